@@ -1,0 +1,5 @@
+import sys
+
+from herring.cli import main
+
+sys.exit(main())

@@ -1,0 +1,49 @@
+"""The `herring` command. Each subcommand is a module with EXAMPLE, `add_arguments` and `run`."""
+
+import argparse
+import sys
+from collections.abc import Sequence
+from importlib import import_module
+
+from herring import __version__
+from herring.errors import InputError
+
+COMMANDS = {
+    "init": "write a runnable assessment folder",
+    "check": "report every problem in an assessment's config and data",
+    "spawn-index": "compute the spawn index from a survey database",
+    "fit": "fit the age-structured model to one region",
+    "parity": "compare the spawn index in Python with R on a survey database",
+}
+EXAMPLE = "herring init my-assessment && cd my-assessment && snakemake --cores all"
+BAD_INPUT = 2
+
+
+def main(argv: Sequence[str] | None = None) -> int:
+    argv = list(sys.argv[1:] if argv is None else argv)
+    layout = argparse.RawDescriptionHelpFormatter
+    parser = argparse.ArgumentParser(
+        prog="herring",
+        description="The British Columbia Pacific herring stock assessment.",
+        epilog=f"example:\n  {EXAMPLE}",
+        formatter_class=layout,
+    )
+    parser.add_argument("--version", action="version", version=f"herring {__version__}")
+    commands = parser.add_subparsers(dest="command", required=True, metavar="COMMAND")
+    for name, purpose in COMMANDS.items():
+        command = commands.add_parser(name, help=purpose, description=purpose, formatter_class=layout)
+        # Only the chosen command is imported: the others may need pandas or R.
+        if argv[:1] == [name]:
+            module = import_module(f"herring.cli.{name.replace('-', '_')}")
+            command.epilog = f"example:\n  {module.EXAMPLE}"
+            module.add_arguments(command)
+            command.set_defaults(run=module.run)
+    arguments = parser.parse_args(argv)
+    try:
+        return arguments.run(arguments) or 0
+    except InputError as error:
+        message = str(error)
+    except OSError as error:
+        message = f"{error.filename}: {error.strerror}" if error.filename else str(error)
+    print(f"herring {arguments.command}: {message}", file=sys.stderr)
+    return BAD_INPUT

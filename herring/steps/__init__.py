@@ -1,0 +1,1 @@
+"""The steps of the workflow: each reads files, calls the arithmetic and writes files."""

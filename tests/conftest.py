@@ -1,0 +1,29 @@
+"""Fixtures and rules for the whole suite."""
+
+import os
+from pathlib import Path
+
+import pytest
+
+ROOT = Path(__file__).parent.parent
+MAY_SKIP_IN_CI = "HERRING_ORIGINAL_R"
+
+
+@pytest.fixture(scope="session")
+def dfo_data():
+    """The folder of DFO's unlicensed files (`dfo/`, `spawn/real_surface/`), which we may not ship."""
+    folder = Path(os.environ.get("HERRING_DFO_DATA", ROOT.parent / "shared"))
+    if not (folder / "dfo").is_dir():
+        pytest.skip("DFO's data are not here; set HERRING_DFO_DATA to their folder")
+    return folder
+
+
+@pytest.hookimpl(wrapper=True)
+def pytest_runtest_makereport(item):
+    """In CI a skipped R or Slurm test fails, unless it wants DFO's own script."""
+    report = yield
+    needs_tool = item.get_closest_marker("parity") or item.get_closest_marker("slurm")
+    if os.environ.get("CI") and report.skipped and needs_tool and MAY_SKIP_IN_CI not in str(report.longrepr):
+        report.outcome = "failed"
+        report.longrepr = f"skipped, which CI does not allow: {report.longrepr}"
+    return report
