@@ -1,0 +1,11 @@
+"""Where the workflow, the example data and the R references are, in a checkout or an installed wheel."""
+
+from pathlib import Path
+
+PACKAGE = Path(__file__).parent.parent
+
+
+def bundled(name: str) -> Path:
+    """The path of `name`, one of the project's top-level files or folders, such as `workflow`."""
+    installed = PACKAGE / "bundle"
+    return (installed if installed.is_dir() else PACKAGE.parent) / name
