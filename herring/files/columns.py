@@ -1,0 +1,98 @@
+"""What a reader wants from a table, and how it is matched to a header as people write it."""
+
+import difflib
+from collections.abc import Iterable, Sequence
+from typing import Any, Literal, NamedTuple
+
+import numpy as np
+
+from herring.errors import InputError, Problem
+from herring.regions import fold
+
+Kind = Literal["integer", "number", "text", "date", "year", "region", "boolean"]
+NUMERIC_KINDS = ("integer", "number", "year")
+HEADER_WITHIN_ROWS = 100
+
+
+class Column(NamedTuple):
+    name: str
+    kind: Kind
+    required: bool = True
+    """The header must be there. Its cells may still be blank, unless `filled`."""
+    aliases: tuple[str, ...] = ()
+    """Other headers for the column, tried in order. Letter case, spaces and punctuation never matter."""
+    strip: bool = True
+    """False keeps spaces that belong to a text cell. Padding that the whole file has is still removed."""
+    filled: bool = False
+    """A blank cell is a problem."""
+
+
+class Sheet(NamedTuple):
+    """The cells of the wanted columns, before they are interpreted."""
+
+    name: str
+    rows: np.ndarray
+    """Row numbers as an editor shows them."""
+    cells: dict[str, Any]
+    """By declared name: an Arrow array, or a list of Python values. Absent columns are left out."""
+    delimiter: str | None = None
+    padding: Literal["none", "even", "uneven"] = "none"
+
+
+def match_header(header: Sequence[object], columns: Sequence[Column]) -> dict[str, list[int]]:
+    """The positions in `header` of each column that it has."""
+    positions: dict[str, list[int]] = {}
+    for position, cell in enumerate(header):
+        if isinstance(cell, str):
+            positions.setdefault(fold(cell), []).append(position)
+    found = {}
+    for column in columns:
+        for name in (column.name, *column.aliases):
+            if fold(name) in positions:
+                found[column.name] = positions[fold(name)]
+                break
+    return found
+
+
+def header_score(row: Sequence[object], columns: Sequence[Column]) -> tuple[int, int]:
+    """Highest for the likeliest header: the most wanted names, and failing that the most cells."""
+    matches = len(match_header(row, columns))
+    return matches, 0 if matches else sum(not is_blank(cell) for cell in row)
+
+
+def locate(header: Sequence[object], columns: Sequence[Column], file: str, row: int | None) -> dict[str, int]:
+    """The position of each column present; an error if one is repeated, or required and absent."""
+    found = match_header(header, columns)
+    taken = {position for positions in found.values() for position in positions}
+    spare = [str(cell).strip() for i, cell in enumerate(header) if i not in taken and not is_blank(cell)]
+    absent = [column.name for column in columns if column.required and column.name not in found]
+    if absent and not found:
+        seen = ", ".join(shown(cell) for cell in spare[:8]) or "nothing"
+        raise InputError(Problem(f"no header row with the columns {', '.join(absent)}; found {seen}", file))
+    problems = [
+        Problem(f"the header has this column {len(positions)} times", file, row, name)
+        for name, positions in found.items()
+        if len(positions) > 1
+    ]
+    problems += [
+        Problem(f"this column is missing{suggestion(name, spare)}", file, row, name) for name in absent
+    ]
+    if problems:
+        raise InputError(problems)
+    return {name: positions[0] for name, positions in found.items()}
+
+
+def suggestion(name: str, choices: Iterable[str]) -> str:
+    by_fold = {fold(choice): choice for choice in choices}
+    nearest = difflib.get_close_matches(fold(name), by_fold, n=1)
+    return f"; the nearest is {shown(by_fold[nearest[0]])}" if nearest else ""
+
+
+def is_blank(cell: object) -> bool:
+    return cell is None or (isinstance(cell, str) and not cell.strip())
+
+
+def shown(cell: object) -> str:
+    """A cell as a message quotes it: short, on one line, and with control characters spelled out."""
+    text = str(cell).strip()
+    return repr(text if len(text) <= 40 else text[:37] + "...")

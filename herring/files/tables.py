@@ -1,0 +1,208 @@
+"""The one reader for users' tables: delimited text, Excel workbooks and Parquet, as people save them.
+
+A sheet of a workbook is addressed like a file in a folder: `assessment.xlsx/catch`.
+"""
+
+from collections.abc import Callable, Sequence
+from pathlib import Path
+
+import numpy as np
+import pandas as pd
+import pyarrow as pa
+
+from herring.errors import InputError, Problem
+from herring.files import delimited, limits, workbooks
+from herring.files.cells import interpret
+from herring.files.columns import Column, Sheet, locate, match_header, suggestion
+from herring.files.decoding import as_utf8, read_bytes
+from herring.regions import fold
+
+__all__ = ["Column", "columns_present", "find_table", "has_table", "parse_table", "read_table", "table_file"]
+
+WORKBOOK_SUFFIXES = (".xlsx", ".xlsm")
+SUFFIXES = (".csv", ".tsv", ".txt", ".parquet", *WORKBOOK_SUFFIXES)
+UNREAD_SUFFIXES = (".xls", ".xlsb", ".ods", ".numbers")
+ZIP_START, PARQUET_START = b"PK\x03\x04", b"PAR1"
+UNREAD_STARTS = {
+    b"\xd0\xcf\x11\xe0": "is an old .xls workbook, or has a password; save it as .xlsx or CSV",
+    b"\x1f\x8b": "is compressed; unpack it first",
+}
+
+
+def read_table(
+    path: str | Path,
+    columns: Sequence[Column],
+    problems: list[Problem] | None = None,
+    *,
+    most_rows: int = limits.MOST_ROWS,
+) -> pd.DataFrame:
+    """The declared `columns` of a table, indexed by row number as an editor shows it.
+
+    Integers, years and numbers are float64 with NaN for missing. An absent optional column is all missing,
+    and other columns are ignored. Every problem is raised in one InputError or, given a list, appended to
+    `problems`; a bad cell is then missing, a bad row is left out, and an unreadable file has no rows.
+    """
+
+    def read(found: list[Problem]) -> Sheet:
+        data, title = _load(Path(path))
+        return _sheet(data, str(path), title, columns, found, most_rows)
+
+    return _frame(read, columns, problems)
+
+
+def parse_table(
+    data: bytes, name: str, columns: Sequence[Column], problems: list[Problem] | None = None
+) -> pd.DataFrame:
+    """As `read_table`, for a file's contents. Messages call it `name`."""
+    return _frame(lambda found: _sheet(data, name, None, columns, found, limits.MOST_ROWS), columns, problems)
+
+
+def columns_present(path: str | Path, columns: Sequence[Column]) -> set[str]:
+    """The names of those `columns` that the table's header has."""
+    data, title = _load(Path(path))
+    if data.startswith(ZIP_START):
+        header = workbooks.find_header(data, str(path), title, columns)[2]
+    elif data.startswith(PARQUET_START):
+        header = _parquet_sheet(data, str(path), None, limits.MOST_ROWS).cells.keys()
+    else:
+        header = delimited.find_header(_text(data, str(path)), str(path), columns).cells
+    return set(match_header(list(header), columns))
+
+
+def find_table(folder: str | Path, name: str) -> Path:
+    """The table called `name`, in any letter case and any format we read, in a folder or a workbook."""
+    folder = Path(folder)
+    tables = _tables(folder)
+    named = [path for stem, path in tables if fold(stem) == fold(name)]
+    readable = [path for path in named if folder.is_file() or path.suffix.lower() in SUFFIXES]
+    if len(readable) == 1:
+        return readable[0]
+    if readable:
+        names = " and ".join(path.name for path in readable)
+        raise InputError(Problem(f"{names} could each be the {name} table; keep one", str(folder)))
+    if named:
+        cause = f"{named[0].suffix} files cannot be read; save it as .xlsx or CSV"
+        raise InputError(Problem(cause, str(named[0])))
+    wanted = f"sheet named {name}" if folder.is_file() else f"{name}.csv (or .tsv, .txt, .xlsx, .parquet)"
+    nearest = suggestion(name, (stem for stem, _ in tables))
+    raise InputError(Problem(f"the {name} table is missing: there is no {wanted}{nearest}", str(folder)))
+
+
+def has_table(folder: str | Path, name: str) -> bool:
+    """Whether anything in a folder or a workbook is meant as the table called `name`."""
+    return any(fold(stem) == fold(name) for stem, _ in _tables(Path(folder)))
+
+
+def table_file(path: str | Path) -> Path:
+    """The file on disk that holds a table: the workbook for a sheet, and otherwise `path` itself."""
+    path = Path(path)
+    return path.parent if is_workbook(path.parent) else path
+
+
+def is_workbook(path: Path) -> bool:
+    return path.suffix.lower() in WORKBOOK_SUFFIXES and path.is_file()
+
+
+def files_in(folder: Path) -> list[Path]:
+    """A folder's entries, without hidden files and the lock files that Excel keeps beside open workbooks."""
+    try:
+        return sorted(path for path in folder.iterdir() if not path.name.startswith(("~$", ".")))
+    except FileNotFoundError:
+        raise InputError(Problem("no such folder or file", str(folder))) from None
+    except NotADirectoryError:
+        raise InputError(Problem("is not a folder of tables or an .xlsx workbook", str(folder))) from None
+    except OSError as error:
+        raise InputError(Problem(f"cannot be read: {error.strerror}", str(folder))) from error
+
+
+def _tables(folder: Path) -> list[tuple[str, Path]]:
+    if is_workbook(folder):
+        data = read_bytes(folder)
+        _refuse_unread(data, str(folder))
+        return [(title, folder / title) for title in workbooks.sheet_names(data, str(folder))]
+    return [
+        (path.stem, path) for path in files_in(folder) if path.suffix.lower() in SUFFIXES + UNREAD_SUFFIXES
+    ]
+
+
+def _load(path: Path) -> tuple[bytes, str | None]:
+    file = table_file(path)
+    return read_bytes(file), None if file == path else path.name
+
+
+def _frame(
+    read: Callable[[list[Problem]], Sheet], columns: Sequence[Column], problems: list[Problem] | None
+) -> pd.DataFrame:
+    found: list[Problem] = []
+    try:
+        sheet = read(found)
+    except InputError as error:
+        found += error.problems
+        sheet = Sheet("", np.zeros(0, dtype=np.int64), {})
+    frame = interpret(sheet, columns, found)
+    if problems is not None:
+        problems.extend(found)
+    elif found:
+        raise InputError(found)
+    return frame
+
+
+def _sheet(
+    data: bytes,
+    file: str,
+    title: str | None,
+    columns: Sequence[Column],
+    problems: list[Problem],
+    most_rows: int,
+) -> Sheet:
+    """The format is told from the contents, as files are often saved under the wrong extension."""
+    if data.startswith(ZIP_START):
+        return workbooks.read_workbook(data, file, title, columns, most_rows)
+    if data.startswith(PARQUET_START):
+        return _parquet_sheet(data, file, columns, most_rows)
+    return delimited.read_delimited(_text(data, file), file, columns, problems, most_rows)
+
+
+def _text(data: bytes, file: str) -> bytes:
+    _refuse_unread(data, file)
+    return as_utf8(data, file)
+
+
+def _refuse_unread(data: bytes, file: str) -> None:
+    for start, cause in UNREAD_STARTS.items():
+        if data.startswith(start):
+            raise InputError(Problem(cause, file))
+
+
+def _parquet_sheet(data: bytes, file: str, columns: Sequence[Column] | None, most_rows: int) -> Sheet:
+    """Without `columns`, only the names."""
+    import pyarrow.parquet  # Not needed for text files, which should be read at once.
+
+    try:
+        parquet = pyarrow.parquet.ParquetFile(pa.BufferReader(data))
+        names = parquet.schema_arrow.names
+        if columns is None:
+            return Sheet(file, np.zeros(0, dtype=np.int64), dict.fromkeys(names))
+        limits.check_rows(parquet.metadata.num_rows, file, most_rows)
+        positions = locate(names, columns, file, None)
+        table = parquet.read([names[position] for position in positions.values()], use_threads=False)
+        table.validate(full=True)
+        cells = {name: _flat(table[names[position]], file, name) for name, position in positions.items()}
+    except InputError:
+        raise
+    except (pa.ArrowException, OSError, ValueError, KeyError, OverflowError) as error:
+        raise InputError(Problem("is a damaged or incomplete Parquet file", file)) from error
+    return Sheet(file, np.arange(1, table.num_rows + 1), cells)
+
+
+def _flat(column: pa.ChunkedArray, file: str, name: str) -> pa.Array | list:
+    if pa.types.is_dictionary(column.type):
+        column = column.cast(column.type.value_type)
+    kind = column.type
+    if pa.types.is_nested(kind):
+        raise InputError(Problem("holds lists or records, not single values", file, column=name))
+    if pa.types.is_binary(kind) or pa.types.is_large_binary(kind):
+        return column.cast(pa.large_string()).combine_chunks()
+    if pa.types.is_integer(kind) or kind in (pa.float32(), pa.float64(), pa.string(), pa.large_string()):
+        return column.combine_chunks()
+    return column.to_pylist()
