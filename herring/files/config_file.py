@@ -1,0 +1,124 @@
+"""Read a config, check it against the schema, and fill in the defaults."""
+
+import copy
+from collections.abc import Iterator, Mapping, Sequence
+from difflib import get_close_matches
+from pathlib import Path
+from typing import Any
+
+import yaml
+from jsonschema import Draft202012Validator, ValidationError
+
+from herring.asm.model import Model
+from herring.config import BASE, Config
+from herring.errors import InputError, Problem
+from herring.files.bundle import bundled
+from herring.files.limits import check_fits
+from herring.regions import canonical_region
+
+Settings = dict[str, Any]
+KINDS = {"object": "a set of keys", "array": "a list", "string": "text", "integer": "a whole number"}
+KINDS |= {"number": "a number", "boolean": "true or false", "null": "null"}
+
+
+def read_config(paths: Sequence[str | Path]) -> Config:
+    """Later files change the keys they name in earlier ones, as with Snakemake's `--configfile`."""
+    settings: Settings = {}
+    for path in paths:
+        _merge(settings, _read_yaml(Path(path)))
+    return check_config(settings, " + ".join(map(str, paths)))
+
+
+def check_config(settings: Mapping[str, Any], source: str = "config") -> Config:
+    schema = _schema("config.schema.yaml")
+    complete = _with_defaults(copy.deepcopy(dict(settings)), schema)
+    causes = [
+        cause for error in Draft202012Validator(schema).iter_errors(complete) for cause in _explain(error)
+    ]
+    causes = causes or list(_contradictions(complete))
+    if causes:
+        raise InputError(Problem(cause, source) for cause in causes)
+    per_peel = len(complete["spawn_weights"]) * len(complete["catch_weights"]) + len(
+        complete["scenarios"] or {}
+    )
+    check_fits(len(complete["regions"]) * len(complete["peels"]) * per_peel, source)
+    return Config(complete)
+
+
+def _read_yaml(path: Path) -> Settings:
+    try:
+        settings = yaml.safe_load(path.read_bytes()) or {}
+    except yaml.YAMLError as error:
+        mark = getattr(error, "problem_mark", None)
+        cause = f"not valid YAML: {getattr(error, 'problem', error)}"
+        raise InputError(Problem(cause, str(path), mark and mark.line + 1)) from None
+    if not isinstance(settings, dict):
+        raise InputError(Problem("a config is a set of `key: value` lines", str(path)))
+    return settings
+
+
+def _merge(settings: Settings, changes: Settings) -> None:
+    for key, value in changes.items():
+        if isinstance(value, dict) and isinstance(settings.get(key), dict):
+            _merge(settings[key], value)
+        else:
+            settings[key] = value
+
+
+def _schema(name: str) -> Settings:
+    """The schema, with each section that has a file of its own put in place."""
+    text = (bundled("workflow") / "schemas" / name).read_bytes()
+    schema = yaml.load(text, getattr(yaml, "CSafeLoader", yaml.SafeLoader))
+    schema.pop("$schema", None)
+    for key, section in schema["properties"].items():
+        if section.get("$ref", "").endswith(".yaml"):
+            schema["properties"][key] = {"default": {}, **_schema(section["$ref"])}
+    return schema
+
+
+def _with_defaults(value: Any, schema: Settings) -> Any:
+    if isinstance(value, dict):
+        for key, section in schema.get("properties", {}).items():
+            if key not in value and "default" in section:
+                value[key] = copy.deepcopy(section["default"])
+            if key in value:
+                _with_defaults(value[key], section)
+    return value
+
+
+def _explain(error: ValidationError) -> Iterator[str]:
+    place = ".".join(map(str, error.absolute_path))
+    prefix = f"{place}." if place else ""
+    if error.validator == "additionalProperties" and isinstance(error.schema, Mapping):
+        known = list(error.schema.get("properties", {}))
+        for key in error.instance:  # type: ignore[attr-defined]
+            if key not in known:
+                nearest = get_close_matches(str(key).lower(), known, n=1, cutoff=0.5)
+                hint = (
+                    f"did you mean `{prefix}{nearest[0]}`?" if nearest else f"the keys are {', '.join(known)}"
+                )
+                yield f"unknown key `{prefix}{key}`; {hint}"
+    elif error.validator == "type":
+        wanted: Any = error.validator_value
+        kinds = " or ".join(KINDS[kind] for kind in ([wanted] if isinstance(wanted, str) else wanted))
+        yield f"`{place}` must be {kinds}, not {error.instance!r:.60}"
+    else:
+        message = (
+            error.message if len(error.message) < 200 else f"{error.message[:60]} … {error.message[-100:]}"
+        )
+        yield f"`{place}`: {message}" if place else message
+
+
+def _contradictions(settings: Settings) -> Iterator[str]:
+    regions = [canonical_region(region) for region in settings["regions"]]
+    for region in sorted({region for region in regions if regions.count(region) > 1}):
+        yield f"`regions` names {region} twice"
+    scenarios = settings["scenarios"] or {}
+    if BASE in scenarios:
+        yield f"`scenarios.{BASE}`: that name is taken by the weight grid; change `model` instead"
+    variants = {"model": {}} | {f"scenarios.{name}": changes or {} for name, changes in scenarios.items()}
+    for place, changes in variants.items():
+        try:
+            Model(**{**settings["model"], **changes})
+        except InputError as error:
+            yield f"`{place}`: {error}"

@@ -1,0 +1,82 @@
+"""The checked config, and what the other rules share."""
+
+import sys
+from pathlib import Path
+
+from herring import __version__
+from herring.config import BASE, slug
+from herring.errors import InputError
+from herring.files.config_file import check_config
+
+
+def refuse(error):
+    print(f"herring: {error}", file=sys.stderr)
+    sys.exit(2)
+
+
+try:
+    plan = check_config(config)
+except InputError as error:
+    refuse(error)
+
+STEP = "../scripts/step.py"
+LOGS = plan.results / "logs"
+REGIONS = [slug(region) for region in plan.regions]
+
+
+wildcard_constraints:
+    scenario="[A-Za-z0-9_]+",
+    region="[A-Za-z0-9_]+",
+    peel=r"\d+",
+    spawn_weight="[0-9.e+-]+",
+    catch_weight="[0-9.e+-]+",
+
+
+def settings(*sections):
+    """The config that a rule's results depend on. A change in it, or in herring's version, reruns the rule."""
+    return {"version": __version__} | {name: plan[name] for name in sections}
+
+
+def tables(*names):
+    """Result tables with their CSV twins."""
+    return [f"{plan.results}/tables/{name}.{kind}" for name in names for kind in ("parquet", "csv")]
+
+
+def parts(*names, regions=("{region}",)):
+    """One region's rows of each table, or every region's with `regions=REGIONS`."""
+    return [plan.part_path(name, region) for name in names for region in regions]
+
+
+def published(*names):
+    """Printed tables to compare with; none when the data are the user's own."""
+    return [plan.published / f"{name}.csv" for name in names] if plan.published else []
+
+
+def fit_files(keys):
+    """The files of these fits, and the data of their regions. Call it from an input function.
+
+    One rule writes every region's data, so Snakemake would refit them all when any one changed. Waiting for that
+    rule as a checkpoint lets it see which files came out the same. A first run has nothing to keep, and does not
+    wait, so that a dry run lists every job.
+    """
+    if IS_RERUN:
+        checkpoints.inputs.get()
+    regions = dict.fromkeys(key.region for key in keys)
+    return [*map(plan.fit_path, keys), *map(plan.region_path, regions)]
+
+
+def base_fits(regions, peels=(0,), scenarios=(BASE,)):
+    keys = [plan.key(region, peel, name) for name in scenarios for region in regions for peel in peels]
+    return fit_files(keys)
+
+
+def region_of(wildcards):
+    return plan.region_named(wildcards.region)
+
+
+def growing(amount):
+    """A request that grows with each retry."""
+    return lambda wildcards, attempt: amount * attempt
+
+
+IS_RERUN = (plan.results / "fits").exists()
