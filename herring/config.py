@@ -38,6 +38,8 @@ class Config:
     def __init__(self, settings: Mapping[str, Any]) -> None:
         self.settings = settings
         self.results = Path(settings["results"])
+        self.prepared = self.results / "prepared"
+        """Where the four input tables go when they are built from the printed ones."""
         self.regions: list[str] = [canonical_region(region) for region in settings["regions"]]
         # Every peel is compared with the full series, so that is always fitted.
         self.peels: list[int] = sorted({0, *map(int, settings["peels"])})
@@ -91,6 +93,9 @@ class Config:
 
     def region_path(self, region: str) -> str:
         return f"{self.results}/inputs/regions/{slug(region)}.parquet"
+
+    def spawn_path(self, name: str) -> str:
+        return f"{self.results}/spawn/{name}.parquet"
 
     def input_path(self, name: str) -> str:
         return f"{self.results}/inputs/{name}.parquet"

@@ -5,7 +5,9 @@ from pathlib import Path
 
 import pytest
 
-ROOT = Path(__file__).parent.parent
+from herring.asm.fit import fit
+from tests.support import ROOT, bundled_data
+
 MAY_SKIP_IN_CI = "HERRING_ORIGINAL_R"
 
 
@@ -27,3 +29,14 @@ def pytest_runtest_makereport(item):
         report.outcome = "failed"
         report.longrepr = f"skipped, which CI does not allow: {report.longrepr}"
     return report
+
+
+@pytest.fixture(scope="session")
+def data_2003():
+    """Each major region's data for the 2003 assessment, with the printed spawn index."""
+    return bundled_data()
+
+
+@pytest.fixture(scope="session")
+def base_fits(data_2003):
+    return {region: fit(data) for region, data in data_2003.items()}

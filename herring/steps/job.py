@@ -54,6 +54,11 @@ class Job:
     def table(self, name: str) -> pd.DataFrame:
         return read_frame(self.config.table_path(name))
 
+    def of_base_fits(self, table: pd.DataFrame) -> pd.DataFrame:
+        """The rows of `fits` or `series` that belong to each region's base fit."""
+        keys = pd.DataFrame(map(self.config.key, self.config.regions))
+        return keys.merge(table)
+
     def write(self, name: str, frame: pd.DataFrame) -> None:
         """Write a table with its CSV twin or, in a job for one region, that region's part of the table."""
         if self._region is None:

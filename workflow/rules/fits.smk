@@ -42,3 +42,29 @@ rule gather:
     localrule: True
     script:
         STEP
+
+
+FIT_TABLES = tables(
+    "retrospective",
+    "retrospective_peels",
+    "penalty_weights",
+    "objective_falls",
+    "published_fits",
+    "published_series",
+)
+
+
+rule summarise:
+    input:
+        plan.table_path("fits"),
+        plan.table_path("series"),
+        published("penalty_weights", "reconstruction", "parameters"),
+    output:
+        FIT_TABLES,
+    log:
+        LOGS / "summarise.log",
+    params:
+        settings=settings("model"),
+    localrule: True
+    script:
+        STEP

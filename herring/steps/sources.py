@@ -1,0 +1,56 @@
+"""Which files a config draws its data from. The Snakefile imports this, so it reads no data."""
+
+from collections.abc import Mapping
+from pathlib import Path
+
+from herring.config import Config
+from herring.errors import InputError, Problem
+
+INPUT_TABLES = ("catch", "ages", "weights", "index")
+
+
+def files_of(source: str | Path | Mapping[str, str]) -> list[Path]:
+    """A file itself, the files that a mapping names, or those in a folder, less hidden and lock files."""
+    if isinstance(source, Mapping):
+        return [Path(path) for path in source.values()]
+    path = Path(source)
+    if not path.is_dir():
+        return [path]
+    return sorted(each for each in path.iterdir() if each.is_file() and not each.name.startswith((".", "~$")))
+
+
+def check_paths(config: Config) -> None:
+    data = config["data"]
+    unused = {"published": data["assessment"] is not None, "survey": data["index"] is not None}
+    problems = [
+        Problem(f"`data.{key}` names {path}, which does not exist", "config")
+        for key, source in data.items()
+        if source is not None and not unused.get(key)
+        for path in files_of(source)
+        if not path.exists()
+    ]
+    if problems:
+        raise InputError(problems)
+
+
+def survey_of(config: Config) -> Path | None:
+    """The survey database that gives the spawn index, or None if a table gives it."""
+    data = config["data"]
+    if data["index"] is not None or data["survey"] is None:
+        return None
+    survey = Path(data["survey"])
+    if data["assessment"] is not None:
+        from herring.files.survey import is_synthetic
+
+        # Leaving the example in the config must not put invented spawn into a real assessment.
+        if is_synthetic(survey) and _has_index(data["assessment"]):
+            return None
+    return survey
+
+
+def _has_index(assessment: str | Mapping[str, str]) -> bool:
+    from herring.files.tables import has_table
+
+    if isinstance(assessment, Mapping) or any(path.suffix.lower() == ".dat" for path in files_of(assessment)):
+        return True
+    return has_table(assessment, "index")
