@@ -34,7 +34,8 @@ class Numbers:
         do, holding it to that finds a lost value on its own line and not far below."""
         long_lines = [words for words in self.lines.values() if len(words) >= SHORTEST_RECORD]
         dated = [words for words in long_lines if first_year <= _value(words[0]) <= last_year]
-        self.record_per_line = len(dated) > len(long_lines) / 2 and sum(map(len, dated)) > len(self.words) / 2
+        most_lines = len(dated) > max(1, len(long_lines) / 2)
+        self.record_per_line = most_lines and sum(map(len, dated)) > len(self.words) / 2
 
     def peek(self, ahead: int = 0) -> float:
         position = self.position + ahead

@@ -32,7 +32,7 @@ class Tables(NamedTuple):
     """region, year, fishery, age_1 … age_9 (fish aged)"""
     weights: pd.DataFrame
     """region, year, age_1 … age_9 (g)"""
-    index: pd.DataFrame  # type: ignore[assignment]  # Hides tuple.index, which nobody wants here.
+    index: pd.DataFrame
     """region, year, spawn_index_t"""
     notes: tuple[str, ...] = ()
     """What the user should know, such as rows that the model will not use."""
@@ -209,6 +209,7 @@ def _read(path: Path, table: str, findings: Findings) -> pd.DataFrame:
     columns = LAYOUTS[table] + (() if table == "catch" else OTHER_AGES)
     frame = located(read_table(path, columns, findings.problems, most_rows=limits.MOST_ASSESSMENT_ROWS), path)
     findings.files.append(table_file(path))
+    findings.sources[table] = str(path)
     if frame.empty and len(findings.problems) > before:
         findings.unread.add(table)
     if table != "catch":
@@ -236,7 +237,12 @@ def _one_spelling(frames: Frames) -> Frames:
 def _raise_any(findings: Findings) -> None:
     if findings.problems:
         problems = dict.fromkeys(findings.problems)
-        raise InputError(sorted(problems, key=lambda problem: (problem.file or "", problem.row or 0)))
+        raise InputError(sorted(problems, key=_place))
+
+
+def _place(problem: Problem) -> tuple[str, float]:
+    """What concerns a whole file comes before its rows, and what sums up a column comes after them."""
+    return problem.file or "", problem.row or (np.inf if problem.column else 0)
 
 
 def _tidy(frame: pd.DataFrame, table: str) -> pd.DataFrame:

@@ -161,10 +161,10 @@ def _text(cell: object) -> str:
 
 
 def _region(cell: object) -> str:
-    name = _text(cell)
-    if not fold(name) or name.startswith(("#", "=")) or not " ".join(name.split()).isprintable():
-        raise ValueError(f"{shown(name)} is not a region's name")
-    return canonical_region(name)
+    name = canonical_region(_text(cell)).replace("\u00a0", " ")
+    if not fold(name) or _text(cell).startswith(("#", "=")) or not name.isprintable():
+        raise ValueError(f"{shown(cell)} is not a region's name")
+    return name
 
 
 def _boolean(cell: object) -> bool:

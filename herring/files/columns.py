@@ -12,6 +12,8 @@ from herring.regions import fold
 Kind = Literal["integer", "number", "text", "date", "year", "region", "boolean"]
 NUMERIC_KINDS = ("integer", "number", "year")
 HEADER_WITHIN_ROWS = 100
+SIMILAR, MISSPELLED = 0.6, 0.85
+"""The share of letters that two names have in common, as difflib counts it."""
 
 
 class Column(NamedTuple):
@@ -25,6 +27,8 @@ class Column(NamedTuple):
     """False keeps spaces that belong to a text cell. Padding that the whole file has is still removed."""
     filled: bool = False
     """A blank cell is a problem."""
+    check_spelling: bool = False
+    """For an optional column that changes the result: a header that nearly names it is a problem."""
 
 
 class Sheet(NamedTuple):
@@ -77,14 +81,19 @@ def locate(header: Sequence[object], columns: Sequence[Column], file: str, row: 
     problems += [
         Problem(f"this column is missing{suggestion(name, spare)}", file, row, name) for name in absent
     ]
+    for column in columns:
+        unmatched = column.check_spelling and column.name not in found
+        if unmatched and (nearest := suggestion(column.name, spare, MISSPELLED)):
+            cause = f"this optional column seems misspelled{nearest}; correct that header or remove it"
+            problems.append(Problem(cause, file, row, column.name))
     if problems:
         raise InputError(problems)
     return {name: positions[0] for name, positions in found.items()}
 
 
-def suggestion(name: str, choices: Iterable[str]) -> str:
+def suggestion(name: str, choices: Iterable[str], likeness: float = SIMILAR) -> str:
     by_fold = {fold(choice): choice for choice in choices}
-    nearest = difflib.get_close_matches(fold(name), by_fold, n=1)
+    nearest = difflib.get_close_matches(fold(name), by_fold, n=1, cutoff=likeness)
     return f"; the nearest is {shown(by_fold[nearest[0]])}" if nearest else ""
 
 

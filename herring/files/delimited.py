@@ -169,11 +169,14 @@ def _whole_records(
         if len(record) == usual and not "".join(record[len(header.cells) :]).strip():
             whole.append((row, record))
         else:
-            problems.append(Problem(_ragged(len(record), header), file, row))
+            problems.append(Problem(_ragged(record, header), file, row))
     return whole
 
 
-def _ragged(count: int, header: Header) -> str:
+def _ragged(record: list[str], header: Header) -> str:
+    if any("\n" in cell for cell in record):
+        return "a quotation mark opens here and is closed on a later line, which joins the rows"
+    count = len(record)
     cause = f"has {count} cell{'s' * (count != 1)} where the header has {len(header.cells)}"
     if count <= len(header.cells):
         return f"{cause}; the row is cut short, or is a note that should start with #"

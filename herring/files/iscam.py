@@ -254,6 +254,11 @@ def _ages(ages: pd.DataFrame, findings: Findings) -> pd.DataFrame:
 def _index(index: pd.DataFrame, findings: Findings) -> pd.DataFrame:
     unknown = index[~index["gear"].isin([SURFACE_GEAR, DIVE_GEAR]) & index["gear"].notna()]
     findings.flag(unknown, "gear", "gear {gear:g} is not the surface survey (4) or the dive survey (5)")
+    first_dive_year = index["year"][index["gear"] == DIVE_GEAR].min()
+    findings.note_years(
+        index[(index["gear"] == SURFACE_GEAR) & (index["year"] > first_dive_year)],
+        "{region}: surface surveys after the first dive survey are fitted as dive surveys: {years}",
+    )
     return index.assign(spawn_index_t=_thousandfold(index["spawn_index_t"]))
 
 

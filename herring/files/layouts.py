@@ -21,7 +21,13 @@ LAYOUTS = {
         YEAR,
         FISHERY,
         Column("catch_t", "number", aliases=("catch_tonnes",)),
-        Column("catch_millions", "number", required=False, aliases=("catch_million", "millions")),
+        Column(
+            "catch_millions",
+            "number",
+            required=False,
+            aliases=("catch_million", "millions"),
+            check_spelling=True,
+        ),
     ),
     "ages": (REGION, YEAR, FISHERY, *(Column(age, "number") for age in AGES)),
     "weights": (REGION, YEAR, *(Column(age, "number", aliases=(f"{age}_g",)) for age in AGES)),
@@ -41,6 +47,8 @@ class Findings:
     problems: list[Problem] = field(default_factory=list)
     notes: list[str] = field(default_factory=list)
     files: list[Path] = field(default_factory=list)
+    sources: dict[str, str] = field(default_factory=dict)
+    """Where each table was read from, for messages about one that has no rows."""
     unread: set[str] = field(default_factory=set)
     """Tables that failed as a whole or were not asked for, so that their absence needs no second message."""
 

@@ -4,6 +4,8 @@ from herring.errors import InputError, Problem
 
 MOST_YEARS = 2_000
 """In one region. The longest real series has about 75."""
+MOST_REGIONS = 500
+"""In the catch, age, weight or index table. DFO has seven."""
 MOST_ROWS = 5_000_000
 """In any table. The largest table of a spawn survey has about 350,000."""
 MOST_ASSESSMENT_ROWS = 200_000
@@ -18,6 +20,10 @@ MOST_FITS = 200_000
 
 def check_years(count: int, file: str | None = None) -> None:
     _check(count, MOST_YEARS, "years", file)
+
+
+def check_regions(count: int, file: str | None = None) -> None:
+    _check(count, MOST_REGIONS, "regions", file)
 
 
 def check_rows(count: int, file: str, most: int = MOST_ROWS) -> None:

@@ -57,6 +57,8 @@ def _from_text(text: str, marks: set[str], whole: bool) -> float:
     if not found:
         if text in DASHES:
             raise ValueError("a dash could mean zero or missing; write 0 or leave the cell blank")
+        if text.endswith("%"):
+            raise ValueError(f"{shown(text)} is not a number but a proportion in percent")
         if text.startswith("="):
             raise ValueError(f"the formula {shown(text)} has no saved result; open the workbook and save it")
         raise ValueError(f"{shown(text)} is not a number")

@@ -9,9 +9,9 @@ import pandas as pd
 from herring.errors import InputError
 from herring.files import limits
 from herring.files.columns import Column, match_header
-from herring.files.layouts import LAYOUTS, REGION, YEAR, Findings, count_of, empty, located
+from herring.files.layouts import KEYS, LAYOUTS, REGION, YEAR, Findings, count_of, empty, located
 from herring.files.tables import columns_present, parse_table, read_table, table_file
-from herring.files.validation import LARGEST_VALUE, without_repeats
+from herring.files.validation import LARGEST_VALUE, check_amounts, without_repeats
 
 FRAME_NAME = "the index frame"
 PARTS = ["Surface", "Macrocystis", "Understory"]
@@ -28,6 +28,7 @@ BY_SPAWN = (
 def load_index(source: str | Path | pd.DataFrame, findings: Findings) -> pd.DataFrame:
     """The yearly index, located. The layout is told from the columns."""
     name = FRAME_NAME if isinstance(source, pd.DataFrame) else str(source)
+    findings.sources["index"] = name
     before = len(findings.problems)
     try:
         layout = _layout(source)
@@ -52,13 +53,13 @@ def load_index(source: str | Path | pd.DataFrame, findings: Findings) -> pd.Data
 
 
 def _layout(source: str | Path | pd.DataFrame) -> Sequence[Column]:
-    every = [*LAYOUTS["index"], BY_YEAR[-1], *BY_SPAWN[-len(PARTS) :]]
+    every = [*LAYOUTS["index"], BY_YEAR[-1], *BY_SPAWN[2:]]
     if isinstance(source, pd.DataFrame):
         present = set(match_header(list(source.columns), every))
     else:
         present = columns_present(source, every)
     if "spawn_index_t" not in present:
-        if "total_t" in present:
+        if "total_t" in present and "SpawnNumber" not in present:
             return BY_YEAR
         if present.intersection(PARTS):
             return BY_SPAWN
@@ -66,9 +67,7 @@ def _layout(source: str | Path | pd.DataFrame) -> Sequence[Column]:
 
 
 def _sum_spawns(spawns: pd.DataFrame, file: str, findings: Findings) -> pd.DataFrame:
-    for part in PARTS:
-        findings.flag(spawns[spawns[part] < 0], part, f"{{{part}:g}} is negative")
-        findings.flag(spawns[spawns[part] > LARGEST_VALUE], part, f"{{{part}:g}} is impossibly large")
+    check_amounts(spawns, PARTS, findings)
     without_repeats(spawns.dropna(subset=["region", *SPAWN_KEY]), ["region", *SPAWN_KEY], findings)
     tonnes = spawns[PARTS].clip(0, LARGEST_VALUE).sum(axis=1, min_count=1)
     outside = spawns["region"].isna()
@@ -91,6 +90,8 @@ def _exact_sum(tonnes: pd.Series) -> float:
 
 def _surveyed_years(totals: pd.DataFrame, findings: Findings) -> pd.DataFrame:
     """A computed total is not the user's to correct, so a year without a usable one is noted and not refused."""
+    check_amounts(totals, ["total_t"], findings)
+    totals = without_repeats(totals.dropna(subset=KEYS["index"]), KEYS["index"], findings)
     total_t = totals["total_t"]
     findings.note_years(
         totals[total_t.isna()], "{region}: years with no measured spawn count as not surveyed: {years}"
@@ -99,4 +100,6 @@ def _surveyed_years(totals: pd.DataFrame, findings: Findings) -> pd.DataFrame:
         totals[total_t == 0],
         "{region}: years whose spawn totals zero, which has no logarithm, count as not surveyed: {years}",
     )
-    return totals[total_t.notna() & (total_t != 0)].rename(columns={"total_t": "spawn_index_t"})
+    return totals[total_t.between(0, LARGEST_VALUE, inclusive="right")].rename(
+        columns={"total_t": "spawn_index_t"}
+    )

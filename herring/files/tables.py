@@ -63,10 +63,10 @@ def columns_present(path: str | Path, columns: Sequence[Column]) -> set[str]:
     if data.startswith(ZIP_START):
         header = workbooks.find_header(data, str(path), title, columns)[2]
     elif data.startswith(PARQUET_START):
-        header = _parquet_sheet(data, str(path), None, limits.MOST_ROWS).cells.keys()
+        header = list(_parquet_sheet(data, str(path), None, limits.MOST_ROWS).cells)
     else:
         header = delimited.find_header(_text(data, str(path)), str(path), columns).cells
-    return set(match_header(list(header), columns))
+    return set(match_header(header, columns))
 
 
 def find_table(folder: str | Path, name: str) -> Path:

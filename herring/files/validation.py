@@ -1,4 +1,4 @@
-"""Checks on an assessment's tables. Each adds to the findings and none stops the rest."""
+"""Checks on an assessment's tables. Each adds to the findings, and only a limit stops the rest."""
 
 from collections.abc import Sequence
 
@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 
 from herring.asm.data import FEWEST_YEARS, FISHERIES
-from herring.errors import InputError, Problem
+from herring.errors import Problem
 from herring.files import limits
 from herring.files.columns import shown, suggestion
 from herring.files.layouts import AGES, KEYS, NAMES, Findings, count_of, year_ranges
@@ -27,22 +27,39 @@ MEAN_WEIGHT_FACTOR = 2
 """How far tonnes over numbers may be from the weight that the other tables imply."""
 SMALL_SAMPLE = 30
 FEWEST_PERCENT_ROWS = 5
+PERCENT_ROUNDING = 3
+"""How far from 100 nine rounded percentages may sum."""
 
 
 def check_rows(frames: Frames, findings: Findings) -> Frames:
     """Check every row of every region. Returns the rows that have a sound key, each key once."""
+    _check_limits(frames)
     sound = {}
     for table, frame in frames.items():
         if "fishery" in frame:
             frame = _with_known_fisheries(frame, findings)
-        for column in NAMES[table][len(KEYS[table]) :]:
-            findings.flag(frame[frame[column] < 0], column, f"{{{column}:g}} is negative")
-            findings.flag(frame[frame[column] > LARGEST_VALUE], column, f"{{{column}:g}} is impossibly large")
+        check_amounts(frame, NAMES[table][len(KEYS[table]) :], findings)
         frame = ROW_CHECKS[table](frame, findings)
         sound[table] = without_repeats(frame.dropna(subset=KEYS[table]), KEYS[table], findings)
     if "catch" in sound:
         _check_tonnes_against_numbers(sound, findings)
     return sound
+
+
+def _check_limits(frames: Frames) -> None:
+    """Raises at once, as the other checks take time for each region and year."""
+    for frame in frames.values():
+        years = frame.groupby("region")["year"].nunique()
+        if len(years):
+            file = frame["file"][frame["region"] == years.idxmax()].iloc[0]
+            limits.check_regions(len(years), file)
+            limits.check_years(years.max(), file)
+
+
+def check_amounts(frame: pd.DataFrame, columns: Sequence[str], findings: Findings) -> None:
+    for column in columns:
+        findings.flag(frame[frame[column] < 0], column, f"{{{column}:g}} is negative")
+        findings.flag(frame[frame[column] > LARGEST_VALUE], column, f"{{{column}:g}} is impossibly large")
 
 
 def without_repeats(frame: pd.DataFrame, key: list[str], findings: Findings) -> pd.DataFrame:
@@ -112,17 +129,18 @@ def _check_ages(ages: pd.DataFrame, findings: Findings) -> pd.DataFrame:
         f"the ages sum to {{total:.3g}}, so they look like proportions; {advice}",
         listed=1,
     )
-    # One sample of 100 fish is ordinary. A whole region of them, with fractions, is not.
-    by_region = pd.DataFrame({"hundred": (total - 100).abs() <= 1, "fractions": fractions}).groupby(
-        ages["region"]
-    )
-    percent = (
-        (by_region["hundred"].transform("mean") == 1)
-        & (by_region["fractions"].transform("mean") > 0)
-        & (by_region["hundred"].transform("size") >= FEWEST_PERCENT_ROWS)
-    )
-    cause = f"every row of {{region}} sums to 100, so the ages look like proportions in percent; {advice}"
-    findings.flag(ages[percent], columns, cause, listed=1)
+    # One sample of 100 fish is ordinary, and a region of them is possible. With fractions, it is not.
+    for region, own in ages.groupby("region"):
+        if len(own) >= FEWEST_PERCENT_ROWS and ((total[own.index] - 100).abs() <= PERCENT_ROUNDING).all():
+            sums = "every row of {region} sums to about 100"
+            if fractions[own.index].any():
+                findings.flag(
+                    own, columns, f"{sums}, so the ages look like proportions in percent; {advice}", listed=1
+                )
+            else:
+                findings.notes.append(
+                    f"{sums.format(region=region)}; the ages are read as fish aged, not percent"
+                )
     return ages
 
 
@@ -192,16 +210,13 @@ def _check_tonnes_against_numbers(frames: Frames, findings: Findings) -> None:
 def check_regions(frames: Frames, fitted: Sequence[str], source: str, findings: Findings) -> None:
     """Check that each region to be fitted is complete, and note what of it the model will not use."""
     by_region = {table: dict(list(frame.groupby("region"))) for table, frame in frames.items()}
-    files = {
-        table: frame["file"].iloc[0] if frame["file"].nunique() == 1 else source
-        for table, frame in frames.items()
-    }
+    files = {table: findings.sources.get(table, source) for table in frames}
     weighed = sorted(by_region["weights"], key=region_order)
     if "weights" in findings.unread:
         return
     if not fitted and not weighed:
         findings.problems.append(
-            Problem("the weight table has no rows, so there is no region to fit", source)
+            Problem("the weight table has no rows, so there is no region to fit", files["weights"])
         )
     for region in fitted:
         if region in weighed:
@@ -228,11 +243,6 @@ def _check_region(region: str, own: Frames, files: dict[str, str], findings: Fin
 
     weights = own["weights"].sort_values("year")
     first, last = int(weights["year"].iloc[0]), int(weights["year"].iloc[-1])
-    try:
-        limits.check_years(len(weights), weights["file"].iloc[0])
-    except InputError as error:
-        findings.problems += error.problems
-        return
     previous = weights["year"].shift()
     after_gap = weights.assign(previous=previous)[weights["year"] - previous > 1]
     gaps = [year_ranges(range(int(a) + 1, int(b))) for a, b in after_gap[["previous", "year"]].to_numpy()]
