@@ -10,7 +10,7 @@ from herring.asm.francis import francis_scale
 from herring.asm.limits import at_limit
 from herring.asm.model import Model
 from herring.asm.objective import Components, Objective
-from herring.asm.optimiser import Solution, cholesky, minimise
+from herring.asm.optimiser import Solution, is_positive_definite, minimise
 from herring.asm.start import starting_point
 from herring.asm.surface import Surface
 
@@ -90,7 +90,7 @@ def _judge(surface: Surface, solution: Solution, cautions: list[str]) -> Fit:
     if not np.isfinite(point.value + gradient):
         return Fit(data=objective.data, model=objective.model, status=f"failed: {solution.stop.value}")
     converged = gradient < CONVERGED_GRADIENT
-    positive_definite = cholesky(surface.hessian(point, solution.slopes)) is not None
+    positive_definite = is_positive_definite(surface.hessian(point, solution.slopes))
     limits = at_limit(point.stock)
     if not positive_definite:
         cautions = [*cautions, "the Hessian is not positive definite"]

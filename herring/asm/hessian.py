@@ -16,6 +16,7 @@ from herring.asm.tangents import INPUTS, AcrossYears, YearTangents, within_years
 
 NUMBERS, LOCAL = slice(0, AGES), slice(AGES, INPUTS)
 DIAGONAL = np.arange(AGES)
+WORKING_BYTES = 24_000_000
 
 
 class Curvature:
@@ -24,6 +25,9 @@ class Curvature:
     def __init__(self, objective: Objective) -> None:
         self.objective = objective
         self.across_years = AcrossYears(objective.layout)
+        # glibc gives freed memory back to the system unless it has seen a larger block freed. This one, never
+        # touched, stops that; otherwise fetching the same pages for every Hessian takes half of a fit's time.
+        np.empty(WORKING_BYTES, dtype=np.uint8)
 
     def hessian(self, point: Evaluation, slopes: Slopes, *, expected: bool = False) -> Array:
         """With `expected`, the Hessian if the data equalled the predictions, which is never indefinite."""
@@ -37,7 +41,9 @@ class Curvature:
         by_inputs = yearly @ self.across_years.d_inputs(tangents, slopes.plus_group)
         by_log_numbers, by_local = by_inputs[:, NUMBERS], by_inputs[:, LOCAL]
         by_local += tangents.d_log_survival @ cohorts.carry_back(by_log_numbers, slopes.plus_group)
-        return objective.layout.collect(by_log_numbers, by_local) + objective.priors.hessian
+        hessian = objective.layout.collect(by_log_numbers, by_local)
+        hessian += objective.priors.hessian
+        return hessian
 
 
 def _outer(weight: Array, d_x: Array) -> Array:
@@ -60,19 +66,15 @@ def _of_data_terms(
     d_log_index = tangents.d_log_spawners.copy()
     d_log_index[:, LOG_Q] = objective.dynamics.surface_era[:, None]
     d_x = np.concatenate([tangents.d_log_catch, d_log_index[None]])
+    catch_residual, spawn_residual = (
+        point.catch_residual * (not expected),
+        point.spawn_residual * (not expected),
+    )
     if expected:
-        samples, catch_residual, spawn_residual = (
-            objective.sample_size[:, :, None] * point.bin_shares,
-            0.0,
-            0.0,
-        )
+        samples = objective.sample_size[:, :, None] * point.bin_shares
         diagonal = np.zeros((len(d_x), *point.stock.availability.shape))
     else:
-        samples, catch_residual, spawn_residual = (
-            objective.samples,
-            point.catch_residual,
-            point.spawn_residual,
-        )
+        samples = objective.samples
         diagonal = np.concatenate([slopes.by_log_catch, slopes.by_log_spawners[None]])
     # −S ln C is linear in x for an age that is a bin of its own, so its slope is no part of f′ π.
     diagonal[:-1, :, : model.pool_from_age - 1] += samples[:, :, :-1]
