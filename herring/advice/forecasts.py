@@ -1,0 +1,130 @@
+"""From one fit to its forecasts and harvests."""
+
+import math
+from dataclasses import dataclass
+
+import pandas as pd
+
+from herring.advice import recruitment as levels
+from herring.advice.harvest import HARVEST_RATE, harvest_t, limited_by
+from herring.advice.tables import FLAG, INTEGER, NUMBER, TEXT, Row, numbers, texts, typed
+from herring.asm import forecast as projection
+from herring.asm.data import RECRUITS
+from herring.asm.fit import Fit
+from herring.errors import InputError
+
+ADVICE = {
+    **texts("region", "recruitment"),
+    **numbers("forecast_t", "cutoff_t", "harvest_t"),
+    "selected": FLAG,
+    "year": INTEGER,
+    **texts("rule", "limited_by", "no_advice"),
+    **numbers("harvest_rate", "adults_t", "recruits_t", "recruits_millions", "current_biomass_t"),
+    "fit_status": TEXT,
+}
+FROM_AGE_1 = {
+    "region": TEXT,
+    "year": INTEGER,
+    **numbers("forecast_t", "adults_t", "recruits_t", "recruits_millions"),
+    "recruitment": TEXT,
+    "cutoff_t": NUMBER,
+    "harvest_t": NUMBER,
+    **texts("limited_by", "no_advice"),
+}
+NO_CUTOFF = "no Cutoff is set for this region"
+
+
+@dataclass(frozen=True)
+class Policy:
+    """What managers have set for one region."""
+
+    cutoff_t: float | None = None
+    harvest_rate: float = HARVEST_RATE
+    override: str | None = None
+    """The recruitment level to assume, whatever the survey and the rules say."""
+
+    def __post_init__(self) -> None:
+        if self.cutoff_t is not None and not 0 <= self.cutoff_t < math.inf:
+            raise InputError(f"a Cutoff is zero or more tonnes, not {self.cutoff_t}")
+        if not 0 <= self.harvest_rate <= 1:
+            raise InputError(f"a harvest rate is from 0 to 1 (0.2 is 20%), not {self.harvest_rate}")
+        if self.override not in (None, *levels.LEVELS):
+            raise InputError(f"recruitment is poor, average or good, not {self.override!r}")
+
+
+def forecast(
+    fit: Fit,
+    cutoff_t: float | None = None,
+    *,
+    harvest_rate: float = HARVEST_RATE,
+    recruitment: str | None = None,
+) -> pd.DataFrame:
+    """Next season's pre-fishery biomass and harvest with poor, average and good recruitment.
+
+    `selected` marks the level that the 2005 rules choose, or `recruitment` if given. Without a Cutoff there
+    are forecasts but no harvests. A fit that did not converge gives one row, whose `no_advice` says so.
+    The columns are those of the workflow's advice table, and `forecast_from_age_1_t`.
+    """
+    policy = Policy(cutoff_t, harvest_rate, recruitment)
+    table = typed(advice_rows(fit, policy), ADVICE)
+    return table.assign(forecast_from_age_1_t=from_age_1_row(fit, policy).get("forecast_t", math.nan))
+
+
+def advice_rows(fit: Fit, policy: Policy, trawl_level: str | None = None) -> list[Row]:
+    """A row for each level of recruitment, or one row if the fit did not converge."""
+    common, stock = _common(fit, policy) | {"selected": False}, fit.stock
+    if stock is None:
+        return [common]
+    rows = [
+        common | {"recruitment": level} | _outlook(fit, policy, millions)
+        for level, millions in zip(levels.LEVELS, projection.recruitment_levels_millions(stock), strict=True)
+    ]
+    if policy.cutoff_t is None:
+        return rows
+    choice = levels.choose(
+        stock.prefishery_biomass_t[-1], policy.cutoff_t, stock.recruits_millions, trawl_level, policy.override
+    )
+    return [row | {"selected": row["recruitment"] == choice.level, "rule": choice.rule} for row in rows]
+
+
+def from_age_1_row(fit: Fit, policy: Policy) -> Row:
+    """The forecast whose recruits are the survivors of the last year's 1+ fish."""
+    if fit.stock is None:
+        return _common(fit, policy)
+    millions = projection.next_numbers_millions(fit.stock)[RECRUITS]
+    level = levels.category(millions, levels.breakpoints(fit.stock.recruits_millions))
+    return _common(fit, policy) | {"recruitment": level} | _outlook(fit, policy, millions)
+
+
+def unconverged(fit: Fit) -> str:
+    return f"the fit did not converge ({fit.status.removeprefix('not converged: ')})"
+
+
+def _common(fit: Fit, policy: Policy) -> Row:
+    no_cutoff = NO_CUTOFF if policy.cutoff_t is None else None
+    return {
+        "region": fit.data.region,
+        "year": fit.data.last_year + 1,
+        "cutoff_t": policy.cutoff_t,
+        "harvest_rate": policy.harvest_rate,
+        "fit_status": fit.status,
+        "no_advice": no_cutoff if fit.converged else unconverged(fit),
+    }
+
+
+def _outlook(fit: Fit, policy: Policy, recruits_millions: float) -> Row:
+    stock = fit.stock
+    assert stock is not None
+    adults_t = projection.forecast_adults_t(stock)
+    recruits_t = float(recruits_millions * projection.tonnes_per_million(stock)[RECRUITS])
+    row: Row = {
+        "forecast_t": adults_t + recruits_t,
+        "adults_t": adults_t,
+        "recruits_t": recruits_t,
+        "recruits_millions": recruits_millions,
+        "current_biomass_t": stock.prefishery_biomass_t[-1],
+    }
+    if policy.cutoff_t is not None:
+        terms = row["forecast_t"], policy.cutoff_t, policy.harvest_rate
+        row |= {"harvest_t": harvest_t(*terms), "limited_by": limited_by(*terms)}
+    return row

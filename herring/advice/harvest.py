@@ -1,0 +1,15 @@
+"""The harvest rule (Schweigert 2004, section 4.3)."""
+
+HARVEST_RATE = 0.2
+
+
+def harvest_t(forecast_t: float, cutoff_t: float, rate: float = HARVEST_RATE) -> float:
+    """H = max(0, min(rate × B, B − Cutoff))"""
+    return max(0.0, min(rate * forecast_t, forecast_t - cutoff_t))
+
+
+def limited_by(forecast_t: float, cutoff_t: float, rate: float = HARVEST_RATE) -> str:
+    """The part of the rule that sets the harvest: `rate`, `cutoff` or `closed`."""
+    if forecast_t <= cutoff_t:
+        return "closed"
+    return "cutoff" if forecast_t - cutoff_t < rate * forecast_t else "rate"

@@ -1,0 +1,54 @@
+"""Poor, average and good recruitment, and the choice among them (Schweigert 2005, section 4)."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from herring.asm.data import Array
+
+LEVELS = POOR, AVERAGE, GOOD = "poor", "average", "good"
+RULES = {
+    "override": "recruitment is set in the config",
+    "trawl survey": "recruitment is forecast from the share of 2+ fish trawled in the summer",
+    "rule 1": "the last pre-fishery biomass was below the Cutoff",
+    "rule 2": "above the Cutoff, and the last two recruitments were good",
+    "rule 3": "neither rule 1 nor rule 2 applies",
+}
+"""In order of precedence."""
+
+
+class Choice(NamedTuple):
+    level: str
+    rule: str
+
+
+def breakpoints(recruits: Array) -> Array:
+    """(2,) the numbers that part poor from average and average from good: a third of the years lie in each."""
+    return np.quantile(recruits, [1 / 3, 2 / 3])
+
+
+def category(number: float, limits: Array) -> str:
+    """A number that is on a breakpoint is average."""
+    if number < limits[0]:
+        return POOR
+    return GOOD if number > limits[1] else AVERAGE
+
+
+def choose(
+    current_biomass_t: float,
+    cutoff_t: float,
+    recruits: Array,
+    trawl_level: str | None = None,
+    override: str | None = None,
+) -> Choice:
+    """The level to assume next season. `recruits` is (year,) up to the season of `current_biomass_t`."""
+    if override is not None:
+        return Choice(override, "override")
+    if trawl_level is not None:
+        return Choice(trawl_level, "trawl survey")
+    if current_biomass_t < cutoff_t:
+        return Choice(POOR, "rule 1")
+    limits = breakpoints(recruits)
+    if current_biomass_t > cutoff_t and all(category(number, limits) == GOOD for number in recruits[-2:]):
+        return Choice(GOOD, "rule 2")
+    return Choice(AVERAGE, "rule 3")

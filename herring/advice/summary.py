@@ -1,0 +1,59 @@
+"""The advice table as plain text."""
+
+import pandas as pd
+
+from herring.advice.recruitment import RULES
+
+HEADINGS = ("Region", "Year", "Recruitment", "Forecast (t)", "Cutoff (t)", "Harvest (t)", "Basis")
+RIGHT_ALIGNED = range(3, 6)
+LIMITS = {"cutoff": "held to the forecast less the Cutoff", "closed": "not above the Cutoff"}
+
+
+def summary(advice: pd.DataFrame) -> str:
+    """A line for each region of the advice table: the selected harvest, or why there is none."""
+    lines, cautions, rules = [HEADINGS], [], set()
+    for region, rows in advice.groupby("region", sort=False):
+        chosen = rows[rows.selected.astype(bool)]
+        row = (chosen if len(chosen) else rows).iloc[0]
+        if chosen.empty:
+            lines.append(
+                (
+                    region,
+                    f"{row.year:.0f}",
+                    "-",
+                    "-",
+                    _tonnes(row.cutoff_t),
+                    "-",
+                    f"no advice: {row.no_advice}",
+                )
+            )
+            continue
+        level = "-" if pd.isna(row.recruitment) else row.recruitment
+        tonnes = _tonnes(row.forecast_t), _tonnes(row.cutoff_t), _tonnes(row.harvest_t)
+        lines.append((region, f"{row.year:.0f}", level, *tonnes, _basis(row)))
+        rules.add(row.rule)
+        if pd.notna(row.fit_status) and row.fit_status != "converged":
+            cautions.append(f"Caution: {region}'s fit {row.fit_status}.")
+    widths = [max(map(len, column)) for column in zip(*lines, strict=True)]
+    table = [
+        "  ".join(
+            cell.rjust(width) if place in RIGHT_ALIGNED else cell.ljust(width)
+            for place, (cell, width) in enumerate(zip(line, widths, strict=True))
+        ).rstrip()
+        for line in lines
+    ]
+    notes = [
+        f"{rule.capitalize()}: {meaning}." for rule, meaning in RULES.items() if rule in rules
+    ] + cautions
+    return "\n".join([*table, "", *notes] if notes else table)
+
+
+def _tonnes(value: float) -> str:
+    return "-" if pd.isna(value) else f"{value:,.0f}"
+
+
+def _basis(row: pd.Series) -> str:
+    rate = f"{100 * row.harvest_rate:g}%"
+    if pd.isna(row.recruitment):
+        return f"{row.rule}; {rate} of the {row.year - 1:.0f} biomass"
+    return f"{row.rule}; {LIMITS.get(row.limited_by, f'{rate} of the forecast')}"

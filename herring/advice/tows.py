@@ -1,0 +1,69 @@
+"""The share of 2+ fish in a summer's trawl survey (Schweigert 2004, Appendix 3)."""
+
+import numpy as np
+import pandas as pd
+
+from herring.advice.tables import FLAG, INTEGER, NUMBER, TEXT, numbers, typed
+
+LENGTH_INTERVAL_MM = 2
+SHORTEST_MM, LONGEST_MM = 120, 240
+"""A fish outside these standard lengths is never taken for 2+."""
+RECRUIT_AGE = 2
+
+TOWS = {
+    "year": INTEGER,
+    "tow": TEXT,
+    **numbers("cpue_kg_per_m3", "prop_age_2"),
+    "used_in_forecast": FLAG,
+    **numbers("fish_measured", "fish_outside_key", "recorded_prop_age_2"),
+}
+SURVEY = {"year": INTEGER, "prop_age_2": NUMBER, "tows_used": INTEGER, "recorded_prop_age_2": NUMBER}
+
+
+def age_length_key(aged: pd.DataFrame) -> pd.Series:
+    """P(2+ | l) = N(2+, l) / N(l), by length interval, from rows of length_mm, age and fish."""
+    aged = aged[aged.fish > 0]
+    interval = aged.length_mm // LENGTH_INTERVAL_MM
+    recruits = aged.fish.where(aged.age == RECRUIT_AGE, 0)
+    return recruits.groupby(interval).sum() / aged.fish.groupby(interval).sum()
+
+
+def apply_key(measured: pd.DataFrame, key: pd.Series) -> dict[str, float]:
+    """p = Σ P(2+ | l) N(l) / Σ N(l), from one tow's rows of length_mm and fish.
+
+    An interval with no aged fish takes the straight line between its neighbours, or the key's nearest end.
+    """
+    interval = measured.length_mm // LENGTH_INTERVAL_MM
+    counted = measured.length_mm.between(SHORTEST_MM, LONGEST_MM)
+    chance = np.interp(interval, key.index, key) * counted
+    return {
+        "prop_age_2": np.average(chance, weights=measured.fish),
+        "fish_measured": measured.fish.sum(),
+        "fish_outside_key": measured.fish[counted & ~interval.isin(key.index)].sum(),
+    }
+
+
+def tow_table(tows: pd.DataFrame, lengths: pd.DataFrame, aged: pd.DataFrame) -> pd.DataFrame:
+    """Each tow's share of 2+ fish: from its lengths and that year's key, or else as recorded."""
+    keys = {year: age_length_key(fish) for year, fish in aged.groupby("year")}
+    estimates = {
+        (year, tow): apply_key(measured, keys[year])
+        for (year, tow), measured in lengths[lengths.fish > 0].groupby(["year", "tow"])
+    }
+    rows = (
+        tow | {"recorded_prop_age_2": tow["prop_age_2"]} | estimates.get((tow["year"], tow["tow"]), {})
+        for tow in tows.to_dict("records")
+    )
+    return typed(rows, TOWS)
+
+
+def survey_table(tows: pd.DataFrame, series: pd.DataFrame) -> pd.DataFrame:
+    """Each summer's share: p = Σ CPUE × p / Σ CPUE over the tows used, or as `series` records it."""
+    rows = {
+        year: {"year": year, "prop_age_2": share, "recorded_prop_age_2": share}
+        for year, share in zip(series.year, series.prop_age_2_trawled, strict=True)
+    }
+    for year, used in tows[tows.used_in_forecast].groupby("year"):
+        mean = np.average(used.prop_age_2, weights=used.cpue_kg_per_m3)
+        rows[year] = rows.get(year, {}) | {"year": year, "prop_age_2": mean, "tows_used": len(used)}
+    return typed((rows[year] for year in sorted(rows)), SURVEY)
