@@ -1,0 +1,110 @@
+"""herring spawn-index"""
+
+import argparse
+import re
+from pathlib import Path
+
+import pandas as pd
+
+from herring.errors import InputError, Problem
+from herring.files.frames import write_frame
+from herring.files.parquet import Provenance, hash_inputs
+from herring.files.survey import read_kelp_harvest, read_survey
+from herring.files.tables import table_file
+from herring.spawn.choices import choose_options
+from herring.spawn.equations import spawn_on_kelp_biomass_t
+from herring.spawn.parameters import BRINE_FACTORS, METHODS, UNDERSTORY_EQUATIONS, WIDTH_FACTORS, Options
+from herring.spawn.result import SpawnIndex
+
+EXAMPLE = "herring spawn-index data/example_survey --out spawn --years 1951:2003 --intervals"
+
+
+def year_span(text: str) -> tuple[int, int] | None:
+    if text.lower() == "all":
+        return None
+    if not (match := re.fullmatch(r"(\d{1,4})(?:[:-](\d{1,4}))?", text.strip())):
+        raise argparse.ArgumentTypeError(f"{text!r} is not FIRST:LAST (such as 1951:2018), one year, or all")
+    return int(match[1]), int(match[2] or match[1])
+
+
+def _parameter(text: str) -> tuple[str, float]:
+    name, _, value = text.partition("=")
+    try:
+        return name.strip(), float(value)
+    except ValueError:
+        raise argparse.ArgumentTypeError(f"{text!r} is not NAME=NUMBER") from None
+
+
+def add_survey_arguments(parser: argparse.ArgumentParser) -> None:
+    add = parser.add_argument
+    add("survey", metavar="SURVEY", help="a folder of the survey's tables, a workbook, or an Access file")
+    add("--years", type=year_span, default=Options.years, metavar="A:B", help="or all (default: 1951:2018)")
+    add("--regions", nargs="+", metavar="R", help="such as HG SoG (default: all in the database)")
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    add_survey_arguments(parser)
+    add = parser.add_argument
+    add("--out", required=True, type=Path, metavar="DIR", help="where the Parquet files go")
+    add(
+        "--method", choices=METHODS, default="script", help="script (the default) keeps SpawnIndex.R's faults"
+    )
+    add("--csv", action="store_true", help="also write each table as CSV")
+
+    add = parser.add_argument_group("more tables").add_argument
+    add("--intervals", action="store_true", help="bootstrap intervals for dive surveys")
+    add("--replicates", type=int, default=1000, metavar="N", help="of the bootstrap (default: %(default)s)")
+    add("--confidence", type=float, default=0.95, metavar="P", help="of the intervals (default: %(default)s)")
+    add("--seed", type=int, default=1, metavar="N", help="of the bootstrap (default: %(default)s)")
+    add("--sensitivity", action="store_true", help="yearly totals with each parameter 10%% lower and higher")
+    add("--workings", action="store_true", help="the intermediate tables, by row and by transect")
+    add("--spawn-on-kelp", metavar="FILE", help="convert a table of region, year and product_kg to spawners")
+
+    add = parser.add_argument_group("other published versions (the defaults are SpawnIndex.R's)").add_argument
+    add("--width-factors", choices=WIDTH_FACTORS, default="none", help="lead-line corrections to dive widths")
+    add("--understory-equation", type=int, choices=UNDERSTORY_EQUATIONS, default=2005)
+    add("--all-quadrat-sizes", action="store_true", help="accept 0.25 and 1 m² quadrats as well as 0.5")
+    add("--macrocystis-by-transect", action="store_true", help="average eggs per plant over transects (2004)")
+    add("--brine-factor", choices=BRINE_FACTORS, default="script", help="for --spawn-on-kelp")
+    add("--set", type=_parameter, action="append", default=[], metavar="NAME=X", help="change a coefficient")
+
+
+def run(arguments: argparse.Namespace) -> None:
+    out: Path = arguments.out
+    if out.exists() and not out.is_dir():
+        raise InputError(Problem("--out must be a folder, and this is a file", str(out)))
+    survey = read_survey(arguments.survey)
+    options = choose_options(
+        survey,
+        arguments.years,
+        arguments.method,
+        regions=arguments.regions,
+        width_factors=arguments.width_factors,
+        understory_equation=arguments.understory_equation,
+        all_quadrat_sizes=arguments.all_quadrat_sizes,
+        macrocystis_by_transect=arguments.macrocystis_by_transect,
+        parameters={"brine_factor": BRINE_FACTORS[arguments.brine_factor], **dict(arguments.set)},
+    )
+    index = SpawnIndex(survey, options)
+    names = ("by_spawn", "by_year", "audit", "all_spawn", "year_summary")
+    tables: dict[str, pd.DataFrame] = {name: getattr(index, name) for name in names}
+    settings, inputs = index.settings, list(survey.files)
+    if arguments.spawn_on_kelp:
+        harvest = read_kelp_harvest(arguments.spawn_on_kelp)
+        biomass_t = spawn_on_kelp_biomass_t(harvest["product_kg"], options.parameters)
+        tables["spawn_on_kelp"] = harvest.assign(biomass_t=biomass_t)
+        inputs.append(table_file(arguments.spawn_on_kelp))
+    if arguments.intervals:
+        settings["intervals"] = {key: getattr(arguments, key) for key in ("replicates", "confidence", "seed")}
+        tables["intervals"] = index.intervals(**settings["intervals"])
+    if arguments.sensitivity:
+        tables["sensitivity"] = index.sensitivity()
+    if arguments.workings:
+        tables |= index.workings()
+
+    # Nothing is written until everything is computed, so bad input leaves no partial output.
+    provenance = Provenance(settings, hash_inputs(inputs))
+    for name, table in tables.items():
+        write_frame(table, out / f"{name}.parquet", provenance, csv=arguments.csv)
+    print(index.summary())
+    print(f"Wrote {', '.join(f'{name}.parquet' for name in tables)} in {out}")

@@ -1,0 +1,135 @@
+"""From a user's choices, as a config, a command or a notebook gives them, to checked Options."""
+
+import math
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from dataclasses import fields, replace
+from difflib import get_close_matches
+from numbers import Real
+from typing import Any
+
+from herring.errors import InputError, Problem
+from herring.regions import canonical_region
+from herring.spawn.parameters import (
+    METHODS,
+    REGION_CODES,
+    UNDERSTORY_EQUATIONS,
+    WIDTH_FACTORS,
+    Options,
+    Parameters,
+    WidthFactor,
+)
+from herring.spawn.survey import Survey
+
+MOST_YEARS = 2_000
+SCALAR_PARAMETERS = tuple(each.name for each in fields(Parameters) if each.type is float)
+PROPORTIONS = ("proportion_female", "kelp_product_egg_share", "brine_factor")
+
+
+def choose_options(
+    survey: Survey,
+    years: Sequence[int] | None = None,
+    method: str = "script",
+    *,
+    regions: str | Iterable[str] | None = None,
+    region_codes: Mapping[str, int] | None = None,
+    width_factors: str | Iterable[Mapping[str, Any]] = "none",
+    understory_equation: int = 2005,
+    all_quadrat_sizes: bool = False,
+    macrocystis_by_transect: bool = False,
+    parameters: Mapping[str, float] | None = None,
+) -> Options:
+    """The choices are described in docs/spawn-index.md. No `years` means all that the survey has."""
+    span = _survey_years(survey) if years is None else tuple(years)
+    codes = _region_codes(region_codes or {})
+    causes = [
+        *_bad_years(span),
+        *_not_among("method", method, METHODS),
+        *_not_among("understory_equation", understory_equation, UNDERSTORY_EQUATIONS),
+        *_bad_parameters(parameters or {}),
+    ]
+    if isinstance(width_factors, str):
+        causes += _not_among("width_factors", width_factors, WIDTH_FACTORS)
+        factors = WIDTH_FACTORS.get(width_factors, ())
+    else:
+        factors = tuple(map(_width_factor, width_factors))
+        causes += _bad_factors(factors, codes)
+    if len(set(codes.values())) < len(codes):
+        causes.append("region_codes gives two regions the same code")
+    if causes:
+        raise InputError(map(Problem, causes))
+    changes: dict[str, Any] = dict(parameters or {})
+    return Options(
+        years=(int(span[0]), int(span[1])),
+        method=method,
+        regions=None if regions is None else _region_names(regions),
+        region_codes=codes,
+        parameters=replace(UNDERSTORY_EQUATIONS[understory_equation], **changes),
+        width_factors=factors,
+        all_quadrat_sizes=all_quadrat_sizes,
+        macrocystis_by_transect=macrocystis_by_transect,
+    )
+
+
+def _survey_years(survey: Survey) -> tuple[int, ...]:
+    years = survey.spawns["year"].dropna()
+    return (int(years.min()), int(years.max())) if len(years) else Options.years
+
+
+def _region_names(regions: str | Iterable[str]) -> tuple[str, ...]:
+    names = [regions] if isinstance(regions, str) else regions
+    return tuple("JS" if name.upper() == "JS" else canonical_region(name) for name in names)
+
+
+def _region_codes(own: Mapping[str, int]) -> dict[str, int]:
+    kept = {name: code for name, code in REGION_CODES.items() if code not in own.values()}
+    return kept | {canonical_region(name): code for name, code in own.items()}
+
+
+def _width_factor(entry: Mapping[str, Any]) -> WidthFactor:
+    try:
+        return WidthFactor(**{**entry, "regions": _region_names(entry.get("regions", ()))})
+    except TypeError:
+        raise InputError("a width factor has first_year, last_year, factor and optionally regions") from None
+
+
+def _bad_years(years: tuple[int, ...]) -> Iterator[str]:
+    if len(years) != 2 or not all(isinstance(year, Real) for year in years):
+        yield "years must be the first and the last, such as (1951, 2018)"
+    elif years[0] > years[1]:
+        yield f"the first year, {years[0]}, is after the last, {years[1]}"
+    elif years[1] - years[0] >= MOST_YEARS:
+        yield f"the years {years[0]} to {years[1]} are over the limit of {MOST_YEARS:,} years"
+
+
+def _not_among(name: str, value: object, choices: Iterable[object]) -> Iterator[str]:
+    if value not in list(choices):
+        yield f"{name} must be {' or '.join(map(str, choices))}, not {value!r}"
+
+
+def _is_positive(value: Any) -> bool:
+    return isinstance(value, int | float | Real) and 0 < float(value) < math.inf
+
+
+def _bad_parameters(parameters: Mapping[str, float]) -> Iterator[str]:
+    for name, value in parameters.items():
+        if name not in SCALAR_PARAMETERS:
+            nearest = get_close_matches(name, SCALAR_PARAMETERS, n=1, cutoff=0.4)
+            hint = f"did you mean {nearest[0]}?" if nearest else f"they are {', '.join(SCALAR_PARAMETERS)}"
+            yield f"{name} is not a parameter of the spawn index; {hint}"
+        elif not (_is_positive(value) or (name == "surface_intercept" and value == 0)):
+            yield f"{name} must be a number above 0, not {value!r}"
+        elif name in PROPORTIONS and value > 1:
+            yield f"{name} is a proportion, so it cannot be {value:g}"
+
+
+def _bad_factors(factors: tuple[WidthFactor, ...], codes: Mapping[str, int]) -> Iterator[str]:
+    for position, (first, last, factor, regions) in enumerate(factors):
+        place = f"the width factor for {first}-{last}"
+        if first > last or not _is_positive(factor):
+            yield f"{place} needs its years in order and a factor above 0"
+        if unknown := [name for name in regions if name not in codes]:
+            yield f"{place} names {', '.join(unknown)}; the regions are {', '.join(codes)}"
+        for other in factors[:position]:
+            same_region = set(regions or codes) & set(other.regions or codes)
+            if same_region and first <= other.last_year and other.first_year <= last:
+                yield f"{place} overlaps that for {other.first_year}-{other.last_year}"

@@ -1,0 +1,44 @@
+"""The three parts of the index, computed for every region at once."""
+
+from typing import NamedTuple
+
+import numpy as np
+import pandas as pd
+
+from herring.spawn.groups import Floats, group_sum
+from herring.spawn.macrocystis import Macrocystis, macrocystis_index
+from herring.spawn.parameters import Options
+from herring.spawn.scope import Scope
+from herring.spawn.surface import Surface, surface_index
+from herring.spawn.survey import Survey
+from herring.spawn.understory import Understory, understory_index
+
+PARTS = ("surface", "macrocystis", "understory")
+TONNES = [f"{part}_t" for part in PARTS]
+LAYERS = [f"{part}_layers" for part in PARTS]
+
+
+class Parts(NamedTuple):
+    surface: Surface
+    macrocystis: Macrocystis
+    understory: Understory
+
+    def stacked(self) -> pd.DataFrame:
+        """unit, TONNES and LAYERS, with a row for each part of each unit."""
+        columns = zip((part.spawns for part in self), TONNES, LAYERS, strict=True)
+        return pd.concat([spawns[["unit", *names]] for spawns, *names in columns], ignore_index=True)
+
+    def total_t(self, units: int) -> Floats:
+        """The sum of each unit's parts; missing if it has none."""
+        unit = np.concatenate([part.spawns["unit"].to_numpy() for part in self])
+        tonnes = [part.spawns[name].to_numpy() for part, name in zip(self, TONNES, strict=True)]
+        return group_sum(unit, np.concatenate(tonnes), units)
+
+
+def compute_parts(survey: Survey, scope: Scope, options: Options) -> Parts:
+    """The arithmetic of SpawnIndex.R, faults included, with none of its checks."""
+    return Parts(
+        surface_index(survey, scope, options),
+        macrocystis_index(survey, scope, options),
+        understory_index(survey, scope, options),
+    )

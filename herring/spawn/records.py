@@ -1,0 +1,63 @@
+"""Pointers to records of the survey, for the audit."""
+
+import numpy as np
+import pandas as pd
+
+from herring.spawn.groups import Mask, among
+from herring.spawn.surface import nine_class_intensity
+from herring.spawn.survey import SPAWN_TABLES, Survey
+
+# For each lookup table, the columns by which a spawn finds its row.
+LOOKUP_KEYS = {
+    "Sections": ["Section"],
+    "Location": ["Loc_Code"],
+    "RegionStd": ["REGION"],
+    "SectionStd": ["SECTION"],
+    "PoolStd": ["SECTION", "BED"],
+    "Intensity": ["Intensity"],
+    "tSSTypeVegetation": ["algae_type"],
+}
+
+
+def records(survey: Survey, table: str, which: Mask | pd.Series) -> pd.DataFrame:
+    """spawn, table, row, transect_number and station_number of some rows.
+
+    A row of a lookup table appears once for each spawn that uses it.
+    """
+    rows = survey[table][np.asarray(which)].rename_axis("row").reset_index()
+    if table in LOOKUP_KEYS and len(rows):
+        key = LOOKUP_KEYS[table]
+        rows = rows.merge(_users(survey, table)[["spawn", *key]].drop_duplicates(), on=key)
+    return pd.DataFrame(
+        {
+            "spawn": np.asarray(rows.get("spawn", []), np.intp),
+            "table": table,
+            "row": rows["row"],
+            "transect_number": rows.get("Transect", np.nan),
+            "station_number": rows.get("Station", np.nan),
+        }
+    )
+
+
+def first_records(survey: Survey, spawns: pd.Series) -> pd.DataFrame:
+    """One record to stand for each of `spawns`: its row of tSSAllspawn, or else the first it has anywhere."""
+    found = []
+    for table in SPAWN_TABLES:
+        found.append(records(survey, table, among(survey[table]["spawn"], spawns)))
+        spawns = spawns[~among(spawns, found[-1]["spawn"])]
+        if spawns.empty:
+            break
+    return pd.concat(found).drop_duplicates("spawn")
+
+
+def _users(survey: Survey, table: str) -> pd.DataFrame:
+    if table == "tSSTypeVegetation":
+        return survey["tSSVegetation"]
+    if table == "Intensity":
+        rows = survey["tSSSurface"]
+        return rows.assign(Intensity=nine_class_intensity(rows))
+    by_width = table.endswith("Std")
+    rows = survey["tSSSurface"] if by_width else survey.spawns.rename(columns={"location_code": "Loc_Code"})
+    users = rows[["spawn", "Loc_Code"]].merge(survey["Location"], on="Loc_Code")
+    users = users.merge(survey["Sections"], on="Section", how="left")
+    return users.assign(REGION=users["SAR"], SECTION=users["Section"], BED=users["Bed"])

@@ -1,0 +1,95 @@
+"""Surface surveys (rules 3-7)."""
+
+from typing import NamedTuple
+
+import numpy as np
+import pandas as pd
+
+from herring.spawn.equations import spawn_index_t, surface_egg_density
+from herring.spawn.groups import Floats, group_ids, group_mean, group_sum, id_count, zero_if_missing
+from herring.spawn.parameters import (
+    EGG_LAYERS_FROM,
+    NINE_CLASS_SCALE_FROM,
+    UNREPORTED_SPAWN,
+    UNREPORTED_SPAWN_LAYERS,
+    Options,
+)
+from herring.spawn.scope import Scope
+from herring.spawn.survey import SUBSTRATE_CELLS, Survey
+
+
+class Surface(NamedTuple):
+    rows: pd.DataFrame  # one for each observation of a counted spawn
+    spawns: pd.DataFrame  # unit, surface_t, surface_layers
+
+
+def nine_class_intensity(rows: pd.DataFrame) -> Floats:
+    """The intensity of rows of tSSSurface, with the early five classes spread over the later nine."""
+    year, intensity = rows["Year"].to_numpy(), rows["Intensity"].to_numpy()
+    return np.where((year < NINE_CLASS_SCALE_FROM) & (intensity > 0), 2 * intensity - 1, intensity)
+
+
+def egg_layers(survey: Survey, scope: Scope) -> pd.DataFrame:
+    """The egg layers of each row of tSSSurface in scope. `filled` marks the record of rule 5."""
+    table = survey["tSSSurface"]
+    observed = sum(
+        zero_if_missing(table[layers].to_numpy()) * zero_if_missing(table[percent].to_numpy()) / 100
+        for layers, percent in SUBSTRATE_CELLS.items()
+    )
+    rows = pd.DataFrame(
+        {
+            "row": table.index,
+            "spawn": table["spawn"].to_numpy(),
+            "unreported": table["unreported"].to_numpy(),
+            "intensity": nine_class_intensity(table),
+            "observed": observed,
+        }
+    )
+    classes = survey["Intensity"].rename(
+        columns={"Intensity": "intensity", "AvgLayersFromIntensity": "intensity_layers"}
+    )
+    rows = rows.merge(scope.units[["spawn", "unit", "site", *UNREPORTED_SPAWN]], on="spawn")
+    rows = rows.merge(classes, on="intensity", how="left")
+    layers = np.where(rows["year"] < EGG_LAYERS_FROM, rows["intensity_layers"], rows["observed"])
+    filled = np.logical_and.reduce([layers == 0, *(rows[k] == v for k, v in UNREPORTED_SPAWN.items())])
+    layers = np.where(filled, UNREPORTED_SPAWN_LAYERS, np.where(rows["unreported"], np.nan, layers))
+    kept = ["row", "spawn", "unit", "site", "intensity", "intensity_layers"]
+    return rows[kept].assign(layers=layers, filled=filled)
+
+
+def median_widths(survey: Survey, scope: Scope) -> pd.DataFrame:
+    """For each site and bed, the median dive width of its pool, else its section, else its region."""
+    widths = scope.listings.drop_duplicates(["site", "bed"])[["site", "sar", "section", "bed"]]
+    widths = widths.assign(median_width_m=np.nan)
+    for table, key in (
+        ("PoolStd", {"SECTION": "section", "BED": "bed"}),
+        ("SectionStd", {"SECTION": "section"}),
+        ("RegionStd", {"REGION": "sar"}),
+    ):
+        widths = widths.merge(survey[table].rename(columns=key), on=list(key.values()), how="left")
+        widths["median_width_m"] = widths["median_width_m"].fillna(widths.pop("WIDMED"))
+    return widths[["site", "bed", "median_width_m"]]
+
+
+def surface_index(survey: Survey, scope: Scope, options: Options) -> Surface:
+    extents = survey["tSSAllspawn"][["spawn", "Length", "Width"]]
+    extents = extents.rename(columns={"Length": "length_m", "Width": "observed_width_m"})
+    rows = egg_layers(survey, scope).merge(scope.beds, on="site").merge(extents[survey.counted()], on="spawn")
+    rows["egg_density"] = surface_egg_density(rows["layers"], options.parameters)
+
+    unit, units = rows["unit"].to_numpy(), len(scope.units)
+    pool = group_ids(unit, rows["bed"].to_numpy())
+    density = group_mean(pool, rows["egg_density"], id_count(pool))[pool]
+    pools = rows[["spawn", "unit", "site", "bed"]].assign(egg_density=density)[~pd.Index(pool).duplicated()]
+    # These joins repeat a spawn for each repeated key, and the sum below counts every copy.
+    pools = pools.merge(extents, on="spawn").merge(median_widths(survey, scope), on=["site", "bed"])
+    width_m = pools["median_width_m"].fillna(pools["observed_width_m"])
+    tonnes = spawn_index_t(pools["egg_density"], pools["length_m"], width_m, options.parameters)
+
+    surveyed = np.flatnonzero(np.bincount(unit))
+    spawns = {
+        "unit": surveyed,
+        "surface_t": group_sum(pools["unit"].to_numpy(), tonnes, units)[surveyed],
+        "surface_layers": group_mean(unit, rows["layers"], units)[surveyed],
+    }
+    return Surface(rows, pd.DataFrame(spawns))
