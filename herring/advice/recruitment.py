@@ -23,7 +23,7 @@ class Choice(NamedTuple):
 
 
 def breakpoints(recruits: Array) -> Array:
-    """(2,) the numbers that part poor from average and average from good: a third of the years lie in each."""
+    """(2,) the numbers that part poor, average and good, with a third of the years in each."""
     return np.quantile(recruits, [1 / 3, 2 / 3])
 
 

@@ -1,0 +1,111 @@
+"""The harvest rule, the choice of recruitment, and the forecast of one fit."""
+
+import numpy as np
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+
+from herring.advice.forecasts import forecast
+from herring.advice.harvest import harvest_t, limited_by
+from herring.advice.printed import history_against_rule
+from herring.advice.recruitment import LEVELS, choose
+from herring.advice.settings import cutoff_of
+from herring.asm.fit import fit
+from herring.asm.model import Model
+from herring.errors import InputError
+from tests.support import REGIONS, printed
+
+TABLE_4_3 = printed("forecast_2004").set_index("region")
+TONNES = st.floats(0, 1e6)
+TWO_GOOD = np.array([1, 2, 3, 4, 5, 6, 7, 8, 9.0])
+ONE_GOOD = np.array([1, 2, 3, 4, 8, 6, 7, 5, 9.0])
+
+
+@pytest.mark.parametrize("region", REGIONS)
+def test_the_rule_gives_table_4_3_from_its_forecasts(region):
+    row = TABLE_4_3.loc[region]
+    ours = [harvest_t(row[f"forecast_{level}_kt"], row.cutoff_kt) for level in LEVELS]
+    assert ours == pytest.approx([row[f"harvest_{level}_kt"] for level in LEVELS], abs=0.02)
+
+
+@given(TONNES, TONNES, st.floats(0, 1))
+def test_a_harvest_breaks_neither_the_rate_nor_the_cutoff(forecast_t, cutoff_t, rate):
+    harvest = harvest_t(forecast_t, cutoff_t, rate)
+    assert 0 <= harvest <= rate * forecast_t
+    assert harvest == 0 or forecast_t - harvest >= cutoff_t - 1e-6
+
+
+def test_the_limiting_part_is_named():
+    assert [limited_by(each, 100) for each in (90, 100, 110, 130)] == ["closed", "closed", "cutoff", "rate"]
+
+
+def test_the_years_that_departed_from_the_rule():
+    """Recommended and due, in kt: HG 2.2 and 3.06, 0 and 0.4, 2.7 and 2.0, 1.0 and 0.7; WCVI 2.0 and 2.6."""
+    table = history_against_rule(printed("harvest_history"), printed("cutoffs"))
+    departed = table[table.departed.fillna(False)]
+    assert {(row.region, row.year): round(row.departure_t) for row in departed.itertuples()} == {
+        ("HG", 1987): -860,
+        ("HG", 1988): -400,
+        ("HG", 1989): 700,
+        ("HG", 1994): 300,
+        ("WCVI", 1996): -600,
+    }
+    assert table.departed.count() == 5 * 17 - 1  # WCVI had no forecast for 1993.
+
+
+@pytest.mark.parametrize(
+    ("biomass_t", "recruits", "others", "expected"),
+    [
+        (99, TWO_GOOD, {}, ("poor", "rule 1")),
+        (101, TWO_GOOD, {}, ("good", "rule 2")),
+        (100, TWO_GOOD, {}, ("average", "rule 3")),
+        (101, ONE_GOOD, {}, ("average", "rule 3")),
+        (101, TWO_GOOD[::-1], {}, ("average", "rule 3")),
+        (99, TWO_GOOD, {"trawl_level": "good"}, ("good", "trawl survey")),
+        (99, TWO_GOOD, {"trawl_level": "good", "override": "average"}, ("average", "override")),
+    ],
+)
+def test_the_choice_of_recruitment(biomass_t, recruits, others, expected):
+    assert choose(biomass_t, 100, recruits, **others) == expected
+
+
+def test_a_cutoff_is_found_under_any_spelling_and_the_later_wins():
+    settings = {"cutoffs_t": {"HG": 1, "georgia strait": 2, "QCI": 3, "North Bay": 0, "CC": None}}
+    found = [cutoff_of(settings, name) for name in ("HG", "SoG", "north bay", "CC", "PRD")]
+    assert found == [3, 2, 0, None, None]
+
+
+@pytest.mark.parametrize("region", REGIONS)
+def test_average_forecasts_are_within_a_quarter_of_table_4_3(base_fits, region):
+    table = forecast(base_fits[region], 1000 * TABLE_4_3.cutoff_kt[region]).set_index("recruitment")
+    assert table.forecast_t["average"] == pytest.approx(
+        1000 * TABLE_4_3.forecast_average_kt[region], rel=0.25
+    )
+    assert table.forecast_t.is_monotonic_increasing
+    assert table.selected.sum() == 1
+
+
+def test_without_a_cutoff_there_are_forecasts_and_no_harvest(base_fits):
+    table = forecast(base_fits["CC"])
+    assert table.forecast_t.notna().all() and table.harvest_t.isna().all() and not table.selected.any()
+    assert "no Cutoff" in table.no_advice[0]
+
+
+def test_rate_and_recruitment_can_be_given(base_fits):
+    table = forecast(base_fits["SoG"], 0, harvest_rate=0.1, recruitment="poor")
+    (row,) = table[table.selected].itertuples()
+    assert (row.recruitment, row.rule, row.harvest_t) == ("poor", "override", 0.1 * row.forecast_t)
+
+
+def test_an_unconverged_fit_gives_no_numbers(data_2003):
+    table = forecast(fit(data_2003["CC"], Model(max_steps=1)), 17600)
+    assert len(table) == 1 and "did not converge" in table.no_advice[0]
+    assert table[["forecast_t", "harvest_t", "forecast_from_age_1_t"]].isna().all(axis=None)
+
+
+@pytest.mark.parametrize(
+    "arguments", [{"cutoff_t": -1}, {"cutoff_t": np.nan}, {"harvest_rate": 20}, {"recruitment": "great"}]
+)
+def test_impossible_arguments_are_refused(base_fits, arguments):
+    with pytest.raises(InputError):
+        forecast(base_fits["CC"], **arguments)
