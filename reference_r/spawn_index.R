@@ -17,6 +17,7 @@ PARAMETERS <- list(
   egg_share = 0.88, brine_factor = 1 / 1.13, egg_weight_kg = 2.38e-6
 )
 REGIONS <- c(HG = 1, PRD = 2, CC = 3, SoG = 4, WCVI = 5, A27 = 6, A2W = 7)
+JOHNSTONE_STRAIT <- c(111, 112, 121:127, 131:136)
 SUBSTRATES <- c("Grass", "Rockweed", "Kelp", "Brown_Algae", "Leafy_Red", "Stringy_Red", "Rock", "Other")
 
 SPAWN <- c("Year", "LocationCode", "SpawnNumber")
@@ -42,12 +43,19 @@ spawn_on_kelp_t <- function(product_kg, p = PARAMETERS) {
   product_kg * p$egg_share * p$brine_factor / (p$egg_weight_kg * eggs_per_tonne(p))
 }
 
-# Rules 1 and 2: one region's locations and records.
-region_records <- function(db, region, sar, years) {
-  places <- db$Location %>%
-    filter(!is.na(StatArea), Section %in% db$Sections$Section[db$Sections$SAR %in% sar]) %>%
+# Rule 1.
+region_places <- function(db, region, sar) {
+  sections <- db$Sections$Section[db$Sections$SAR %in% sar]
+  if (region == "JS" && !length(sections)) sections <- JOHNSTONE_STRAIT
+  db$Location %>%
+    filter(!is.na(StatArea), Section %in% sections) %>%
     transmute(Region = region, StatArea, Section, LocationCode = Loc_Code, LocationName = Location, Bed) %>%
     distinct()
+}
+
+# Rules 1 and 2: one region's locations and records.
+region_records <- function(db, region, sar, years) {
+  places <- region_places(db, region, sar)
   here <- function(table) {
     table %>%
       rename(LocationCode = Loc_Code, SpawnNumber = Spawn_Number) %>%
@@ -106,19 +114,21 @@ surface_index <- function(db, r, p) {
 # Rules 8 to 12.
 macrocystis_index <- function(r, p) {
   mature <- r$plants %>% filter(Mature > 0) %>% select(all_of(TRANSECT), Mature)
+  # Rule 26: plants belong to every row of their transect, and are counted again for each.
   transects <- r$kelp_lines %>%
     inner_join(r$beds, by = "LocationCode") %>%
     left_join(mature, by = TRANSECT) %>%
     per(
-      c(PLACE, TRANSECT, "Width"),
+      c(PLACE, TRANSECT),
       Height = mean_present(Height[!is.na(Mature)]),
       EggLyrs = mean_present(Layers[!is.na(Mature)]),
       Stalks = sum_present(Mature),
       Plants = sum(!is.na(Mature))
     ) %>%
+    inner_join(distinct(r$kelp_lines[c(TRANSECT, "Width")]), by = TRANSECT) %>%
     mutate(Swath = p$swath_m, Area = Width * Swath)
 
-  lengths <- transmute(r$counted, Year, LocationCode, SpawnNumber, LengthMacro = or_else(Length_Macrocystis, Length))
+  lengths <- transmute(r$counted, across(all_of(SPAWN)), LengthMacro = or_else(Length_Macrocystis, Length))
   spawns <- transects %>%
     inner_join(lengths[SPAWN], by = SPAWN) %>%
     per(
@@ -179,7 +189,7 @@ understory_index <- function(db, r, p, adjust_widths) {
     per(TRANSECT, Layers = mean_present(Layers)) %>%
     per(SPAWN, UnderLyrs = mean_present(Layers))
 
-  lengths <- transmute(r$counted, Year, LocationCode, SpawnNumber, LengthAlgae = or_else(Length_Vegetation, Length))
+  lengths <- transmute(r$counted, across(all_of(SPAWN)), LengthAlgae = or_else(Length_Vegetation, Length))
   spawns <- transects %>%
     inner_join(lengths[SPAWN], by = SPAWN) %>%
     per(c(PLACE, SPAWN), EggDensL = sum_present(EggDensL)) %>%
@@ -212,28 +222,37 @@ yearly_tables <- function(tables, region, years) {
       Surf = sum_present(SurfSI), Macro = sum_present(MacroSI), Under = sum_present(UnderSI),
       Total = sum_present(c(Surf, Macro, Under))
     )
+  layers <- parts %>%
+    per(SPAWN, across(c(SurfLyrs, MacroLyrs, UnderLyrs), mean_present)) %>%
+    per("Year", MeanLayers = mean_present(c(SurfLyrs, MacroLyrs, UnderLyrs)))
   summary <- tibble(Year = as.numeric(years[1]:years[2])) %>%
     left_join(
       per(tables$all_spawn, "Year", TotalLength = sum_present(Length), MeanWidth = mean_present(Width)),
       by = "Year"
     ) %>%
-    left_join(per(parts, "Year", MeanLayers = mean_present(c(SurfLyrs, MacroLyrs, UnderLyrs))), by = "Year") %>%
+    left_join(layers, by = "Year") %>%
     left_join(select(yearly, Year, TotalSI = Total), by = "Year") %>%
     mutate(Survey = ifelse(Year < 1988, "Surface", "Dive"))
   lapply(list(yearly = yearly, yearly_summary = summary), mutate, Region = region)
 }
 
 # `regions` holds codes of Sections$SAR, by name.
-spawn_index <- function(db, years = c(1951, 2018), regions = REGIONS, adjust_widths = FALSE, p = PARAMETERS) {
+in_each_region <- function(regions, years, compute) {
   by_region <- lapply(names(regions), function(region) {
-    r <- region_records(db, region, regions[[region]], years)
-    tables <- c(
+    tables <- compute(region, regions[[region]])
+    c(tables, yearly_tables(tables, region, years))
+  })
+  sapply(names(by_region[[1]]), function(name) bind_rows(lapply(by_region, `[[`, name)), simplify = FALSE)
+}
+
+spawn_index <- function(db, years = c(1951, 2018), regions = REGIONS, adjust_widths = FALSE, p = PARAMETERS) {
+  in_each_region(regions, years, function(region, sar) {
+    r <- region_records(db, region, sar, years)
+    c(
       surface_index(db, r, p),
       macrocystis_index(r, p),
       understory_index(db, r, p, adjust_widths),
       list(all_spawn = all_spawn(r))
     )
-    c(tables, yearly_tables(tables, region, years))
   })
-  sapply(names(by_region[[1]]), function(name) bind_rows(lapply(by_region, `[[`, name)), simplify = FALSE)
 }

@@ -11,7 +11,7 @@ from herring.spawn.groups import Floats
 from herring.spawn.index import compute_index
 from herring.spawn.parameters import DIVE_SURVEYS_FROM, Options
 from herring.spawn.parts import TONNES
-from herring.spawn.survey import link
+from herring.spawn.survey import SYNTHETIC_MARK, link
 from herring.spawn.synthetic import KEY, Tables, in_schema, lookup_tables, spawn_tables
 
 SEED = 2003
@@ -76,7 +76,13 @@ def _with_faults(random: RandomState, tables: Tables) -> Tables:
     spawns.loc[dives.index[:2], "Method"] = "DIVE"
     spawns.loc[surfaces.index[:3], "Method"] = "SURFACE"
     spawns.loc[surfaces.index[3:7], "Method"] = "Incomplete"
-    tables["tSSAllspawn"] = pd.concat([spawns, spawns.loc[surfaces.index[7:8]]]).sort_index(kind="stable")
+    # One spawn moves to a location of its own, which is listed in two beds.
+    places, code = tables["Location"], tables["Location"]["Loc_Code"].max() + 1
+    twice = places.merge(surfaces[7:8]["Loc_Code"]).merge(pd.Series([1, 2], name="both"), how="cross")
+    twice = twice.assign(Loc_Code=code, Location=f"{SYNTHETIC_MARK} site in two beds", Bed=twice["both"])
+    tables["Location"] = pd.concat([places, twice])
+    for table in ("tSSAllspawn", "tSSSurface"):
+        tables[table].loc[first_rows(table, surfaces[7:8]), "Loc_Code"] = code
     by_intensity = surfaces[8:].merge(tables["tSSSurface"].dropna(subset="Intensity")[KEY])
     tables["tSSSurface"].loc[first_rows("tSSSurface", by_intensity[:3]), "Intensity"] = np.nan
     tables["tSSVegTrans"].loc[first_rows("tSSVegTrans", dives[2:5]), "Width"] = np.nan
@@ -97,20 +103,17 @@ def _scaled(tables: Tables, targets: pd.DataFrame) -> Tables:
     years = int(targets["year"].min()), int(targets["year"].max())
     rates = compute_index(link(tables | {"tSSAllspawn": one_metre}), Options(years=years)).by_spawn
     rates.index = pd.MultiIndex.from_frame(rates[["year", "location_code", "spawn_number"]], names=KEY)
-    rates = rates.rename(columns={"year": "spawn_year"})
 
     keys = pd.MultiIndex.from_frame(spawns[KEY].astype("int64"))
-    lengths = spawns[list(LENGTHS.values())].set_axis(keys)[~keys.duplicated()].copy()
+    lengths = spawns[list(LENGTHS.values())].set_axis(keys)
     target_t = targets.set_index(["region", "year"])
     for part, column in LENGTHS.items():
-        for key, rate in rates[rates[part] > 0].groupby(["region", "spawn_year"])[part]:
+        for key, rate in rates[rates[part] > 0].groupby(["region", "year"])[part]:
             drawn_m = lengths.loc[rate.index, column].to_numpy()
             lengths.loc[rate.index, column] = _whole_metres(drawn_m, rate.to_numpy(), target_t.loc[key, part])
     dive_m = lengths[["Length_Macrocystis", "Length_Vegetation"]].max(axis=1)
     lengths["Length"] = dive_m.fillna(lengths["Length"])
-    return tables | {
-        "tSSAllspawn": spawns.assign(**{c: lengths[c].reindex(keys).to_numpy() for c in lengths})
-    }
+    return tables | {"tSSAllspawn": spawns.assign(**{c: lengths[c].to_numpy() for c in lengths})}
 
 
 def _whole_metres(drawn_m: Floats, tonnes_per_m: Floats, target_t: float) -> Floats:

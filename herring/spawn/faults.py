@@ -13,12 +13,12 @@ MENDED = {
     "method_spelling": Fault(
         2, "dropped", "Method is Surface or Dive in another letter case, or has a space"
     ),
-    "repeated_location": Fault(1, "doubled", "the location or its section is listed more than once"),
-    "repeated_spawn": Fault(2, "doubled", "the spawn is in tSSAllspawn more than once"),
-    "repeated_width": Fault(7, "doubled", "the pool, section or region has more than one median width"),
-    "repeated_coefficient": Fault(15, "doubled", "the intensity or algae type is listed more than once"),
-    "repeated_transect": Fault(16, "doubled", "the transect is listed more than once"),
-    "repeated_station": Fault(16, "doubled", "the station is listed more than once"),
+    "repeated_location": Fault(26, "doubled", "the location or its section is listed more than once"),
+    "repeated_spawn": Fault(26, "doubled", "the spawn is in tSSAllspawn more than once"),
+    "repeated_width": Fault(26, "doubled", "the pool, section or region has more than one median width"),
+    "repeated_coefficient": Fault(26, "doubled", "the intensity or algae type is listed more than once"),
+    "repeated_transect": Fault(26, "doubled", "the transect is listed more than once"),
+    "repeated_station": Fault(26, "doubled", "the station is listed more than once"),
     "negative_value": Fault(25, "unchecked", "a measurement is negative"),
     "cover_above_100": Fault(25, "unchecked", "surface or bottom cover is above 100%"),
     "zero_surface_layers": Fault(4, "refused", "a surface record has no egg layers"),

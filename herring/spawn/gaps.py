@@ -67,9 +67,9 @@ def _dive(survey: Survey, options: Options) -> dict[str, tuple[str, Mask]]:
 def _without_index(survey: Survey, scope: Scope, parts: Parts) -> dict[str, tuple[str, Mask]]:
     spawn, spawn_of_unit = survey["tSSAllspawn"]["spawn"], scope.units["spawn"].to_numpy()
     found, observed = {}, np.zeros(len(spawn), bool)
-    for name, part in zip(PARTS, parts, strict=True):
-        spawns = spawn_of_unit[part.spawns["unit"].to_numpy()]
-        missing = part.spawns[f"{name}_t"].isna().to_numpy()
+    for name, part in zip(PARTS, parts.spawns, strict=True):
+        spawns = spawn_of_unit[part["unit"].to_numpy()]
+        missing = part[f"{name}_t"].isna().to_numpy()
         found[f"{name}_index_missing"] = "tSSAllspawn", among(spawn, spawns[missing])
         observed |= among(spawn, spawns)
     return found | {"no_observations": ("tSSAllspawn", ~observed)}

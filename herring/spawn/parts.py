@@ -23,15 +23,20 @@ class Parts(NamedTuple):
     macrocystis: Macrocystis
     understory: Understory
 
+    @property
+    def spawns(self) -> list[pd.DataFrame]:
+        """Each part's table of spawns, in the order of PARTS."""
+        return [self.surface.spawns, self.macrocystis.spawns, self.understory.spawns]
+
     def stacked(self) -> pd.DataFrame:
         """unit, TONNES and LAYERS, with a row for each part of each unit."""
-        columns = zip((part.spawns for part in self), TONNES, LAYERS, strict=True)
+        columns = zip(self.spawns, TONNES, LAYERS, strict=True)
         return pd.concat([spawns[["unit", *names]] for spawns, *names in columns], ignore_index=True)
 
     def total_t(self, units: int) -> Floats:
         """The sum of each unit's parts; missing if it has none."""
-        unit = np.concatenate([part.spawns["unit"].to_numpy() for part in self])
-        tonnes = [part.spawns[name].to_numpy() for part, name in zip(self, TONNES, strict=True)]
+        unit = np.concatenate([part["unit"].to_numpy() for part in self.spawns])
+        tonnes = [part[name].to_numpy() for part, name in zip(self.spawns, TONNES, strict=True)]
         return group_sum(unit, np.concatenate(tonnes), units)
 
 

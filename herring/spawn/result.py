@@ -68,10 +68,12 @@ class SpawnIndex:
 
     def _years_left_out(self) -> list[str]:
         year, (first, last) = self._survey.spawns["year"], self._options.years
-        sides = {f"before {first}": year[year < first], f"after {last}": year[year > last]}
+        sides = {
+            f"before {first}, from {year.min():.0f}": year[year < first],
+            f"after {last}, up to {year.max():.0f}": year[year > last],
+        }
         return [
-            f"Note: the survey also has {len(years):,} spawn{'s' * (len(years) > 1)} {side} "
-            f"({years.min():.0f}-{years.max():.0f}), outside the years asked for"
+            f"Note: the years chosen leave out {len(years):,} spawn{'s' * (len(years) > 1)} {side}"
             for side, years in sides.items()
             if len(years)
         ]

@@ -1,6 +1,7 @@
 """How each region's yearly index responds to each parameter."""
 
 from dataclasses import replace
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -35,13 +36,14 @@ TYPES = {
 
 
 def _scaled(survey: Survey, parameters: Parameters, name: str, factor: float) -> tuple[Survey, Parameters]:
-    value = getattr(parameters, name, None)
+    value: Any = getattr(parameters, name, None)
     if value is None:
         tables, column = TABULATED[name]
         scaled = {table: survey[table].assign(**{column: survey[table][column] * factor}) for table in tables}
         return survey.with_tables(**scaled), parameters
     value = value * factor if name in SCALAR_PARAMETERS else {key: v * factor for key, v in value.items()}
-    return survey, replace(parameters, **{name: value})
+    changes: dict[str, Any] = {name: value}
+    return survey, replace(parameters, **changes)
 
 
 def sensitivity(index: Index, change: float = 0.1) -> pd.DataFrame:
