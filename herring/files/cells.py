@@ -130,7 +130,7 @@ def _trimmed(value: object, column: Column) -> object:
 
 
 def _assumed_marks(values: list[Any], table_marks: set[str], delimiter: str | None) -> set[str]:
-    """The decimal mark of a column whose own cells do not show it; none if 1,234 or 1.234 would be a guess."""
+    """The decimal mark of a column whose cells do not show it; none if 1,234 or 1.234 would be a guess."""
     if len(table_marks) == 1:
         return table_marks
     texts = [value for value in values if isinstance(value, str)]

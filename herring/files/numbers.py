@@ -74,8 +74,8 @@ def _from_text(text: str, marks: set[str], whole: bool) -> float:
         return max(found.values(), key=abs)
     small, large = sorted(found.values(), key=abs)
     raise ValueError(
-        f"{shown(text)} is ambiguous: it is {small:g} or {large:g}, and no other cell shows the decimal mark; "
-        "remove thousands separators, or give one value another number of decimals"
+        f"{shown(text)} is ambiguous: it is {small:g} or {large:g}, and no other cell shows the decimal "
+        "mark; remove thousands separators, or give one value another number of decimals"
     )
 
 

@@ -89,7 +89,7 @@ def _exact_sum(tonnes: pd.Series) -> float:
 
 
 def _surveyed_years(totals: pd.DataFrame, findings: Findings) -> pd.DataFrame:
-    """A computed total is not the user's to correct, so a year without a usable one is noted and not refused."""
+    """A computed total is not the user's to correct, so a zero or missing one is noted and not refused."""
     check_amounts(totals, ["total_t"], findings)
     totals = without_repeats(totals.dropna(subset=KEYS["index"]), KEYS["index"], findings)
     total_t = totals["total_t"]

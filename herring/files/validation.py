@@ -202,8 +202,8 @@ def _check_tonnes_against_numbers(frames: Frames, findings: Findings) -> None:
         findings.flag(
             catch.assign(grams=tonnes / millions, low=low, high=high)[wrong],
             "catch_millions",
-            "{catch_millions:g} million fish disagrees with catch_t of {catch_t:g} tonnes: each fish would weigh "
-            "{grams:.3g} g, where {low:.0f} to {high:.0f} g is plausible",
+            "{catch_millions:g} million fish disagrees with catch_t of {catch_t:g} tonnes: "
+            "each fish would weigh {grams:.3g} g, where {low:.0f} to {high:.0f} g is plausible",
         )
 
 

@@ -165,7 +165,7 @@ def test_faults_in_several_files_are_reported_at_once(tmp_path):
 
 
 def test_dfo_files(dfo_data):
-    """Each file is read again here by the shape of its lines, which owes nothing to the counts that it declares."""
+    """Each file is read again here by the shape of its lines, without the counts that it declares."""
     found = read_assessment(dfo_data / "dfo" / "iscam_2020")
     assert len(found.first_dive_years) == 7
     assert set(found.first_dive_years.values()) == {1988}
