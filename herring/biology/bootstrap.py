@@ -1,0 +1,68 @@
+"""Unfished biomass from resampled recruitment: Schweigert's method, which PSARC adopted (Ware 1997)."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from herring.asm.data import RECRUITS, Array
+from herring.asm.dynamics import SEASON_SHARE, Stock
+
+INTERVAL = (0.025, 0.975)
+BURN_IN_YEARS = 50
+
+
+class Schedule(NamedTuple):
+    """Arrays are (age,), 1+ to 9++."""
+
+    mortality: Array
+    availability: Array
+    weight_g: Array
+
+    @property
+    def tonnes_per_million(self) -> Array:
+        """The pre-fishery biomass of a million fish of T: exp(−0.95 M) λ W"""
+        return np.exp(-SEASON_SHARE[0] * self.mortality) * self.availability * self.weight_g
+
+
+def long_term_schedule(stock: Stock) -> Schedule:
+    return Schedule(stock.mortality_at_age, stock.availability.mean(axis=0), stock.data.weight_g.mean(axis=0))
+
+
+def numbers_per_recruit(mortality: Array) -> Array:
+    """(age,) T in an unfished stock with one recruit at 2+ every year."""
+    log_numbers = -np.cumsum(np.append(0.0, mortality[:-1]))
+    numbers = np.exp(log_numbers - log_numbers[RECRUITS])
+    numbers[-1] /= -np.expm1(-mortality[-1])
+    return numbers
+
+
+class Unfished(NamedTuple):
+    biomass_t: float
+    equilibrium_t: float
+    """What the mean tends to with more replicates: mean recruitment × biomass per recruit."""
+    lower_95_t: float
+    upper_95_t: float
+    """Of the mean over as many years as were observed."""
+    year_lower_95_t: float
+    year_upper_95_t: float
+    """Of a single unfished year."""
+
+
+def bootstrap_unfished(recruits_millions: Array, schedule: Schedule, replicates: int, seed: int) -> Unfished:
+    """Project unfished stocks whose every year-class is drawn, with replacement, from `recruits_millions`."""
+    random = np.random.default_rng(seed)
+    per_recruit, survival = numbers_per_recruit(schedule.mortality), np.exp(-schedule.mortality)
+    tonnes = schedule.tonnes_per_million
+    level = recruits_millions.mean() * per_recruit
+    numbers = np.tile(level, (replicates, 1))
+    biomass = np.empty((BURN_IN_YEARS + len(recruits_millions), replicates))
+    for year in range(len(biomass)):
+        survivors = numbers * survival
+        numbers[:, 1:] = survivors[:, :-1]
+        numbers[:, -1] += survivors[:, -1]
+        # A year-class enters a year early, at 1+, as the assessment's biomass counts available 1+ fish.
+        numbers[:, 0] = random.choice(recruits_millions, replicates) * per_recruit[0]
+        biomass[year] = numbers @ tonnes
+    kept = biomass[BURN_IN_YEARS:]
+    intervals = *np.quantile(kept.mean(axis=0), INTERVAL), *np.quantile(kept, INTERVAL)
+    return Unfished(kept.mean(), level @ tonnes, *intervals)

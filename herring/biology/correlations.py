@@ -1,0 +1,68 @@
+"""Does M follow age, or size and the environment? Partial correlations, as in Tanasichuk's (1999) Table 2."""
+
+from collections.abc import Iterator
+from math import nan, sqrt
+from typing import NamedTuple
+
+import numpy as np
+import pandas as pd
+
+from herring.asm.data import AGES, Array, RegionData
+from herring.biology.curves import FEWEST_POINTS, NoEstimate
+from herring.biology.regression import two_sided_p
+from herring.biology.rows import OK
+from herring.biology.samples import AGE_YEARS
+
+YEARS_BACK = {"preceding": 1, "following": 0}
+"""The springs at each end of the interval of an estimate of M."""
+COLLINEAR = 1 - 1e-10
+
+
+def partial_correlation(x: Array, y: Array, held: Array) -> tuple[float, float]:
+    """r = (r_xy − r_xh r_yh) / √((1 − r_xh²)(1 − r_yh²)), and its two-sided p on n − 3 degrees of freedom."""
+    if len(x) < FEWEST_POINTS:
+        raise NoEstimate(f"a correlation needs at least {FEWEST_POINTS} points, and there are {len(x)}")
+    if min(np.ptp(x), np.ptp(y), np.ptp(held)) == 0:
+        raise NoEstimate("a variable does not vary")
+    (_, xy, xh), (_, _, yh), _ = np.corrcoef([x, y, held])
+    if max(abs(xh), abs(yh)) > COLLINEAR:
+        raise NoEstimate("one variable is a straight-line function of another")
+    r = (xy - xh * yh) / sqrt((1 - xh**2) * (1 - yh**2))
+    freedom = len(x) - 3
+    return r, 0.0 if abs(r) >= 1 else two_sided_p(r * sqrt(freedom / (1 - r**2)), freedom)
+
+
+def mass_at_age(data: RegionData) -> pd.DataFrame:
+    """The weights at age, as a covariate."""
+    years, ages = data.years.repeat(AGES), np.tile(AGE_YEARS, len(data.years))
+    return pd.DataFrame({"year": years, "age": ages, "value": data.weight_g.ravel()})
+
+
+class Correlation(NamedTuple):
+    region: str
+    variable: str
+    held_constant: str
+    spring: str
+    n: int
+    partial_correlation: float = nan
+    p: float = nan
+    status: str = OK
+
+
+def correlate(region: str, estimates: pd.DataFrame, name: str, values: pd.DataFrame) -> Iterator[Correlation]:
+    """M with a covariate at fixed age, and with age at a fixed covariate, for each spring.
+
+    `values` has year, age and value. A covariate with no ages applies to all ages.
+    """
+    keys = ["year", "age"] if values.age.notna().any() else ["year"]
+    for spring, back in YEARS_BACK.items():
+        shifted = (values[keys] + back).astype(int).assign(value=values.value)
+        rows = estimates.merge(shifted, on=keys)
+        mortality, age, value = rows[["natural_mortality", "age", "value"]].to_numpy(float).T
+        for names, variable, held in (((name, "age"), value, age), (("age", name), age, value)):
+            row = Correlation(region, *names, spring, len(rows))
+            try:
+                r, p = partial_correlation(mortality, variable, held)
+                yield row._replace(partial_correlation=r, p=p)
+            except NoEstimate as why:
+                yield row._replace(status=str(why))

@@ -1,0 +1,85 @@
+"""The dynamic pool model of an unfished stock (Ware 1997, Appendix 1).
+
+Without catch, every loss is a fixed share of the pre-fishery biomass B, so the master equation is
+
+    dB/dt = R(B(t − 4)) − loss × B
+
+The appendix's words and its printed results imply different losses; docs/productivity.md sets out both.
+"""
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+
+from herring.asm.data import Array
+from herring.biology.curves import NoEstimate
+from herring.biology.production import RECRUITMENT_LAG_YEARS, Rates
+from herring.biology.ricker import TONNES_PER_KT, Ricker
+
+STEPS_PER_YEAR = 10
+SHORTEST_RUN_YEARS, LONGEST_RUN_YEARS = 500, 10_000
+AVERAGED_YEARS = 100
+SETTLED = 1e-3
+"""A run has settled if its last century stays within this share of the equilibrium."""
+
+
+def loss_as_described(rates: Rates) -> float:
+    """Spawn leaves SB, mortality takes its share of the rest, and nothing grows: s + (1 − s)(1 − exp(−M))"""
+    return rates.spawn_fraction + (1 - rates.spawn_fraction) * rates.dying
+
+
+def loss_net_production(rates: Rates) -> float:
+    """The only loss is equation 3's net production of the initial biomass: (1 − s)(1 − exp(G − M))"""
+    return -(1 - rates.spawn_fraction) * rates.net_production
+
+
+READINGS = {"as_described": loss_as_described, "net_production": loss_net_production}
+
+
+def equilibrium_t(ricker: Ricker, loss: float) -> float:
+    """B = ln(a / loss) / b"""
+    if ricker.b_per_kt <= 0:
+        raise NoEstimate("recruitment does not level off (b is not positive), so there is no equilibrium")
+    if loss <= 0:
+        raise NoEstimate("adult growth outweighs mortality (G is at least M), so there is no equilibrium")
+    if ricker.a <= loss:
+        raise NoEstimate(f"recruitment (a = {ricker.a:.3g}) cannot replace a yearly loss of {loss:.3g}")
+    return TONNES_PER_KT * math.log(ricker.a / loss) / ricker.b_per_kt
+
+
+def simulate_t(
+    ricker: Ricker, loss: float, start_t: float, years: int, steps_per_year: int = STEPS_PER_YEAR
+) -> Array:
+    """(step,) B from a stock long at `start_t`, by Heun's second-order Runge-Kutta method.
+
+    The lag is a whole number of steps, so both stages find their spawners in the stored history.
+    """
+    dt, lag = 1 / steps_per_year, RECRUITMENT_LAG_YEARS * steps_per_year
+    biomass = [start_t]
+    recruits = [float(ricker.recruitment_t(start_t))] * (lag + 1)
+    for step in range(years * steps_per_year):
+        now = biomass[-1]
+        slope = recruits[step] - loss * now
+        slope_ahead = recruits[step + 1] - loss * (now + dt * slope)
+        biomass.append(now + dt * (slope + slope_ahead) / 2)
+        recruits.append(float(ricker.recruitment_t(biomass[-1])))
+    return np.array(biomass)
+
+
+class CarryingCapacity(NamedTuple):
+    simulated_t: float
+    """The mean of the run's last century."""
+    equilibrium_t: float
+    settled: bool
+
+
+def carrying_capacity(ricker: Ricker, loss: float) -> CarryingCapacity:
+    """Run the model from the biomass of peak recruitment, for longer where the pool turns over slowly."""
+    equilibrium = equilibrium_t(ricker, loss)
+    approach_per_year = loss * min(1.0, math.log(ricker.a / loss))
+    years = int(np.clip(30 / approach_per_year, SHORTEST_RUN_YEARS, LONGEST_RUN_YEARS))
+    last = simulate_t(ricker, loss, ricker.spawning_biomass_at_max_t, years)[
+        -AVERAGED_YEARS * STEPS_PER_YEAR :
+    ]
+    return CarryingCapacity(last.mean(), equilibrium, bool(np.abs(last / equilibrium - 1).max() < SETTLED))

@@ -1,0 +1,105 @@
+"""The yearly production budget of the adult stock (Ware 1997, equations 1 to 6)."""
+
+from typing import NamedTuple
+
+import numpy as np
+from scipy.special import exprel
+
+from herring.asm.data import Array
+from herring.asm.dynamics import Stock
+
+RECRUIT_SPAWNERS = 2
+"""The index of age 3+. Ware's recruits are a year older than the assessment's."""
+RECRUITMENT_LAG_YEARS = 4
+"""Fish spawned in spring 1951 are 0+ in the season that ends in 1952, and 3+ in 1955."""
+
+
+class Rates(NamedTuple):
+    growth: float
+    """G, per year."""
+    mortality: float
+    """M, per year."""
+    spawn_fraction: float
+    """The share of the spawning biomass that is shed as spawn."""
+
+    @property
+    def dying(self) -> float:
+        """Equation 1: adult mortality / B = 1 − exp(−M)"""
+        return -float(np.expm1(-self.mortality))
+
+    @property
+    def mean_to_initial(self) -> float:
+        """Equation 2: B / IB = (exp(G − M) − 1) / (G − M), which is 1 where G = M."""
+        return float(exprel(self.growth - self.mortality))
+
+    @property
+    def net_production(self) -> float:
+        """Equation 3: adult net production / IB = exp(G − M) − 1"""
+        return float(np.expm1(self.growth - self.mortality))
+
+
+class Budget(NamedTuple):
+    """Arrays are (year − 1,): a production year runs from the end of one spawning to the end of the next."""
+
+    initial_biomass_t: Array
+    mean_biomass_t: Array
+    adult_mortality_t: Array
+    net_production_t: Array
+    recruitment_t: Array
+    new_biomass_t: Array
+    prefishery_biomass_t: Array
+    catch_t: Array
+    spawning_biomass_t: Array
+    spawn_t: Array
+    next_initial_biomass_t: Array
+    """As equation 6 predicts it."""
+    unexplained_t: Array
+    """The next initial biomass in the reconstruction, less that prediction."""
+
+
+def production_budget(
+    spawning_biomass_t: Array, catch_t: Array, recruitment_t: Array, rates: Rates
+) -> Budget:
+    """From (year,) series. The first year only supplies the second's initial biomass IB.
+
+    Equation 4: spawn = fraction × SB
+    Equation 5: new biomass = adult net production + recruitment
+    Equation 6: IB′ = IB + new biomass − catch − spawn
+    """
+    spawn = rates.spawn_fraction * spawning_biomass_t
+    spent = spawning_biomass_t - spawn
+    initial = spent[:-1]
+    mean = rates.mean_to_initial * initial
+    net_production = rates.net_production * initial
+    new = net_production + recruitment_t[1:]
+    next_initial = initial + new - catch_t[1:] - spawn[1:]
+    return Budget(
+        initial_biomass_t=initial,
+        mean_biomass_t=mean,
+        adult_mortality_t=rates.dying * mean,
+        net_production_t=net_production,
+        recruitment_t=recruitment_t[1:],
+        new_biomass_t=new,
+        prefishery_biomass_t=(spawning_biomass_t + catch_t)[1:],
+        catch_t=catch_t[1:],
+        spawning_biomass_t=spawning_biomass_t[1:],
+        spawn_t=spawn[1:],
+        next_initial_biomass_t=next_initial,
+        unexplained_t=spent[1:] - next_initial,
+    )
+
+
+def recruit_biomass_t(stock: Stock, *, at_season_start: bool = False) -> Array:
+    """(year,) the 3+ fish in the pre-fishery biomass, or λ T W before the season's natural mortality."""
+    if at_season_start:
+        millions = stock.availability * stock.numbers_millions
+    else:
+        millions = stock.spawners_millions + stock.catch_millions.sum(axis=0)
+    return (millions * stock.data.weight_g)[:, RECRUIT_SPAWNERS]
+
+
+def adult_mortality(stock: Stock) -> float:
+    """M in the year after spawning at 3+ or older. Where it varies, ages count by their spawning biomass."""
+    following = np.append(stock.mortality_at_age[1:], stock.mortality_at_age[-1])
+    biomass = (stock.spawners_millions * stock.data.weight_g).sum(axis=0)
+    return float(np.average(following[RECRUIT_SPAWNERS:], weights=biomass[RECRUIT_SPAWNERS:]))

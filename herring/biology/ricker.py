@@ -1,0 +1,55 @@
+"""The Ricker stock-recruitment curve (Ware 1997, equation 7)."""
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+
+from herring.asm.data import Array
+from herring.biology.curves import fit_exponential
+from herring.biology.production import RECRUITMENT_LAG_YEARS
+
+TONNES_PER_KT = 1000.0
+
+
+class Ricker(NamedTuple):
+    a: float
+    b_per_kt: float
+    a_se: float = math.nan
+    b_per_kt_se: float = math.nan
+    rmse_t: float = math.nan
+
+    def recruitment_t(self, spawning_biomass_t: Array | float) -> Array:
+        """R = a SB exp(−b SB)"""
+        return self.a * spawning_biomass_t * np.exp(-self.b_per_kt * spawning_biomass_t / TONNES_PER_KT)
+
+    @property
+    def spawning_biomass_at_max_t(self) -> float:
+        """1 / b. A curve with b ≤ 0 has no peak."""
+        return TONNES_PER_KT / self.b_per_kt if self.b_per_kt > 0 else math.nan
+
+    @property
+    def max_recruitment_t(self) -> float:
+        """a / (b e)"""
+        return self.a * self.spawning_biomass_at_max_t / math.e
+
+
+class StockRecruit(NamedTuple):
+    """Arrays are (year-class,)."""
+
+    year_class: Array
+    spawning_biomass_t: Array
+    recruitment_t: Array
+
+
+def pair_by_year_class(years: Array, spawning_biomass_t: Array, recruitment_t: Array) -> StockRecruit:
+    """Each spring's spawners, with the recruits of four years later."""
+    lag = RECRUITMENT_LAG_YEARS
+    return StockRecruit(years[:-lag], spawning_biomass_t[:-lag], recruitment_t[lag:])
+
+
+def fit_ricker(spawning_biomass_t: Array, recruitment_t: Array) -> Ricker:
+    """Least squares in tonnes, as Ware fitted it, so the curve is of mean recruitment and not median."""
+    curve = fit_exponential(spawning_biomass_t / TONNES_PER_KT, recruitment_t, factor=spawning_biomass_t)
+    rmse_t = math.sqrt(curve.sum_of_squares / (curve.points - 2))
+    return Ricker(curve.level, -curve.rate, curve.level_se, curve.rate_se, rmse_t)

@@ -1,0 +1,152 @@
+"""Numbers at age from samples, catch and the spawn index, and the mortality between them (Tanasichuk 1999).
+
+Nothing here uses the age-structured model. `age` is Tanasichuk's: years since hatching, so the assessment's
+class 2+ is age 3. An estimate carries the year and age at which its interval ends.
+"""
+
+from collections.abc import Sequence
+from typing import NamedTuple
+
+import numpy as np
+import pandas as pd
+
+from herring.asm.data import AGES, FISHERIES, Array, RegionData
+from herring.biology.rows import OK
+
+AGE_YEARS = np.arange(2, AGES + 2)
+AGE_CLASSES = np.array([f"{age}+" for age in range(1, AGES)] + [f"{AGES}++"])
+YOUNGEST_MORTALITY_AGE = 4
+"""Most age-2 fish are not yet on the spawning grounds, so M from age 2 to 3 would be far too low."""
+WINTER, SEINE, GILLNET = map(FISHERIES.index, ("winter", "seine", "gillnet"))
+
+
+class SampleNumbers(NamedTuple):
+    """Arrays are (year, age), in millions, and NaN in a year that cannot be estimated."""
+
+    prefishery: Array
+    caught: Array
+    sample: Array
+    """(year,) the fishery whose sample stands for the stock."""
+    status: Array
+    """(year,)"""
+
+    @property
+    def spawning(self) -> Array:
+        return self.prefishery - self.caught
+
+
+def _first_true(cases: Sequence[tuple[Array, Array | str]], otherwise: str) -> Array:
+    return np.select([holds for holds, _ in cases], [np.asarray(text) for _, text in cases], otherwise)
+
+
+def _shares(fish_aged: Array) -> Array:
+    with np.errstate(invalid="ignore"):
+        return fish_aged / fish_aged.sum(axis=-1, keepdims=True)
+
+
+def stock_composition(data: RegionData) -> Array:
+    """(year, age) shares in the roe seine sample or else the winter one; gillnets select too much."""
+    shares = _shares(data.fish_aged)
+    return np.where(np.isnan(shares[SEINE]), shares[WINTER], shares[SEINE])
+
+
+def sample_numbers(data: RegionData) -> SampleNumbers:
+    """N = share at age × tonnes / mean weight, where the stock's tonnes are catch plus spawn index."""
+    stock = stock_composition(data)
+    surveyed = data.spawn_index_t > 0
+    biomass_t = np.where(surveyed, data.catch_t.sum(axis=0) + data.spawn_index_t, np.nan)
+    prefishery = stock * (biomass_t / np.vecdot(stock, data.weight_g))[:, None]
+
+    shares = _shares(data.fish_aged)
+    for unselective in (WINTER, SEINE):
+        shares[unselective] = np.where(np.isnan(shares[unselective]), stock, shares[unselective])
+    from_tonnes = data.catch_t / np.vecdot(shares, data.weight_g)
+    millions = np.where(np.isnan(data.catch_millions), from_tonnes, data.catch_millions)
+    caught = np.where(data.catch_t[..., None] > 0, shares * millions[..., None], 0.0).sum(axis=0)
+
+    sampled = data.fish_aged.sum(axis=-1) > 0
+    lacks = [
+        (np.isnan(stock[:, 0]), "no seine or winter age sample"),
+        (~surveyed, "no spawn index"),
+        ((data.catch_t[GILLNET] > 0) & ~sampled[GILLNET], "no age sample of the gillnet catch"),
+    ]
+    sample = _first_true([(sampled[SEINE], "seine"), (sampled[WINTER], "winter")], "none")
+    return SampleNumbers(prefishery, caught, sample, _first_true(lacks, OK))
+
+
+def numbers_table(data: RegionData) -> pd.DataFrame:
+    numbers = sample_numbers(data)
+    columns = {
+        "year": data.years[:, None],
+        "age": AGE_YEARS,
+        "age_class": AGE_CLASSES,
+        "sample": numbers.sample[:, None],
+        "prefishery_millions": numbers.prefishery,
+        "caught_millions": numbers.caught,
+        "spawning_millions": numbers.spawning,
+        "status": numbers.status[:, None],
+    }
+    return _long(data.region, columns)
+
+
+def cohort_table(data: RegionData) -> pd.DataFrame:
+    """Each cohort's step from one spring to the next. The plus group mixes cohorts, so steps end at 8+.
+
+    M = −ln(N before the fishery / N spawning a year earlier)
+    Apparent survival = exp(−Z) = N before the fishery / N before the fishery a year earlier
+    """
+    numbers = sample_numbers(data)
+    start, end = np.s_[:-1, :-2], np.s_[1:, 1:-1]
+    present, spawned, returned = numbers.prefishery[start], numbers.spawning[start], numbers.prefishery[end]
+    with np.errstate(divide="ignore", invalid="ignore"):
+        apparent = np.where(present > 0, returned / present, np.nan)
+        survival = np.where(spawned > 0, returned / spawned, np.nan)
+        mortality = np.where(survival > 0, -np.log(survival), np.nan)
+    lacks: list[tuple[Array, Array | str]] = [
+        (np.isnan(spawned), np.strings.add(numbers.status[:-1, None], " the year before")),
+        (np.isnan(returned), numbers.status[1:, None]),
+        (present == 0, "none of the cohort was sampled the year before"),
+        (spawned <= 0, "the catch of the year before exceeds the cohort's estimated numbers"),
+        (returned == 0, "none of the cohort was sampled"),
+    ]
+    years, ages = data.years[1:, None], AGE_YEARS[1:-1]
+    columns = {
+        "year": years,
+        "age": ages,
+        "age_class": AGE_CLASSES[1:-1],
+        "year_class": years - ages,
+        "apparent_survival": apparent,
+        "survival_from_spawning": survival,
+        "natural_mortality": mortality,
+        "status": _first_true(lacks, OK),
+    }
+    return _long(data.region, columns)
+
+
+def _long(region: str, columns: dict[str, Array]) -> pd.DataFrame:
+    """One row for each year and age, from arrays that broadcast to (year, age)."""
+    flat = [values.ravel() for values in np.broadcast_arrays(*columns.values())]
+    return pd.DataFrame({"region": region, **dict(zip(columns, flat, strict=True))})
+
+
+class Window(NamedTuple):
+    """The years whose samples are trusted. None leaves an end open."""
+
+    first_year: int | None = None
+    last_year: int | None = None
+
+    def period(self, years: pd.Series) -> Array:
+        before = years < (-np.inf if self.first_year is None else self.first_year)
+        after = years > (np.inf if self.last_year is None else self.last_year)
+        return np.select([before, after], ["before", "after"], "within")
+
+
+def mortality_estimates(cohorts: pd.DataFrame, window: Window) -> pd.DataFrame:
+    """Every estimate of M from age 4. The regression uses those in the window that are not negative."""
+    rows = cohorts[(cohorts.age >= YOUNGEST_MORTALITY_AGE) & (cohorts.status == OK)]
+    in_window, negative = window.period(rows.year) == "within", rows.natural_mortality < 0
+    return (
+        rows[["region", "year", "age", "natural_mortality", "age_class", "year_class"]]
+        .assign(in_window=in_window, negative=negative, used=in_window & ~negative)
+        .reset_index(drop=True)
+    )

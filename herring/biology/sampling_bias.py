@@ -1,0 +1,61 @@
+"""Two signs that samples miss part of the spawning stock (Tanasichuk 1999): cohorts that grow, and timing."""
+
+from math import nan
+from typing import NamedTuple
+
+import pandas as pd
+
+from herring.biology.regression import two_sided_p
+from herring.biology.rows import as_table
+from herring.biology.samples import Window
+
+
+def apparent_survival_summary(cohorts: pd.DataFrame, window: Window) -> pd.DataFrame:
+    """How often a cohort seems to grow. A fully recruited one that is fairly sampled cannot."""
+    rows = cohorts.dropna(subset="apparent_survival")
+    rows = rows.assign(period=window.period(rows.year), above_one=rows.apparent_survival > 1)
+    return rows.groupby(["region", "period", "age"], as_index=False, sort=False).agg(
+        first_year=("year", "min"),
+        last_year=("year", "max"),
+        n_estimates=("year", "size"),
+        n_above_one=("above_one", "sum"),
+        prop_above_one=("above_one", "mean"),
+        median_apparent_survival=("apparent_survival", "median"),
+    )
+
+
+def gaps_by_year(sample_dates: pd.DataFrame, spawn_dates: pd.DataFrame) -> pd.DataFrame:
+    """Gap = first spawn − last sample, so it is positive where sampling stopped before spawning began.
+
+    Both tables have region, year and date. A season that only one of them has is listed, without a gap.
+    """
+
+    def span(dates: pd.DataFrame, event: str) -> pd.DataFrame:
+        return dates.groupby(["region", "year"]).date.agg(**{f"first_{event}": "min", f"last_{event}": "max"})
+
+    seasons = span(sample_dates, "sample").join(span(spawn_dates, "spawn"), how="outer").reset_index()
+    return seasons.assign(gap_days=(seasons.first_spawn - seasons.last_sample) / pd.Timedelta(days=1))
+
+
+class Gap(NamedTuple):
+    region: str
+    source: str
+    first_year: int
+    last_year: int
+    n_years: int | None
+    mean_difference_days: float
+    two_se_days: float
+    p: float = nan
+
+
+def gap_summary(gaps: pd.DataFrame, window: Window) -> pd.DataFrame:
+    """The mean gap before, within and after the window, with a t test of its being zero."""
+    known = gaps.dropna(subset="gap_days")
+    rows = []
+    for (region, _), each in known.assign(period=window.period(known.year)).groupby(
+        ["region", "period"], sort=False
+    ):
+        mean, se = each.gap_days.mean(), each.gap_days.sem()
+        p = two_sided_p(mean / se, len(each) - 1) if se > 0 else nan
+        rows.append(Gap(region, "data", each.year.min(), each.year.max(), len(each), mean, 2 * se, p))
+    return as_table(Gap, rows)
