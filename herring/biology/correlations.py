@@ -43,7 +43,7 @@ class Correlation(NamedTuple):
     variable: str
     held_constant: str
     spring: str
-    n: int
+    n: int = 0
     partial_correlation: float = nan
     p: float = nan
     status: str = OK

@@ -6,7 +6,7 @@ import numpy as np
 from scipy.special import exprel
 
 from herring.asm.data import Array
-from herring.asm.dynamics import Stock
+from herring.asm.dynamics import SEASON_SHARE, Stock
 
 RECRUIT_SPAWNERS = 2
 """The index of age 3+. Ware's recruits are a year older than the assessment's."""
@@ -90,12 +90,13 @@ def production_budget(
 
 
 def recruit_biomass_t(stock: Stock, *, at_season_start: bool = False) -> Array:
-    """(year,) the 3+ fish in the pre-fishery biomass, or λ T W before the season's natural mortality."""
-    if at_season_start:
-        millions = stock.availability * stock.numbers_millions
-    else:
-        millions = stock.spawners_millions + stock.catch_millions.sum(axis=0)
-    return (millions * stock.data.weight_g)[:, RECRUIT_SPAWNERS]
+    """(year,) T × λ × W at age 3+, times the survival to the roe fishery unless `at_season_start`.
+
+    λ is the long-term mean, as a year-class that was slow to appear in the samples is no weaker for it.
+    """
+    survival = 1.0 if at_season_start else np.exp(-SEASON_SHARE[0] * stock.mortality_at_age)
+    biomass_t = stock.numbers_millions * stock.availability.mean(axis=0) * stock.data.weight_g * survival
+    return biomass_t[:, RECRUIT_SPAWNERS]
 
 
 def adult_mortality(stock: Stock) -> float:

@@ -42,41 +42,46 @@ def fit_on_age(estimates: pd.DataFrame, *, keep_negatives: bool = False) -> Curv
     return curve
 
 
-class Regression(NamedTuple):
-    stock: str
-    regions: str
-    first_year: int | None
-    last_year: int | None
+class Dropped(NamedTuple):
+    """What dropping the negative estimates does to mean M."""
+
     n_estimates: int
     n_negative: int
     n_used: int
     mean_used: float
     mean_with_negatives: float
     bias: float
+
+
+def _dropping_negatives(estimates: pd.DataFrame) -> Dropped:
+    kept = estimates.natural_mortality[~estimates.negative]
+    used, whole = kept.mean(), estimates.natural_mortality.mean()
+    return Dropped(len(estimates), len(estimates) - len(kept), len(kept), used, whole, used - whole)
+
+
+class Regression(NamedTuple):
+    stock: str
+    regions: str
+    first_year: int | None
+    last_year: int | None
+    dropped: Dropped
     intercept: float = nan
     slope: float = nan
     intercept_se: float = nan
     slope_se: float = nan
+    degrees_of_freedom: int | None = None
     slope_p: float = nan
     adjusted_r_squared: float = nan
+    """Weighted, and about the weighted mean."""
     intercept_with_negatives: float = nan
     slope_with_negatives: float = nan
     status: str = OK
 
 
-def _dropping_negatives(estimates: pd.DataFrame) -> tuple[int, int, int, float, float, float]:
-    """The counts, mean M without and with the negative estimates, and the bias: the first less the second."""
-    kept = estimates.natural_mortality[~estimates.negative]
-    used, whole = kept.mean(), estimates.natural_mortality.mean()
-    return len(estimates), len(estimates) - len(kept), len(kept), used, whole, used - whole
-
-
 def regress(stock: str, estimates: pd.DataFrame) -> Regression:
     years = estimates.year.tolist()
     first, last = min(years, default=None), max(years, default=None)
-    row = Regression(
-        stock, ", ".join(estimates.region.unique()), first, last, *_dropping_negatives(estimates)
-    )
+    row = Regression(stock, ", ".join(estimates.region.unique()), first, last, _dropping_negatives(estimates))
     try:
         curve = fit_on_age(estimates)
     except NoEstimate as why:
@@ -86,6 +91,7 @@ def regress(stock: str, estimates: pd.DataFrame) -> Regression:
         slope=curve.rate,
         intercept_se=curve.level_se,
         slope_se=curve.rate_se,
+        degrees_of_freedom=curve.points - 2,
         slope_p=two_sided_p(curve.rate / curve.rate_se, curve.points - 2),
         adjusted_r_squared=curve.adjusted_r_squared,
     )
@@ -99,12 +105,7 @@ def regress(stock: str, estimates: pd.DataFrame) -> Regression:
 class AtAge(NamedTuple):
     stock: str
     age: int
-    n_estimates: int
-    n_negative: int
-    n_used: int
-    mean_used: float
-    mean_with_negatives: float
-    bias: float
+    dropped: Dropped
     fitted: float
     fitted_with_negatives: float
 
@@ -115,7 +116,7 @@ def by_age(regression: Regression, estimates: pd.DataFrame) -> list[AtAge]:
         AgeCurve(regression.intercept_with_negatives, regression.slope_with_negatives),
     )
     return [
-        AtAge(regression.stock, age, *_dropping_negatives(rows), *(float(c.mortality(age)) for c in curves))
+        AtAge(regression.stock, age, _dropping_negatives(rows), *(float(c.mortality(age)) for c in curves))
         for age, rows in estimates.groupby("age")
     ]
 
@@ -123,17 +124,14 @@ def by_age(regression: Regression, estimates: pd.DataFrame) -> list[AtAge]:
 class Difference(NamedTuple):
     region: str
     other_region: str
-    intercept_t: float = nan
-    intercept_p: float = nan
-    slope_t: float = nan
-    slope_p: float = nan
-    f: float = nan
-    f_p: float = nan
+    test: str
     degrees_of_freedom: int | None = None
+    statistic: float = nan
+    p: float = nan
     status: str = OK
 
 
-def difference(estimates: pd.DataFrame, region: str, other: str) -> Difference:
+def difference(estimates: pd.DataFrame, region: str, other: str) -> list[Difference]:
     """The report's test of each parameter, t = (θ₁ − θ₂) / √(se₁² + se₂²), and a joint one.
 
     F = ((SS of one curve − SS of two) / 2) / (SS of two / (n − 4))
@@ -144,10 +142,13 @@ def difference(estimates: pd.DataFrame, region: str, other: str) -> Difference:
             for regions in ([region], [other], [region, other])
         )
     except NoEstimate as why:
-        return Difference(region, other, status=str(why))
+        return [Difference(region, other, test, status=str(why)) for test in ("intercept", "slope", "joint")]
     freedom, apart = shared.points - 4, one.sum_of_squares + two.sum_of_squares
     intercept_t = (one.level - two.level) / hypot(one.level_se, two.level_se)
     slope_t = (one.rate - two.rate) / hypot(one.rate_se, two.rate_se)
     f = max(shared.sum_of_squares - apart, 0.0) / 2 / (apart / freedom)
-    tests = intercept_t, two_sided_p(intercept_t, freedom), slope_t, two_sided_p(slope_t, freedom)
-    return Difference(region, other, *tests, f, fdtrc(2, freedom, f), freedom)
+    return [
+        Difference(region, other, "intercept", freedom, intercept_t, two_sided_p(intercept_t, freedom)),
+        Difference(region, other, "slope", freedom, slope_t, two_sided_p(slope_t, freedom)),
+        Difference(region, other, "joint", freedom, f, fdtrc(2, freedom, f)),
+    ]

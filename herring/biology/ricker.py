@@ -18,6 +18,7 @@ class Ricker(NamedTuple):
     a_se: float = math.nan
     b_per_kt_se: float = math.nan
     rmse_t: float = math.nan
+    """On n − 2 degrees of freedom."""
 
     def recruitment_t(self, spawning_biomass_t: Array | float) -> Array:
         """R = a SB exp(−b SB)"""

@@ -7,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from herring.asm.dynamics import Stock
-from herring.biology.bootstrap import bootstrap_unfished, long_term_schedule
+from herring.biology.bootstrap import Intervals, bootstrap_unfished, long_term_schedule
 from herring.biology.curves import NoEstimate
 from herring.biology.dynamic_pool import READINGS, carrying_capacity
 from herring.biology.production import Rates
@@ -16,6 +16,7 @@ from herring.biology.rows import OK, status_of
 
 BOOTSTRAP = "bootstrap"
 ALL, WITHOUT_CHOSEN = "all", "without_chosen"
+NO_CURVE, NO_INTERVALS = Ricker(nan, nan), Intervals(nan, nan, nan, nan)
 
 
 class RickerRow(NamedTuple):
@@ -23,11 +24,7 @@ class RickerRow(NamedTuple):
     fit: str
     excluded: str = ""
     n_year_classes: int | None = None
-    a: float = nan
-    b_per_kt: float = nan
-    a_se: float = nan
-    b_per_kt_se: float = nan
-    rmse_t: float = nan
+    ricker: Ricker = NO_CURVE
     max_recruitment_t: float = nan
     spawning_biomass_at_max_t: float = nan
     status: str = OK
@@ -46,7 +43,7 @@ def ricker_row(region: str, points: StockRecruit, excluded: Collection[int] = ()
     if ricker.b_per_kt < 2 * ricker.b_per_kt_se:
         remarks.append("b is less than two standard errors above zero")
     peak = ricker.max_recruitment_t, ricker.spawning_biomass_at_max_t
-    return RickerRow(region, name, left_out, kept.sum(), *ricker, *peak, status_of(remarks))
+    return RickerRow(region, name, left_out, kept.sum(), ricker, *peak, status_of(remarks))
 
 
 class Estimate(NamedTuple):
@@ -54,10 +51,7 @@ class Estimate(NamedTuple):
     method: str
     unfished_biomass_t: float = nan
     equilibrium_t: float = nan
-    lower_95_t: float = nan
-    upper_95_t: float = nan
-    year_lower_95_t: float = nan
-    year_upper_95_t: float = nan
+    intervals: Intervals = NO_INTERVALS
     loss_per_year: float = nan
     status: str = OK
 
@@ -69,17 +63,17 @@ def pool_method(reading: str, fit: str) -> str:
 def pool_estimate(curve: RickerRow, rates: Rates, reading: str, largest_spawning_t: float) -> Estimate:
     loss = READINGS[reading](rates)
     row = Estimate(curve.region, pool_method(reading, curve.fit), loss_per_year=loss, status=curve.status)
-    if np.isnan(curve.a):
+    if np.isnan(curve.ricker.a):
         return row
     if np.isnan(loss):
         return row._replace(status="no seine or winter age sample has adults to weight the growth factors by")
     try:
-        capacity = carrying_capacity(Ricker(curve.a, curve.b_per_kt), loss)
+        capacity = carrying_capacity(curve.ricker, loss)
     except NoEstimate as why:
         return row._replace(status=str(why))
     settled = OK if capacity.settled else "the run does not settle; this is the mean of its last century"
     beyond = capacity.equilibrium_t > largest_spawning_t
-    extrapolated = "beyond the largest spawning biomass that the curve was fitted to" if beyond else OK
+    extrapolated = "beyond the largest spawning biomass in the stock-recruit data" if beyond else OK
     return row._replace(
         unfished_biomass_t=capacity.simulated_t,
         equilibrium_t=capacity.equilibrium_t,

@@ -71,8 +71,8 @@ def _write_regressions(job: Job, estimates: pd.DataFrame) -> dict[str, Regressio
         AtAge, [row for stock in stocks for row in regression.by_age(fits[stock], stocks[stock])]
     )
     job.write("mortality_by_age", by_age.assign(printed=printed.TANASICHUK_CURVE.mortality(by_age.age)))
-    pairs = [regression.difference(trusted, *pair) for pair in combinations(config.regions, 2)]
-    table = as_table(Difference, pairs)
+    pairs = combinations(config.regions, 2)
+    table = as_table(Difference, (row for pair in pairs for row in regression.difference(trusted, *pair)))
     job.write(
         "mortality_difference",
         table.assign(pooled=table.region.isin(pooled) & table.other_region.isin(pooled)),
@@ -91,7 +91,7 @@ class PrintedRegression(NamedTuple):
 
 
 def _printed_regressions(config: Config) -> pd.DataFrame:
-    """The published curve is a yardstick for any data; a region's counts are one only for the printed data."""
+    """The published curve is a yardstick for any data; a region's counts, only for the printed data."""
     counts = printed.TANASICHUK_COUNTS if config.published else {}
     rows = [PrintedRegression(region, *each) for region, each in counts.items()]
     estimates, negative = map(sum, zip(*printed.TANASICHUK_COUNTS.values(), strict=True))

@@ -66,12 +66,12 @@ def test_a_worked_budget():
     )
 
 
-def test_the_two_counts_of_recruits_differ_by_a_seasons_mortality(base_fits):
+def test_the_1951_and_1977_year_classes_are_the_largest_as_ware_found(base_fits):
     stock = base_fits["HG"].stock
-    closed = stock.data.catch_t.sum(axis=0) == 0
-    ratio = recruit_biomass_t(stock) / recruit_biomass_t(stock, at_season_start=True)
-    assert closed.any()
-    assert ratio[closed] == approx(np.exp(-stock.natural_mortality))
+    recruits = recruit_biomass_t(stock)
+    assert set(stock.data.years[np.argsort(recruits)[-2:]] - 4) == {1951, 1977}
+    earlier = recruit_biomass_t(stock, at_season_start=True)
+    assert recruits / earlier == approx(np.exp(-0.95 * stock.natural_mortality))
 
 
 def test_adult_mortality_leaves_out_the_young(base_fits):

@@ -49,7 +49,7 @@ def test_the_true_mortality_returns_at_its_age_in_years(lacking):
     assert rows.natural_mortality.to_numpy() == approx(true_mortality(rows.age.to_numpy()))
     assert rows.loc[0, ["year", "age", "age_class", "year_class"]].tolist() == [2011, 4, "3+", 2007]
     fit = regression.regress("X", rows)
-    assert (fit.intercept, fit.slope, fit.bias) == approx((0.1, 0.2, 0))
+    assert (fit.intercept, fit.slope, fit.dropped.bias) == approx((0.1, 0.2, 0))
 
 
 def test_apparent_survival_includes_the_catch():
@@ -109,14 +109,14 @@ def test_the_regression_agrees_with_scipys():
     fit = regression.regress("X", rows)
     assert (fit.intercept, fit.slope) == approx(best, rel=1e-4)
     assert (fit.intercept_se, fit.slope_se) == approx(np.sqrt(np.diag(covariance)), rel=1e-3)
-    assert (fit.n_used, fit.n_negative) == (len(kept), 120 - len(kept))
+    assert (fit.dropped.n_used, fit.dropped.n_negative) == (len(kept), 120 - len(kept))
 
 
 def test_the_bias_from_dropping_negatives_is_that_of_a_truncated_normal():
     rows = noisy("X", 2, sd=0.3, years=5000)
     fit = regression.regress("X", rows)
     z = true_mortality(4) / 0.3
-    assert regression.by_age(fit, rows)[0].bias == approx(
+    assert regression.by_age(fit, rows)[0].dropped.bias == approx(
         0.3 * stats.norm.pdf(z) / stats.norm.cdf(z), rel=0.05
     )
     assert (fit.intercept_with_negatives, fit.slope_with_negatives) == approx((0.1, 0.2), rel=0.05)
@@ -126,14 +126,14 @@ def test_the_bias_from_dropping_negatives_is_that_of_a_truncated_normal():
 def test_the_test_of_difference_holds_its_level_and_finds_a_real_one():
     def compare(seed, factor):
         both = pd.concat([noisy("X", seed, sd=0.05), noisy("Y", 1000 + seed, factor, sd=0.05)])
-        return regression.difference(both, "X", "Y")
+        return {row.test: row.p for row in regression.difference(both, "X", "Y")}
 
     alike = pd.DataFrame([compare(seed, 1.0) for seed in range(80)])
-    for name in ("intercept_p", "slope_p", "f_p"):
+    for name in ("intercept", "slope", "joint"):
         assert stats.kstest(alike[name], "uniform").pvalue > 0.01, name
     apart = compare(0, 1.5)
-    assert apart.f_p < 1e-6
-    assert apart.intercept_p < 0.01
+    assert apart["joint"] < 1e-6
+    assert apart["intercept"] < 0.01
 
 
 def test_partial_correlation_is_that_of_the_residuals():

@@ -41,14 +41,14 @@ def test_a_known_curve_returns_with_a_four_year_lag_once_its_outlier_is_left_out
     recruits[years == 2009] *= 10
     points = pair_by_year_class(years, spawners, recruits)
     row = ricker_row("X", points, [2005, 1951])
-    assert (row.a, row.b_per_kt, row.n_year_classes) == approx((3.839, 0.0931, 15))
+    assert (row.ricker.a, row.ricker.b_per_kt, row.n_year_classes) == approx((3.839, 0.0931, 15))
     assert (row.excluded, row.status) == ("2005", "there is no 1951 year-class to leave out")
-    assert ricker_row("X", points).rmse_t > 1000
+    assert ricker_row("X", points).ricker.rmse_t > 1000
 
 
 def test_too_few_year_classes_give_a_reason():
     row = ricker_row("X", StockRecruit(*np.arange(1.0, 13).reshape(3, 4)))
-    assert np.isnan(row.a)
+    assert np.isnan(row.ricker.a)
     assert "at least 5 points" in row.status
 
 
@@ -95,9 +95,9 @@ def test_no_equilibrium_has_a_reason(ricker, loss, why):
 
 
 def test_cycles_and_extrapolation_are_reported():
-    cycling = pool_estimate(RickerRow("X", "all", a=60.0, b_per_kt=0.1), WARE, "as_described", 1e6)
+    cycling = pool_estimate(RickerRow("X", "all", ricker=Ricker(60.0, 0.1)), WARE, "as_described", 1e6)
     assert "does not settle" in cycling.status
-    distant = pool_estimate(RickerRow("X", "all", a=3.0, b_per_kt=0.1), WARE, "as_described", 1e4)
+    distant = pool_estimate(RickerRow("X", "all", ricker=Ricker(3.0, 0.1)), WARE, "as_described", 1e4)
     assert "beyond the largest" in distant.status
 
 
@@ -106,7 +106,8 @@ TONNES_PER_RECRUIT = 2 * 100 * 0.5**0.95  # 1 + 1/2 + 1/4 + … fish
 
 
 def test_level_recruitment_keeps_the_stock_level():
-    assert bootstrap_unfished(np.full(20, 30.0), HALVING, 100, 0) == approx([30 * TONNES_PER_RECRUIT] * 6)
+    *means, intervals = bootstrap_unfished(np.full(20, 30.0), HALVING, 100, 0)
+    assert [*means, *intervals] == approx([30 * TONNES_PER_RECRUIT] * 6)
 
 
 def test_each_age_dies_at_its_own_rate():
@@ -119,7 +120,8 @@ def test_the_interval_is_that_of_mean_recruitment():
     result = bootstrap_unfished(recruits, HALVING, 4000, 1)
     half_width = 1.96 * recruits.std() / np.sqrt(200) * TONNES_PER_RECRUIT
     assert result.biomass_t == approx(recruits.mean() * TONNES_PER_RECRUIT, rel=2e-3)
-    assert (result.upper_95_t - result.lower_95_t) / 2 == approx(half_width, rel=0.05)
-    assert result.year_lower_95_t < result.lower_95_t < result.upper_95_t < result.year_upper_95_t
+    lower, upper, year_lower, year_upper = result.intervals
+    assert (upper - lower) / 2 == approx(half_width, rel=0.05)
+    assert year_lower < lower < upper < year_upper
     assert result == bootstrap_unfished(recruits, HALVING, 4000, 1)
     assert result != bootstrap_unfished(recruits, HALVING, 4000, 2)
