@@ -40,16 +40,23 @@ class RegionData(NamedTuple):
         return int(self.years[-1])
 
 
+def too_short(region: str, years: int, years_removed: int) -> str | None:
+    """Why a peel cannot be fitted, if it cannot."""
+    if years - years_removed >= FEWEST_YEARS:
+        return None
+    return (
+        f"peel {years_removed} leaves {max(years - years_removed, 0)} of {region}'s {years} years; "
+        f"the model needs at least {FEWEST_YEARS}"
+    )
+
+
 def peel(data: RegionData, years_removed: int) -> RegionData:
     """The data as they stood `years_removed` years ago. Nothing later survives the cut."""
     kept = len(data.years) - years_removed
     if years_removed < 0:
         raise InputError(f"a peel counts years removed, so it cannot be {years_removed}")
-    if kept < FEWEST_YEARS:
-        raise InputError(
-            f"peel {years_removed} leaves {max(kept, 0)} of {data.region}'s {len(data.years)} years; "
-            f"the model needs at least {FEWEST_YEARS}"
-        )
+    if cause := too_short(data.region, len(data.years), years_removed):
+        raise InputError(cause)
     return RegionData(
         region=data.region,
         years=data.years[:kept],

@@ -47,9 +47,10 @@ def is_positive_definite(matrix: Array) -> bool:
 
 
 @np.errstate(all="ignore")
-def minimise(surface: Surface, start: Array, max_steps: int) -> Solution:
+def minimise(surface: Surface, start: Array, max_steps: int, *, near: bool = False) -> Solution:
+    """`near` says that `start` is close to the optimum, so that whole Newton steps can begin at once."""
     point = surface.evaluate(start)
-    damping, near = 1.0, False
+    damping = 0.0 if near else 1.0
     for step in count():
         slopes = surface.slopes(point)
         if not np.isfinite(point.value + slopes.gradient.sum()):

@@ -70,3 +70,4 @@ properties:
   advice: {$ref: advice.schema.yaml}
   biology: {$ref: biology.schema.yaml}
   diagnostics: {$ref: diagnostics.schema.yaml}
+  posterior: {$ref: posterior.schema.yaml}
