@@ -140,15 +140,16 @@ def compare(index: Index, theirs: Mapping[str, pd.DataFrame]) -> list[Comparison
         name: getattr(index, name) for name in ("all_spawn", "by_year", "year_summary")
     }
     return [
-        _compare(layout, ours[layout.table], theirs[name])
+        compare_tables(layout, ours[layout.table], theirs[name])
         for name, layout in LAYOUTS.items()
         if name in theirs
     ]
 
 
-def _compare(layout: Layout, ours: pd.DataFrame, theirs: pd.DataFrame) -> Comparison:
+def compare_tables(layout: Layout, ours: pd.DataFrame, theirs: pd.DataFrame) -> Comparison:
+    """Either table may have our column names or the original's."""
     key, values = list(layout.key.values()), list(layout.values.values())
-    sides = [_plain(side, key, values) for side in (ours, theirs.rename(columns=layout.key | layout.values))]
+    sides = [_plain(side.rename(columns=layout.key | layout.values), key, values) for side in (ours, theirs)]
     pairs = sides[0].merge(sides[1], on=[*key, "nth"], how="outer", suffixes=("", "_r"), indicator="side")
     both, alone = pairs[pairs["side"] == "both"], pairs[pairs["side"] != "both"]
     differences = np.column_stack([_differences(both[name], both[f"{name}_r"]) for name in values])

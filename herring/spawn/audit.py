@@ -4,21 +4,23 @@ Faults are mended one kind after another, and the spawns touched are computed ag
 stakes of the mended faults add up to the corrected index less the script's, even where faults interact.
 """
 
+from collections.abc import Iterator
 from dataclasses import replace
+from itertools import groupby
 
 import numpy as np
 import pandas as pd
 
 from herring.spawn.faults import FAULTS, MENDED
 from herring.spawn.gaps import find_gaps
-from herring.spawn.groups import Floats, Ids, among, group_ids, group_sum, take, zero_if_missing
+from herring.spawn.groups import Floats, Mask, among, group_ids, group_sum, left_join, take, zero_if_missing
 from herring.spawn.index import Index
-from herring.spawn.mends import kelp_without_mature_plants, mend_in_steps
+from herring.spawn.mends import Mend, kelp_without_mature_plants, mend_in_steps
 from herring.spawn.parameters import Options
 from herring.spawn.parts import Parts, compute_parts
-from herring.spawn.records import first_records
+from herring.spawn.records import LOOKUP_KEYS, first_records
 from herring.spawn.scope import LOCATION_COLUMNS, Scope, find_scope, place
-from herring.spawn.survey import Survey
+from herring.spawn.survey import Survey, side_by_side
 
 TYPES = {
     "region": "str",
@@ -36,33 +38,49 @@ TYPES = {
 
 
 class _Ledger:
-    """The spawns in scope, once for each region that counts them, and their tonnes as mending goes on."""
+    """The spawns in scope, with an entry for each region that counts them, and their tonnes by the script."""
 
-    def __init__(self, survey: Survey, scope: Scope, parts: Parts) -> None:
-        self.spawn_ids = len(survey.spawns)
+    def __init__(self, survey: Survey, scope: Scope, parts: Parts, options: Options) -> None:
+        self.spawn_ids, self.options = len(survey.spawns), options
         units = scope.units.drop_duplicates(["sar", "spawn"])
-        self.entries = units[["spawn", "region"]].assign(entry=np.arange(len(units)))
-        self.keys = pd.Index(self._keys(units))
-        self.script_t = self.tonnes(scope, parts)
+        self.entries = units[["spawn", "region"]]
+        self.keys = pd.Index(units["sar"] * self.spawn_ids + units["spawn"])
+        self.script_t = self._tonnes(scope, parts, versions=1)[0]
 
-    def _keys(self, units: pd.DataFrame) -> Floats:
-        return units["sar"].to_numpy() * self.spawn_ids + units["spawn"].to_numpy()
+    def _tonnes(self, scope: Scope, parts: Parts, versions: int) -> Floats:
+        version, spawn = np.divmod(scope.units["spawn"].to_numpy(), self.spawn_ids)
+        entry = self.keys.get_indexer(scope.units["sar"].to_numpy() * self.spawn_ids + spawn)
+        size = len(self.keys)
+        tonnes = group_sum(version * size + entry, parts.total_t(len(entry)), versions * size)
+        return tonnes.reshape(versions, size)
 
-    def tonnes(self, scope: Scope, parts: Parts) -> Floats:
-        entry = self.keys.get_indexer(self._keys(scope.units))
-        return group_sum(entry, parts.total_t(len(scope.units)), len(self.keys))
+    def tonnes_in(self, versions: list[Survey]) -> Iterator[Floats]:
+        """Each entry's tonnes in each of some small versions of the survey.
 
-    def tonnes_of(self, survey: Survey, spawns: pd.Series, options: Options) -> Floats:
-        some = survey.only(spawns)
-        scope = find_scope(some, options)
-        return self.tonnes(scope, compute_parts(some, scope, options))
+        A calculation on a few spawns is nearly all overhead, so versions are computed together where they
+        have the same lookup tables.
+        """
+        for _, alike in groupby(versions, lambda version: [id(version[table]) for table in LOOKUP_KEYS]):
+            batch = list(alike)
+            together = side_by_side(batch, self.spawn_ids)
+            scope = find_scope(together, self.options)
+            yield from self._tonnes(scope, compute_parts(together, scope, self.options), len(batch))
+
+    def has(self, found: pd.DataFrame) -> Mask:
+        """Which entries are of the spawns of some records."""
+        return among(self.entries["spawn"], found["spawn"])
 
     def enter(self, found: pd.DataFrame, fault: str, stake_t: Floats | None = None) -> pd.DataFrame:
         """The records in scope, each with an equal share of its spawn's stake."""
-        rows = found.merge(self.entries, on="spawn")
-        entry: Ids = rows["entry"].to_numpy()
-        share_t = np.nan if stake_t is None else stake_t[entry] / np.bincount(entry)[entry]
-        return rows.assign(fault=fault, tonnes_at_stake=share_t, spawn_t=self.script_t[entry])
+        record, entry = left_join(found["spawn"].to_numpy(), self.entries["spawn"].to_numpy())
+        record, entry = record[entry >= 0], entry[entry >= 0]
+        return found.take(record).assign(
+            entry=entry,
+            region=self.entries["region"].array[entry],
+            fault=fault,
+            tonnes_at_stake=np.nan if stake_t is None else stake_t[entry] / np.bincount(entry)[entry],
+            spawn_t=self.script_t[entry],
+        )
 
 
 def audit(survey: Survey, index: Index) -> pd.DataFrame:
@@ -73,36 +91,40 @@ def audit(survey: Survey, index: Index) -> pd.DataFrame:
     else:
         scope = find_scope(survey, options)
         parts = compute_parts(survey, scope, options)
-    ledger = _Ledger(survey, scope, parts)
+    ledger = _Ledger(survey, scope, parts, options)
 
-    found, mended, current_t = [], survey, zero_if_missing(ledger.script_t)
+    steps, mended = [], survey
     for fault, records, mended in mend_in_steps(survey, options):
-        touched = among(ledger.entries["spawn"], records["spawn"])
-        if touched.any():
-            after_t = zero_if_missing(ledger.tonnes_of(mended, records["spawn"], options))
-            found.append(ledger.enter(records, fault, after_t - current_t))
-            current_t = np.where(touched, after_t, current_t)
+        if len(records) and ledger.has(records).any():
+            steps.append(Mend(fault, records, mended.only(records["spawn"])))
+    steps += _as_if_counted(mended, ledger)
 
+    found, current_t = [], zero_if_missing(ledger.script_t)
+    for step, after_t in zip(steps, ledger.tonnes_in([step.after for step in steps]), strict=True):
+        stake_t = (zero_if_missing(after_t) if step.fault in MENDED else after_t) - current_t
+        found.append(ledger.enter(step.records, step.fault, stake_t))
+        current_t = np.where(ledger.has(step.records), zero_if_missing(after_t), current_t)
+
+    listed, spawns = mended["tSSAllspawn"]["spawn"], ledger.entries["spawn"]
+    found.append(ledger.enter(first_records(survey, spawns[~among(spawns, listed)]), "no_spawn_row"))
     barren = kelp_without_mature_plants(mended)
-    barren = barren[among(barren["spawn"], mended["tSSAllspawn"]["spawn"][mended.counted()])]
+    barren = barren[among(barren["spawn"], listed[mended.counted()])]
     found.append(ledger.enter(barren, "no_mature_plants", np.zeros(len(current_t))))
     for fault, records in find_gaps(survey, scope, parts, options).items():
         explained = among(records["spawn"], barren["spawn"]) & (fault == "macrocystis_index_missing")
         found.append(ledger.enter(records[~explained], fault))
-    return _table(survey, [*found, *_uncounted(mended, ledger, options), _unplaced(mended, options)])
+    return _table(survey, [*found, _unplaced(mended, options)])
 
 
-def _uncounted(survey: Survey, ledger: _Ledger, options: Options) -> list[pd.DataFrame]:
-    """Spawns that rule 2 leaves out. At stake is what they would give if it did not."""
-    listed, spawns = survey["tSSAllspawn"], ledger.entries["spawn"]
-    found = [ledger.enter(first_records(survey, spawns[~among(spawns, listed["spawn"])]), "no_spawn_row")]
-    refused = listed["spawn"][~survey.counted() & among(listed["spawn"], spawns)]
-    if len(refused):
-        stake_t = ledger.tonnes_of(
-            survey.with_tables(tSSAllspawn=listed.assign(Method="Dive")), refused, options
-        )
-        found.append(ledger.enter(first_records(survey, refused), "method_not_counted", stake_t))
-    return found
+def _as_if_counted(survey: Survey, ledger: _Ledger) -> list[Mend]:
+    """No method takes this step. It shows what the spawns that rule 2 leaves out would give."""
+    listed = survey["tSSAllspawn"]
+    refused = listed["spawn"][~survey.counted() & among(listed["spawn"], ledger.entries["spawn"])]
+    if refused.empty:
+        return []
+    some = survey.only(refused)
+    counted = some.with_tables(tSSAllspawn=some["tSSAllspawn"].assign(Method="Dive"))
+    return [Mend("method_not_counted", first_records(some, refused), counted)]
 
 
 def _unplaced(survey: Survey, options: Options) -> pd.DataFrame:
@@ -122,10 +144,10 @@ def _unplaced(survey: Survey, options: Options) -> pd.DataFrame:
         # Johnstone Strait, when it is asked for, takes in sections that are otherwise in no region.
         cause[among(rows["spawn"], find_scope(survey, options).units["spawn"])] = -1
     rows = rows[cause >= 0].assign(fault=np.array(list(causes))[cause[cause >= 0]], region=None)
-    found = first_records(survey, rows["spawn"]).merge(rows[["spawn", "fault"]], on="spawn")
-    if found.empty:
-        return found
+    if rows.empty:
+        return rows
     some = survey.only(rows["spawn"])
+    found = first_records(some, rows["spawn"]).merge(rows[["spawn", "fault"]], on="spawn")
     scope = place(some.spawns, rows.drop_duplicates("location_code"))
     total_t = compute_parts(some, scope, options).total_t(len(scope.units))
     unit = pd.Index(scope.units["spawn"]).get_indexer(found["spawn"])
@@ -137,7 +159,7 @@ def _table(survey: Survey, found: list[pd.DataFrame]) -> pd.DataFrame:
     faults = pd.DataFrame(FAULTS.values()).assign(fault=list(FAULTS), mended=[f in MENDED for f in FAULTS])
     rows = rows.astype({"fault": "str"}).merge(survey.spawns, on="spawn").merge(faults, on="fault")
     # Entries are in order of region and spawn; spawns that have none come last.
-    rows = rows.sort_values(["entry", "spawn"] if "entry" in rows else "spawn", kind="stable")
+    rows = rows.sort_values(["entry", "spawn"] if "entry" in rows else ["spawn"], kind="stable")
     return rows.reindex(columns=list(TYPES)).astype(TYPES).reset_index(drop=True)
 
 

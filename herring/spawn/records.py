@@ -17,6 +17,8 @@ LOOKUP_KEYS = {
     "Intensity": ["Intensity"],
     "tSSTypeVegetation": ["algae_type"],
 }
+TYPES = {"spawn": np.intp, "table": "str", "row": np.int64, "transect_number": float, "station_number": float}
+NO_RECORDS = pd.DataFrame(columns=list(TYPES)).astype(TYPES)
 
 
 def records(survey: Survey, table: str, which: Mask | pd.Series) -> pd.DataFrame:
@@ -24,13 +26,15 @@ def records(survey: Survey, table: str, which: Mask | pd.Series) -> pd.DataFrame
 
     A row of a lookup table appears once for each spawn that uses it.
     """
+    if not which.any():
+        return NO_RECORDS
     rows = survey[table][np.asarray(which)].rename_axis("row").reset_index()
-    if table in LOOKUP_KEYS and len(rows):
+    if table in LOOKUP_KEYS:
         key = LOOKUP_KEYS[table]
         rows = rows.merge(_users(survey, table)[["spawn", *key]].drop_duplicates(), on=key)
     return pd.DataFrame(
         {
-            "spawn": np.asarray(rows.get("spawn", []), np.intp),
+            "spawn": rows["spawn"],
             "table": table,
             "row": rows["row"],
             "transect_number": rows.get("Transect", np.nan),

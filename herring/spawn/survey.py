@@ -1,6 +1,6 @@
 """The survey database in memory: DFO's tables and column names, linked by integer ids."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 from pathlib import Path
 
@@ -8,7 +8,7 @@ import numpy as np
 import pandas as pd
 
 from herring.errors import Problem
-from herring.spawn.groups import Mask, among, first_of_each, group_ids
+from herring.spawn.groups import Mask, among, first_of_each, group_ids, id_count
 
 SPAWN_KEY = ("Year", "Loc_Code", "Spawn_Number")
 SUBSTRATES = ("Grass", "Rockweed", "Kelp", "Brown_Algae", "Leafy_Red", "Stringy_Red", "Rock", "Other")
@@ -93,6 +93,22 @@ class Survey:
 
     def problem(self, cause: str, table: str, row: int | None = None, column: str | None = None) -> Problem:
         return Problem(cause, self.sources.get(table, table), row, column)
+
+
+def side_by_side(versions: Sequence[Survey], spawn_ids: int) -> Survey:
+    """Versions of one survey as a single survey, in which spawn s of version v is v × spawn_ids + s."""
+    strides = {"spawn": spawn_ids}
+    for name in ("transect", "station"):
+        frames = [version[table] for version in versions for table in SPAWN_TABLES]
+        strides[name] = id_count(*(frame[name].to_numpy() for frame in frames if name in frame))
+
+    def joined(frames: list[pd.DataFrame]) -> pd.DataFrame:
+        version = np.repeat(np.arange(len(frames)), [len(frame) for frame in frames])
+        table = pd.concat(frames)
+        return table.assign(**{n: table[n].to_numpy() + version * strides[n] for n in strides if n in table})
+
+    tables = {table: joined([version[table] for version in versions]) for table in SPAWN_TABLES}
+    return replace(versions[0].with_tables(**tables), spawns=joined([each.spawns for each in versions]))
 
 
 def names_are_synthetic(location_names: pd.Series) -> bool:
