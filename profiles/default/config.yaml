@@ -2,4 +2,3 @@
 scheduler: greedy        # the default solves an integer program for each batch of jobs, which costs more than a fit
 rerun-incomplete: true   # resume after a crash
 keep-going: true
-quiet: [rules, host, reason]
