@@ -6,13 +6,11 @@ from herring.files.bundle import bundled
 configfile: "config/config.yaml"
 
 
-include: bundled("workflow") / "rules/common.smk"
-include: bundled("workflow") / "rules/inputs.smk"
-include: bundled("workflow") / "rules/fits.smk"
+include: bundled("workflow") / "assessment.smk"
 
 
 rule all:
     input:
-        FIT_TABLES,
+        RESULTS,
     default_target: True
     localrule: True

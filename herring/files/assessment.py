@@ -7,7 +7,7 @@ from typing import Literal, NamedTuple
 import numpy as np
 import pandas as pd
 
-from herring.asm.data import FISHERIES, RegionData
+from herring.asm.data import FISHERIES, RegionData, too_short
 from herring.errors import InputError, Problem
 from herring.files import iscam, limits, validation
 from herring.files.columns import Column, shown
@@ -47,6 +47,7 @@ def read_assessment(
     *,
     index: str | Path | pd.DataFrame | Literal[False] | None = None,
     regions: Iterable[str] | None = None,
+    longest_peel: int | None = None,
 ) -> Tables:
     """Read and check an assessment's data, raising one InputError with every problem found.
 
@@ -58,6 +59,7 @@ def read_assessment(
 
     `regions` are those to be fitted, which must be complete; by default, all that have weights. Other regions
     are kept, and checked row by row. For a single .dat file, one region here is that file's name for it.
+    With `longest_peel`, each of them must have enough years left after that peel.
     """
     names = [regions] if isinstance(regions, str) else regions
     wanted = None if names is None else [canonical_region(str(name)) for name in names]
@@ -81,6 +83,10 @@ def read_assessment(
     if fitted or not findings.problems:
         place = ", ".join(map(str, source.values())) if isinstance(source, Mapping) else str(source)
         validation.check_regions(frames, fitted, place, findings)
+    if longest_peel is not None:
+        years = frames["weights"].groupby("region")["year"].nunique()
+        shortfalls = (too_short(region, years[region], longest_peel) for region in fitted if region in years)
+        findings.problems += [Problem(f"`peels`: {cause}", "config") for cause in shortfalls if cause]
     _raise_any(findings)
     return Tables(
         **{table: _tidy(frames[table], table) for table in LAYOUTS},

@@ -3,6 +3,8 @@
 import copy
 from collections.abc import Iterator, Mapping, Sequence
 from difflib import get_close_matches
+from functools import reduce
+from itertools import takewhile
 from pathlib import Path
 from typing import Any
 
@@ -22,11 +24,15 @@ KINDS |= {"number": "a number", "boolean": "true or false", "null": "null"}
 
 
 def read_config(paths: Sequence[str | Path]) -> Config:
+    return check_config(read_settings(paths), " + ".join(map(str, paths)))
+
+
+def read_settings(paths: Sequence[str | Path]) -> Settings:
     """Later files change the keys they name in earlier ones, as with Snakemake's `--configfile`."""
     settings: Settings = {}
     for path in paths:
         _merge(settings, _read_yaml(Path(path)))
-    return check_config(settings, " + ".join(map(str, paths)))
+    return settings
 
 
 def check_config(settings: Mapping[str, Any], source: str = "config") -> Config:
@@ -38,11 +44,27 @@ def check_config(settings: Mapping[str, Any], source: str = "config") -> Config:
     causes = causes or list(_contradictions(complete))
     if causes:
         raise InputError(Problem(cause, source) for cause in causes)
-    per_peel = len(complete["spawn_weights"]) * len(complete["catch_weights"]) + len(
-        complete["scenarios"] or {}
-    )
+    pairs = len(complete["spawn_weights"]) * len(complete["catch_weights"])
+    per_peel = pairs + len(complete["scenarios"] or {})
     check_fits(len(complete["regions"]) * len(complete["peels"]) * per_peel, source)
     return Config(complete)
+
+
+def without_faults(settings: Mapping[str, Any]) -> Settings:
+    """The settings less each key that the schema refuses, so that the data they name can still be checked."""
+    mended = copy.deepcopy(dict(settings))
+    for error in list(Draft202012Validator(_schema("config.schema.yaml")).iter_errors(mended)):
+        keys = list(takewhile(lambda key: isinstance(key, str), error.absolute_path))
+        paths = [[*keys, key] for key in _unknown_keys(error)] or [keys] * bool(keys)
+        for *parents, last in paths:
+            reduce(lambda section, key: section.get(key, {}), parents, mended).pop(last, None)
+    return mended
+
+
+def _unknown_keys(error: ValidationError) -> list[Any]:
+    if error.validator != "additionalProperties" or not isinstance(error.schema, Mapping):
+        return []
+    return [key for key in error.instance if key not in error.schema.get("properties", {})]  # type: ignore[attr-defined]
 
 
 def _read_yaml(path: Path) -> Settings:
@@ -91,13 +113,10 @@ def _explain(error: ValidationError) -> Iterator[str]:
     prefix = f"{place}." if place else ""
     if error.validator == "additionalProperties" and isinstance(error.schema, Mapping):
         known = list(error.schema.get("properties", {}))
-        for key in error.instance:  # type: ignore[attr-defined]
-            if key not in known:
-                nearest = get_close_matches(str(key).lower(), known, n=1, cutoff=0.5)
-                hint = (
-                    f"did you mean `{prefix}{nearest[0]}`?" if nearest else f"the keys are {', '.join(known)}"
-                )
-                yield f"unknown key `{prefix}{key}`; {hint}"
+        for key in _unknown_keys(error):
+            nearest = get_close_matches(str(key).lower(), known, n=1, cutoff=0.5)
+            hint = f"did you mean `{prefix}{nearest[0]}`?" if nearest else f"the keys are {', '.join(known)}"
+            yield f"unknown key `{prefix}{key}`; {hint}"
     elif error.validator == "type":
         wanted: Any = error.validator_value
         kinds = " or ".join(KINDS[kind] for kind in ([wanted] if isinstance(wanted, str) else wanted))
@@ -110,6 +129,9 @@ def _explain(error: ValidationError) -> Iterator[str]:
 
 
 def _contradictions(settings: Settings) -> Iterator[str]:
+    for key in ("spawn_weights", "catch_weights"):
+        if any(weight != weight for weight in settings[key]):
+            yield f"`{key}` must be numbers, not nan"
     regions = [canonical_region(region) for region in settings["regions"]]
     for region in sorted({region for region in regions if regions.count(region) > 1}):
         yield f"`regions` names {region} twice"

@@ -6,6 +6,7 @@ A fit job imports this module, so it must not import pandas.
 import hashlib
 import json
 import os
+import re
 from collections.abc import Iterable, Iterator, Mapping
 from contextlib import contextmanager
 from pathlib import Path
@@ -56,6 +57,13 @@ def atomic(path: str | Path) -> Iterator[Path]:
         scratch.unlink(missing_ok=True)
 
 
+def remove_scratch_files(folder: Path) -> None:
+    """Remove what `atomic` left in `folder` and below when its process was killed."""
+    for path in folder.rglob(".*.tmp"):
+        if re.fullmatch(r"\..+\.\d+\.tmp", path.name):
+            path.unlink(missing_ok=True)
+
+
 def write_table(table: pa.Table, path: str | Path, provenance: Provenance) -> None:
     stamp = json.dumps(provenance._asdict(), sort_keys=True, default=str)
     with atomic(path) as scratch, scratch.open("wb") as file:
@@ -72,7 +80,9 @@ def read_table(path: str | Path) -> tuple[pa.Table, Provenance]:
     except FileNotFoundError:
         raise InputError(Problem("no such file", str(path))) from None
     except (pa.ArrowException, OSError, ValueError) as error:
-        raise InputError(Problem(f"truncated or damaged Parquet file ({error})", str(path))) from None
+        raise InputError(
+            Problem(f"truncated or damaged; delete it and run again ({error})", str(path))
+        ) from None
     except KeyError:
         raise InputError(Problem("not a result that herring wrote", str(path))) from None
     if stamp["format_version"] > FORMAT_VERSION:

@@ -5,9 +5,7 @@ from typing import Literal
 
 import pandas as pd
 
-from herring.asm.data import FEWEST_YEARS
 from herring.config import Config
-from herring.errors import InputError, Problem
 from herring.files.assessment import Tables, read_assessment, region_data
 from herring.files.frames import write_frame
 from herring.files.parquet import read_table
@@ -15,6 +13,8 @@ from herring.files.published import read_published
 from herring.files.region_file import write_region
 from herring.steps.job import Job
 from herring.steps.sources import INPUT_TABLES, survey_of
+
+Index = str | pd.DataFrame | Literal[False] | None
 
 
 def run(job: Job) -> None:
@@ -29,24 +29,8 @@ def run(job: Job) -> None:
     job.write("notes", pd.DataFrame(notes, columns=["kind", "text"], dtype="str"))
 
 
-def read_tables(
-    config: Config, source: str | Path | dict[str, str], index: str | pd.DataFrame | Literal[False] | None
-) -> Tables:
-    """The config's tables, with enough years in each region for its longest peel."""
-    tables = read_assessment(source, index=index, regions=config.regions)
-    longest = max(config.peels)
-    problems = [
-        Problem(
-            f"`peels`: peel {longest} leaves {max(years - longest, 0)} of {region}'s {years} years; "
-            f"the model needs at least {FEWEST_YEARS}",
-            "config",
-        )
-        for region in config.regions
-        if (years := len(region_data(tables, region).years)) - longest < FEWEST_YEARS
-    ]
-    if problems:
-        raise InputError(problems)
-    return tables
+def read_tables(config: Config, source: str | Path | dict[str, str], index: Index) -> Tables:
+    return read_assessment(source, index=index, regions=config.regions, longest_peel=max(config.peels))
 
 
 def notes_on(config: Config, tables: Tables) -> list[str]:

@@ -9,9 +9,21 @@ from herring.errors import InputError
 from herring.files.config_file import check_config
 
 
+def check_or_refuse():
+    """Stop with every problem in the config and the data, if there is any."""
+    from herring.steps.check import check_all
+
+    try:
+        check_all(config)
+    except InputError as error:
+        print(f"herring: {error}", file=sys.stderr)
+        sys.exit(2)
+
+
 def refuse(error):
-    print(f"herring: {error}", file=sys.stderr)
-    sys.exit(2)
+    """Stop on a problem that prevents planning the jobs, along with any others."""
+    check_or_refuse()
+    raise error
 
 
 try:

@@ -1,7 +1,6 @@
 """One job for each fit, and the tables gathered from them."""
 
 import json
-from collections import Counter
 
 from herring.config import FitKey
 
@@ -16,6 +15,20 @@ def fit_arguments(wildcards):
     return [scenario, wildcards.peel, json.dumps(vars(plan.model(key)))]
 
 
+def slurm_job_of(wildcards):
+    return f"fits_{wildcards.region}_peel{wildcards.peel}"
+
+
+# The fits of one region and peel share a Slurm job. Inside that job they are plain local jobs: as members of a
+# group, the plugin would start another Snakemake for each, at ten times the cost of the fit.
+IN_SLURM_JOB = workflow.remote_exec
+workflow.group_settings.group_components = {
+    f"fits_{region}_peel{peel}": len(plan.weight_pairs) + len(plan.scenarios)
+    for region in REGIONS
+    for peel in plan.peels
+} | dict(workflow.group_settings.group_components)
+
+
 rule fit:
     input:
         f"{plan.results}/inputs/regions/{{region}}.parquet",
@@ -26,6 +39,12 @@ rule fit:
     params:
         arguments=fit_arguments,
         version=__version__,
+    group:
+        None if IN_SLURM_JOB else slurm_job_of
+    localrule: IN_SLURM_JOB
+    resources:
+        mem_mb=growing(500),
+        runtime=growing(1),
     shell:
         "{PYTHON:q} -m herring.steps.fit {input:q} {output:q} {params.arguments:q} > {log:q} 2>&1"
 

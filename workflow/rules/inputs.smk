@@ -3,7 +3,7 @@
 from herring.steps.sources import INPUT_TABLES, check_paths, files_of, survey_of
 
 DATA = plan["data"]
-SPAWN_TABLES = ("by_spawn", "by_year", "audit")
+SPAWN_TABLES = ("by_spawn", "by_year", "audit", "intervals", "sensitivity")
 try:
     check_paths(plan)
     SURVEY = survey_of(plan)

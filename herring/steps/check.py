@@ -1,0 +1,74 @@
+"""Every problem in a config's data, found before any job starts."""
+
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager
+from pathlib import Path
+from tempfile import TemporaryDirectory
+from typing import Any
+
+from herring.config import Config
+from herring.errors import InputError, Problem
+from herring.files.advice_inputs import check_advice_inputs
+from herring.files.assessment import Tables
+from herring.files.biology_inputs import check_biology_inputs
+from herring.files.config_file import check_config, without_faults
+from herring.spawn.api import spawn_index
+from herring.steps.inputs import Index, read_tables
+from herring.steps.prepare import write_input_tables
+from herring.steps.sources import check_paths, survey_of
+
+
+def check_all(settings: Mapping[str, Any], source: str = "config") -> tuple[Config, Tables]:
+    """Check a config and its data. Faults in the config are reported with those that the data still show."""
+    try:
+        config = check_config(settings, source)
+    except InputError as error:
+        problems = error.problems
+        try:
+            check_data(check_config(without_faults(settings), source))
+        except InputError as more:
+            # A key that had to be left out is not missing from the user's file.
+            problems += [each for each in more.problems if each.file != source or "`" in each.cause]
+        raise InputError(dict.fromkeys(problems)) from None
+    return config, check_data(config)
+
+
+def check_data(config: Config) -> Tables:
+    """The tables that a run would fit. Writes nothing, and raises one InputError with all that is wrong."""
+    problems: list[Problem] = []
+
+    @contextmanager
+    def collecting() -> Iterator[None]:
+        try:
+            yield
+        except InputError as error:
+            problems.extend(error.problems)
+
+    with collecting():
+        check_paths(config)
+        index = config["data"]["index"]
+        if survey := survey_of(config):
+            index = False
+            with collecting():
+                choices = {
+                    key: value
+                    for key, value in config["spawn"].items()
+                    if key not in ("intervals", "sensitivity")
+                }
+                index = spawn_index(survey, **choices).by_year
+        tables = _tables(config, index)
+    for check in (check_advice_inputs, check_biology_inputs):
+        with collecting():
+            check(config)
+    if problems:
+        raise InputError(dict.fromkeys(problems))
+    return tables
+
+
+def _tables(config: Config, index: Index) -> Tables:
+    data = config["data"]
+    if data["assessment"] is not None:
+        return read_tables(config, data["assessment"], index)
+    with TemporaryDirectory(prefix="herring-prepared-") as folder:
+        write_input_tables(Path(data["published"]), Path(folder))
+        return read_tables(config, folder, index)

@@ -1,0 +1,27 @@
+"""Before the first job and after the last. Jobs on a cluster run neither, so the imports wait until here."""
+
+import atexit
+
+from snakemake.logging import logger
+
+
+onstart:
+    from herring.files.parquet import remove_scratch_files
+    from herring.steps.console import show_progress
+
+    check_or_refuse()
+    remove_scratch_files(plan.results)
+    if not workflow.output_settings.verbose:
+        show_progress(logger)
+
+
+onsuccess:
+    from herring.steps.console import closing_summary
+
+    if any(job.rule.name == "all" for job in workflow.dag.targetjobs):
+        # At exit, so that it follows Snakemake's own last lines.
+        atexit.register(print, closing_summary(plan))
+
+
+onerror:
+    atexit.register(print, f"Each job's log is in {LOGS}. Run again to resume: finished jobs are kept.", file=sys.stderr)
