@@ -1,3 +1,44 @@
-"""The British Columbia Pacific herring stock assessment."""
+"""The British Columbia Pacific herring stock assessment. docs/python.md describes the names below.
+
+They load on first use, as each of a workflow's many fit jobs imports this package and needs none of them.
+"""
+
+from importlib import import_module
+from typing import TYPE_CHECKING, Any
+
+if TYPE_CHECKING:
+    from herring.advice.forecasts import forecast
+    from herring.api import Results, fit, open_results, read, series
+    from herring.asm.model import Model
+    from herring.errors import InputError
+    from herring.spawn.api import spawn_index
 
 __version__ = "0.1.0"
+__all__ = [
+    "InputError",
+    "Model",
+    "Results",
+    "fit",
+    "forecast",
+    "open_results",
+    "read",
+    "series",
+    "spawn_index",
+]
+
+_HOMES = {
+    "InputError": "errors",
+    "Model": "asm.model",
+    "forecast": "advice.forecasts",
+    "spawn_index": "spawn.api",
+}
+
+
+def __getattr__(name: str) -> Any:
+    if name not in __all__:
+        raise AttributeError(f"module 'herring' has no attribute {name!r}")
+    return getattr(import_module(f"herring.{_HOMES.get(name, 'api')}"), name)
+
+
+def __dir__() -> list[str]:
+    return [*__all__, "__version__"]

@@ -3,6 +3,7 @@
 import hashlib
 import re
 from collections.abc import Mapping
+from dataclasses import replace
 from functools import cached_property
 from itertools import product
 from pathlib import Path
@@ -81,8 +82,9 @@ class Config:
         return grid + [self.key(each, peel, scenario) for scenario, each, peel in variants]
 
     def model(self, key: FitKey) -> Model:
-        weights = {"spawn_weight": key.spawn_weight, "catch_weight": key.catch_weight}
-        return Model(**vars(self.scenarios[key.scenario]) | weights)
+        return replace(
+            self.scenarios[key.scenario], spawn_weight=key.spawn_weight, catch_weight=key.catch_weight
+        )
 
     def region_named(self, name_in_path: str) -> str:
         return next(region for region in self.regions if slug(region) == name_in_path)

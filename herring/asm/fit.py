@@ -22,7 +22,7 @@ FRANCIS_SETTLED = 0.02
 
 @dataclass(frozen=True, kw_only=True)
 class Fit:
-    """The outcome of a fit. One that did not converge has a status and no `stock`, so it cannot be misused."""
+    """The outcome of a fit. One that did not converge has no `stock`, so it cannot be misused."""
 
     data: RegionData = field(repr=False)
     model: Model

@@ -11,7 +11,7 @@ ADULTS = slice(RECRUITS + 1, AGES)
 
 
 def next_numbers_millions(stock: Stock) -> Array:
-    """(age,) T at the start of the season after the last. The model knows nothing of its 1+ fish: they are 0."""
+    """(age,) T at the start of the next season. The model knows nothing of its 1+ fish: they are 0."""
     survivors = stock.numbers_millions[-1] * np.exp(stock.log_survival[-1])
     numbers = np.concatenate([[0.0], survivors[:-1]])
     numbers[-1] += survivors[-1]

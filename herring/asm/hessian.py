@@ -57,8 +57,8 @@ def _of_data_terms(
 ) -> Array:
     """(year, input, input): curvature in the logs x of catch and spawners at age.
 
-    Every data term is f(L) for some L = ln Σ exp(x) over ages. With π the ages' shares of that sum, its Hessian
-    in x is f′ diag(π) + (f″ − f′) π πᵀ.
+    Every data term is f(L) for some L = ln Σ exp(x) over ages. With π the ages' shares of that sum, its
+    Hessian in x is f′ diag(π) + (f″ − f′) π πᵀ.
     """
     model = objective.model
     old = objective.pooling[:, -1]
@@ -66,10 +66,8 @@ def _of_data_terms(
     d_log_index = tangents.d_log_spawners.copy()
     d_log_index[:, LOG_Q] = objective.dynamics.surface_era[:, None]
     d_x = np.concatenate([tangents.d_log_catch, d_log_index[None]])
-    catch_residual, spawn_residual = (
-        point.catch_residual * (not expected),
-        point.spawn_residual * (not expected),
-    )
+    catch_residual = 0.0 if expected else point.catch_residual
+    spawn_residual = 0.0 if expected else point.spawn_residual
     if expected:
         samples = objective.sample_size[:, :, None] * point.bin_shares
         diagonal = np.zeros((len(d_x), *point.stock.availability.shape))
@@ -105,7 +103,7 @@ def _of_data_terms(
 
 
 def _of_rates(objective: Objective, point: Evaluation, slopes: Slopes, tangents: YearTangents) -> Array:
-    """(year, local, local): each nonlinear step of the dynamics, times the objective's slope by its result."""
+    """(year, local, local): each curved step of the dynamics, times the objective's slope by its result."""
     stock, by_local = point.stock, slopes.by_local
     availability, escapement = stock.availability, stock.escapement_share
     inverse = 1.0 / stock.total_mortality

@@ -24,7 +24,7 @@ HIGHEST_F = 5.0
 
 def at_limit(stock: Stock) -> tuple[str, ...]:
     ranges = [("M", stock.natural_mortality, *SENSIBLE_M)]
-    ranges += [(name, np.exp(stock.local[0, local]), *ends) for name, (local, *ends) in SENSIBLE.items()]
+    ranges += [(name, np.exp(stock.local[0, at]), low, high) for name, (at, low, high) in SENSIBLE.items()]
     found = [
         f"{name} {'near zero' if value < low else 'very large'}"
         for name, value, low, high in ranges

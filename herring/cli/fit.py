@@ -66,8 +66,11 @@ def run(arguments: argparse.Namespace) -> None:
     provenance = provenance._replace(inputs={**provenance.inputs, **hash_inputs(tables.files)})
     write_table(summary_of(table), arguments.out / "fit.parquet", provenance)
     write_table(series_of(table), arguments.out / "series.parquet", provenance)
+    others = set(tables.catch.region) | set(tables.index.region) | set(tables.weights.region)
+    about_others = tuple(f"{name}{end}" for name in others - {data.region} for end in (":", " "))
     for note in tables.notes:
-        print(f"Note: {note}")
+        if not note.startswith(about_others):
+            print(f"Note: {note}")
     print(describe(result))
     print(f"Wrote fit.parquet and series.parquet in {arguments.out}")
 
@@ -85,7 +88,7 @@ def describe(result: Fit) -> str:
         )
     if stock is not None:
         lines += [
-            f"  natural mortality {stock.natural_mortality:.3f}; q before {model.dive_from_year} {stock.q:.3f}",
+            f"  M {stock.natural_mortality:.3f}; q before {model.dive_from_year} {stock.q:.3f}",
             f"  pre-fishery biomass in {data.last_year}: {stock.prefishery_biomass_t[-1]:,.0f} t",
             f"  adults forecast for {data.last_year + 1}: {forecast_adults_t(stock):,.0f} t",
         ]

@@ -33,8 +33,9 @@ def decision_table(
 ) -> pd.DataFrame:
     """Spawning biomass is the forecast less the catch; the harvest rate is the catch over the forecast.
 
-    `adults_t` and `from_age_1_t` are (draw,). `recruits_t` (draw, year) is what each past year class would add.
-    Under poor, average or good recruitment, each year class of that third is equally likely; under `any`, all are.
+    `adults_t` and `from_age_1_t` are (draw,). `recruits_t` (draw, year) is what each past year class would
+    add. Under poor, average or good recruitment, each year class of that third is equally likely; under
+    `any`, all are.
     """
     years = recruits_t.shape[1]
     with_history = adults_t[:, None] + np.sort(recruits_t, axis=1)

@@ -10,7 +10,7 @@ KEY = ["region", "quantity"]
 def side_by_side(
     errors: pd.DataFrame, limits: pd.DataFrame, posterior: pd.DataFrame, grid: pd.DataFrame
 ) -> pd.DataFrame:
-    """A row for each quantity that is not yearly. `grid` has region, quantity and value for each converged fit."""
+    """A row for each quantity that is not yearly. `grid` has region, quantity and each fit's value."""
 
     def single(table: pd.DataFrame, columns: list[str], prefix: str) -> pd.DataFrame:
         rows = table[table.year.isna()] if "year" in table else table

@@ -13,7 +13,7 @@ SAME_OPTIMUM = 1e-3
 
 
 def jitter(optimum: Optimum, *, starts: int, sd: float, seed: int) -> pd.DataFrame:
-    """Each start is the usual cold start plus normal noise on every parameter. `change` is from the base fit."""
+    """Each start is the usual cold start plus normal noise. `change` is from the base fit's objective."""
     usual = starting_point(optimum.objective)
     rows = []
     for noise in np.random.default_rng(seed).normal(0.0, sd, (starts, len(usual))):

@@ -109,4 +109,4 @@ def draws_table(posterior: Posterior) -> pd.DataFrame:
     chain, draw = np.indices(posterior.diverging.shape)
     single = {name: values for name, values in posterior.values.items() if name not in YEARLY}
     columns = {"chain": chain, "draw": draw, "diverging": posterior.diverging, **single}
-    return pd.DataFrame({name: values.ravel() for name, values in columns.items()})
+    return pd.DataFrame({name: np.ravel(values) for name, values in columns.items()})

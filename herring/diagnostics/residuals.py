@@ -12,9 +12,11 @@ FEWEST_FOR_RUNS = 8
 
 
 def log_residuals(optimum: Optimum) -> pd.DataFrame:
-    """A row for each survey and catch. `series` is `index` or a fishery; a catch is in the unit that was fitted."""
+    """A row for each survey and catch. `series` is `index` or a fishery; a catch is in the unit fitted."""
     data, model, point = optimum.fit.data, optimum.fit.model, optimum.point
-    blocks = [("index", optimum.objective.surveyed, data.spawn_index_t, "t", point.spawn_residual)]
+    blocks: list[tuple] = [
+        ("index", optimum.objective.surveyed, data.spawn_index_t, "t", point.spawn_residual)
+    ]
     for each, fishery in enumerate(FISHERIES):
         counted = data.catch_millions[each] > 0
         observed = np.where(counted, data.catch_millions[each], data.catch_t[each])
@@ -62,7 +64,7 @@ def runs_p_value(residuals: Array) -> tuple[int, float]:
 
 
 def runs_tests(residuals: pd.DataFrame) -> pd.DataFrame:
-    """For each series of `log_residuals`: the runs test, and the scatter against that which its weight assumes."""
+    """For each series: the runs test, and the scatter against that which its weight assumes."""
     rows = [
         (series, len(own), *runs_p_value(own.residual.to_numpy()), _rms(own.residual), _rms(own.standardised))
         for series, own in residuals.groupby("series", sort=False)

@@ -5,9 +5,9 @@ import pandas as pd
 RUN = ["scenario", "region", "spawn_weight", "catch_weight"]
 DEFINITION = (
     "Mohn's rho is the mean over converged peels of (peel − full) / full, where peel is the estimate for a "
-    "peel's own last year and full is the estimate for that year from all the data. For the forecast, peel is "
-    "the pre-fishery biomass forecast for the following year from the 1+ fish. Above zero, estimates were "
-    "later revised downwards."
+    "peel's own last year and full is the estimate for that year from all the data. For the forecast, peel "
+    "is the pre-fishery biomass forecast for the following year from the 1+ fish. Above zero, estimates "
+    "were later revised downwards."
 )
 RHO_OF = {
     "spawning_biomass_error": "mohn_rho",

@@ -33,7 +33,7 @@ def simulate(optimum: Optimum, random: np.random.Generator) -> RegionData:
 
 
 def self_test(optimum: Optimum, *, replicates: int, seed: int) -> pd.DataFrame:
-    """Each replicate's errors as (estimate − truth) / truth; that of spawning biomass is its median over years."""
+    """Errors as (estimate − truth) / truth; that of spawning biomass is its median over the years."""
     truth, random = optimum.stock, np.random.default_rng(seed)
     # The synthetic samples already have their effective sizes.
     model = replace(optimum.fit.model, sample_cap=None, francis=False)

@@ -50,7 +50,7 @@ def beside_printed_series(base_series: pd.DataFrame, reconstruction: pd.DataFram
 
 
 def beside_printed(base_fits: pd.DataFrame, parameters: pd.DataFrame, series: pd.DataFrame) -> pd.DataFrame:
-    """M and q beside Appendix 2's, with the relative error in spawning biomass from `beside_printed_series`."""
+    """M and q beside Appendix 2's, with the error in spawning biomass from `beside_printed_series`."""
     ordered = series.sort_values("year")
     error = ordered.spawning_biomass_t / ordered.printed_spawning_biomass_t - 1
     table = base_fits[["region", "natural_mortality", "q"]].merge(

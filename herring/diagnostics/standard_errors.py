@@ -14,7 +14,7 @@ CAUTION = (
 
 
 def standard_errors(optimum: Optimum) -> pd.DataFrame:
-    """var(ln x) = gᵀ H⁻¹ g, with g the gradient of ln x. The limits are symmetric in logs, so stay positive."""
+    """var(ln x) = gᵀ H⁻¹ g, with g the gradient of ln x. The limits are symmetric in logs."""
     quantities = derivatives(optimum.surface, optimum.stock, optimum.slopes).values()
     estimate = np.hstack([each.terms.sum(axis=-1) for each in quantities])
     log_error = np.linalg.norm(np.vstack([each.d_log for each in quantities]) @ optimum.root, axis=1)

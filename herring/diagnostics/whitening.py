@@ -1,14 +1,14 @@
 """Coordinates z in which the posterior is close to a standard normal, so that a sampler can take long steps.
 
-For most parameters, x = estimate + A z with A Aᵀ the inverse Hessian is enough. It fails for a few that the data
-barely see, as their effect on the data is far from straight:
+For most parameters, x = estimate + A z with A Aᵀ the inverse Hessian is enough. It fails for a few that
+the data barely see, as their effect on the data is far from straight:
 
 - the inflection of a year without age samples stops mattering once every age is available;
 - a year class that was never sampled may be any amount smaller than its estimate, but not much larger;
 - of the first year's ages that share a pooled bin, only the sum is known.
 
-These come first, and each later parameter follows their *effect* in place of their value. The change of volume
-is accounted for, so all this bears on the speed of sampling and not on what is sampled.
+These come first, and each later parameter follows their *effect* in place of their value. The change of
+volume is accounted for, so all this bears on the speed of sampling and not on what is sampled.
 """
 
 from collections.abc import Callable
@@ -58,7 +58,7 @@ def inflections(estimate: Array, slope: float) -> Bend:
 
 
 def faint_numbers(error: Array) -> Bend:
-    """number / estimate = error × softplus(y): straight in the number above its error, and in its log below."""
+    """number / estimate = error × softplus(y): straight in the number above its error, else in its log."""
     centre = np.log(np.expm1(1.0 / error))
     scale = 1.0 / (error * expit(centre))
 
@@ -118,8 +118,8 @@ class Whitening:
         """(curved parameter, parameter)"""
 
     def __call__(self, z: Array) -> tuple[Array, float, Callable[[Array], Array]]:
-        """The parameters x, ln |dx/dz| less a constant, and a function that takes the gradient of a log density
-        by x and gives the gradient by z of that log density plus ln |dx/dz|.
+        """The parameters x, ln |dx/dz| less a constant, and a function that takes the gradient of a log
+        density by x and gives the gradient by z of that log density plus ln |dx/dz|.
         """
         change, bent = self.own @ z, []
         for block, bend in self.blocks:

@@ -1,4 +1,4 @@
-"""Arrow arrays from plain values, without `pyarrow.array`, which imports pandas and doubles a fit job's time."""
+"""Arrow arrays from plain values, without `pyarrow.array`, whose import of pandas outlasts a fit."""
 
 from collections.abc import Sequence
 
@@ -12,7 +12,7 @@ def to_arrow(values: Sequence[object] | np.ndarray, kind: pa.DataType) -> pa.Arr
         present, filled = ~np.isnan(values), values
     else:
         present = np.array([value is not None for value in values], dtype=bool)
-        empty = [] if pa.types.is_list(kind) else "" if pa.types.is_string(kind) else 0
+        empty: object = [] if pa.types.is_list(kind) else "" if pa.types.is_string(kind) else 0
         filled = [empty if value is None else value for value in values]  # type: ignore[assignment]
     children = None
     if pa.types.is_list(kind):

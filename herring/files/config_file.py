@@ -64,7 +64,8 @@ def without_faults(settings: Mapping[str, Any]) -> Settings:
 def _unknown_keys(error: ValidationError) -> list[Any]:
     if error.validator != "additionalProperties" or not isinstance(error.schema, Mapping):
         return []
-    return [key for key in error.instance if key not in error.schema.get("properties", {})]  # type: ignore[attr-defined]
+    section: Any = error.instance
+    return [key for key in section if key not in error.schema.get("properties", {})]
 
 
 def _read_yaml(path: Path) -> Settings:
@@ -138,7 +139,8 @@ def _contradictions(settings: Settings) -> Iterator[str]:
     scenarios = settings["scenarios"] or {}
     if BASE in scenarios:
         yield f"`scenarios.{BASE}`: that name is taken by the weight grid; change `model` instead"
-    variants = {"model": {}} | {f"scenarios.{name}": changes or {} for name, changes in scenarios.items()}
+    variants: Settings = {"model": {}}
+    variants |= {f"scenarios.{name}": changes or {} for name, changes in scenarios.items()}
     for place, changes in variants.items():
         try:
             Model(**{**settings["model"], **changes})

@@ -11,7 +11,7 @@ KEY = ["region", "year", "fishery"]
 
 
 def with_fishery(rows: pd.DataFrame) -> pd.DataFrame:
-    """Gillnets are one fishery; spring seines and spawn-on-kelp of the roe era another; the rest is winter."""
+    """Gillnets are one fishery; spring seines and spawn-on-kelp from 1972 another; the rest is winter."""
     roe = (rows.year >= FIRST_ROE_YEAR) & (rows.months == "Jan-Apr") & rows.gear.isin(["Seine", "Other"])
     return rows.assign(fishery=np.select([rows.gear == "Gillnet", roe], ["gillnet", "seine"], "winter"))
 

@@ -11,7 +11,7 @@ from herring.prepare.appendix import PERCENT_COLUMNS
 ROW_SD = 0.05
 """Scatter of a row's log mean weight about the fit."""
 YEAR_STEP_SD = 0.025
-"""The year effect is a random walk with steps of this size, which also carries it across years with no rows."""
+"""The year effect is a random walk with steps of this size, which also bridges years with no rows."""
 SIZE_AT_FULL_TRUST = 200
 """A row of fewer fish counts for less."""
 

@@ -55,7 +55,8 @@ def closing_summary(config: Config) -> str:
     failed = fits[~fits.converged]
     lines = ["", f"{len(fits) - len(failed):,} of {len(fits):,} fits converged."]
     lines += [
-        f"  {fit.scenario} {fit.region} peel {fit.peel}, weights {fit.spawn_weight:g}/{fit.catch_weight:g}: {fit.status}"
+        f"  {fit.scenario} {fit.region} peel {fit.peel}, "
+        f"weights {fit.spawn_weight:g}/{fit.catch_weight:g}: {fit.status}"
         for fit in failed.head(UNCONVERGED_NAMED).itertuples()
     ]
     if len(failed) > UNCONVERGED_NAMED:

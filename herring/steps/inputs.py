@@ -1,7 +1,7 @@
 """Check the data, and write each region's share in the form that a fit job reads."""
 
 from pathlib import Path
-from typing import Literal
+from typing import Literal, TypeAlias
 
 import pandas as pd
 
@@ -14,7 +14,7 @@ from herring.files.region_file import write_region
 from herring.steps.job import Job
 from herring.steps.sources import INPUT_TABLES, survey_of
 
-Index = str | pd.DataFrame | Literal[False] | None
+Index: TypeAlias = str | pd.DataFrame | Literal[False] | None
 
 
 def run(job: Job) -> None:

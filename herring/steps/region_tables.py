@@ -17,7 +17,8 @@ DIAGNOSE = {
     "profile_limits": "quantity estimate lower_95 upper_95",
 }
 POSTERIOR = {
-    "sampler": "status chains draws divergences max_r_hat min_ess slowest_parameter slowest_r_hat slowest_ess",
+    "sampler": "status chains draws divergences max_r_hat min_ess slowest_parameter slowest_r_hat "
+    "slowest_ess",
     "posterior": "quantity year median lower_95 upper_95 r_hat ess_bulk ess_tail",
     "posterior_draws": "chain draw diverging natural_mortality q current_biomass_t forecast_adults_t "
     "forecast_from_age_1_t forecast_poor_t forecast_average_t forecast_good_t",
@@ -26,7 +27,8 @@ POSTERIOR = {
 COLUMNS = {name: ["region", *columns.split()] for name, columns in (DIAGNOSE | POSTERIOR).items()}
 _NOT_FLOAT = {
     "string": "region series unit fishery parameter quantity status slowest_parameter recruitment",
-    "Int64": "year age count runs degrees_of_freedom start replicate peel chains draws divergences chain draw",
+    "Int64": "year age count runs degrees_of_freedom start replicate peel chains draws divergences "
+    "chain draw",
     "bool": "converged reached_best diverging",
 }
 TYPES = {column: kind for kind, columns in _NOT_FLOAT.items() for column in columns.split()}

@@ -28,8 +28,8 @@ def run(job: Job) -> None:
         for _, fit in job.of_base_fits(job.table("fits")).iterrows()
     }
     job.write("diagnostics", pd.concat(by_region, names=["region"]).reset_index("region"))
-    intervals = [tables[name] for name in ("standard_errors", "profile_limits", "posterior")]
-    job.write("uncertainty", side_by_side(*intervals, _across_grid(job)))
+    errors, limits, posterior = (tables[name] for name in ("standard_errors", "profile_limits", "posterior"))
+    job.write("uncertainty", side_by_side(errors, limits, posterior, _across_grid(job)))
 
 
 def _across_grid(job: Job) -> pd.DataFrame:

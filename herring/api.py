@@ -1,0 +1,93 @@
+"""For notebooks: read an assessment's data, fit a region, and open a run's results."""
+
+from collections.abc import Iterator, Mapping
+from difflib import get_close_matches
+from pathlib import Path
+from typing import Any
+
+import pandas as pd
+
+from herring.asm import fit as fitting
+from herring.asm.data import peel as shorten
+from herring.asm.model import Model
+from herring.config import BASE
+from herring.errors import InputError, Problem
+from herring.files import assessment
+from herring.files.fit_file import SERIES, fit_table, series_of
+from herring.files.frames import read_frame
+from herring.files.parquet import read_table
+
+
+def read(
+    source: str | Path | Mapping[str, str], *, index: str | Path | pd.DataFrame | None = None
+) -> assessment.Tables:
+    """The checked data frames `catch`, `ages`, `weights` and `index`, with `notes` on what was left out.
+
+    `source` is a folder or workbook of the four tables, an iSCAM .dat file, a folder of them, or a mapping from
+    region to .dat file. `index` replaces its spawn index. Raises InputError with every problem found.
+    """
+    return assessment.read_assessment(source, index=index)
+
+
+def fit(data: assessment.Tables, region: str, model: Model | None = None, *, peel: int = 0) -> fitting.Fit:
+    """Fit one region of what `read` returned, less its last `peel` years.
+
+    A fit that does not converge raises nothing: `converged` is false, `status` says why, and `stock` is None.
+    """
+    arrays = shorten(assessment.region_data(data, region), peel)
+    if model is None:
+        model = Model(dive_from_year=data.first_dive_years.get(arrays.region, Model.dive_from_year))
+    return fitting.fit(arrays, model)
+
+
+def series(fit: fitting.Fit) -> pd.DataFrame:
+    """Biomass, recruits and the index by year. The estimates of a fit that did not converge are NaN."""
+    return series_of(fit_table(fit, BASE, 0)).select(list(SERIES)).to_pandas()
+
+
+class Results(Mapping[str, pd.DataFrame]):
+    """A run's tables by name, each read when asked for: `fits`, `advice`, `spawn/by_year`, `inputs/catch`."""
+
+    def __init__(self, folder: Path, paths: Mapping[str, Path]) -> None:
+        self.folder = folder
+        self._paths = paths
+
+    def __getitem__(self, name: str) -> pd.DataFrame:
+        return read_frame(self._path(name))
+
+    def __contains__(self, name: object) -> bool:
+        return name in self._paths
+
+    def __iter__(self) -> Iterator[str]:
+        return iter(self._paths)
+
+    def __len__(self) -> int:
+        return len(self._paths)
+
+    def __repr__(self) -> str:
+        return f"Results in {self.folder}: {', '.join(self)}"
+
+    def provenance(self, name: str) -> dict[str, Any]:
+        """A table's `settings`, the hashes of its `inputs`, its `format_version` and `package_version`."""
+        return read_table(self._path(name))[1]._asdict()
+
+    def _path(self, name: str) -> Path:
+        if name not in self._paths:
+            nearest = get_close_matches(str(name), self._paths, n=1)
+            hint = f"; did you mean {nearest[0]}?" if nearest else ""
+            raise KeyError(f"no table {name} in {self.folder}{hint}")
+        return self._paths[name]
+
+
+def open_results(folder: str | Path = "results") -> Results:
+    """The results of the workflow, or the `--out` folder of `herring fit` or `herring spawn-index`."""
+    folder = Path(folder)
+    places = {"": "", "tables": "", "spawn": "spawn/", "inputs": "inputs/"}
+    paths = {
+        prefix + path.stem: path
+        for place, prefix in places.items()
+        for path in sorted((folder / place).glob("*.parquet"))
+    }
+    if not paths:
+        raise InputError(Problem("holds no results" if folder.is_dir() else "no such folder", str(folder)))
+    return Results(folder, paths)
