@@ -53,7 +53,8 @@ original_areas <- function(dfo, where, region, sar) {
     capture.output(areas <- dfo$LoadAreaData(where))
     return(areas)
   }
-  mutate(region_places(dfo$database, region, sar), SAR = sar, Group = NA, Eastings = 0, Northings = 0)
+  region_places(dfo$database, region, sar) %>%
+    mutate(SAR = sar, Group = NA, Eastings = Longitude, Northings = Latitude)
 }
 
 original_region <- function(dfo, region, sar) {

@@ -49,7 +49,10 @@ region_places <- function(db, region, sar) {
   if (region == "JS" && !length(sections)) sections <- JOHNSTONE_STRAIT
   db$Location %>%
     filter(!is.na(StatArea), Section %in% sections) %>%
-    transmute(Region = region, StatArea, Section, LocationCode = Loc_Code, LocationName = Location, Bed) %>%
+    transmute(
+      Region = region, StatArea, Section, LocationCode = Loc_Code, Bed,
+      LocationName = Location, Latitude = Location_Latitude, Longitude = Location_Longitude
+    ) %>%
     distinct()
 }
 
@@ -69,8 +72,8 @@ region_records <- function(db, region, sar, years) {
   r$counted <- filter(r$spawns, Method %in% c("Surface", "surface", "Dive", "dive"))
   r$stations_of_any_year <- here(db$tSSStations)
   r$places <- places
-  r$beds <- distinct(select(places, -LocationName))
-  r$sites <- distinct(select(places, -LocationName, -Bed))
+  r$beds <- distinct(places[c(PLACE, "LocationCode", "Bed")])
+  r$sites <- distinct(places[c(PLACE, "LocationCode")])
   r$sar <- sar
   r
 }

@@ -1,0 +1,237 @@
+"""Reading surveys, the example survey, the command and the workflow's step."""
+
+import re
+import shutil
+
+import numpy as np
+import pandas as pd
+import pytest
+import yaml
+
+from herring.cli import main
+from herring.errors import InputError
+from herring.files import access
+from herring.files.assessment import read_assessment, region_data
+from herring.files.config_file import read_config
+from herring.files.parquet import hash_file, read_table
+from herring.files.survey import is_synthetic, read_survey, write_survey
+from herring.files.survey_example import write_example
+from herring.spawn.api import spawn_index
+from herring.spawn.survey import SCHEMA
+from herring.steps import spawn_index as step
+from herring.steps.job import Job
+from tests.spawn.surveys import DATA, EXAMPLE, recorded_survey, worked, worked_tables
+from tests.support import PUBLISHED, ROOT, bundled_tables, printed
+
+MDB = DATA / "survey.mdb"
+
+
+@pytest.fixture
+def folder(tmp_path):
+    write_survey(worked_tables(), tmp_path / "survey")
+    return tmp_path / "survey"
+
+
+def as_french_excel(table, path):
+    table.to_csv(f"{path}.csv", sep=";", decimal=",", encoding="cp1252", index=False, date_format="%d/%m/%Y")
+
+
+def as_unicode_text(table, path):
+    table.to_csv(f"{path}.txt", sep="\t", encoding="utf-16", index=False, na_rep="NA")
+
+
+def as_parquet(table, path):
+    table.to_parquet(f"{path}.parquet", index=False)
+
+
+@pytest.mark.parametrize("save", [as_french_excel, as_unicode_text, as_parquet])
+def test_tables_as_people_save_them(save, tmp_path):
+    for name, columns in SCHEMA.items():
+        table = recorded_survey()[name][list(columns)[::-1]].rename(columns=str.upper).assign(Notes="été")
+        save(table, tmp_path / name.lower())
+    ours, clean = spawn_index(tmp_path), spawn_index(recorded_survey())
+    for name in ("by_spawn", "all_spawn"):
+        pd.testing.assert_frame_equal(getattr(ours, name), getattr(clean, name), check_exact=True)
+
+
+def test_a_workbook_with_a_sheet_for_each_table(tmp_path):
+    with pd.ExcelWriter(tmp_path / "survey.xlsx") as book:
+        for name, table in worked_tables().items():
+            table.to_excel(book, sheet_name=name.upper(), index=False)
+    pd.testing.assert_frame_equal(
+        spawn_index(tmp_path / "survey.xlsx").by_year, spawn_index(worked()).by_year
+    )
+
+
+def test_a_space_after_the_method_reaches_the_audit(folder):
+    path = folder / "tSSAllspawn.csv"
+    path.write_text(path.read_text().replace("Dive", "Dive "))
+    assert list(spawn_index(folder).audit["fault"]) == ["method_spelling"]
+
+
+def test_every_problem_is_reported_at_once(folder):
+    (folder / "PoolStd.csv").unlink()
+    (folder / "RegionStd.csv").write_text("REGION,WIDMED\n1,wide\n2,1e300\n")
+    (folder / "Intensity.csv").write_text("Intensity,AvgLayers\n1,1\n")
+    with pytest.raises(InputError) as caught:
+        read_survey(folder)
+    found = [
+        (re.split(r"\W", each.file.removesuffix(".csv"))[-1], each.row) for each in caught.value.problems
+    ]
+    assert found == [("RegionStd", 2), ("RegionStd", 3), ("survey", None), ("Intensity", 1)]
+    assert "PoolStd table is missing" in str(caught.value)
+
+
+def test_access_holds_the_same_records_as_the_csv_files():
+    from_access = read_survey(MDB)
+    for name in SCHEMA:
+        ours, clean = (survey[name].reset_index(drop=True) for survey in (from_access, recorded_survey()))
+        pd.testing.assert_frame_equal(ours, clean, rtol=1e-7)
+        assert from_access[name].index[0] == 1
+    assert from_access["tSSAllspawn"]["Start"].min().year == 1946
+    assert from_access["Intensity"]["AvgLayersFromIntensity"].iloc[1] == float(np.float32(0.5529))
+    assert from_access["Location"]["Location_Latitude"].iloc[0] == 52.263604
+
+
+def test_access_names_match_in_any_letter_case(tmp_path):
+    data = MDB.read_bytes()
+    for name in ("tSSStations", "Layers_Bottom"):
+        assert name.encode("utf-16-le") in data
+        data = data.replace(name.encode("utf-16-le"), name.upper().encode("utf-16-le"))
+    (tmp_path / "my survey.ACCDB").write_bytes(data)
+    survey = read_survey(tmp_path / "my survey.ACCDB")
+    assert survey.sources["tSSStations"].endswith("TSSSTATIONS")
+    pd.testing.assert_frame_equal(survey["tSSStations"], read_survey(MDB)["tSSStations"], check_exact=True)
+
+
+@pytest.mark.parametrize(
+    ("contents", "message"),
+    [
+        (b"Year,Loc_Code\n", "is not an Access database"),
+        (MDB.read_bytes()[:500_001], "cut short"),
+        (MDB.read_bytes()[:-40_960], "cut short|damaged"),
+        (MDB.read_bytes()[:8192], "cut short|damaged"),
+    ],
+    ids=["text", "cut", "last pages lost", "header only"],
+)
+def test_a_damaged_access_file(contents, message, tmp_path):
+    (tmp_path / "survey.mdb").write_bytes(contents)
+    with pytest.raises(InputError, match=message):
+        read_survey(tmp_path / "survey.mdb")
+
+
+def test_without_mdbtools_the_message_gives_both_ways_on(monkeypatch):
+    monkeypatch.setattr(access.shutil, "which", lambda _: None)
+    with pytest.raises(InputError, match=r"apt install mdbtools.*export each table from Access as CSV"):
+        read_survey(MDB)
+
+
+def test_the_example_is_what_its_generator_writes(tmp_path):
+    write_example(PUBLISHED, tmp_path)
+    assert {f.name: f.read_bytes() for f in tmp_path.iterdir()} == {
+        f.name: f.read_bytes() for f in EXAMPLE.glob("*.csv")
+    }
+    assert sum(file.stat().st_size for file in EXAMPLE.iterdir()) < 2e6
+
+
+def test_the_example_gives_the_printed_index():
+    minors = (
+        printed("minor_stocks").rename(columns={"spawn_total_t": "spawn_index_t"}).query("spawn_index_t > 0")
+    )
+    index = spawn_index(EXAMPLE)
+    both = pd.concat([printed("reconstruction"), minors]).merge(
+        index.by_year, how="outer", on=["region", "year"]
+    )
+    np.testing.assert_allclose(both["total_t"], both["spawn_index_t"], rtol=1e-3, equal_nan=False)
+    assert {"dropped", "doubled", "zeroed"} <= set(index.audit["effect"])
+    assert "SYNTHETIC" in index.summary()
+
+
+def test_real_tables_put_in_the_examples_folder_are_not_synthetic(folder, tmp_path):
+    copy = shutil.copytree(EXAMPLE, tmp_path / "copy")
+    assert is_synthetic(copy)
+    shutil.copytree(folder, copy, dirs_exist_ok=True)
+    assert not any(map(is_synthetic, (copy, MDB, tmp_path / "nowhere")))
+
+
+def test_the_command_writes_every_documented_table(folder, tmp_path, capsys):
+    (tmp_path / "kelp.csv").write_text("region,year,product_kg\nQCI,2005,1000\n")
+    more = ["--intervals", "--sensitivity", "--workings", "--spawn-on-kelp", str(tmp_path / "kelp.csv")]
+    out = tmp_path / "out"
+    assert main(["spawn-index", str(folder), "--out", str(out), *more, "--brine-factor", "report"]) == 0
+    assert "1951-2018, script method: 2 spawns" in capsys.readouterr().out
+    pd.testing.assert_frame_equal(pd.read_parquet(out / "by_spawn.parquet"), spawn_index(folder).by_spawn)
+    assert pd.read_parquet(out / "spawn_on_kelp.parquet")["biomass_t"][0] == pytest.approx(3.2168, abs=1e-4)
+    provenance = read_table(out / "audit.parquet")[1]
+    assert provenance.inputs[(folder / "PoolStd.csv").as_posix()] == hash_file(folder / "PoolStd.csv")
+    assert (provenance.settings["method"], provenance.settings["synthetic"]) == ("script", False)
+
+    documented = set(re.findall(r"`(\w+)`", (ROOT / "docs" / "spawn-index.md").read_text()))
+    assert len(list(out.iterdir())) == 14
+    for file in out.iterdir():
+        assert {file.stem, *pd.read_parquet(file)} - documented == set()
+
+
+def test_the_command_prints_the_audit_and_the_years_it_leaves_out(tmp_path, capsys):
+    assert main(["spawn-index", str(MDB), "--out", str(tmp_path)]) == 0
+    printed = capsys.readouterr().out
+    assert re.search(r"method_spelling +2 +dropped +3 +3 +\+1,977", printed)
+    assert "leave out 1 spawn after 2018" in printed
+
+
+@pytest.mark.parametrize(
+    ("arguments", "message"),
+    [
+        (["{survey}/nowhere"], "no such folder or file"),
+        (["{survey}/Location.csv"], "is not a survey"),
+        (["{survey}/.."], "has none of the survey's tables"),
+        (["{survey}", "--years", "2010:2000"], "is after the last"),
+        (["{survey}", "--intervals", "--replicates", "3"], "the bootstrap needs"),
+        (["{survey}", "--spawn-on-kelp", "{survey}/Location.csv"], "product_kg"),
+    ],
+)
+def test_bad_input_exits_2_and_writes_nothing(arguments, message, folder, tmp_path, capsys):
+    arguments = [each.format(survey=folder) for each in arguments]
+    assert main(["spawn-index", *arguments, "--out", str(tmp_path / "out")]) == 2
+    assert message in capsys.readouterr().err
+    assert not (tmp_path / "out").exists()
+
+
+def run_step(tmp_path, survey, **spawn):
+    changes = {"results": str(tmp_path / "results"), "data": {"survey": str(survey)}, "spawn": spawn}
+    (tmp_path / "changes.yaml").write_text(yaml.safe_dump(changes))
+    config = read_config([ROOT / "config" / "config.yaml", tmp_path / "changes.yaml"])
+    step.run(Job(config))
+    names = ("by_spawn", "by_year", "audit", "intervals", "sensitivity")
+    return config, {name: read_table(config.spawn_path(name)) for name in names}
+
+
+def test_the_step_feeds_the_assessment_and_labels_the_example(tmp_path, data_2003):
+    config, written = run_step(tmp_path, EXAMPLE, intervals={"replicates": 100}, sensitivity=None)
+    assert all(provenance.settings["synthetic"] is True for _, provenance in written.values())
+    tables = read_assessment(bundled_tables(), index=config.spawn_path("by_year"))
+    for region, data in data_2003.items():
+        np.testing.assert_allclose(region_data(tables, region).spawn_index_t, data.spawn_index_t, rtol=1e-3)
+
+
+def test_the_step_keeps_late_years_and_types_its_empty_tables(tmp_path):
+    write_survey(worked_tables(year=2031), tmp_path / "survey")
+    _, on = run_step(tmp_path, tmp_path / "survey")
+    _, off = run_step(tmp_path, tmp_path / "survey", intervals=None, sensitivity=None)
+    assert on["by_year"][0]["year"].to_pylist() == [2031]
+    for name in ("intervals", "sensitivity"):
+        assert on[name][0].num_rows > off[name][0].num_rows == 0
+        assert on[name][0].schema.equals(off[name][0].schema)
+
+
+def test_a_year_with_no_measured_spawn_is_no_survey(tmp_path):
+    # 2000 has a spawn that was not surveyed, 2001 has none, and 2002 has the worked case.
+    tables = worked_tables(year=2002)
+    unsurveyed = tables["tSSAllspawn"].assign(Year=2000, Method="Incomplete")
+    write_survey(
+        tables | {"tSSAllspawn": pd.concat([unsurveyed, tables["tSSAllspawn"]])}, tmp_path / "survey"
+    )
+    config, written = run_step(tmp_path, tmp_path / "survey", intervals=None, sensitivity=None)
+    assert written["by_year"][0]["total_t"].is_null().to_pylist() == [True, False]
+    index = read_assessment(bundled_tables(), index=config.spawn_path("by_year"), regions=["HG"]).index
+    assert list(index["year"]) == [2002]
