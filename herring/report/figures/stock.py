@@ -1,0 +1,187 @@
+"""The reconstructed stock: biomass, recruits, catch, and the schedules by age."""
+
+import numpy as np
+import pandas as pd
+from matplotlib import colormaps
+from matplotlib.axes import Axes
+
+from herring.advice.recruitment import breakpoints, category
+from herring.diagnostics.standard_errors import CAUTION
+from herring.report import text
+from herring.report.blocks import Figure
+from herring.report.figures import canvas as c
+from herring.report.figures.canvas import KT, Canvas
+from herring.report.results import Region, Results
+
+GRID_RANGE = "Range across the weight grid"
+
+
+def _limits(region: Region, quantity: str) -> pd.DataFrame:
+    errors = region["standard_errors"]
+    return errors[errors.quantity == quantity].astype({"year": int})
+
+
+def _grid_band(axes: Axes, region: Region, quantity: str, unit: float) -> None:
+    values = region.grid("series").dropna(subset=quantity).groupby("year")[quantity]
+    if values.size().max() > 1:
+        low, high = values.min() / unit, values.max() / unit
+        axes.fill_between(low.index, low, high, color=c.PALE, linewidth=0, label=GRID_RANGE, zorder=0)
+
+
+def _draw_biomass(axes: Axes, region: Region) -> None:
+    series, limits, advice = region.series, _limits(region, "spawning_biomass_t"), region.advice
+    axes.plot(series.year, series.spawning_biomass_t / KT, color=c.BLUE, label="Spawning biomass")
+    if len(limits):
+        band = limits.lower_95 / KT, limits.upper_95 / KT
+        axes.fill_between(limits.year, *band, color=c.SKY, alpha=0.7, linewidth=0, label="95% interval")
+    _grid_band(axes, region, "spawning_biomass_t", KT)
+    surface = series.year < region.results.config.base_model.dive_from_year
+    for rows, q, face, name in (
+        (series[surface], region.fit.q, "white", "Surface index ÷ q"),
+        (series[~surface], 1, c.INK, "Dive index"),
+    ):
+        if rows.spawn_index_t.notna().any():
+            style = {"color": c.INK, "markerfacecolor": face, "markeredgewidth": 0.7}
+            axes.plot(rows.year, rows.spawn_index_t / q / KT, "o", markersize=2.8, label=name, **style)
+    c.cutoff_line(axes, region)
+    if pd.notna(advice.recruitment):
+        axes.plot(advice.year, advice.forecast_t / KT, "D", color=c.ORANGE, label="Forecast, before fishing")
+
+
+def overview(results: Results) -> Figure | None:
+    regions = [region for region in results.regions if region.fit.converged]
+    if not regions:
+        return None
+    canvas = Canvas(len(regions), 2, row_in=1.75 if len(regions) > 2 else 2.3)
+    for axes, region in zip(canvas.axes, regions, strict=True):
+        _draw_biomass(axes, region)
+        c.by_year(axes, "Biomass (1,000 t)", c.label(region.name, 50))
+    canvas.legend()
+    return canvas.finish(
+        "biomass",
+        "Spawning biomass, spawn index and Cutoff",
+        caption=f"Spawning biomass from each converged base fit, and next season's forecast. {CAUTION}",
+        alt=f"Line charts of spawning biomass by year in {text.listed(region.name for region in regions)}.",
+        synthetic=results.synthetic,
+    )
+
+
+def biomass(region: Region) -> Figure | None:
+    series = region.series
+    if series.empty:
+        return None
+    canvas = Canvas(row_in=2.9)
+    axes = canvas.axes[0]
+    _draw_biomass(axes, region)
+    before = series.prefishery_biomass_t / KT
+    axes.plot(series.year, before, ":", color=c.INK, linewidth=0.9, label="Pre-fishery biomass")
+    c.by_year(axes, "Biomass (1,000 t)")
+    canvas.legend()
+    last, spawning = series.iloc[-1], series.spawning_biomass_t
+    return canvas.finish(
+        "biomass",
+        "biomass",
+        caption="Spawning biomass, and the spawn index on the same scale. Pre-fishery biomass adds the season's "
+        f"catch, and is what the Cutoff applies to. {CAUTION}",
+        alt=f"Line chart of spawning biomass by year. It ranges from {text.extent(spawning)} t, and is "
+        f"{text.tonnes(last.spawning_biomass_t)} t in {last.year}.",
+        region=region,
+        synthetic=region.results.synthetic,
+    )
+
+
+def recruits(region: Region) -> Figure | None:
+    series = region.series
+    if series.empty:
+        return None
+    canvas = Canvas()
+    axes, millions = canvas.axes[0], series.recruits_millions
+    breaks, limits = breakpoints(millions.to_numpy()), _limits(region, "recruits_millions")
+    levels = millions.map(lambda number: category(number, breaks))
+    for level, colour in c.LEVEL_COLOURS.items():
+        if (own := levels == level).any():
+            axes.bar(series.year[own], millions[own], color=colour, label=level.capitalize())
+    if len(limits):
+        ends = limits.lower_95, limits.upper_95
+        axes.vlines(limits.year - 0.15, *ends, color=c.INK, linewidth=0.9, label="95% interval")
+    grid = region.grid("series").groupby("year").recruits_millions
+    if grid.count().max() > 1:
+        axes.vlines(grid.min().index + 0.15, grid.min(), grid.max(), color=c.PURPLE, lw=0.9, label=GRID_RANGE)
+    for limit in breaks:
+        axes.axhline(limit, color=c.GREY, linestyle="--", linewidth=0.7, label="Thirds")
+    c.by_year(axes, "Recruits at 2+ (millions)")
+    # One barely estimated year-class must not flatten the rest.
+    axes.set_ylim(top=min(axes.get_ylim()[1], 1.6 * millions.max()))
+    canvas.legend(6)
+    poor, good = map(text.significant, breaks)
+    return canvas.finish(
+        "recruits",
+        "recruits",
+        caption=f"Fish of age 2+ at the start of each season. The lowest third of years (poor) has under {poor} "
+        f"million, and the highest (good) over {good} million. {CAUTION}",
+        alt=f"Bar chart of recruits by year. The last is {text.significant(millions.iloc[-1])} million, "
+        f"which is {levels.iloc[-1]}.",
+        region=region,
+    )
+
+
+def catch(region: Region) -> Figure:
+    years, series = region["weights"].year, region.series
+    tonnes = region["catch"].pivot_table("catch_t", "year", "fishery", "sum").reindex(years).fillna(0)
+    canvas = Canvas(2 if len(series) else 1, 2, row_in=2.0)
+    c.stack(canvas.axes[0], tonnes.rename(columns=str.capitalize) / KT, c.FISHERY_COLOURS)
+    c.by_year(canvas.axes[0], "Catch (1,000 t)")
+    caption = "Catch by fishery."
+    if len(series):
+        axes, rate = canvas.axes[1], region.results.config["advice"]["harvest_rate"]
+        axes.plot(
+            series.year, 100 * (1 - series.spawning_biomass_t / series.prefishery_biomass_t), color=c.INK
+        )
+        axes.axhline(
+            100 * rate, color=c.RED, linestyle="--", linewidth=1, label=f"{text.rate(rate)} harvest rate"
+        )
+        c.by_year(axes, "Harvest rate (%)")
+        caption = "Catch by fishery (left), and as a share of pre-fishery biomass (right)."
+    canvas.legend()
+    return canvas.finish(
+        "catch",
+        "catch",
+        caption=caption,
+        alt=f"Stacked bars of catch by year and fishery. Yearly totals are {text.extent(tonnes.sum(axis=1))} t.",
+        region=region,
+    )
+
+
+def schedules(region: Region) -> Figure:
+    at_age, weights = region["at_age"], region["weights"].set_index("year")
+    ages = np.arange(1, 10)
+    colours = dict(zip(ages, colormaps["viridis"](np.linspace(0, 0.9, len(ages))), strict=True))
+    canvas = Canvas(3, 3, row_in=2.0)
+    shares = {"availability": "Availability", "gillnet_selectivity": "Gillnet selectivity"}
+    for axes, (column, title) in zip(canvas.axes, shares.items(), strict=False):
+        if at_age[column].isna().all():
+            c.nothing(axes, "No gillnet catch" if len(at_age) else "No converged fit", title)
+            continue
+        by_age = at_age.pivot(index="age", columns="year", values=column)
+        axes.plot(ages, by_age, color=c.SKY, linewidth=0.5, alpha=0.5)
+        axes.plot(ages, by_age.iloc[:, -1], "--", color=c.RED, label=str(by_age.columns[-1]))
+        axes.plot(ages, by_age.mean(axis=1), color=c.INK, label="Mean of years")
+        axes.set(title=title, xlabel="Age", ylabel="Proportion", ylim=(0, 1.04))
+        axes.set_xticks(ages[::2], map(text.age_class, ages[::2]))
+    axes = canvas.axes[2]
+    for age in ages:
+        grams = weights[f"age_{age}"]
+        axes.plot(grams, color=colours[age], linewidth=1)
+        if age in (1, 2, 3, 5, 9):
+            axes.text(grams.index[-1], grams.iloc[-1], f" {text.age_class(age)}", va="center", fontsize=7)
+    estimated = region.results.config.published is not None
+    c.by_year(axes, "Weight (g)", "Weight at age" + (", estimated" if estimated else ""))
+    canvas.legend()
+    return canvas.finish(
+        "at-age",
+        "availability, selectivity and weight at age",
+        caption="The share of each age that joins the spawning run, and its relative chance of being gillnetted, "
+        "with a thin line for each year. Weights at age are an input to the model.",
+        alt="Line charts of availability and gillnet selectivity by age, and of weight at each age by year.",
+        region=region,
+    )

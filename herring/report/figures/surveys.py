@@ -1,0 +1,140 @@
+"""The spawn index, the minor stocks, the trawl forecast, and our series beside the printed ones."""
+
+from collections.abc import Iterator
+
+import pandas as pd
+from matplotlib.axes import Axes
+
+from herring.regions import full_name, region_order
+from herring.report import text
+from herring.report.blocks import Figure
+from herring.report.figures import canvas as c
+from herring.report.figures.canvas import KT, Canvas
+from herring.report.results import Results
+
+SURVEY_TYPES = {
+    "surface_t": "Surface",
+    "macrocystis_t": "Macrocystis (dive)",
+    "understory_t": "Understory (dive)",
+}
+TYPE_COLOURS = dict(zip(SURVEY_TYPES.values(), (c.ORANGE, c.GREEN, c.SKY), strict=True))
+
+
+def _panels(table: pd.DataFrame) -> tuple[Canvas, Iterator[tuple[Axes, str, pd.DataFrame]]]:
+    """A panel for each region of a table, with its title and its rows in order of year."""
+    regions = sorted(table.region.unique(), key=region_order)
+    canvas = Canvas(len(regions), 2, row_in=1.7 if len(regions) > 2 else 2.1)
+    rows = (table[table.region == region].astype({"year": int}).sort_values("year") for region in regions)
+    return canvas, zip(canvas.axes, (c.label(full_name(each), 50) for each in regions), rows, strict=True)
+
+
+def spawn_by_type(results: Results) -> Figure | None:
+    totals, intervals = results["spawn_by_year"], results["spawn_intervals"]
+    if totals.empty:
+        return None
+    intervals = intervals[intervals.scale == "year"].dropna(subset=["lower_t", "upper_t"])
+    canvas, panels = _panels(totals)
+    for axes, title, own in panels:
+        c.stack(
+            axes, own.set_index("year")[list(SURVEY_TYPES)].rename(columns=SURVEY_TYPES) / KT, TYPE_COLOURS
+        )
+        limits = intervals[intervals.region == own.region.iloc[0]]
+        if len(limits):
+            name = f"{text.rate(limits.confidence.iloc[0])} interval"
+            axes.vlines(
+                limits.year, limits.lower_t / KT, limits.upper_t / KT, color=c.INK, lw=0.6, label=name
+            )
+        c.by_year(axes, "Spawn index (1,000 t)", title)
+    canvas.legend()
+    note = " Intervals are from a bootstrap of dive transects and quadrats, and leave out every other error."
+    return canvas.finish(
+        "spawn-index",
+        "Spawn index by type of survey",
+        caption=f"The spawn index of each region and year.{note if len(intervals) else ''}",
+        alt=f"Stacked bars of the {'synthetic ' * results.synthetic}spawn index by year and type of survey, for "
+        f"{text.counted(totals.region.nunique(), 'region')}.",
+        synthetic=results.synthetic,
+    )
+
+
+def spawn_as_given(results: Results) -> Figure | None:
+    index, dive_from = results["index"], results.config.base_model.dive_from_year
+    index = index[index.region.isin(results.config.regions)]
+    if index.empty:
+        return None
+    eras = {f"Before {dive_from}: q is estimated": c.ORANGE, f"From {dive_from}: q is 1": c.SKY}
+    canvas, panels = _panels(index)
+    for axes, title, own in panels:
+        values = own.set_index("year").spawn_index_t / KT
+        parts = values[values.index < dive_from], values[values.index >= dive_from]
+        c.stack(axes, pd.DataFrame(dict(zip(eras, parts, strict=True))), eras)
+        c.by_year(axes, "Spawn index (1,000 t)", title)
+    canvas.legend()
+    return canvas.finish(
+        "spawn-index",
+        "Spawn index",
+        caption="The spawn index as given, in the surface and dive eras that the model assumes.",
+        alt=f"Bars of the spawn index by year, for {text.counted(index.region.nunique(), 'region')}.",
+    )
+
+
+def minor_stocks(results: Results) -> Figure | None:
+    stocks, colours = results["minor_stocks"], {"Spawn index": c.SKY, "Catch": c.RED}
+    if stocks.empty:
+        return None
+    canvas, panels = _panels(stocks)
+    for axes, title, own in panels:
+        parts = own.set_index("year")[["spawn_total_t", "catch_total_t"]].set_axis(list(colours), axis=1)
+        c.stack(axes, parts / KT, colours)
+        c.by_year(axes, "Stock (1,000 t)", title)
+    canvas.legend()
+    return canvas.finish(
+        "minor-stocks",
+        "Minor stocks",
+        caption="Each season's spawn and catch. A season with no survey shows its catch alone.",
+        alt=f"Stacked bars of spawn and catch by year in {text.listed(map(full_name, stocks.region.unique()))}.",
+        synthetic=results.synthetic,
+    )
+
+
+def trawl(results: Results) -> Figure | None:
+    rows = pd.concat([results["trawl_retrospective"], results["trawl_forecast"]])
+    rows = rows[rows.in_use.astype(bool)].dropna(subset="prop_recruits")
+    if rows.empty:
+        return None
+    canvas, panels = _panels(rows)
+    for axes, title, own in panels:
+        limits = 100 * own.prop_lower_95, 100 * own.prop_upper_95
+        axes.vlines(own.year, *limits, color=c.SKY, linewidth=2.5, label="95% prediction limits")
+        axes.plot(own.year, 100 * own.prop_recruits, "o", color=c.BLUE, label="Forecast")
+        axes.plot(
+            own.year, 100 * own.observed_prop_recruits, "x", color=c.INK, markersize=5, label="Observed"
+        )
+        c.by_year(axes, "Recruits in the run (%)", title)
+        axes.set(ylim=(0, 100), xlim=(own.year.min() - 0.7, own.year.max() + 0.7))
+    canvas.legend()
+    return canvas.finish(
+        "trawl-forecast",
+        "Trawl forecasts of the share of recruits",
+        caption="Each spring's forecast uses only the summers before it, with the calibration in use. The limits "
+        "are those of the regression alone.",
+        alt="Forecast and observed shares of recruits by year, with prediction limits.",
+    )
+
+
+def beside_printed(results: Results) -> Figure | None:
+    series = results["published_series"].dropna(subset="spawning_biomass_t")
+    if series.empty:
+        return None
+    canvas, panels = _panels(series)
+    for axes, title, own in panels:
+        axes.plot(own.year, own.spawning_biomass_t / KT, color=c.BLUE, label="This run")
+        axes.plot(own.year, own.printed_spawning_biomass_t / KT, "--", color=c.RED, lw=1, label="Printed")
+        c.by_year(axes, "Biomass (1,000 t)", title)
+    canvas.legend()
+    return canvas.finish(
+        "published",
+        "Spawning biomass, ours and printed",
+        caption="Spawning biomass from the base fits, and from Appendix 2 of Schweigert (2004).",
+        alt="Line charts of our spawning biomass and the printed series, by year and region.",
+    )

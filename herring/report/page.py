@@ -1,0 +1,65 @@
+"""The report's sections in order, and the one HTML file that holds them."""
+
+from base64 import b64encode
+from collections.abc import Sequence
+
+from jinja2 import Environment, PackageLoader, StrictUndefined
+
+from herring.report import text
+from herring.report.blocks import Section
+from herring.report.figures.canvas import house_style
+from herring.report.results import Results
+from herring.report.sections import (
+    advice,
+    biology,
+    diagnostics,
+    provenance,
+    published,
+    region,
+    scenarios,
+    surveys,
+)
+
+
+def sections(results: Results) -> list[Section]:
+    seasons = text.listed(sorted(results.advice.year.dropna().astype(int).unique()))
+    synthetic = " (synthetic)" if results.synthetic else ""
+    outline = [
+        ("advice", f"Advice for {seasons}", advice.blocks(results)),
+        (scenarios.ANCHOR, "Retrospective bias and scenarios", scenarios.blocks(results)),
+        ("diagnostics", "Diagnostics", diagnostics.blocks(results)),
+        *((each.anchor, each.name, region.blocks(each)) for each in results.regions),
+        ("biology", "Cutoffs and mortality", biology.blocks(results)),
+        ("minor-stocks", "Minor stocks", surveys.minor_stocks(results)),
+        ("trawl", "Trawl forecast", surveys.trawl(results)),
+        ("spawn-index", f"Spawn index{synthetic}", surveys.spawn_index(results)),
+        ("published", "Beside the published results", published.blocks(results)),
+        ("provenance", "Provenance", provenance.blocks(results)),
+    ]
+    with house_style():
+        built = [Section.of(*each) for each in outline]
+    return [section for section in built if section.blocks]
+
+
+def html(results: Results, contents: Sequence[Section]) -> str:
+    templates = Environment(
+        loader=PackageLoader("herring.report"),
+        autoescape=True,
+        undefined=StrictUndefined,
+        trim_blocks=True,
+        lstrip_blocks=True,
+    )
+    templates.filters["base64"] = lambda data: b64encode(data).decode()
+    templates.filters["kind"] = lambda block: type(block).__name__
+    fits, weights, model = results["fits"], results["weights"], results.config.base_model
+    years = weights.year[weights.region.isin(results.config.regions)]
+    facts = [
+        f"Data for {text.extent(years, text.year)}",
+        f"base fits at spawn weight {model.spawn_weight:g} and catch weight {model.catch_weight:g}",
+        f"{fits.converged.sum():,} of {text.counted(len(fits), 'fit')} converged",
+        *(["synthetic spawn survey"] if results.synthetic else []),
+    ]
+    page = templates.get_template("report.html").render(
+        title=results.config["title"], facts=facts, sections=contents
+    )
+    return text.plain(page)

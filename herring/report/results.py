@@ -1,0 +1,115 @@
+"""A run's results, as the report's sections and figures look them up."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from functools import cached_property
+
+import pandas as pd
+
+from herring.advice.settings import cutoff_of
+from herring.config import BASE, Config, slug
+from herring.files.parquet import Provenance
+from herring.regions import full_name
+
+
+@dataclass(frozen=True)
+class Results:
+    config: Config
+    tables: Mapping[str, pd.DataFrame]
+    provenance: Mapping[str, Provenance]
+
+    def __getitem__(self, name: str) -> pd.DataFrame:
+        return self.tables[name]
+
+    @property
+    def has_survey(self) -> bool:
+        return "spawn_by_year" in self.tables
+
+    @property
+    def synthetic(self) -> bool:
+        """Whether the spawn index comes from a synthetic survey."""
+        return self.has_survey and bool(self.provenance["spawn_by_year"].settings.get("synthetic"))
+
+    @cached_property
+    def regions(self) -> list["Region"]:
+        return [Region(self, code) for code in self.config.regions]
+
+    @cached_property
+    def advice(self) -> pd.DataFrame:
+        """One row for each stock: the selected one, or one that says why there is none."""
+        rows = self["advice"]
+        chosen = rows.sort_values("selected", ascending=False, kind="stable").drop_duplicates("region")
+        chosen = chosen.sort_index()
+        # Without a Cutoff there are three forecasts, and nothing chooses among them.
+        return chosen.assign(
+            recruitment=chosen.recruitment.where(chosen.selected),
+            forecast_t=chosen.forecast_t.where(chosen.selected),
+        )
+
+    def at_own_weights(self, name: str) -> pd.DataFrame:
+        """The rows of a table of fits in which each scenario, the base model too, has its own weights."""
+        own = [
+            (each, model.spawn_weight, model.catch_weight) for each, model in self.config.scenarios.items()
+        ]
+        return pd.DataFrame(own, columns=["scenario", "spawn_weight", "catch_weight"]).merge(self[name])
+
+
+@dataclass(frozen=True)
+class Region:
+    """One fitted region's share of the results."""
+
+    results: Results
+    code: str
+
+    def __getitem__(self, name: str) -> pd.DataFrame:
+        return self._own(self.results[name])
+
+    def _own(self, table: pd.DataFrame) -> pd.DataFrame:
+        return table[table.region == self.code]
+
+    @property
+    def name(self) -> str:
+        return full_name(self.code)
+
+    @property
+    def anchor(self) -> str:
+        """The id of the region's section of the page."""
+        return f"region-{slug(self.code)}"
+
+    @property
+    def cutoff_t(self) -> float | None:
+        return cutoff_of(self.results.config["advice"], self.code)
+
+    @cached_property
+    def fit(self) -> pd.Series:
+        """The base fit's row of `fits`."""
+        fits = self.at_own_weights("fits")
+        return fits[(fits.scenario == BASE) & (fits.peel == 0)].iloc[0]
+
+    @cached_property
+    def advice(self) -> pd.Series:
+        return self._own(self.results.advice).iloc[0]
+
+    @cached_property
+    def trajectories(self) -> pd.DataFrame:
+        """The series of every converged peel of every scenario."""
+        return self.at_own_weights("series").dropna(subset="spawning_biomass_t")
+
+    @cached_property
+    def series(self) -> pd.DataFrame:
+        """The base fit by year; no rows if it did not converge."""
+        rows = self.trajectories
+        return rows[(rows.scenario == BASE) & (rows.peel == 0)]
+
+    def at_own_weights(self, name: str) -> pd.DataFrame:
+        return self._own(self.results.at_own_weights(name))
+
+    def grid(self, name: str) -> pd.DataFrame:
+        """The base model fitted to all years, at every pair of weights."""
+        rows = self[name]
+        return rows[(rows.scenario == BASE) & (rows.get("peel", 0) == 0)]
+
+    def check(self, word: str) -> float:
+        """The value of the diagnostic whose name has this word; NaN if it was not made."""
+        rows = self["diagnostics"]
+        return rows.value[rows.check.str.contains(word, regex=False)].max()

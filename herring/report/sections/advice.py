@@ -1,0 +1,106 @@
+"""The first page: next season's harvest, and the warnings that go with it."""
+
+import pandas as pd
+
+from herring.advice.recruitment import LEVELS, RULES
+from herring.regions import full_name
+from herring.report import text
+from herring.report.blocks import Blocks, Cell, Header, Heading, Paragraph, Point, Points, Table
+from herring.report.figures import stock
+from herring.report.results import Results
+from herring.report.sections.warnings import notes, warnings
+
+LIMITS = {"cutoff": "Cutoff", "closed": "closed"}
+
+
+def blocks(results: Results) -> Blocks:
+    yield Paragraph(_headline(results.advice))
+    yield _advice_table(results)
+    yield Heading("Warnings")
+    yield Points(warnings(results), warning=True)
+    yield Heading("Notes on the data")
+    yield Points([Point("", note) for note in notes(results, "note")])
+    yield Heading("Stocks and forecasts")
+    yield stock.overview(results)
+    yield _levels_table(results)
+
+
+def _headline(advice: pd.DataFrame) -> str:
+    given = advice.dropna(subset="harvest_t")
+    if given.empty:
+        return "No stock has advice."
+    found = (
+        f"The harvest rules allow {text.tonnes(given.harvest_t.sum())} t in all, from "
+        f"{(given.harvest_t > 0).sum()} of {text.counted(len(advice), 'stock')}."
+    )
+    if (closed := given.harvest_t == 0).any():
+        found += f" There is no harvest in {text.listed(given.region[closed])}."
+    if len(given) < len(advice):
+        found += f" There is no advice for {text.listed(advice.region[advice.harvest_t.isna()])}."
+    return found
+
+
+def _advice_table(results: Results) -> Table:
+    advice, anchors = results.advice, {region.code: region.anchor for region in results.regions}
+
+    def spread(name: str) -> list[str]:
+        rows = results[name].dropna(subset="harvest_t")
+        harvests = (rows.harvest_t[rows.region == region] for region in advice.region)
+        return [text.extent(own) if len(own) > 1 else text.MISSING for own in harvests]
+
+    def basis(row: pd.Series) -> str:
+        return text.words(row.rule) if pd.isna(row.recruitment) else f"{row.recruitment}\n{row.rule}"
+
+    def limit(row: pd.Series) -> str:
+        if pd.isna(row.limited_by):
+            return "no advice"
+        return LIMITS.get(row.limited_by, f"{text.rate(row.harvest_rate)} rate")
+
+    rows = [row for _, row in advice.iterrows()]
+    columns: dict[Header, list] = {
+        "Stock": [Cell(_stock_name(each), see=anchors.get(each, "minor-stocks")) for each in advice.region],
+        **({"Season": list(advice.year.map(text.year))} if advice.year.nunique() > 1 else {}),
+        "Recruitment assumed": list(map(basis, rows)),
+        "Forecast (t)": list(advice.forecast_t.map(text.tonnes)),
+        "Cutoff (t)": list(advice.cutoff_t.map(text.tonnes)),
+        "Harvest (t)": [Cell(text.tonnes(each), "chosen") for each in advice.harvest_t],
+        "Set by": list(map(limit, rows)),
+        ("Range of harvest (t)", "Weight grid"): spread("advice_grid"),
+        ("Range of harvest (t)", "Scenarios"): spread("advice_scenarios"),
+    }
+    used = set(advice.rule.dropna())
+    rules = "".join(f" {rule.capitalize()}: {meaning}." for rule, meaning in RULES.items() if rule in used)
+    if any(rule.startswith("minor") for rule in used):
+        rules += " A minor stock's forecast is its last season's spawn plus catch."
+    return Table(
+        "Harvest advice",
+        columns,
+        "The forecast is of biomass before the fishery. The harvest is the rate times the forecast, or the "
+        f"forecast less the Cutoff where that is smaller.{rules}",
+    )
+
+
+def _stock_name(code: str) -> str:
+    return code if full_name(code) == code else f"{full_name(code)} ({code})"
+
+
+def _levels_table(results: Results) -> Table:
+    rows: list[dict[Header, str | Cell]] = []
+    for region in results.regions:
+        levels = region["advice"].dropna(subset="recruitment").set_index("recruitment")
+        if levels.empty:
+            continue
+        row: dict[Header, str | Cell] = {"Region": region.code}
+        from_age_1 = region["forecast_from_age_1"].iloc[0]
+        for group, column in (("Forecast (t)", "forecast_t"), ("Harvest (t)", "harvest_t")):
+            for level in LEVELS:
+                mark = "chosen" if levels.selected[level] else ""
+                row[group, level.capitalize()] = Cell(text.tonnes(levels[column][level]), mark)
+            row[group, "From 1+"] = text.tonnes(from_age_1[column])
+        rows.append(row)
+    return Table.of_rows(
+        "Forecast and harvest at each level of recruitment",
+        rows,
+        "The level assumed is in bold. Poor, average and good are the means of the lowest, middle and highest third "
+        "of past recruitments. “From 1+” takes the recruits from the last year's 1+ fish, and sets no advice.",
+    )

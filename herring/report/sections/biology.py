@@ -1,0 +1,125 @@
+"""Where the Cutoffs and M come from."""
+
+import pandas as pd
+
+from herring.report import text
+from herring.report.blocks import Blocks, Heading, Paragraph, Table
+from herring.report.figures import biology
+from herring.report.results import Results
+
+READINGS = {"as_described": "spawn and mortality removed", "net_production": "net production only"}
+
+
+def blocks(results: Results) -> Blocks:
+    methods = results["productivity"]
+    bootstrap = methods[methods.method == "bootstrap"]
+    yield Paragraph("These results stand beside the advice and do not change it.")
+    yield Heading("Unfished biomass and Cutoffs")
+    yield Paragraph(_cutoff_finding(results, bootstrap))
+    yield biology.cutoffs(bootstrap)
+    if methods.unfished_biomass_t.notna().any():
+        yield _bootstrap_table(results, bootstrap)
+        yield _pool_table(methods[methods.method.str.startswith("dynamic_pool")])
+    yield Heading("Natural mortality from samples")
+    yield _mortality_table(results)
+
+
+def _cutoff_finding(results: Results, rows: pd.DataFrame) -> str:
+    if rows.cutoff_t.isna().all():
+        return "No unfished biomass could be estimated."
+    found = (
+        f"Here a Cutoff is {text.rate(results.config['biology']['cutoff_fraction'])} of unfished biomass, which the "
+        "bootstrap estimates by drawing past recruitments at random, with no fishing."
+    )
+    in_force = rows.cutoff_in_force_t
+    for place, where in (
+        ("below", in_force < rows.cutoff_lower_95_t),
+        ("within", in_force.between(rows.cutoff_lower_95_t, rows.cutoff_upper_95_t)),
+        ("above", in_force > rows.cutoff_upper_95_t),
+    ):
+        if where.any():
+            found += f" The Cutoff in force is {place} its 95% interval in {text.listed(rows.region[where])}."
+    return found
+
+
+def _bootstrap_table(results: Results, rows: pd.DataFrame) -> Table:
+    regions = {region.code: region for region in results.regions}
+    return Table(
+        "Unfished biomass and Cutoffs from the recruitment bootstrap",
+        {
+            "Region": rows.region,
+            ("Unfished biomass (t)", "Estimate"): rows.unfished_biomass_t.map(text.tonnes),
+            ("Unfished biomass (t)", "95% interval"): text.spans(rows.lower_95_t, rows.upper_95_t),
+            ("Cutoff (t)", "Estimate"): rows.cutoff_t.map(text.tonnes),
+            ("Cutoff (t)", "95% interval"): text.spans(rows.cutoff_lower_95_t, rows.cutoff_upper_95_t),
+            ("Cutoff (t)", "In force"): rows.cutoff_in_force_t.map(text.tonnes),
+            ("M (per year)", "Base fit"): [
+                text.fixed(regions[each].fit.natural_mortality) for each in rows.region
+            ],
+            ("M (per year)", "Weight grid"): [
+                text.extent(regions[each].grid("fits").natural_mortality, text.fixed) for each in rows.region
+            ],
+        },
+        f"{biology.BOOTSTRAP_CAUTION} Unfished biomass rises steeply as M falls.{_statuses(rows, rows.region)}",
+    )
+
+
+def _statuses(rows: pd.DataFrame, names: pd.Series) -> str:
+    doubtful = rows.status != "ok"
+    return "".join(
+        f" {name}: {why}." for name, why in zip(names[doubtful], rows.status[doubtful], strict=True)
+    )
+
+
+def _pool_table(rows: pd.DataFrame) -> Table:
+    def reading(method: str) -> str:
+        name = method.removeprefix("dynamic_pool_")
+        whole = name.removesuffix("_without_chosen")
+        return READINGS[whole] + ("" if name == whole else "\nwithout the chosen year-classes")
+
+    return Table(
+        "Unfished biomass from the dynamic pool model of Ware (1997)",
+        {
+            "Region": rows.region,
+            "The pool's loss": rows.method.map(reading),
+            "Unfished (t)": rows.unfished_biomass_t.map(text.tonnes),
+            "Cutoff (t)": rows.cutoff_t.map(text.tonnes),
+            "Remark": rows.status.replace("ok", ""),
+        },
+        "Ware's text and his printed result imply different losses, so both readings are given. PSARC adopted the "
+        "bootstrap.",
+    )
+
+
+def _mortality_table(results: Results) -> Table:
+    rows = results["mortality_regression"]
+    pooled = [
+        stock if stock == regions else f"{stock}\n{text.words(regions)}"
+        for stock, regions in zip(rows.stock, rows.regions.fillna(""), strict=True)
+    ]
+
+    def with_error(name: str) -> list[str]:
+        return [
+            text.MISSING if pd.isna(value) else f"{text.fixed(value, 3)} ({text.fixed(error, 3)})"
+            for value, error in zip(rows[name], rows[f"{name}_se"], strict=True)
+        ]
+
+    printed = "".join(
+        f" For “{row.stock}”, Tanasichuk (1999) has an intercept of {row.printed_intercept:g} and a slope of "
+        f"{row.printed_slope:g}."
+        for row in rows.dropna(subset="printed_intercept").itertuples()
+    )
+    return Table(
+        "M = intercept × exp(slope × age in years), fitted to estimates by cohort",
+        {
+            "Stock": pooled,
+            "Years": text.spans(rows.first_year, rows.last_year, text.year),
+            "Estimates": rows.n_estimates.map(text.whole),
+            "Negative, dropped": rows.n_negative.map(text.whole),
+            "Intercept (SE)": with_error("intercept"),
+            "Slope (SE)": with_error("slope"),
+            "Bias in mean M from dropping": rows.bias.map(lambda value: text.fixed(value, signed=True)),
+        },
+        "M is per year. The ages of one year share its survey error, so the standard errors are too small."
+        f"{printed}{_statuses(rows, rows.stock)}",
+    )

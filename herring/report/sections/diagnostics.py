@@ -1,0 +1,101 @@
+"""The pass-or-look table, and the fits that did not converge."""
+
+import pandas as pd
+
+from herring.report import text
+from herring.report.blocks import Blocks, Cell, Header, Heading, Paragraph, Point, Points, Table
+from herring.report.results import Results
+
+MEANINGS = {
+    "fit": (
+        "Fit.",
+        "The optimiser stopped at a true minimum, with no estimate at the edge of what makes sense.",
+    ),
+    "residuals": (
+        "Residuals.",
+        "The runs test asks if residuals of one sign come in long runs. Scatter is their size over that which the "
+        "weights and sample sizes assume; above 1, the model trusts those data more than its fit to them supports.",
+    ),
+    "jitter": (
+        "Jitter.",
+        "The fit is repeated from seeded, scattered starts, which should find no better optimum.",
+    ),
+    "self-test": (
+        "Self-test.",
+        "The model is fitted to synthetic data drawn from its own estimates. Bias is relative: 0.1 is 10% too high.",
+    ),
+    "retrospective": (
+        "Retrospective.",
+        "Mohn's rho is defined in the section above. MASE is the mean error of each peel's prediction of the next "
+        "spawn index, over that of repeating the last survey.",
+    ),
+    "posterior": (
+        "Posterior.",
+        "R-hat and the effective sample size say if the chains agree and are long enough.",
+    ),
+}
+
+
+def blocks(results: Results) -> Blocks:
+    checks, fits = results["diagnostics"], results["fits"]
+    verdicts = checks.verdict.value_counts()
+    yield Paragraph(
+        f"Of {text.counted(len(checks), 'check')} on the base fits, {verdicts.get('pass', 0)} pass and "
+        f"{verdicts.get('look', 0)} need a look"
+        + (f"; {verdicts['not available']} could not be made" if "not available" in verdicts else "")
+        + ". “Look” is a prompt to read that region's figures, and does not by itself reject the fit."
+    )
+    yield _flags(checks)
+    yield Points([Point(*meaning) for group, meaning in MEANINGS.items() if (checks.group == group).any()])
+    yield Heading("Convergence")
+    cautioned = fits.converged & (fits.status != "converged")
+    yield Paragraph(
+        f"{fits.converged.sum():,} of {text.counted(len(fits), 'fit')} converged."
+        + (f" Of those, {cautioned.sum():,} carry a caution and are still used." if cautioned.any() else "")
+    )
+    yield _fits("Fits that did not converge", fits[~fits.converged])
+    yield _fits("Converged fits with a caution", fits[cautioned])
+
+
+def _cell(check: str, value: float, verdict: str) -> Cell:
+    if verdict not in ("pass", "look"):
+        return Cell(text.MISSING)
+    if "R-hat" in check:
+        return Cell(text.fixed(value, 3), verdict)
+    small = abs(value) < 0.01 and ("gradient" in check or "(p)" in check or "gain" in check)
+    if small or value >= 10 or pd.isna(value) or value == round(value):
+        return Cell(text.significant(value, 1), verdict)
+    return Cell(text.fixed(value), verdict)
+
+
+def _flags(checks: pd.DataFrame) -> Table:
+    order = {group: place for place, group in enumerate(checks.group.unique())}
+    rows: dict[tuple[str, str], dict[Header, str | Cell]] = {}
+    regions: dict[Header, str | Cell] = {("Region", region): text.MISSING for region in checks.region}
+    for row in checks.sort_values("group", key=lambda groups: groups.map(order), kind="stable").itertuples():
+        first = not any(group == row.group for group, _ in rows)
+        start = {
+            "Group": row.group.capitalize() if first else "",
+            "Check": row.check,
+            "Pass if": row.threshold,
+        }
+        cells = rows.setdefault((row.group, row.check), {**start, **regions})  # type: ignore[dict-item]
+        cells["Region", row.region] = _cell(row.check, row.value, row.verdict)
+    return Table.of_rows(
+        "Diagnostics of each base fit", list(rows.values()), "A dash is a check that was not made."
+    )
+
+
+def _fits(caption: str, fits: pd.DataFrame) -> Table:
+    return Table(
+        f"{caption} ({len(fits):,})",
+        {
+            "Region": fits.region,
+            "Scenario": fits.scenario,
+            "Peel": fits.peel.map(text.whole),
+            "Spawn weight": fits.spawn_weight.map("{:g}".format),
+            "Catch weight": fits.catch_weight.map("{:g}".format),
+            "Status": fits.status,
+        },
+        folded=len(fits) > 20,
+    )

@@ -1,0 +1,211 @@
+"""Retrospective bias, and what each scenario does to it and to the advice."""
+
+from collections.abc import Iterator
+from dataclasses import asdict
+
+import pandas as pd
+
+from herring.config import BASE
+from herring.diagnostics.flags import HIGHEST_RHO
+from herring.diagnostics.retrospective import DEFINITION
+from herring.report import text
+from herring.report.blocks import Blocks, Cell, Header, Paragraph, Point, Points, Table
+from herring.report.figures import sensitivity
+from herring.report.results import Results
+
+ANCHOR = "scenarios"
+
+
+class Comparison:
+    """Rho, peels used and harvest, each with a row for every scenario and a column for every fitted region."""
+
+    def __init__(self, results: Results) -> None:
+        config = results.config
+        self.models = config.scenarios
+        self.variants = [name for name in self.models if name != BASE]
+        self.peels = len(config.peels) - 1
+
+        def spread(rows: pd.DataFrame, column: str) -> pd.DataFrame:
+            table = rows.pivot(index="scenario", columns="region", values=column)
+            return table.reindex(index=list(self.models), columns=config.regions).astype(float)
+
+        retrospective = results.at_own_weights("retrospective")
+        self.rho, self.peels_used = spread(retrospective, "mohn_rho"), spread(retrospective, "peels_used")
+        self.harvest_t = spread(results["advice_scenarios"], "harvest_t")
+        # A scenario must not look good by failing in the region where it would do worst.
+        compared = self.rho.dropna(axis=1, how="all").abs()
+        self.worst = compared.max(axis=1, skipna=False).dropna()
+
+    def changes(self, scenario: str) -> str:
+        """How the scenario's model differs from the base model, in words."""
+        base, own = asdict(self.models[BASE]), asdict(self.models[scenario])
+        return (
+            text.listed(_setting(key, value) for key, value in own.items() if value != base[key])
+            or "no change"
+        )
+
+    def share_removed(self, scenario: str) -> float:
+        """Of the base model's mean |rho|, over the regions where both have one."""
+        base, own = self.rho.loc[[BASE, scenario]].dropna(axis=1).abs().mean(axis=1)
+        return 1 - own / base if base > 0 else float("nan")
+
+    def base_bias(self) -> str:
+        """Empty unless the base model's rho is beyond the threshold somewhere."""
+        rho = self.rho.loc[BASE]
+        large = rho[rho.abs() > HIGHEST_RHO]
+        if large.empty:
+            return ""
+        where = text.listed(f"{region} ({text.fixed(value)})" for region, value in large.items())
+        found = f"The base model's Mohn's rho for spawning biomass is beyond ±{HIGHEST_RHO} in {where}."
+        for side, direction, error in ((large > 0, "down", "high"), (large < 0, "up", "low")):
+            if side.any():
+                place = "There" if side.all() else f"In {text.listed(large.index[side])}"
+                found += (
+                    f" {place}, later data have on average revised last-year biomass {direction}wards, so "
+                    f"this year's may be too {error}."
+                )
+        return found
+
+    def effect(self, scenario: str) -> str:
+        return f"{self._on_rho(scenario)} {self._on_harvest(scenario)}".strip()
+
+    def _on_rho(self, scenario: str) -> str:
+        both = self.rho.loc[[BASE, scenario]].dropna(axis=1).abs()
+        if both.empty:
+            return "It has no rho to compare with the base model's." if self.peels else ""
+        before, after = map(text.fixed, both.mean(axis=1))
+        where = "" if both.shape == (2, len(self.rho.columns)) else f" in {text.listed(both.columns)}"
+        moves = f"stays at {after}" if before == after else f"goes from {before} to {after}"
+        return f"Mean |rho|{where} {moves}, and the largest is {self._largest(scenario)}."
+
+    def _largest(self, scenario: str) -> str:
+        sizes = self.rho.loc[scenario].abs()
+        used, run = int(self.peels_used.loc[scenario].sum()), self.peels * len(sizes)
+        lost = f"; only {used} of {run} peels could be used" if used < run else ""
+        return f"{text.fixed(sizes.max())} ({sizes.idxmax()}{lost})"
+
+    def _on_harvest(self, scenario: str) -> str:
+        both = self.harvest_t.loc[[BASE, scenario]].dropna(axis=1)
+        if both.empty:
+            return "It has no advice to compare with the base model's."
+        base, own = both.loc[BASE], both.loc[scenario]
+        where = (
+            "Total harvest" if len(base) == len(self.rho.columns) else f"Harvest in {text.listed(base.index)}"
+        )
+        before, after = text.tonnes(base.sum()), text.tonnes(own.sum())
+        found = (
+            f"{where} stays at {after} t" if before == after else f"{where} goes from {before} t to {after} t"
+        )
+        if before != after and base.sum() > 0:
+            found += f" ({text.change(own.sum() / base.sum() - 1)})"
+        flips = {"closes": (base > 0) & (own == 0), "opens": (base == 0) & (own > 0)}
+        for verb, regions in flips.items():
+            if regions.any():
+                found += f", and the fishery {verb} in {text.listed(base.index[regions])}"
+        return f"{found}."
+
+    def best(self) -> str:
+        """Which model has the smallest worst |rho|, if there are two to compare."""
+        if len(self.worst) < 2:
+            return ""
+        name = self.worst.idxmin()
+        within = self.worst[name] <= HIGHEST_RHO
+        verdict = (
+            f"That is within ±{HIGHEST_RHO} in every region that has a rho."
+            if within
+            else f"So no model run here is within ±{HIGHEST_RHO} in every region."
+        )
+        who = "The base model" if name == BASE else f"“{name}”"
+        return f"{who} has the smallest worst-region |rho|, {self._largest(name)}. {verdict}"
+
+
+def _setting(key: str, value: object) -> str:
+    if key == "sample_cap" and value:
+        return f"age samples capped at {value:g} fish"
+    if key == "mortality_at_age" and value:
+        return "its own schedule of M by age"
+    if key == "francis" and value:
+        return "Francis reweighting of age samples"
+    if key.endswith("_weight"):
+        return f"{key.replace('_', ' ')} {value:g}"
+    return f"{key} = {'null' if value is None else str(value).lower()}"
+
+
+def warnings(results: Results) -> Iterator[Point]:
+    """A large bias, and the scenarios that remove most of it or have the least."""
+    comparison = Comparison(results)
+    if not (bias := comparison.base_bias()):
+        return
+    yield Point("Large retrospective bias.", f"{bias} The advice is not adjusted for it.", ANCHOR)
+    for name in comparison.variants:
+        most = comparison.share_removed(name) > 0.5
+        if most or (name in comparison.worst and name == comparison.worst.idxmin()):
+            lead = f"“{name}” {'removes most of' if most else 'reduces the worst of'} that bias."
+            yield Point(
+                lead, f"This scenario has {comparison.changes(name)}. {comparison.effect(name)}", ANCHOR
+            )
+    if best := comparison.best():
+        yield Point("Least bias.", best, ANCHOR)
+
+
+def blocks(results: Results) -> Blocks:
+    comparison = Comparison(results)
+    has_rho = comparison.rho.notna().any(axis=None)
+    if not comparison.peels:
+        yield Paragraph("No peels were run, so retrospective bias is not measured.")
+    elif comparison.rho.loc[BASE].isna().all():
+        yield Paragraph(
+            "The base model has no rho, which needs a converged fit to all years and a converged peel."
+        )
+    else:
+        small = f"The base model's rho for spawning biomass is within ±{HIGHEST_RHO} wherever it has one."
+        yield Paragraph(f"{comparison.base_bias() or small} {comparison.best()}")
+    if not comparison.variants:
+        yield Paragraph("No scenarios were run.")
+    yield Points(
+        [
+            Point(f"“{name}”", f"has {comparison.changes(name)}. {comparison.effect(name)}")
+            for name in comparison.variants
+        ]
+    )
+    if has_rho:
+        yield sensitivity.scenarios(results)
+        yield _rho_table(comparison)
+    yield Paragraph(f"A peel is a fit with the last years of data removed. {DEFINITION}")
+    if comparison.variants:
+        yield _harvest_table(results, comparison)
+
+
+def _rho_table(comparison: Comparison) -> Table:
+    def cell(rho: float, used: float) -> Cell:
+        if pd.isna(rho):
+            return Cell(text.MISSING)
+        short = f" ({used:.0f} of {comparison.peels})" if used < comparison.peels else ""
+        return Cell(text.fixed(rho) + short, "look" if abs(rho) > HIGHEST_RHO else "pass")
+
+    columns: dict[Header, list] = {"Scenario": list(comparison.models)}
+    for region, rho in comparison.rho.items():
+        columns["Mohn's rho", region] = list(map(cell, rho, comparison.peels_used[region]))
+    columns["Worst |rho|"] = [text.fixed(comparison.worst.get(name)) for name in comparison.models]
+    return Table(
+        f"Mohn's rho for spawning biomass, over {text.counted(comparison.peels, 'peel')}",
+        columns,
+        f"Pass is within ±{HIGHEST_RHO}. Where some peels did not converge, brackets give the number used.",
+    )
+
+
+def _harvest_table(results: Results, comparison: Comparison) -> Table:
+    levels = results["advice_scenarios"].set_index(["region", "scenario"]).recruitment
+    columns: dict[Header, list] = {"Scenario": list(comparison.models)}
+    for region, harvests in comparison.harvest_t.items():
+        columns["Harvest (t), and the recruitment assumed", region] = [
+            text.MISSING if pd.isna(tonnes) else f"{text.tonnes(tonnes)}\n{levels[region, name]}"
+            for name, tonnes in harvests.items()
+        ]
+    advised = comparison.harvest_t.dropna(axis=1, how="all")
+    columns["Total (t)"] = list(advised.sum(axis=1, skipna=False, min_count=1).map(text.tonnes))
+    return Table(
+        "Next season's harvest under each scenario",
+        columns,
+        "Only the base model sets the advice. Every scenario keeps the Cutoffs in force.",
+    )

@@ -1,0 +1,130 @@
+"""What a reader must know before relying on the advice."""
+
+from collections.abc import Iterator
+
+import pandas as pd
+
+from herring.config import BASE
+from herring.diagnostics.jitter import SAME_OPTIMUM
+from herring.report import text
+from herring.report.blocks import Point
+from herring.report.results import Region, Results
+from herring.report.sections import scenarios
+
+FITS_NAMED = 6
+
+
+def warnings(results: Results) -> list[Point]:
+    return [
+        *_no_advice(results),
+        *_unconverged(results["fits"]),
+        *(Point("Data.", note) for note in notes(results, "warning")),
+        *scenarios.warnings(results),
+        *(point for region in results.regions for point in _doubtful_fit(region)),
+        *(point for region in results.regions for point in _opens_or_closes(region)),
+        *(point for region in results.regions for point in _calibration(region)),
+        *_local_optima(results["objective_falls"]),
+        *_posteriors(results["sampler"]),
+    ]
+
+
+def notes(results: Results, kind: str) -> list[str]:
+    rows = results["notes"]
+    return [note if note.endswith(".") else f"{note}." for note in rows.text[rows.kind == kind]]
+
+
+def fit_name(fit: pd.Series) -> str:
+    weights = f"weights {fit.spawn_weight:g}/{fit.catch_weight:g}"
+    return f"{fit.region} {fit.get('scenario', BASE)}, peel {fit.peel}, {weights}"
+
+
+def _some_of(fits: pd.DataFrame) -> str:
+    named = "; ".join(fit_name(fit) for _, fit in fits.head(FITS_NAMED).iterrows())
+    return named + (f"; and {len(fits) - FITS_NAMED:,} more" if len(fits) > FITS_NAMED else "")
+
+
+def _no_advice(results: Results) -> Iterator[Point]:
+    for row in results.advice.dropna(subset="no_advice").itertuples():
+        yield Point(f"No advice for {row.region}.", text.sentence(row.no_advice))
+
+
+def _unconverged(fits: pd.DataFrame) -> Iterator[Point]:
+    failed = fits[~fits.converged].sort_values("peel", kind="stable")
+    if len(failed):
+        lead = f"{len(failed):,} of {text.counted(len(fits), 'fit')} did not converge."
+        yield Point(lead, f"No advice or summary uses these: {_some_of(failed)}.", "diagnostics")
+
+
+def _local_optima(falls: pd.DataFrame) -> Iterator[Point]:
+    if len(falls):
+        fits = falls.drop_duplicates(["region", "peel", "spawn_weight", "catch_weight"])
+        found = (
+            f"The objective falls when a weight is raised, which a true minimum cannot do: {_some_of(fits)}."
+        )
+        yield Point(f"{text.counted(len(fits), 'fit')} at a local optimum.", found)
+
+
+def _doubtful_fit(region: Region) -> Iterator[Point]:
+    cautions = region.fit.status.partition("; ")[2]
+    if region.fit.converged and cautions:
+        yield Point(
+            f"{region.code}'s base fit converged with a caution.", text.sentence(cautions), region.anchor
+        )
+    gain = -region["jitter"].change.min()
+    if gain >= SAME_OPTIMUM:
+        found = f"A jittered start reached an objective lower by {text.significant(gain)}."
+        yield Point(f"{region.code}'s base fit is not the best optimum.", found, region.anchor)
+
+
+def _opens_or_closes(region: Region) -> Iterator[Point]:
+    grid, variants = (region[name].dropna(subset="harvest_t") for name in ("advice_grid", "advice_scenarios"))
+    if not grid.is_base.any():
+        return
+    is_open = region.advice.harvest_t > 0
+    pairs, names = (
+        ((grid.harvest_t > 0) != is_open).sum(),
+        variants.scenario[(variants.harvest_t > 0) != is_open],
+    )
+    where = [f"at {pairs} of {len(grid)} pairs of weights"] if pairs else []
+    where += [f"under {text.listed(f'“{name}”' for name in names)}"] if len(names) else []
+    if where:
+        state, other = (
+            (f"open ({text.tonnes(region.advice.harvest_t)} t)", "closed") if is_open else ("closed", "open")
+        )
+        found = f"It is {state} under the base fit, but {other} {', and '.join(where)}."
+        yield Point(f"Whether {region.code}'s fishery opens depends on the model.", found, region.anchor)
+
+
+def _calibration(region: Region) -> Iterator[Point]:
+    forecasts = region["trawl_forecast"].dropna(subset="category")
+    if text.words(region.advice.rule) != "trawl survey" or forecasts.category.nunique() < 2:
+        return
+    harvest_t = region["advice"].set_index("recruitment").harvest_t
+    outcomes = (
+        f"{row.category} with “{row.calibration}”, {'which is in use, for' if row.in_use else 'which would give'} "
+        f"a harvest of {text.tonnes(harvest_t[row.category])} t"
+        for row in forecasts.sort_values("in_use", ascending=False).itertuples()
+    )
+    lead = f"{region.code}'s recruitment depends on how the trawl survey is calibrated."
+    yield Point(lead, f"It is {'; and '.join(outcomes)}.", "trawl")
+
+
+def _posteriors(sampler: pd.DataFrame) -> Iterator[Point]:
+    rough = sampler[sampler.status.str.startswith("not mixed")]
+    if len(rough):
+        where = text.listed(
+            f"{row.region} (R-hat {text.fixed(row.max_r_hat, 3)}, effective sample size {text.whole(row.min_ess)})"
+            for row in rough.itertuples()
+        )
+        yield Point(
+            "The posterior did not mix", f"in {where}. Its limits and risks there are rough.", "diagnostics"
+        )
+    diverged = sampler[sampler.divergences.fillna(0) > 0]
+    if len(diverged):
+        where = text.listed(f"{row.region} ({row.divergences:,})" for row in diverged.itertuples())
+        yield Point(
+            "The sampler had divergences", f"in {where}, so it may miss part of the tails.", "diagnostics"
+        )
+    failed = sampler[sampler.status.str.contains("sampler failed")]
+    for row in failed.itertuples():
+        yield Point(f"{row.region} has no posterior.", text.sentence(row.status))
