@@ -1,7 +1,7 @@
 """The spawn index beside R, on synthetic databases: python -m benchmarks.spawn_index
 
 The peer is DFO's SpawnIndex.R if HERRING_ORIGINAL_R names its folder, and otherwise the R reference.
-Each measurement is a process of its own, and times are CPU seconds, so other work on the machine matters little.
+Each measurement is a process of its own. Times are CPU seconds, which other work affects least.
 """
 
 import argparse

@@ -141,11 +141,11 @@ def _key(values: tuple) -> tuple:
 
 
 def intervals(index: Index, replicates: int = 1000, confidence: float = 0.95, seed: int = 1) -> pd.DataFrame:
-    """A row for each spawn in which divers found eggs, and one for each region and year that has such spawns."""
+    """A row for each spawn in which divers found eggs, and for each region and year that has any."""
     if not (FEWEST_REPLICATES <= replicates <= MOST_REPLICATES and 0 < confidence < 1 and seed >= 0):
         raise InputError(
-            f"the bootstrap needs {FEWEST_REPLICATES} to {MOST_REPLICATES:,} replicates, a confidence between "
-            f"0 and 1, and a seed of 0 or more; got {replicates}, {confidence:g} and {seed}"
+            f"the bootstrap needs {FEWEST_REPLICATES} to {MOST_REPLICATES:,} replicates, a confidence "
+            f"between 0 and 1, and a seed of 0 or more; got {replicates}, {confidence:g} and {seed}"
         )
     keys = [_key(row) for row in index.scope.units[SPAWN_KEY].itertuples(index=False)]
     years: dict[tuple, dict[tuple, list[Sample]]] = defaultdict(lambda: defaultdict(list))

@@ -33,8 +33,8 @@ def _zero_layers(survey: Survey, scope: Scope, parts: Parts) -> Iterator[Problem
         by_intensity = each.year < EGG_LAYERS_FROM
         why = f"intensity {each.intensity:g}" if by_intensity else "no substrate has both layers and cover"
         yield survey.problem(
-            f"spawn {each.spawn_number:.0f} of {each.year:.0f} at location {each.location_code:.0f} has no egg "
-            f"layers ({why}); enter them, or use the corrected method, which treats them as missing",
+            f"spawn {each.spawn_number:.0f} of {each.year:.0f} at location {each.location_code:.0f} has "
+            f"no egg layers ({why}); enter them, or use the corrected method, which treats them as missing",
             "tSSSurface",
             each.row,
             "Intensity" if by_intensity else None,

@@ -47,12 +47,12 @@ class Parameters:
     # Haegele et al. 1979.
     substrate_coefficient: float = 340
     # Schweigert 2005.
-    algae_coefficient: float = 600.567
-    algae_layers_exponent: float = 0.6355
-    algae_cover_exponent: float = 1.413
     quadrat_coefficients: Mapping[float, float] = field(
         default_factory=lambda: {0.25: 1.0, 0.5: 1.0512, 1.0: 0.4271}
     )
+    algae_coefficient: float = 600.567
+    algae_layers_exponent: float = 0.6355
+    algae_cover_exponent: float = 1.413
     # By upper-case code. None takes them from the database's tSSTypeVegetation.
     algae_type_coefficients: Mapping[str, float] | None = None
     # Shields et al. 1985; Hay and Miller 1982.
