@@ -23,8 +23,8 @@ def read(
 ) -> assessment.Tables:
     """The checked data frames `catch`, `ages`, `weights` and `index`, with `notes` on what was left out.
 
-    `source` is a folder or workbook of the four tables, an iSCAM .dat file, a folder of them, or a mapping from
-    region to .dat file. `index` replaces its spawn index. Raises InputError with every problem found.
+    `source` is a folder or workbook of the four tables, an iSCAM .dat file, a folder of them, or a mapping
+    from region to .dat file. `index` replaces its spawn index. An InputError lists every problem.
     """
     return assessment.read_assessment(source, index=index)
 

@@ -13,6 +13,9 @@ local-cores: 1   # for the light rules, which run where you start Snakemake
 retries: 2       # each retry asks for more memory and time
 latency-wait: 60 # seconds for a node's files to appear here
 
+# All the fits of one region and peel go in one Slurm job, up to this many.
+group-components: ["fits_{region}_{peel}=500"]
+
 # With sacct, the plugin's default, a job cancelled by hand is never noticed and the run hangs.
 slurm-status-command: squeue
 slurm-init-seconds-before-status-checks: 10

@@ -9,6 +9,7 @@ from herring.asm.fit import fit
 from tests.support import ROOT, bundled_data
 
 MAY_SKIP_IN_CI = "HERRING_ORIGINAL_R"
+LIBRARY_PATH = os.environ.get("LD_LIBRARY_PATH", "")
 
 
 @pytest.fixture(scope="session")
@@ -18,6 +19,12 @@ def dfo_data():
     if not (folder / "dfo").is_dir():
         pytest.skip("DFO's data are not here; set HERRING_DFO_DATA to their folder")
     return folder
+
+
+@pytest.hookimpl(tryfirst=True)
+def pytest_runtest_setup():
+    """Loading rpy2 puts the system's libraries first, after which a new Python can load the wrong libpython."""
+    os.environ["LD_LIBRARY_PATH"] = LIBRARY_PATH
 
 
 @pytest.hookimpl(wrapper=True)

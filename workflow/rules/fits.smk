@@ -15,18 +15,9 @@ def fit_arguments(wildcards):
     return [scenario, wildcards.peel, json.dumps(vars(plan.model(key)))]
 
 
-def slurm_job_of(wildcards):
-    return f"fits_{wildcards.region}_peel{wildcards.peel}"
-
-
 # The fits of one region and peel share a Slurm job. Inside that job they are plain local jobs: as members of a
-# group, the plugin would start another Snakemake for each, at ten times the cost of the fit.
+# group, the plugin would start another Snakemake for each, which costs far more than the fit.
 IN_SLURM_JOB = workflow.remote_exec
-workflow.group_settings.group_components = {
-    f"fits_{region}_peel{peel}": len(plan.weight_pairs) + len(plan.scenarios)
-    for region in REGIONS
-    for peel in plan.peels
-} | dict(workflow.group_settings.group_components)
 
 
 rule fit:
@@ -40,7 +31,7 @@ rule fit:
         arguments=fit_arguments,
         version=__version__,
     group:
-        None if IN_SLURM_JOB else slurm_job_of
+        None if IN_SLURM_JOB else "fits_{region}_{peel}"
     localrule: IN_SLURM_JOB
     resources:
         mem_mb=growing(500),

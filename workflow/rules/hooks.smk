@@ -5,12 +5,22 @@ import atexit
 from snakemake.logging import logger
 
 
+def lighten_scheduling(scheduler):
+    """Snakemake weighs every waiting job each time it schedules, and its limit on jobs per second adds a timer
+    that schedules again every second, for each job finished. That would take more time than the fits do.
+    """
+    scheduler.job_rate_limiter = None
+    scheduler.subsample = scheduler.subsample or 8 * workflow.cores
+
+
 onstart:
     from herring.files.parquet import remove_scratch_files
     from herring.steps.console import show_progress
 
     check_or_refuse()
     remove_scratch_files(plan.results)
+    if workflow.local_exec:
+        lighten_scheduling(workflow.scheduler)
     if not workflow.output_settings.verbose:
         show_progress(logger)
 

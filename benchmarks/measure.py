@@ -1,0 +1,37 @@
+"""What the benchmarks share."""
+
+import subprocess
+import sys
+import time
+from statistics import median
+
+# A child's peak memory starts at its parent's, so a small process stands between this one and the one measured.
+WATCHER = """
+import os, subprocess, sys
+child = subprocess.Popen(sys.argv[1:], stdout=subprocess.DEVNULL)
+_, status, usage = os.wait4(child.pid, 0)
+print(usage.ru_utime + usage.ru_stime, usage.ru_maxrss / 1024)
+sys.exit(status != 0)
+"""
+
+
+def cpu_s(work, repeats=1):
+    """The median CPU seconds of `work`, and its last result."""
+    times = []
+    for _ in range(repeats):
+        start = time.process_time()
+        result = work()
+        times.append(time.process_time() - start)
+    return median(times), result
+
+
+def process(command, repeats=1, **options):
+    """The median CPU seconds and peak MB of a command, from its start to its exit."""
+    watched = [sys.executable, "-S", "-c", WATCHER, *map(str, command)]
+    runs = [subprocess.check_output(watched, text=True, **options).split() for _ in range(repeats)]
+    return tuple(median(map(float, each)) for each in zip(*runs, strict=True))
+
+
+def print_table(heading, rows):
+    for cells in (heading, ["---", *["---:"] * (len(heading) - 1)], *rows):
+        print(f"| {' | '.join(map(str, cells))} |", flush=True)

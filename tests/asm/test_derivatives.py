@@ -1,0 +1,57 @@
+"""Analytic derivatives against central differences."""
+
+import numpy as np
+import pytest
+
+from herring.asm.derived import derivatives, reported
+from herring.asm.objective import Objective
+from herring.asm.surface import Surface
+from tests.asm.simulator import simulate
+from tests.asm.variants import MODELS, arbitrary, without
+
+STEP = 1e-5
+
+
+def differences(function, vector):
+    steps = STEP * np.eye(len(vector))
+    return np.array([(function(vector + step) - function(vector - step)) / (2 * STEP) for step in steps]).T
+
+
+@pytest.fixture(params=MODELS)
+def surface(request):
+    data = without(simulate(1, years=24, first_year=1975)[0], catch=[3, -1], ages=[5, 6], survey=[0, 7])
+    return Surface(Objective(data, MODELS[request.param]))
+
+
+def test_gradient(surface):
+    vector = arbitrary(surface.objective)
+    expected = differences(lambda x: surface.evaluate(x).value, vector)
+    gradient = surface.slopes(surface.evaluate(vector)).gradient
+    np.testing.assert_allclose(gradient, expected, rtol=1e-6, atol=1e-8 * np.abs(expected).max())
+
+
+def test_hessian(surface):
+    vector = arbitrary(surface.objective)
+    expected = differences(lambda x: surface.slopes(surface.evaluate(x)).gradient, vector)
+    point = surface.evaluate(vector)
+    hessian = surface.hessian(point, surface.slopes(point))
+    np.testing.assert_allclose(hessian, expected, rtol=1e-6, atol=1e-8 * np.abs(expected).max())
+
+
+def test_the_information_matrix_is_positive_definite_far_from_the_optimum(surface):
+    point = surface.evaluate(arbitrary(surface.objective))
+    information = surface.hessian(point, surface.slopes(point), expected=True)
+    assert np.linalg.eigvalsh(information).min() > -1e-8
+
+
+def test_reported_quantities(surface):
+    def logs(vector):
+        return np.log(np.hstack(list(reported(surface.evaluate(vector).stock).values())))
+
+    vector = arbitrary(surface.objective)
+    point = surface.evaluate(vector)
+    sums = derivatives(surface, point.stock, surface.slopes(point)).values()
+    np.testing.assert_allclose(
+        np.log(np.hstack([each.terms.sum(axis=-1) for each in sums])), logs(vector), atol=1e-12
+    )
+    np.testing.assert_allclose(np.vstack([each.d_log for each in sums]), differences(logs, vector), atol=1e-7)

@@ -1,0 +1,60 @@
+"""The config: its checks, and the fits that it asks for."""
+
+import pytest
+
+from herring.config import FitKey, slug
+from herring.errors import InputError
+from herring.files.config_file import check_config, read_config
+from tests.support import ROOT
+
+
+@pytest.mark.parametrize(
+    ("settings", "message"),
+    [
+        ({"peel": [0]}, "unknown key `peel`; did you mean `peels`?"),
+        ({"model": {"sample_caps": 3}}, "did you mean `model.sample_cap`?"),
+        ({"scenarios": {"mine": {"fransis": True}}}, "did you mean `scenarios.mine.francis`?"),
+        ({"peels": "0-9"}, "`peels` must be a list"),
+        ({"spawn_weights": [0]}, "`spawn_weights.0`"),
+        ({"catch_weights": [float("nan")]}, "`catch_weights` must be numbers"),
+        ({"regions": ["HG", "QCI"]}, "names HG twice"),
+        ({"scenarios": {"base": {}}}, "that name is taken"),
+        (
+            {"scenarios": {"mine": {"mortality_at_age": [0.3]}}},
+            "`scenarios.mine`: mortality_at_age must be 9",
+        ),
+        ({"posterior": {"draws": 5}}, "`posterior.draws`"),
+        ({"spawn_weights": list(range(1, 2001)), "catch_weights": list(range(1, 2001))}, "fits"),
+    ],
+)
+def test_faults_are_named(settings, message):
+    with pytest.raises(InputError) as caught:
+        check_config({"regions": ["HG"]} | settings)
+    assert message in str(caught.value)
+
+
+def test_broken_yaml_gives_its_row(tmp_path):
+    (tmp_path / "config.yaml").write_text("regions: [HG]\npeels: [0\ntitle: x\n")
+    with pytest.raises(InputError, match="row 3: not valid YAML"):
+        read_config([tmp_path / "config.yaml"])
+
+
+def test_the_full_series_and_the_base_weights_are_always_fitted():
+    config = check_config(
+        {"regions": ["Haida Gwaii"], "peels": [3], "spawn_weights": [2], "catch_weights": [2]}
+    )
+    expected = {FitKey("base", "HG", peel, weight, weight) for peel in (0, 3) for weight in (2, 100)}
+    assert set(config.fit_keys()) == expected
+
+
+def test_the_shipped_scenarios_run_at_every_peel():
+    config = read_config([ROOT / "config" / "config.yaml"])
+    keys = config.fit_keys()
+    assert len({config.fit_path(key) for key in keys}) == len(keys) == 1250 + 4 * 50
+    assert FitKey("weights_before_2003", "CC", 9, 20, 200) in keys
+    assert config.model(config.key("CC", 9, "cap_300")).sample_cap == 300
+
+
+def test_odd_names_get_safe_and_distinct_paths():
+    slugs = {slug(name) for name in ("../a b", "../a_b", "a/b", "a b")}
+    assert len(slugs) == 4 and all(each.replace("_", "").isalnum() for each in slugs)
