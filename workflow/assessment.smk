@@ -7,7 +7,8 @@ include: "rules/fits.smk"
 include: "rules/advice.smk"
 include: "rules/biology.smk"
 include: "rules/diagnostics.smk"
+include: "rules/report.smk"
 include: "rules/hooks.smk"
 
 
-RESULTS = [*SPAWN_FILES, *FIT_TABLES, *ADVICE_TABLES, *BIOLOGY_TABLES, *DIAGNOSTIC_TABLES]
+RESULTS = [*SPAWN_FILES, *FIT_TABLES, *ADVICE_TABLES, *BIOLOGY_TABLES, *DIAGNOSTIC_TABLES, *REPORT_FILES, REPORT_FIGURES]

@@ -46,7 +46,10 @@ class Figure(NamedTuple):
 
 
 class Cell(NamedTuple):
-    """`mark` is a style: look, pass, chosen or hash. `see` is the anchor of a section to link to."""
+    """`mark` is a style: look, pass, chosen, short or hash. `see` is the anchor of a section to link to.
+
+    A second line of `text` is set in small type.
+    """
 
     text: str
     mark: str = ""
@@ -63,7 +66,7 @@ class Table:
     def __init__(
         self,
         caption: str,
-        columns: Mapping[Header, Iterable[str | Cell]] | Mapping[str, Iterable[str | Cell]],
+        columns: Mapping[Header, Iterable[str | Cell]],
         note: str = "",
         *,
         folded: bool = False,
@@ -83,7 +86,10 @@ class Table:
 
 
 def _mostly_numbers(cells: Sequence[Cell]) -> bool:
-    numbers = [cell.mark in ("look", "pass") or bool(NUMBER.fullmatch(cell.text)) for cell in cells]
+    numbers = [
+        cell.mark in ("look", "pass") or bool(NUMBER.fullmatch(cell.text.partition("\n")[0]))
+        for cell in cells
+    ]
     return 2 * sum(numbers) > len(cells)
 
 

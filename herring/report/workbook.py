@@ -37,7 +37,10 @@ def xlsx(results: Results) -> bytes:
         Column("Sheet", [sheet.name for sheet in tables]),
         Column("Holds", [sheet.description for sheet in tables]),
     ]
-    note = "Layouts follow Schweigert (2004, DFO Res. Doc. 2004/005). Cells hold unrounded values; a blank has none."
+    note = (
+        "Layouts follow Schweigert (2004, DFO Res. Doc. 2004/005). Cells hold unrounded values; a blank "
+        "has none."
+    )
     blocks = [Block(results.config["title"], listing, [note])]
     if cautions := [f"{point.lead} {point.text}" for point in warnings(results)]:
         blocks.append(Block("Warnings", notes=cautions))
@@ -62,7 +65,7 @@ def _put(sheet: Worksheet, row: int, column: int, value: object, number_format: 
         cell.value, cell.number_format = float(value), number_format
     elif not pd.isna(value):
         cell.value = words = plain(value)
-        # openpyxl would take "=…" for a formula and "#N/A" for an error. The prefix keeps it text when edited.
+        # openpyxl would take "=…" for a formula and "#N/A" for an error. The prefix guards it when edited.
         cell.data_type = "s"
         cell.quotePrefix = words.lstrip(" ").startswith(FORMULA_STARTS)
     return cell

@@ -10,11 +10,11 @@ from herring.report.figures import canvas as c
 from herring.report.figures.canvas import KT, Canvas
 from herring.report.results import Region
 
-RICKER_LINES = {"all": ("-", "Ricker curve"), "without_chosen": ("--", "Without the chosen year-classes")}
+RICKER_LINES = {"all": ("-", "Ricker curve"), "without_chosen": ("--", "Without the excluded ones")}
 LARGEST_NAMED = 3
 BOOTSTRAP_CAUTION = (
-    "The bootstrap's interval covers only the sampling of recruitment. It takes the base fit's M, availability "
-    "and weights as known, and so is too narrow."
+    "The bootstrap's interval covers only the sampling of recruitment. It takes the base fit's M, "
+    "availability and weights as known, and so is too narrow."
 )
 
 
@@ -26,13 +26,11 @@ def stock_recruit(region: Region) -> Figure | None:
     axes = canvas.axes[0]
     for excluded, own in pairs.groupby("excluded"):
         marker, colour, name = (
-            ("s", c.ORANGE, "Chosen year-class") if excluded else ("o", c.BLUE, "Year-class")
+            ("s", c.ORANGE, "Excluded year-class") if excluded else ("o", c.BLUE, "Year-class")
         )
         axes.plot(own.spawning_biomass_t / KT, own.recruitment_t / KT, marker, color=colour, label=name)
     for row in pairs.nlargest(LARGEST_NAMED, "recruitment_t").itertuples():
-        axes.text(
-            row.spawning_biomass_t / KT, row.recruitment_t / KT, f"  {row.year_class}", va="center", size=7
-        )
+        c.name_point(axes, str(row.year_class), row.spawning_biomass_t / KT, row.recruitment_t / KT)
     spawners = np.linspace(0, pairs.spawning_biomass_t.max() / KT, 100)
     for fit in region["ricker"].dropna(subset="a").itertuples():
         line, name = RICKER_LINES[fit.fit]
@@ -69,8 +67,8 @@ def mortality(region: Region) -> Figure | None:
     return canvas.finish(
         "mortality",
         "natural mortality by age",
-        caption=f"M of each cohort in each year of {text.extent(estimates.year, text.year)}, from age samples, catch "
-        "and the spawn index, without the model. The regression drops negative estimates "
+        caption=f"M of each cohort in each year of {text.extent(estimates.year, text.year)}, from age "
+        "samples, catch and the spawn index, without the model. The regression drops negative estimates "
         f"({estimates.negative.sum()} of {len(estimates)} here), which raises it.",
         alt=f"Scatter plot of {len(estimates)} estimates of natural mortality by age, with fitted curves.",
         region=region,

@@ -6,14 +6,15 @@ import textwrap
 import warnings
 from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
-from typing import Any
 
 import matplotlib.figure
 import matplotlib.style
 import numpy as np
 import pandas as pd
+from matplotlib.artist import Artist
 from matplotlib.axes import Axes
 from matplotlib.backends.backend_agg import FigureCanvasAgg
+from matplotlib.collections import PolyCollection
 from matplotlib.layout_engine import ConstrainedLayoutEngine
 from matplotlib.ticker import MaxNLocator
 from PIL import Image
@@ -27,7 +28,7 @@ from herring.report.text import plain
 BLUE, ORANGE, GREEN, RED, SKY, PURPLE = "#0072B2", "#E69F00", "#009E73", "#D55E00", "#56B4E9", "#CC79A7"
 INK, GREY, PALE = "#1a1a1a", "#707070", "#dedede"
 FISHERY_COLOURS = {"Winter": GREY, "Seine": BLUE, "Gillnet": ORANGE}
-LEVEL_COLOURS = {"poor": ORANGE, "average": "#b0b0b0", "good": BLUE}
+
 KT = 1000
 """Tonnes in the unit of the biomass axes."""
 WIDTH_IN = 7.2
@@ -73,24 +74,27 @@ def label(text: str, width: int = 34) -> str:
 class Canvas:
     """A figure of `panels` axes, in rows of `columns`."""
 
-    def __init__(
-        self, panels: int = 1, columns: int = 1, row_in: float = 2.3, width_in: float = WIDTH_IN, **grid: Any
-    ) -> None:
+    def __init__(self, panels: int = 1, columns: int = 1, row_in: float = 2.3) -> None:
         columns = min(columns, panels)
         rows = math.ceil(panels / columns)
-        self.inches = width_in, rows * row_in + 0.5
+        self.inches = WIDTH_IN, rows * row_in + 0.5
         self.figure = matplotlib.figure.Figure(self.inches, dpi=DPI)
         self._pixels = FigureCanvasAgg(self.figure)
-        cells = self.figure.add_gridspec(rows, columns, **grid)
+        cells = self.figure.add_gridspec(rows, columns)
         self.axes: list[Axes] = [self.figure.add_subplot(cells[place]) for place in range(panels)]
+        self._gap = cells[panels] if panels % columns else None
 
     def legend(self, columns: int = 4) -> None:
-        """One legend under all the panels."""
-        entries = {}
+        """One legend for all the panels: in the last row's gap if it has one, or else below."""
+        entries: dict[str, Artist] = {}
         for axes in self.axes:
             handles, names = axes.get_legend_handles_labels()
             entries |= dict(zip(names, handles, strict=True))
-        if entries:
+        if entries and self._gap:
+            gap = self.figure.add_subplot(self._gap)
+            gap.set_axis_off()
+            gap.legend(entries.values(), entries.keys(), loc="center").set_in_layout(False)
+        elif entries:
             self.figure.legend(entries.values(), entries.keys(), loc="outside lower center", ncols=columns)
 
     def finish(
@@ -103,20 +107,20 @@ class Canvas:
         region: Region | None = None,
         synthetic: bool = False,
     ) -> Figure:
-        """The title is in the picture, so that a file on its own says what it shows and if that is synthetic."""
+        """The title is in the picture, so that a file alone says what it shows, and if that is synthetic."""
         if region:
             name, title, alt = (
                 f"{slug(region.code)}-{name}",
                 f"{region.name}: {title}",
                 f"{region.name}. {alt}",
             )
-        title = label(title, int(12 * self.inches[0]))
+        title = label(title, 68)
         if synthetic:
-            title += " (synthetic survey)"
+            title += " (synthetic spawn survey)"
             caption += " The spawn index is from a synthetic survey."
         self.figure.suptitle(title, x=0.008, ha="left", fontsize=9, fontweight="bold")
         # Once, here: a figure that owns a layout engine is laid out again for each format.
-        ConstrainedLayoutEngine().execute(self.figure)
+        ConstrainedLayoutEngine(wspace=0.04).execute(self.figure)
         svg, png = io.BytesIO(), io.BytesIO()
         self._pixels.draw()
         Image.fromarray(np.asarray(self._pixels.buffer_rgba())).convert("RGB").save(
@@ -151,17 +155,18 @@ def nothing(axes: Axes, why: str, title: str = "") -> None:
 
 
 def stack(axes: Axes, by_year: pd.DataFrame, colours: Mapping[str, str]) -> None:
-    """Stacked yearly bars of the columns that `colours` names. Each is one shape, as bars are slow to draw."""
-    if by_year.empty:
-        return
-    years = np.arange(by_year.index.min(), by_year.index.max() + 1)
-    values, bottom = by_year.reindex(years).astype(float).fillna(0), np.zeros(len(years))
-    edges = np.column_stack([years - 0.42, years + 0.42]).ravel()
+    """Stacked yearly bars of the columns that `colours` names. `Axes.bar` is much slower to draw."""
+    years, bottom = by_year.index.to_numpy(float), np.zeros(len(by_year))
+    left, right = years - 0.42, years + 0.42
     for name, colour in colours.items():
-        if name in values and values[name].any():
-            top = bottom + values[name].to_numpy()
-            # Between two years' bars is a step of no height.
-            high, low = (np.column_stack([ends, 0 * ends]).ravel()[:-1] for ends in (top, bottom))
-            axes.stairs(high, edges, baseline=low, fill=True, color=colour, linewidth=0, label=name)
+        if name in by_year and by_year[name].any():
+            top = bottom + by_year[name].astype(float).fillna(0).to_numpy()
+            corners = np.transpose([[left, bottom], [right, bottom], [right, top], [left, top]], (2, 0, 1))
+            axes.add_collection(PolyCollection([*corners[top > bottom]], facecolors=colour, lw=0, label=name))
             bottom = top
-    axes.set_xlim(years[0] - 1, years[-1] + 1)
+    axes.autoscale_view()
+    axes.set_xlim(years.min() - 1, years.max() + 1)
+
+
+def name_point(axes: Axes, name: str, x: float, y: float) -> None:
+    axes.annotate(name, (x, y), (4, 0), textcoords="offset points", va="center", fontsize=7)

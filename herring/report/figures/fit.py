@@ -1,5 +1,7 @@
 """How well the base model fits its data, and whether it finds the same answer again."""
 
+from typing import Any
+
 import numpy as np
 import pandas as pd
 from matplotlib.axes import Axes
@@ -42,15 +44,16 @@ def residuals(region: Region) -> Figure | None:
             if pd.isna(test.p_value)
             else f"runs test p {text.p_value(test.p_value)}"
         )
-        c.by_year(axes, "Residual (log ratio)", f"{name}: {runs}", from_zero=False)
+        c.by_year(axes, "ln(obs. / pred.)", f"{name}: {runs}", from_zero=False)
         _all_years(axes, region)
     canvas.legend()
     return canvas.finish(
         "residuals",
         "index and catch residuals",
-        caption="ln(observed / predicted): above zero, the model is too low. A small p means that residuals of "
-        "one sign come in longer runs than chance would give.",
-        alt=f"Residuals by year for {text.listed(tests.series)}, from {text.extent(rows.residual, text.fixed)}.",
+        caption="Each residual is ln(observed / predicted): above zero, the model is too low. A small p "
+        "means that residuals of one sign come in longer runs than chance would give.",
+        alt=f"Residuals by year for {text.listed(tests.series)}, from "
+        f"{text.extent(rows.residual, text.fixed)}.",
         region=region,
         synthetic=region.results.synthetic,
     )
@@ -65,10 +68,11 @@ def age_residuals(region: Region) -> Figure | None:
     largest, ages = rows.residual.abs().max(), range(1, rows.age.max() + 1)
     area = min(BUBBLE_AREA, LARGEST_BUBBLE / largest)
     names = [*map(text.age_class, ages[:-1]), f"{ages[-1]}++"]
-    more = {"facecolors": c.BLUE, "edgecolors": "white", "alpha": 0.75, "linewidths": 0.3}
-    fewer = {"facecolors": "none", "edgecolors": c.RED, "linewidths": 0.8}
+    more: dict[str, Any] = {"facecolors": c.BLUE, "edgecolors": "white", "alpha": 0.75, "linewidths": 0.3}
+    fewer: dict[str, Any] = {"facecolors": "none", "edgecolors": c.RED, "linewidths": 0.8}
     *panels, lack = canvas.axes
-    for axes, fishery, marker in zip(panels, fisheries, "so^", strict=False):
+    for axes, fishery in zip(panels, fisheries, strict=True):
+        marker = "so^"[FISHERIES.index(fishery)]
         own, name = rows[rows.fishery == fishery], fishery.capitalize()
         for side, style in ((own[own.residual > 0], more), (own[own.residual <= 0], fewer)):
             axes.scatter(side.year, side.age, area * side.residual.abs(), **style)
@@ -89,12 +93,12 @@ def age_residuals(region: Region) -> Figure | None:
     return canvas.finish(
         "age-residuals",
         "age residuals",
-        caption="A bubble's area is the standardised residual Z. Filled bubbles are more fish than predicted, and "
-        f"open ones fewer. Random samples of the sizes assumed would have V near {expected:g}. The median here is "
-        f"{text.significant(samples.lack_of_fit.median())}, and the largest is "
-        f"{text.significant(worst.lack_of_fit)} ({worst.fishery}, {worst.year}).",
-        alt=f"Bubble plots of age residuals by year and fishery, the largest being {text.fixed(largest, 1)} in "
-        "size, above a chart of each sample's lack of fit.",
+        caption="A bubble's area is the standardised residual Z. Filled bubbles are more fish than "
+        "predicted, and open ones fewer. Random samples of the sizes assumed would have V near "
+        f"{expected:g}. The median here is {text.significant(samples.lack_of_fit.median())}, and the "
+        f"largest is {text.significant(worst.lack_of_fit)} ({worst.fishery}, {worst.year}).",
+        alt=f"Bubble plots of age residuals by year and fishery, the largest being {text.fixed(largest, 1)} "
+        "in size, above a chart of each sample's lack of fit.",
         region=region,
     )
 
@@ -111,8 +115,8 @@ def refits(region: Region) -> Figure | None:
         "refits",
         "jitter, self-test and hindcast",
         caption=" ".join(filter(None, captions)) or "No refits were made.",
-        alt="Charts of the objective from each jittered start, of the errors of fits to synthetic data, and of "
-        "each peel's prediction of the next spawn index.",
+        alt="Charts of the objective from each jittered start, of the errors of fits to synthetic data, "
+        "and of each peel's prediction of the next spawn index.",
         region=region,
         synthetic=region.results.synthetic,
     )
@@ -127,12 +131,12 @@ def _jitter(axes: Axes, region: Region) -> str:
     axes.plot(done.start, done.change, "o", color=c.BLUE)
     c.zero_line(axes)
     reach = 1.1 * np.abs([1, *done.change]).max()
-    axes.set(title="Jitter", xlabel="Start (number)", ylabel="Objective less the base fit's")
+    axes.set(title="Jitter", xlabel="Start (number)", ylabel="Change in the objective")
     axes.set(xlim=(0, len(starts) + 1), ylim=(-reach, reach))
     axes.locator_params(axis="x", integer=True)
     return (
-        f"Left: {starts.reached_best.sum()} of {text.counted(len(starts), 'jittered start')} reached the best "
-        f"optimum, and {len(starts) - len(done)} did not converge."
+        f"Left: {starts.reached_best.sum()} of {text.counted(len(starts), 'jittered start')} reached the "
+        f"best optimum, and {len(starts) - len(done)} did not converge."
     )
 
 
@@ -151,9 +155,9 @@ def _self_test(axes: Axes, region: Region) -> str:
     axes.set(title=title, ylabel="Error (% of the truth)")
     medians = [f"{text.fixed(100 * error, 1, signed=True)}%" for error in errors.median()]
     return (
-        f"Middle: {len(errors)} of {text.counted(len(replicates), 'fit')} to data simulated from the base fit "
-        f"converged. Their median errors in M, q and current biomass are {text.listed(medians)}; "
-        "a median in the grey band passes."
+        f"Middle: {len(errors)} of {text.counted(len(replicates), 'fit')} to data simulated from the base "
+        f"fit converged. Their median errors in M, q and current biomass are {text.listed(medians)}; a "
+        "median in the grey band passes."
     )
 
 

@@ -45,8 +45,8 @@ def scenarios(results: Results) -> Figure | None:
     return canvas.finish(
         "scenarios",
         "Retrospective bias in spawning biomass, by scenario",
-        caption="Mohn's rho has no unit: 0.5 means that last-year estimates were on average 50% above those now "
-        "made for the same years. A missing point had no converged peel to compare.",
+        caption="Mohn's rho has no unit: 0.5 means that last-year estimates were on average 50% above "
+        "those now made for the same years. A missing point had no converged peel to compare.",
         alt=f"Dot plot of Mohn's rho by scenario and region, from {text.extent(rho.mohn_rho, text.fixed)}.",
     )
 
@@ -62,7 +62,7 @@ def fans(region: Region) -> Figure | None:
     for axes, name in zip(canvas.axes, config.scenarios, strict=False):
         title = f"{c.label(name, 24)}\nrho {text.fixed(rho.mohn_rho[name])}"
         if _fan(axes, series[series.scenario == name], "spawning_biomass_t", KT, title):
-            c.by_year(axes, "Spawning biomass (1,000 t)", title)
+            c.by_year(axes, "Spawners (1,000 t)", title)
             axes.set_ylim(top=1.05 * series.spawning_biomass_t.max() / KT)
     title = f"{BASE}: recruits\nrho {text.fixed(rho.mohn_rho_recruits[BASE])}"
     if _fan(canvas.axes[-1], series[series.scenario == BASE], "recruits_millions", 1, title):
@@ -71,10 +71,12 @@ def fans(region: Region) -> Figure | None:
     return canvas.finish(
         "retrospective",
         "retrospective fits",
-        caption="Each coloured line is a fit without the years after its dot. Dots above the black line are "
-        "estimates that later data revised downwards. The biomass panels share one scale, and fits that did not "
-        "converge are left out.",
-        alt="Line charts of each peel's spawning biomass under each scenario, and of its recruits. Mohn's rho is "
+        caption="Spawning biomass under each scenario, and the base model's recruits. Each coloured line "
+        "is a fit without the years after its dot. Dots above the black line are estimates that later data "
+        "revised downwards. The biomass panels share one scale, and fits that did not converge are left "
+        "out.",
+        alt="Line charts of each peel's spawning biomass under each scenario, and of its recruits. Mohn's "
+        "rho is "
         + text.listed(f"{text.fixed(value)} for {name}" for name, value in rho.mohn_rho.items())
         + ".",
         region=region,
@@ -107,11 +109,15 @@ def _kilotonnes(value: float) -> str:
     return text.fixed(value, 0 if value == 0 or value >= 99.95 else 1 if value >= 0.095 else 2)
 
 
+def _rho(value: float) -> str:
+    return text.fixed(value, 2 if abs(value) < 9.995 else 0)
+
+
 MAPS = (
     Map("Current biomass (1,000 t)", "fits", "current_biomass_t", KT, _kilotonnes),
     Map("Natural mortality M (per year)", "fits", "natural_mortality"),
     Map("Spawn conversion q", "fits", "q"),
-    Map("Mohn's rho", "retrospective", "mohn_rho"),
+    Map("Mohn's rho", "retrospective", "mohn_rho", 1, _rho),
     Map("Forecast (1,000 t)", "advice_grid", "forecast_t", KT, _kilotonnes),
     Map("Harvest (1,000 t)", "advice_grid", "harvest_t", KT, _kilotonnes),
 )
@@ -123,6 +129,9 @@ def heat_maps(region: Region) -> Figure | None:
         return None
     wide = fits.catch_weight.nunique() > 6
     canvas = Canvas(len(MAPS), 2 if wide else 3, row_in=0.85 + 0.22 * fits.spawn_weight.nunique())
+    cautioned = fits.assign(mark=fits.converged & (fits.status != "converged"))
+    marks = cautioned.pivot(index="spawn_weight", columns="catch_weight", values="mark").eq(True).to_numpy()
+    cautions = text.listed(fits.status[cautioned.mark].str.removeprefix("converged; ").unique())
     for axes, each in zip(canvas.axes, MAPS, strict=True):
         values = region.grid(each.table).pivot(
             index="spawn_weight", columns="catch_weight", values=each.column
@@ -130,20 +139,22 @@ def heat_maps(region: Region) -> Figure | None:
         if values.isna().all(axis=None):
             c.nothing(axes, "None computed", each.title)
         else:
-            _heat_map(axes, values.astype(float) / each.unit, each, region.fit)
+            _heat_map(axes, values.astype(float) / each.unit, marks, each, region.fit)
     return canvas.finish(
         "weight-grid",
         "results across the weight grid",
-        caption="Each cell is a fit to all years, and the outlined one is the base fit. Darker is larger; for rho, "
-        "red is above zero and blue below. A dash marks a pair that was not fitted or gave no converged result. "
-        "Each forecast is at the recruitment level that its own fit selects.",
-        alt=f"Heat maps by spawn weight and catch weight. Current biomass is {text.extent(fits.current_biomass_t)} "
-        f"t, M is {text.extent(fits.natural_mortality, text.fixed)} and q is {text.extent(fits.q, text.fixed)}.",
+        caption="Each cell is a fit to all years, and the outlined one is the base fit. Darker is larger; "
+        "for rho, red is above zero and blue below. A dash marks a pair that was not fitted or gave no "
+        "converged result. Each forecast is at the recruitment level that its own fit selects."
+        + (f" A star marks a fit with a caution ({cautions})." if cautions else ""),
+        alt="Heat maps by spawn weight and catch weight. Current biomass is "
+        f"{text.extent(fits.current_biomass_t)} t, M is {text.extent(fits.natural_mortality, text.fixed)} "
+        f"and q is {text.extent(fits.q, text.fixed)}.",
         region=region,
     )
 
 
-def _heat_map(axes: Axes, values: pd.DataFrame, kind: Map, base: pd.Series) -> None:
+def _heat_map(axes: Axes, values: pd.DataFrame, marks: np.ndarray, kind: Map, base: pd.Series) -> None:
     cells = values.to_numpy()
     rows, columns = (np.arange(size) for size in cells.shape)
     scale: dict[str, Any] = {"cmap": "Blues"}
@@ -153,8 +164,10 @@ def _heat_map(axes: Axes, values: pd.DataFrame, kind: Map, base: pd.Series) -> N
     mesh = axes.pcolormesh(*edges, np.ma.masked_invalid(cells), edgecolors="white", linewidth=0.5, **scale)
     dark = (mesh.to_rgba(cells)[..., :3] @ [0.3, 0.59, 0.11] < 0.5) & ~np.isnan(cells)
     for (row, column), value in np.ndenumerate(cells):
-        style = {"color": "white" if dark[row, column] else c.INK, "fontsize": 7, "in_layout": False}
-        axes.text(column, row, kind.show(value), style, ha="center", va="center")
+        style = {"color": "white" if dark[row, column] else c.INK, "fontsize": 6.5, "in_layout": False}
+        axes.text(
+            column, row, kind.show(value) + "*" * int(marks[row, column]), style, ha="center", va="center"
+        )
     corner = values.columns.get_loc(base.catch_weight) - 0.5, values.index.get_loc(base.spawn_weight) - 0.5
     axes.add_patch(Rectangle(corner, 1, 1, fill=False, edgecolor=c.ORANGE, linewidth=2, clip_on=False))
     axes.set_xticks(columns, [f"{weight:g}" for weight in values.columns])

@@ -4,6 +4,7 @@ import numpy as np
 import pandas as pd
 from matplotlib import colormaps
 from matplotlib.axes import Axes
+from matplotlib.ticker import LogLocator
 
 from herring.advice.recruitment import breakpoints, category
 from herring.diagnostics.standard_errors import CAUTION
@@ -14,6 +15,7 @@ from herring.report.figures.canvas import KT, Canvas
 from herring.report.results import Region, Results
 
 GRID_RANGE = "Range across the weight grid"
+LEVEL_MARKS = {"poor": ("v", c.RED), "average": ("o", c.GREY), "good": ("^", c.BLUE)}
 
 
 def _limits(region: Region, quantity: str) -> pd.DataFrame:
@@ -21,11 +23,20 @@ def _limits(region: Region, quantity: str) -> pd.DataFrame:
     return errors[errors.quantity == quantity].astype({"year": int})
 
 
-def _grid_band(axes: Axes, region: Region, quantity: str, unit: float) -> None:
-    values = region.grid("series").dropna(subset=quantity).groupby("year")[quantity]
-    if values.size().max() > 1:
-        low, high = values.min() / unit, values.max() / unit
-        axes.fill_between(low.index, low, high, color=c.PALE, linewidth=0, label=GRID_RANGE, zorder=0)
+def _across_grid(region: Region, quantity: str) -> pd.DataFrame:
+    """Each year's `min` and `max` over the weight grid's converged fits; no rows if there is only one."""
+    years = region.grid("series").groupby("year")[quantity].agg(["min", "max", "count"])
+    return years[years["count"] > 1]
+
+
+def _grid_band(axes: Axes, region: Region) -> None:
+    """Draw this last. One extreme fit may run off the top, so that it does not flatten the rest."""
+    grid, top = _across_grid(region, "spawning_biomass_t") / KT, axes.get_ylim()[1]
+    if len(grid):
+        axes.fill_between(
+            grid.index, grid["min"], grid["max"], color=c.PALE, lw=0, label=GRID_RANGE, zorder=0
+        )
+        axes.set_ylim(top=min(axes.get_ylim()[1], 1.3 * top))
 
 
 def _draw_biomass(axes: Axes, region: Region) -> None:
@@ -34,15 +45,14 @@ def _draw_biomass(axes: Axes, region: Region) -> None:
     if len(limits):
         band = limits.lower_95 / KT, limits.upper_95 / KT
         axes.fill_between(limits.year, *band, color=c.SKY, alpha=0.7, linewidth=0, label="95% interval")
-    _grid_band(axes, region, "spawning_biomass_t", KT)
     surface = series.year < region.results.config.base_model.dive_from_year
     for rows, q, face, name in (
         (series[surface], region.fit.q, "white", "Surface index ÷ q"),
         (series[~surface], 1, c.INK, "Dive index"),
     ):
         if rows.spawn_index_t.notna().any():
-            style = {"color": c.INK, "markerfacecolor": face, "markeredgewidth": 0.7}
-            axes.plot(rows.year, rows.spawn_index_t / q / KT, "o", markersize=2.8, label=name, **style)
+            index = rows.spawn_index_t / q / KT
+            axes.plot(rows.year, index, "o", color=c.INK, mfc=face, mew=0.7, markersize=2.8, label=name)
     c.cutoff_line(axes, region)
     if pd.notna(advice.recruitment):
         axes.plot(advice.year, advice.forecast_t / KT, "D", color=c.ORANGE, label="Forecast, before fishing")
@@ -55,6 +65,7 @@ def overview(results: Results) -> Figure | None:
     canvas = Canvas(len(regions), 2, row_in=1.75 if len(regions) > 2 else 2.3)
     for axes, region in zip(canvas.axes, regions, strict=True):
         _draw_biomass(axes, region)
+        _grid_band(axes, region)
         c.by_year(axes, "Biomass (1,000 t)", c.label(region.name, 50))
     canvas.legend()
     return canvas.finish(
@@ -75,14 +86,15 @@ def biomass(region: Region) -> Figure | None:
     _draw_biomass(axes, region)
     before = series.prefishery_biomass_t / KT
     axes.plot(series.year, before, ":", color=c.INK, linewidth=0.9, label="Pre-fishery biomass")
+    _grid_band(axes, region)
     c.by_year(axes, "Biomass (1,000 t)")
     canvas.legend()
     last, spawning = series.iloc[-1], series.spawning_biomass_t
     return canvas.finish(
         "biomass",
         "biomass",
-        caption="Spawning biomass, and the spawn index on the same scale. Pre-fishery biomass adds the season's "
-        f"catch, and is what the Cutoff applies to. {CAUTION}",
+        caption="Spawning biomass, and the spawn index on the same scale. Pre-fishery biomass adds the "
+        f"season's catch, and is what the Cutoff applies to. {CAUTION}",
         alt=f"Line chart of spawning biomass by year. It ranges from {text.extent(spawning)} t, and is "
         f"{text.tonnes(last.spawning_biomass_t)} t in {last.year}.",
         region=region,
@@ -94,32 +106,38 @@ def recruits(region: Region) -> Figure | None:
     series = region.series
     if series.empty:
         return None
-    canvas = Canvas()
+    canvas = Canvas(row_in=2.5)
     axes, millions = canvas.axes[0], series.recruits_millions
     breaks, limits = breakpoints(millions.to_numpy()), _limits(region, "recruits_millions")
     levels = millions.map(lambda number: category(number, breaks))
-    for level, colour in c.LEVEL_COLOURS.items():
-        if (own := levels == level).any():
-            axes.bar(series.year[own], millions[own], color=colour, label=level.capitalize())
+    grid = _across_grid(region, "recruits_millions")
+    if len(grid):
+        axes.vlines(
+            grid.index, grid["min"], grid["max"], color=c.PALE, linewidth=5, label=GRID_RANGE, zorder=0
+        )
     if len(limits):
-        ends = limits.lower_95, limits.upper_95
-        axes.vlines(limits.year - 0.15, *ends, color=c.INK, linewidth=0.9, label="95% interval")
-    grid = region.grid("series").groupby("year").recruits_millions
-    if grid.count().max() > 1:
-        axes.vlines(grid.min().index + 0.15, grid.min(), grid.max(), color=c.PURPLE, lw=0.9, label=GRID_RANGE)
+        axes.vlines(limits.year, limits.lower_95, limits.upper_95, color=c.INK, lw=0.8, label="95% interval")
+    for level, (marker, colour) in LEVEL_MARKS.items():
+        own = levels == level
+        axes.plot(
+            series.year[own], millions[own], marker, color=colour, markersize=4, label=level.capitalize()
+        )
     for limit in breaks:
         axes.axhline(limit, color=c.GREY, linestyle="--", linewidth=0.7, label="Thirds")
-    c.by_year(axes, "Recruits at 2+ (millions)")
-    # One barely estimated year-class must not flatten the rest.
-    axes.set_ylim(top=min(axes.get_ylim()[1], 1.6 * millions.max()))
+    c.by_year(axes, "Recruits at 2+ (millions, log scale)", from_zero=False)
+    # The limits follow the estimates, as one barely estimated year-class can have a vast interval.
+    axes.set(yscale="log", ylim=(millions.min() / 2.5, millions.max() * 2.5))
+    axes.yaxis.set_major_locator(LogLocator(subs=(1, 3)))
+    axes.yaxis.set_major_formatter("{x:,g}")
+    axes.minorticks_off()
     canvas.legend(6)
     poor, good = map(text.significant, breaks)
     return canvas.finish(
         "recruits",
         "recruits",
-        caption=f"Fish of age 2+ at the start of each season. The lowest third of years (poor) has under {poor} "
-        f"million, and the highest (good) over {good} million. {CAUTION}",
-        alt=f"Bar chart of recruits by year. The last is {text.significant(millions.iloc[-1])} million, "
+        caption="Fish of age 2+ at the start of each season. The lowest third of years (poor) has under "
+        f"{poor} million, and the highest (good) over {good} million. {CAUTION}",
+        alt=f"Chart of recruits by year. The last is {text.significant(millions.iloc[-1])} million, "
         f"which is {levels.iloc[-1]}.",
         region=region,
     )
@@ -147,14 +165,15 @@ def catch(region: Region) -> Figure:
         "catch",
         "catch",
         caption=caption,
-        alt=f"Stacked bars of catch by year and fishery. Yearly totals are {text.extent(tonnes.sum(axis=1))} t.",
+        alt="Stacked bars of catch by year and fishery. Yearly totals are "
+        f"{text.extent(tonnes.sum(axis=1))} t.",
         region=region,
     )
 
 
 def schedules(region: Region) -> Figure:
     at_age, weights = region["at_age"], region["weights"].set_index("year")
-    ages = np.arange(1, 10)
+    ages = range(1, 10)
     colours = dict(zip(ages, colormaps["viridis"](np.linspace(0, 0.9, len(ages))), strict=True))
     canvas = Canvas(3, 3, row_in=2.0)
     shares = {"availability": "Availability", "gillnet_selectivity": "Gillnet selectivity"}
@@ -173,15 +192,15 @@ def schedules(region: Region) -> Figure:
         grams = weights[f"age_{age}"]
         axes.plot(grams, color=colours[age], linewidth=1)
         if age in (1, 2, 3, 5, 9):
-            axes.text(grams.index[-1], grams.iloc[-1], f" {text.age_class(age)}", va="center", fontsize=7)
+            c.name_point(axes, text.age_class(age), grams.index[-1], grams.iloc[-1])
     estimated = region.results.config.published is not None
     c.by_year(axes, "Weight (g)", "Weight at age" + (", estimated" if estimated else ""))
     canvas.legend()
     return canvas.finish(
         "at-age",
         "availability, selectivity and weight at age",
-        caption="The share of each age that joins the spawning run, and its relative chance of being gillnetted, "
-        "with a thin line for each year. Weights at age are an input to the model.",
+        caption="The share of each age that joins the spawning run, and its relative chance of being "
+        "gillnetted, with a thin line for each year. Weights at age are an input to the model.",
         alt="Line charts of availability and gillnet selectivity by age, and of weight at each age by year.",
         region=region,
     )

@@ -51,8 +51,8 @@ def spawn_by_type(results: Results) -> Figure | None:
         "spawn-index",
         "Spawn index by type of survey",
         caption=f"The spawn index of each region and year.{note if len(intervals) else ''}",
-        alt=f"Stacked bars of the {'synthetic ' * results.synthetic}spawn index by year and type of survey, for "
-        f"{text.counted(totals.region.nunique(), 'region')}.",
+        alt=f"Stacked bars of the {'synthetic ' * results.synthetic}spawn index by year and type of survey, "
+        f"for {text.counted(totals.region.nunique(), 'region')}.",
         synthetic=results.synthetic,
     )
 
@@ -92,7 +92,8 @@ def minor_stocks(results: Results) -> Figure | None:
         "minor-stocks",
         "Minor stocks",
         caption="Each season's spawn and catch. A season with no survey shows its catch alone.",
-        alt=f"Stacked bars of spawn and catch by year in {text.listed(map(full_name, stocks.region.unique()))}.",
+        alt="Stacked bars of spawn and catch by year in "
+        f"{text.listed(map(full_name, stocks.region.unique()))}.",
         synthetic=results.synthetic,
     )
 
@@ -116,8 +117,8 @@ def trawl(results: Results) -> Figure | None:
     return canvas.finish(
         "trawl-forecast",
         "Trawl forecasts of the share of recruits",
-        caption="Each spring's forecast uses only the summers before it, with the calibration in use. The limits "
-        "are those of the regression alone.",
+        caption="Each spring's forecast uses only the summers before it, with the calibration in use. The "
+        "limits are those of the regression alone.",
         alt="Forecast and observed shares of recruits by year, with prediction limits.",
     )
 

@@ -58,8 +58,9 @@ def profiles(region: Region) -> Figure | None:
     return canvas.finish(
         "profiles",
         "likelihood profiles",
-        caption="The lowest objective with one quantity held fixed, less the base fit's. Where M is estimated its "
-        f"profile is split by kind of data, and lines that slope opposite ways are data in conflict. {CAUTION}",
+        caption="The lowest objective with one quantity held fixed, less the base fit's. Where M is "
+        "estimated its profile is split by kind of data, and lines that slope opposite ways are data in "
+        f"conflict. {CAUTION}",
         alt=f"Profile curves for {text.listed(AXES[name][0] for name in quantities)}.",
         region=region,
     )
@@ -82,15 +83,17 @@ def posterior(region: Region) -> Figure | None:
                 limit / unit, color=c.BLUE, linestyle="--", linewidth=0.8, label="Posterior 95% limits"
             )
         _label(axes, region, quantity)
-        axes.set(xlabel=c.label(AXES[quantity][0], 22), title=axes.get_title("left").replace(": ", ":\n"))
+        axes.set(
+            xlabel=AXES[quantity][0].replace(" (", "\n("), title=axes.get_title("left").replace(": ", ":\n")
+        )
     canvas.axes[0].set_ylabel("Share of draws (%)")
     canvas.legend()
     return canvas.finish(
         "posterior",
         "posterior" if sampler.status == "mixed" else "posterior, which has not mixed",
         caption=f"{text.counted(sampler.chains, 'chain')} of {sampler.draws:,} draws, with "
-        f"{text.counted(sampler.divergences, 'divergence')}. For the reported quantities the largest R-hat is "
-        f"{text.fixed(sampler.max_r_hat, 3)} and the smallest effective sample size is "
+        f"{text.counted(sampler.divergences, 'divergence')}. For the reported quantities the largest R-hat "
+        f"is {text.fixed(sampler.max_r_hat, 3)} and the smallest effective sample size is "
         f"{text.whole(sampler.min_ess)}. {CAUTION}",
         alt=f"Histograms of the posterior draws of {text.listed(AXES[name][0] for name in quantities)}.",
         region=region,

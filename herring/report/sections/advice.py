@@ -29,10 +29,7 @@ def _headline(advice: pd.DataFrame) -> str:
     given = advice.dropna(subset="harvest_t")
     if given.empty:
         return "No stock has advice."
-    found = (
-        f"The harvest rules allow {text.tonnes(given.harvest_t.sum())} t in all, from "
-        f"{(given.harvest_t > 0).sum()} of {text.counted(len(advice), 'stock')}."
-    )
+    found = f"The harvest rules allow {text.tonnes(given.harvest_t.sum())} t in all."
     if (closed := given.harvest_t == 0).any():
         found += f" There is no harvest in {text.listed(given.region[closed])}."
     if len(given) < len(advice):
@@ -51,10 +48,10 @@ def _advice_table(results: Results) -> Table:
     def basis(row: pd.Series) -> str:
         return text.words(row.rule) if pd.isna(row.recruitment) else f"{row.recruitment}\n{row.rule}"
 
-    def limit(row: pd.Series) -> str:
+    def limit(row: pd.Series) -> Cell:
         if pd.isna(row.limited_by):
-            return "no advice"
-        return LIMITS.get(row.limited_by, f"{text.rate(row.harvest_rate)} rate")
+            return Cell("no advice", "short")
+        return Cell(LIMITS.get(row.limited_by, f"{text.rate(row.harvest_rate)} rate"), "short")
 
     rows = [row for _, row in advice.iterrows()]
     columns: dict[Header, list] = {
@@ -69,6 +66,8 @@ def _advice_table(results: Results) -> Table:
         ("Range of harvest (t)", "Scenarios"): spread("advice_scenarios"),
     }
     used = set(advice.rule.dropna())
+    if "rule 3" in used:
+        used |= {"rule 1", "rule 2"}
     rules = "".join(f" {rule.capitalize()}: {meaning}." for rule, meaning in RULES.items() if rule in used)
     if any(rule.startswith("minor") for rule in used):
         rules += " A minor stock's forecast is its last season's spawn plus catch."
@@ -76,7 +75,8 @@ def _advice_table(results: Results) -> Table:
         "Harvest advice",
         columns,
         "The forecast is of biomass before the fishery. The harvest is the rate times the forecast, or the "
-        f"forecast less the Cutoff where that is smaller.{rules}",
+        f"forecast less the Cutoff where that is smaller.{rules} The weight grid refits the base model with "
+        "other weights on the spawn and catch data.",
     )
 
 
@@ -101,6 +101,7 @@ def _levels_table(results: Results) -> Table:
     return Table.of_rows(
         "Forecast and harvest at each level of recruitment",
         rows,
-        "The level assumed is in bold. Poor, average and good are the means of the lowest, middle and highest third "
-        "of past recruitments. “From 1+” takes the recruits from the last year's 1+ fish, and sets no advice.",
+        "The level assumed is in bold. Poor, average and good are the means of the lowest, middle and "
+        "highest third of past recruitments. “From 1+” takes the recruits from the last year's 1+ fish, "
+        "and sets no advice.",
     )

@@ -3,7 +3,7 @@
 import pandas as pd
 
 from herring.report import text
-from herring.report.blocks import Blocks, Heading, Paragraph, Table
+from herring.report.blocks import Blocks, Cell, Heading, Paragraph, Table
 from herring.report.figures import biology
 from herring.report.results import Results
 
@@ -28,8 +28,8 @@ def _cutoff_finding(results: Results, rows: pd.DataFrame) -> str:
     if rows.cutoff_t.isna().all():
         return "No unfished biomass could be estimated."
     found = (
-        f"Here a Cutoff is {text.rate(results.config['biology']['cutoff_fraction'])} of unfished biomass, which the "
-        "bootstrap estimates by drawing past recruitments at random, with no fishing."
+        f"Here a Cutoff is {text.rate(results.config['biology']['cutoff_fraction'])} of unfished biomass, "
+        "which the bootstrap estimates by drawing past recruitments at random, with no fishing."
     )
     in_force = rows.cutoff_in_force_t
     for place, where in (
@@ -60,7 +60,8 @@ def _bootstrap_table(results: Results, rows: pd.DataFrame) -> Table:
                 text.extent(regions[each].grid("fits").natural_mortality, text.fixed) for each in rows.region
             ],
         },
-        f"{biology.BOOTSTRAP_CAUTION} Unfished biomass rises steeply as M falls.{_statuses(rows, rows.region)}",
+        f"{biology.BOOTSTRAP_CAUTION} Unfished biomass rises steeply as M "
+        f"falls.{_statuses(rows, rows.region)}",
     )
 
 
@@ -75,19 +76,19 @@ def _pool_table(rows: pd.DataFrame) -> Table:
     def reading(method: str) -> str:
         name = method.removeprefix("dynamic_pool_")
         whole = name.removesuffix("_without_chosen")
-        return READINGS[whole] + ("" if name == whole else "\nwithout the chosen year-classes")
+        return READINGS[whole] + ("" if name == whole else "\nsome year-classes excluded")
 
     return Table(
         "Unfished biomass from the dynamic pool model of Ware (1997)",
         {
             "Region": rows.region,
-            "The pool's loss": rows.method.map(reading),
+            "The pool's loss": [Cell(reading(each), "short") for each in rows.method],
             "Unfished (t)": rows.unfished_biomass_t.map(text.tonnes),
             "Cutoff (t)": rows.cutoff_t.map(text.tonnes),
             "Remark": rows.status.replace("ok", ""),
         },
-        "Ware's text and his printed result imply different losses, so both readings are given. PSARC adopted the "
-        "bootstrap.",
+        "Ware's text and his printed result imply different losses, so both readings are given. PSARC "
+        "adopted the bootstrap.",
     )
 
 
@@ -105,9 +106,9 @@ def _mortality_table(results: Results) -> Table:
         ]
 
     printed = "".join(
-        f" For “{row.stock}”, Tanasichuk (1999) has an intercept of {row.printed_intercept:g} and a slope of "
-        f"{row.printed_slope:g}."
-        for row in rows.dropna(subset="printed_intercept").itertuples()
+        f" For SoG and WCVI pooled, Tanasichuk (1999) has an intercept of {row.printed_intercept:g} and a "
+        f"slope of {row.printed_slope:g}."
+        for row in rows.dropna(subset="printed_intercept").head(1).itertuples()
     )
     return Table(
         "M = intercept × exp(slope × age in years), fitted to estimates by cohort",

@@ -9,12 +9,13 @@ from herring.report.results import Results
 MEANINGS = {
     "fit": (
         "Fit.",
-        "The optimiser stopped at a true minimum, with no estimate at the edge of what makes sense.",
+        "The optimiser should stop at a true minimum, with no estimate at the edge of what makes sense.",
     ),
     "residuals": (
         "Residuals.",
-        "The runs test asks if residuals of one sign come in long runs. Scatter is their size over that which the "
-        "weights and sample sizes assume; above 1, the model trusts those data more than its fit to them supports.",
+        "The runs test asks if residuals of one sign come in long runs. Scatter is their size over that "
+        "which the weights and sample sizes assume; above 1, the model trusts those data more than its fit "
+        "to them supports.",
     ),
     "jitter": (
         "Jitter.",
@@ -22,12 +23,13 @@ MEANINGS = {
     ),
     "self-test": (
         "Self-test.",
-        "The model is fitted to synthetic data drawn from its own estimates. Bias is relative: 0.1 is 10% too high.",
+        "The model is fitted to synthetic data drawn from its own estimates. Bias is relative: 0.1 is 10% "
+        "too high.",
     ),
     "retrospective": (
         "Retrospective.",
-        "Mohn's rho is defined in the section above. MASE is the mean error of each peel's prediction of the next "
-        "spawn index, over that of repeating the last survey.",
+        "Mohn's rho is defined in the section above. MASE is the mean error of each peel's prediction of "
+        "the next spawn index, over that of repeating the last survey.",
     ),
     "posterior": (
         "Posterior.",
@@ -49,10 +51,14 @@ def blocks(results: Results) -> Blocks:
     yield Points([Point(*meaning) for group, meaning in MEANINGS.items() if (checks.group == group).any()])
     yield Heading("Convergence")
     cautioned = fits.converged & (fits.status != "converged")
-    yield Paragraph(
-        f"{fits.converged.sum():,} of {text.counted(len(fits), 'fit')} converged."
-        + (f" Of those, {cautioned.sum():,} carry a caution and are still used." if cautioned.any() else "")
-    )
+    found = f"{fits.converged.sum():,} of {text.counted(len(fits), 'fit')} converged."
+    if cautioned.any():
+        kinds = fits.status[cautioned].str.removeprefix("converged; ").value_counts()
+        found += (
+            f" Of those, {cautioned.sum():,} have a caution, and still count in every range and rho. The "
+            f"commonest is “{kinds.index[0]}” ({kinds.iloc[0]:,})."
+        )
+    yield Paragraph(f"{found} tables/fits.csv has the status of each.")
     yield _fits("Fits that did not converge", fits[~fits.converged])
     yield _fits("Converged fits with a caution", fits[cautioned])
 
@@ -62,8 +68,9 @@ def _cell(check: str, value: float, verdict: str) -> Cell:
         return Cell(text.MISSING)
     if "R-hat" in check:
         return Cell(text.fixed(value, 3), verdict)
-    small = abs(value) < 0.01 and ("gradient" in check or "(p)" in check or "gain" in check)
-    if small or value >= 10 or pd.isna(value) or value == round(value):
+    if "(p)" in check:
+        return Cell("<0.001" if value < 0.001 else text.fixed(value, 3), verdict)
+    if pd.isna(value) or value >= 10 or value == round(value) or "gradient" in check or "gain" in check:
         return Cell(text.significant(value, 1), verdict)
     return Cell(text.fixed(value), verdict)
 
@@ -74,12 +81,12 @@ def _flags(checks: pd.DataFrame) -> Table:
     regions: dict[Header, str | Cell] = {("Region", region): text.MISSING for region in checks.region}
     for row in checks.sort_values("group", key=lambda groups: groups.map(order), kind="stable").itertuples():
         first = not any(group == row.group for group, _ in rows)
-        start = {
+        start: dict[Header, str | Cell] = {
             "Group": row.group.capitalize() if first else "",
             "Check": row.check,
-            "Pass if": row.threshold,
+            "Pass if": Cell(row.threshold, "short"),
         }
-        cells = rows.setdefault((row.group, row.check), {**start, **regions})  # type: ignore[dict-item]
+        cells = rows.setdefault((row.group, row.check), start | regions)
         cells["Region", row.region] = _cell(row.check, row.value, row.verdict)
     return Table.of_rows(
         "Diagnostics of each base fit", list(rows.values()), "A dash is a check that was not made."

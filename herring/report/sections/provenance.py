@@ -23,8 +23,8 @@ def blocks(results: Results) -> Blocks:
     libraries = text.listed(f"{name} {version(name)}" for name in LIBRARIES)
     yield Paragraph(
         f"The tables were written by herring {herring_versions(results)}. This report was built with Python "
-        f"{platform.python_version()}, {libraries}. Beside it are tables.xlsx, and each figure as SVG and PNG in "
-        "figures/. Every table is in ../tables/, unrounded."
+        f"{platform.python_version()}, {libraries}. Beside it are tables.xlsx, and each figure as SVG and "
+        "PNG in figures/. Every table is in ../tables/, unrounded."
     )
     yield Heading("Inputs")
     made_here = [results.config.results / folder for folder in INTERMEDIATE]
@@ -39,7 +39,10 @@ def blocks(results: Results) -> Blocks:
     )
     yield Table(
         "Input files, as the results' metadata record them",
-        {"File": [path for path, _ in hashes], "SHA-256": [Cell(digest, "hash") for _, digest in hashes]},
+        {
+            "File": [Cell(path, "hash") for path, _ in hashes],
+            "SHA-256": [Cell(digest, "hash") for _, digest in hashes],
+        },
     )
     yield Heading("Settings")
     settings = json.loads(json.dumps(dict(results.config.settings), default=str))

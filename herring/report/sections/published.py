@@ -13,12 +13,13 @@ def blocks(results: Results) -> Blocks:
         return
     fits, advice = results["published_fits"], results["published_advice"]
     yield Paragraph(
-        "Printed figures are from Schweigert (2004, DFO Res. Doc. 2004/005), model-transcribed from a scan. That "
-        "report omits the weights at age and some details of its model, so exact agreement is not expected."
+        "Printed figures are from Schweigert (2004, DFO Res. Doc. 2004/005), model-transcribed from a "
+        "scan. That report omits the weights at age and some details of its model, so exact agreement is "
+        "not expected."
     )
     yield surveys.beside_printed(results)
     yield Table(
-        "Estimates beside Appendix 2",
+        "Estimates beside the printed Appendix 2",
         {
             "Region": fits.region,
             ("M (per year)", "Ours"): [text.fixed(each, 3) for each in fits.natural_mortality],
@@ -30,7 +31,7 @@ def blocks(results: Results) -> Blocks:
         },
     )
     yield Table(
-        "Forecasts and harvests beside Table 4.3",
+        "Forecasts and harvests beside the printed Table 4.3",
         {
             "Region": advice.region.where(~advice.region.duplicated(), ""),
             "Recruitment": [
@@ -42,8 +43,8 @@ def blocks(results: Results) -> Blocks:
             ("Harvest (t)", "Ours"): advice.harvest_t.map(text.tonnes),
             ("Harvest (t)", "Printed"): advice.printed_harvest_t.map(text.tonnes),
         },
-        f"The level that we assume is in bold.{_openings(advice)} The workbook has section 3.2's tables of the "
-        "penalty weights, ours beside the printed.",
+        f"The level that we assume is in bold.{_openings(advice)} The workbook has section 3.2's tables of "
+        "the penalty weights, ours beside the printed.",
     )
     yield Paragraph(_history(results["harvest_history"].dropna(subset="departed")))
 
@@ -51,7 +52,8 @@ def blocks(results: Results) -> Blocks:
 def _openings(advice: pd.DataFrame) -> str:
     chosen = advice[advice.selected.astype(bool)].dropna(subset=["harvest_t", "printed_harvest_t"])
     return "".join(
-        f" At that level {row.region} is {'open' if row.harvest_t else 'closed'} here, but not in the printed table."
+        f" At that level {row.region} is {'open' if row.harvest_t else 'closed'} here, but not in the "
+        "printed table."
         for row in chosen.itertuples()
         if (row.harvest_t > 0) != (row.printed_harvest_t > 0)
     )
@@ -62,8 +64,8 @@ def _history(rows: pd.DataFrame) -> str:
         return ""
     departed = rows[rows.departed.astype(bool)]
     found = (
-        f"Of {text.counted(len(rows), 'past yield')} recommended in Table 4.2, {len(departed)} differ from the "
-        "harvest rule by more than rounding"
+        f"Of {text.counted(len(rows), 'past yield')} recommended in the printed Table 4.2, {len(departed)} "
+        "differ from the harvest rule by more than rounding"
     )
     if departed.empty:
         return f"{found}."
@@ -71,4 +73,7 @@ def _history(rows: pd.DataFrame) -> str:
         f"{row.region} {row.year} ({text.fixed(row.departure_t, 0, signed=True)} t)"
         for row in departed.itertuples()
     )
-    return f"{found}: {text.listed(cases)}. Cutoffs are printed for only some seasons, and may have differed in these."
+    return (
+        f"{found}: {text.listed(cases)}. Cutoffs are printed for only some seasons, and may have differed "
+        "in these."
+    )

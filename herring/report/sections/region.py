@@ -39,8 +39,14 @@ def blocks(region: Region) -> Blocks:
 def _summary(region: Region) -> str:
     base, advice, cutoff_t = region.fit, region.advice, region.cutoff_t
     if not base.converged:
-        return f"The base fit gave no estimates, so whatever rests on it is left out. Its status is “{base.status}”."
-    found = f"Current biomass, that before the {base.last_year} fishery, is {text.tonnes(base.current_biomass_t)} t"
+        return (
+            "The base fit gave no estimates, so whatever rests on it is left out. Its status is "
+            f"“{base.status}”."
+        )
+    found = (
+        f"Current biomass, that before the {base.last_year} fishery, is "
+        f"{text.tonnes(base.current_biomass_t)} t"
+    )
     if cutoff_t is not None:
         side = "below" if base.current_biomass_t < cutoff_t else "at or above"
         found += f", {side} the Cutoff of {text.tonnes(cutoff_t)} t"
@@ -62,7 +68,7 @@ def _intervals(region: Region) -> Table | Paragraph | None:
     summary = region["uncertainty"].set_index("quantity")
     if summary.empty:
         return (
-            Paragraph(f"There are no intervals, as the fit “{region.fit.status}”.")
+            Paragraph(f"There are no intervals, as the fit's status is “{region.fit.status}”.")
             if region.fit.converged
             else None
         )
@@ -76,7 +82,10 @@ def _intervals(region: Region) -> Table | Paragraph | None:
             )
         spread = text.span(row.grid_lowest, row.grid_highest, show) if row.grid_fits > 1 else text.MISSING
         rows.append(cells | {"Range across the weight grid": spread})
-    grid = f"The grid has {text.counted(int(summary.grid_fits.max()), 'converged fit')} to all years."
+    fits = region.grid("fits")
+    cautioned = (fits.converged & (fits.status != "converged")).sum()
+    grid = f"The grid has {text.counted(fits.converged.sum(), 'converged fit')} to all years"
+    grid += f", {cautioned} with a caution." if cautioned else "."
     return Table.of_rows(
         f"{region.name}: estimates and their intervals", rows, f"{CAUTION} {grid}{_rough(region)}"
     )
@@ -94,7 +103,8 @@ def _decisions(region: Region) -> Table | Paragraph | None:
         return Paragraph(f"There is no posterior or decision table: {why}.") if region.fit.converged else None
     risks = {
         "p_below_cutoff": "Chance that spawning biomass ends below the Cutoff",
-        "p_above_harvest_rate": f"Chance that the harvest rate exceeds {text.rate(rows.harvest_rate.iloc[0])}",
+        "p_above_harvest_rate": "Chance that the harvest rate exceeds "
+        f"{text.rate(rows.harvest_rate.iloc[0])}",
     }
     columns: dict[Header, list] = {"Catch (t)": [text.whole(each) for each in sorted(rows.catch_t.unique())]}
     for column, title in risks.items():
@@ -107,8 +117,8 @@ def _decisions(region: Region) -> Table | Paragraph | None:
     return Table(
         f"{region.name}: decision table for {region.fit.last_year + 1}",
         columns,
-        "Columns are levels of recruitment, with the one assumed in bold; “Any” draws on every past year. The chances "
-        f"come from the posterior, whose intervals they share. {CAUTION}{spread}{_rough(region)}",
+        "Columns are levels of recruitment, with the one assumed in bold; “Any” draws on every past year. "
+        f"The chances come from the posterior, whose intervals they share. {CAUTION}{spread}{_rough(region)}",
     )
 
 
@@ -123,8 +133,8 @@ def _past_forecasts(region: Region) -> Table:
             ("Pre-fishery biomass", "Forecast (t)"): rows.forecast_t.map(text.tonnes),
             ("Pre-fishery biomass", "Now estimated (t)"): rows.observed_biomass_t.map(text.tonnes),
             ("Pre-fishery biomass", "Error"): rows.forecast_error.map(text.change),
-            ("Harvest by the rule", "Tonnes"): rows.harvest_t.map(text.tonnes),
-            ("Harvest by the rule", "Share of that now estimated"): rows.advised_rate.map(text.percent),
+            ("Harvest by the rule", "Catch (t)"): rows.harvest_t.map(text.tonnes),
+            ("Harvest by the rule", "Rate, as now seen"): rows.advised_rate.map(text.percent),
         },
         f"The mean error is {text.change(rows.forecast_error.mean())}. Every peel uses today's Cutoff.",
     )

@@ -3,9 +3,10 @@
 from collections.abc import Iterator
 from dataclasses import asdict
 
+import numpy as np
 import pandas as pd
 
-from herring.config import BASE
+from herring.config import BASE, FitKey
 from herring.diagnostics.flags import HIGHEST_RHO
 from herring.diagnostics.retrospective import DEFINITION
 from herring.report import text
@@ -16,8 +17,20 @@ from herring.report.results import Results
 ANCHOR = "scenarios"
 
 
+def _index_rmse(results: Results) -> pd.DataFrame:
+    """The root mean square of ln(index / (q × spawning biomass)) in each scenario's fit to all years."""
+    series = results.at_own_weights("series")
+    rows = series[series.peel == 0].merge(results["fits"][[*FitKey._fields, "q"]])
+    dive_from = rows.scenario.map(
+        {name: each.dive_from_year for name, each in results.config.scenarios.items()}
+    )
+    predicted_t = rows.q.where(rows.year < dive_from.astype(int), 1) * rows.spawning_biomass_t
+    squares = np.log(rows.spawn_index_t / predicted_t) ** 2
+    return np.sqrt(squares.groupby([rows.scenario, rows.region]).mean()).rename("rmse").reset_index()
+
+
 class Comparison:
-    """Rho, peels used and harvest, each with a row for every scenario and a column for every fitted region."""
+    """Rho, peels used, harvest and fit to the index, each with scenarios as rows and regions as columns."""
 
     def __init__(self, results: Results) -> None:
         config = results.config
@@ -32,6 +45,8 @@ class Comparison:
         retrospective = results.at_own_weights("retrospective")
         self.rho, self.peels_used = spread(retrospective, "mohn_rho"), spread(retrospective, "peels_used")
         self.harvest_t = spread(results["advice_scenarios"], "harvest_t")
+        self.index_rmse = spread(_index_rmse(results), "rmse")
+        self.large = self.rho.loc[BASE][self.rho.loc[BASE].abs() > HIGHEST_RHO]
         # A scenario must not look good by failing in the region where it would do worst.
         compared = self.rho.dropna(axis=1, how="all").abs()
         self.worst = compared.max(axis=1, skipna=False).dropna()
@@ -44,15 +59,15 @@ class Comparison:
             or "no change"
         )
 
-    def share_removed(self, scenario: str) -> float:
-        """Of the base model's mean |rho|, over the regions where both have one."""
-        base, own = self.rho.loc[[BASE, scenario]].dropna(axis=1).abs().mean(axis=1)
-        return 1 - own / base if base > 0 else float("nan")
+    def removes_most(self, scenario: str) -> bool:
+        """Whether it more than halves the base model's mean |rho|, both where that is large and overall."""
+        sizes = self.rho.loc[:, self.rho.loc[BASE].notna()].abs()
+        means = (rows.mean(axis=1, skipna=False) for rows in (sizes, sizes[self.large.index]))
+        return all(mean[scenario] < mean[BASE] / 2 for mean in means)
 
     def base_bias(self) -> str:
         """Empty unless the base model's rho is beyond the threshold somewhere."""
-        rho = self.rho.loc[BASE]
-        large = rho[rho.abs() > HIGHEST_RHO]
+        large = self.large
         if large.empty:
             return ""
         where = text.listed(f"{region} ({text.fixed(value)})" for region, value in large.items())
@@ -67,7 +82,18 @@ class Comparison:
         return found
 
     def effect(self, scenario: str) -> str:
-        return f"{self._on_rho(scenario)} {self._on_harvest(scenario)}".strip()
+        return f"{self._on_rho(scenario)} {self._on_harvest(scenario)}{self._on_index(scenario)}".strip()
+
+    def _on_index(self, scenario: str) -> str:
+        """A model that all but passes through the index has a small rho whether or not the index is right."""
+        base, own = self.index_rmse.loc[[BASE, scenario]].dropna(axis=1).mean(axis=1)
+        if not (own < base / 2 and self.removes_most(scenario)):
+            return ""
+        return (
+            f" It follows the spawn index far more closely (log residuals of {text.fixed(own)} against "
+            f"{text.fixed(base)}), which leaves less to revise: its rho says little about whether it is "
+            "right."
+        )
 
     def _on_rho(self, scenario: str) -> str:
         both = self.rho.loc[[BASE, scenario]].dropna(axis=1).abs()
@@ -76,7 +102,10 @@ class Comparison:
         before, after = map(text.fixed, both.mean(axis=1))
         where = "" if both.shape == (2, len(self.rho.columns)) else f" in {text.listed(both.columns)}"
         moves = f"stays at {after}" if before == after else f"goes from {before} to {after}"
-        return f"Mean |rho|{where} {moves}, and the largest is {self._largest(scenario)}."
+        biased = self.rho.loc[scenario, self.large.index].dropna()
+        there = text.listed(f"{text.fixed(value)} in {region}" for region, value in biased.items())
+        found = f"Mean |rho|{where} {moves}, and the largest is {self._largest(scenario)}."
+        return f"Its rho is {there}. {found}" if there else found
 
     def _largest(self, scenario: str) -> str:
         sizes = self.rho.loc[scenario].abs()
@@ -90,7 +119,9 @@ class Comparison:
             return "It has no advice to compare with the base model's."
         base, own = both.loc[BASE], both.loc[scenario]
         where = (
-            "Total harvest" if len(base) == len(self.rho.columns) else f"Harvest in {text.listed(base.index)}"
+            "The fitted regions' harvest"
+            if len(base) == len(self.rho.columns)
+            else f"Harvest in {text.listed(base.index)}"
         )
         before, after = text.tonnes(base.sum()), text.tonnes(own.sum())
         found = (
@@ -138,14 +169,14 @@ def warnings(results: Results) -> Iterator[Point]:
         return
     yield Point("Large retrospective bias.", f"{bias} The advice is not adjusted for it.", ANCHOR)
     for name in comparison.variants:
-        most = comparison.share_removed(name) > 0.5
+        most = comparison.removes_most(name)
         if most or (name in comparison.worst and name == comparison.worst.idxmin()):
             lead = f"“{name}” {'removes most of' if most else 'reduces the worst of'} that bias."
             yield Point(
                 lead, f"This scenario has {comparison.changes(name)}. {comparison.effect(name)}", ANCHOR
             )
     if best := comparison.best():
-        yield Point("Least bias.", best, ANCHOR)
+        yield Point("Smallest rho.", best, ANCHOR)
 
 
 def blocks(results: Results) -> Blocks:
@@ -187,10 +218,12 @@ def _rho_table(comparison: Comparison) -> Table:
     for region, rho in comparison.rho.items():
         columns["Mohn's rho", region] = list(map(cell, rho, comparison.peels_used[region]))
     columns["Worst |rho|"] = [text.fixed(comparison.worst.get(name)) for name in comparison.models]
+    columns["Index residual"] = list(comparison.index_rmse.mean(axis=1, skipna=False).map(text.fixed))
     return Table(
         f"Mohn's rho for spawning biomass, over {text.counted(comparison.peels, 'peel')}",
         columns,
-        f"Pass is within ±{HIGHEST_RHO}. Where some peels did not converge, brackets give the number used.",
+        f"Pass is within ±{HIGHEST_RHO}. Where some peels did not converge, brackets give the number used. "
+        "The index residual is the root mean square of ln(observed / predicted), averaged over regions.",
     )
 
 

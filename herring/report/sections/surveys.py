@@ -44,9 +44,9 @@ def trawl(results: Results) -> Blocks:
     if forecasts.empty:
         return
     yield Paragraph(
-        "The share of 2+ fish in the summer trawl survey forecasts the share of recruits in next spring's run. The "
-        "“recorded” calibration regresses on the shares recorded for past runs, where there are any, and “fit” on "
-        "those that the base fit estimates."
+        "The share of 2+ fish in the summer trawl survey forecasts the share of recruits in next spring's "
+        "run. The “recorded” calibration regresses on the shares recorded for past runs, where there are "
+        "any, and “fit” on those that the base fit estimates."
     )
     missing = forecasts.dropna(subset="no_forecast")
     yield Points(
@@ -104,8 +104,9 @@ def spawn_index(results: Results) -> Blocks:
     yield Heading("Audit")
     audit = results["spawn_audit"]
     yield Paragraph(
-        f"The audit has {text.counted(len(audit), 'finding')} in the {'synthetic ' * results.synthetic}survey: "
-        "records that SpawnIndex.R drops, doubles, zeroes or leaves unchecked."
+        f"The audit has {text.counted(len(audit), 'finding')} in the "
+        f"{'synthetic ' * results.synthetic}survey: records that SpawnIndex.R drops, doubles, zeroes or "
+        "leaves unchecked."
         if len(audit)
         else "The audit found no record that SpawnIndex.R drops, doubles or zeroes."
     )
@@ -131,8 +132,8 @@ def _audit_table(results: Results, audit: pd.DataFrame) -> Table:
             "At stake (t)": faults.tonnes.map(text.tonnes),
             "“corrected” mends it": ["yes" if each else "no" for each in faults.mended],
         },
-        "Tonnes at stake are summed over all years, and are negative where the script's index is too high. A dash "
-        "is a stake that cannot be known. spawn/audit.parquet lists each record.",
+        "Tonnes at stake are summed over all years, and are negative where the script's index is too high. "
+        "A dash is a stake that cannot be known. spawn/audit.parquet lists each record.",
     )
 
 

@@ -81,12 +81,11 @@ def _opens_or_closes(region: Region) -> Iterator[Point]:
     if not grid.is_base.any():
         return
     is_open = region.advice.harvest_t > 0
-    pairs, names = (
-        ((grid.harvest_t > 0) != is_open).sum(),
-        variants.scenario[(variants.harvest_t > 0) != is_open],
-    )
-    where = [f"at {pairs} of {len(grid)} pairs of weights"] if pairs else []
-    where += [f"under {text.listed(f'“{name}”' for name in names)}"] if len(names) else []
+    flipped, names = (rows[(rows.harvest_t > 0) != is_open] for rows in (grid, variants))
+    cautioned = (flipped.fit_status != "converged").sum()
+    doubt = f" ({cautioned} of them with a caution on the fit)" if cautioned else ""
+    where = [f"at {len(flipped)} of {len(grid)} pairs of weights{doubt}"] if len(flipped) else []
+    where += [f"under {text.listed(f'“{name}”' for name in names.scenario)}"] if len(names) else []
     if where:
         state, other = (
             (f"open ({text.tonnes(region.advice.harvest_t)} t)", "closed") if is_open else ("closed", "open")
@@ -101,8 +100,9 @@ def _calibration(region: Region) -> Iterator[Point]:
         return
     harvest_t = region["advice"].set_index("recruitment").harvest_t
     outcomes = (
-        f"{row.category} with “{row.calibration}”, {'which is in use, for' if row.in_use else 'which would give'} "
-        f"a harvest of {text.tonnes(harvest_t[row.category])} t"
+        f"{row.category} with “{row.calibration}”, "
+        f"{'which is in use, for' if row.in_use else 'which would give'} a harvest of "
+        f"{text.tonnes(harvest_t[row.category])} t"
         for row in forecasts.sort_values("in_use", ascending=False).itertuples()
     )
     lead = f"{region.code}'s recruitment depends on how the trawl survey is calibrated."
@@ -113,7 +113,8 @@ def _posteriors(sampler: pd.DataFrame) -> Iterator[Point]:
     rough = sampler[sampler.status.str.startswith("not mixed")]
     if len(rough):
         where = text.listed(
-            f"{row.region} (R-hat {text.fixed(row.max_r_hat, 3)}, effective sample size {text.whole(row.min_ess)})"
+            f"{row.region} (R-hat {text.fixed(row.max_r_hat, 3)}, effective sample size "
+            f"{text.whole(row.min_ess)})"
             for row in rough.itertuples()
         )
         yield Point(

@@ -1,0 +1,201 @@
+"""The report's structure, whatever was run and whatever failed."""
+
+import hashlib
+import re
+from pathlib import Path
+from xml.etree import ElementTree
+
+import matplotlib
+import pandas as pd
+import pytest
+from PIL import Image
+
+from herring.config import slug
+from herring.diagnostics.retrospective import DEFINITION
+from herring.diagnostics.standard_errors import CAUTION
+from herring.report import text
+from herring.steps import report
+from tests.report.hostile import REGION, SCENARIO, TITLE, UNMANAGED
+from tests.report.runs import Run
+
+OF_A_REGION = (
+    "biomass recruits catch at-age residuals age-residuals refits retrospective weight-grid profiles "
+    "posterior stock-recruit mortality"
+)
+
+
+def figures(run):
+    return [each["id"].removeprefix("figure-") for each in run.page.named("figure")]
+
+
+def test_the_sections_come_in_the_order_that_a_reviewer_needs(usual):
+    assert " ".join(usual.page.sections) == (
+        "advice scenarios diagnostics region-HG region-SoG biology minor-stocks trawl spawn-index published "
+        "provenance"
+    )
+    for region in ("HG", "SoG"):
+        own = [name.removeprefix(f"{region}-") for name in figures(usual) if name.startswith(f"{region}-")]
+        assert own == OF_A_REGION.split()
+    assert DEFINITION in usual.page.sections["scenarios"]
+
+
+def test_each_figure_has_a_caption_alt_text_and_files(run):
+    names, captions = figures(run), pd.read_csv(run.folder / "figures" / "captions.csv")
+    assert list(captions.file) == names and len(set(names)) == len(names) > 0
+    assert captions.caption.str.len().min() > 15 and all(
+        len(each["alt"]) > 30 for each in run.page.named("img")
+    )
+    for name in names:
+        assert ElementTree.fromstring(run.svg(name)).tag.endswith("svg")
+        with Image.open(run.folder / "figures" / f"{name}.png") as picture:
+            assert picture.width > 1200
+
+
+def test_no_link_is_dead_and_no_missing_value_shows_as_code(run):
+    ids = {attributes["id"] for _, attributes in run.page.tags if "id" in attributes}
+    assert {link["href"].removeprefix("#") for link in run.page.named("a")} <= ids
+    shown = [run.page.text.partition("Settings")[0], *(each["alt"] for each in run.page.named("img"))]
+    assert not re.findall(r".{0,40}(?:\b(?:nan|NaN|None|inf)\b|<NA>).{0,20}", " ".join(shown))
+
+
+def test_the_advice_is_that_of_the_table(usual):
+    advice = usual.job.table("advice").query("selected").set_index("region")
+    for name, region in (("Haida Gwaii (HG)", "HG"), ("Strait of Georgia (SoG)", "SoG")):
+        shown = [float(each.replace(",", "")) for each in usual.page.row("Harvest advice", name)[2:5]]
+        expected = advice.loc[region, ["forecast_t", "cutoff_t", "harvest_t"]]
+        assert shown == pytest.approx(list(expected), rel=2e-3)
+    # Schweigert 2004 gives 86 t and 146 t.
+    assert [usual.page.row("Harvest advice", each)[4] for each in ("Area 27 (A27)", "Area 2 West (A2W)")] == [
+        "86",
+        "146",
+    ]
+
+
+def test_each_diagnostic_shows_its_verdict_and_threshold(usual):
+    for check in usual.job.table("diagnostics").itertuples():
+        row = usual.page.row("Diagnostics of each base fit", check.check)
+        assert row[2] == check.threshold
+        assert row[{"HG": 3, "SoG": 4}[check.region]].endswith(check.verdict.replace("not available", "–"))
+
+
+def test_warnings_come_with_the_advice(usual):
+    first = usual.page.sections["advice"]
+    for warning in (
+        "synthetic survey database",
+        "Weights at age are estimated",
+        "is filled in",
+        "6 of 24 fits did not converge",
+        "HG stopped, peel 0, weights 100/100",
+        "The posterior did not mix in HG",
+        "Large retrospective bias",
+        "Whether HG's fishery opens",
+        "SoG's recruitment depends on how the trawl survey is calibrated",
+    ):
+        assert warning in first
+
+
+def test_the_caution_stands_beside_each_interval(usual):
+    captions = pd.read_csv(usual.folder / "figures" / "captions.csv").set_index("file").caption
+    for name in ("biomass", "HG-biomass", "HG-recruits", "HG-profiles", "HG-posterior"):
+        assert CAUTION in captions[name] and "weight grid" in usual.svg(name).lower()
+    # Four figures, the table of intervals and the decision table.
+    assert usual.page.sections["region-HG"].count(CAUTION) == 6
+
+
+def test_a_synthetic_survey_is_called_so_in_the_figure_files(usual, bare):
+    for name in ("biomass", "HG-biomass", "HG-residuals", "HG-refits", "minor-stocks", "spawn-index"):
+        assert "synthetic spawn survey" in usual.svg(name)
+    assert "Audit findings by fault (synthetic survey)" in usual.page.tables
+    assert not re.search("synthetic (spawn )?survey", bare.page.text + bare.svg("spawn-index"))
+
+
+def test_provenance_has_the_hash_of_each_input(usual):
+    path = Path(usual.job.config["data"]["survey"], "tSSSurface.csv")
+    row = usual.page.row("Input files, as the results' metadata record them", path.as_posix())
+    assert row[1] == hashlib.sha256(path.read_bytes()).hexdigest()
+    assert "sample_cap: 300" in usual.page.sections["provenance"]
+
+
+def test_one_fit_claims_nothing_about_the_others(bare):
+    for said in ("No peels were run", "No scenarios were run", "posterior.draws is 0", "no audit"):
+        assert said in bare.page.text
+    for unsaid in ("Large retrospective bias", "did not converge.", "depends on", "did not mix"):
+        assert unsaid not in bare.page.sections["advice"]
+
+
+def test_failed_fits_give_reasons_and_no_numbers(failed):
+    assert failed.page.row("Harvest advice", "Haida Gwaii (HG)")[1:] == [
+        "–",
+        "–",
+        "10,700",
+        "–",
+        "no advice",
+        "–",
+        "–",
+    ]
+    assert "No advice for HG. The fit did not converge" in failed.page.sections["advice"]
+    assert len(failed.page.tables["Fits that did not converge (8)"]) == 1 + 8
+    assert [name for name in figures(failed) if "HG" in name] == ["HG-catch", "HG-at-age", "HG-mortality"]
+
+
+def test_own_data_are_not_compared_with_the_published(hostile):
+    assert "published" not in hostile.page.sections
+    assert "Advice for 2104" in hostile.page.text and "Data for 2075 to 2103" in hostile.page.text
+    assert f"No advice for {UNMANAGED}. No Cutoff" in hostile.page.text
+    assert hostile.page.row("Harvest advice", UNMANAGED)[1:5] == ["–"] * 4
+
+
+def test_names_stay_text_in_the_page_and_the_figures(hostile):
+    assert not hostile.page.named("script") and not hostile.page.named("i")
+    for name in (TITLE, REGION, SCENARIO):
+        assert re.sub("[\x07\x1b]", "\ufffd", name) in hostile.page.text
+    in_figure = "".join(ElementTree.fromstring(hostile.svg(f"{slug(REGION)}-retrospective")).itertext())
+    assert REGION in in_figure and SCENARIO[:-2] in in_figure
+    assert all(
+        re.fullmatch(r"[\w-]+\.(svg|png|csv)", each.name, re.ASCII) for each in hostile.folder.glob("*/*")
+    )
+
+
+def test_names_stay_text_in_the_csv_files(hostile):
+    guarded = set()
+    for path in hostile.job.config.results.glob("[tr]*/**/*.csv"):
+        for _, column in pd.read_csv(path).select_dtypes(exclude=["number", "bool"]).items():
+            cells = column.dropna().astype(str)
+            assert not cells.str.match(r"\s*[=+@-]").any(), path
+            guarded |= set(cells[cells.str.startswith("'")])
+    assert {f"'{REGION}", f"'{SCENARIO}"} <= guarded
+
+
+def test_the_same_results_give_the_same_files_whatever_the_user_s_matplotlib_settings(bare):
+    def written():
+        return {path: path.read_bytes() for path in [bare.html, *bare.folder.glob("figures/*")]}
+
+    before = written()
+    with matplotlib.rc_context({"text.usetex": True, "axes.grid": True, "savefig.bbox": "tight"}):
+        report.run(bare.job)
+    assert written() == before
+
+
+def test_dfo_s_files_to_2020(dfo_data, tmp_path):
+    data = {"assessment": str(dfo_data / "dfo" / "iscam_2020"), "survey": None}
+    page = Run(tmp_path, data=data, regions=["HG"], peels=[0]).page
+    assert "Advice for 2021" in page.text and "published" not in page.sections
+
+
+@pytest.mark.parametrize(
+    ("show", "value", "shown"),
+    [
+        (text.tonnes, 464.46, "464"),
+        (text.tonnes, 11164.5, "11,160"),
+        (text.tonnes, 142515.1, "142,500"),
+        (text.tonnes, 0.3, "0.3"),
+        (text.tonnes, pd.NA, "–"),
+        (text.fixed, -0.001, "0.00"),
+        (text.change, -0.084, "−8%"),
+        (text.chance, 0.9999, ">99%"),
+        (text.chance, 0.0, "<1%"),
+        (text.rate, 0.125, "12.5%"),
+    ],
+)
+def test_rounding(show, value, shown):
+    assert show(value) == shown
