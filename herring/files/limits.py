@@ -2,8 +2,8 @@
 
 from herring.errors import InputError, Problem
 
-MOST_YEARS = 2_000
-"""In one region. The longest real series has about 75."""
+MOST_YEARS = 1_000
+"""In one region. The longest real series has about 75, and a fit's memory grows with their square."""
 MOST_REGIONS = 500
 """In the catch, age, weight or index table. DFO has seven."""
 MOST_ROWS = 5_000_000

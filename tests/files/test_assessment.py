@@ -221,7 +221,7 @@ def test_the_index_can_wait_or_be_given_as_a_frame(read):
 
 def test_limits(read):
     assert len(read(tables(years=range(1001, 2001))).weights) == 1000
-    with pytest.raises(InputError, match="2,001 years is over the limit of 2,000"):
+    with pytest.raises(InputError, match="2,001 years is over the limit of 1,000"):
         read(tables(years=range(1, 2002)))
     limits.check_fits(100_000)
     with pytest.raises(InputError, match="1,000,000 fits in the grid is over the limit"):
@@ -233,7 +233,7 @@ def test_limits(read):
     [
         ([["HG", 1981, -1]] * 200_001, "200,001 rows is over the limit of 200,000"),
         ([[f"R{i}", 1981, -1] for i in range(501)], "501 regions is over the limit of 500"),
-        ([["HG", year, -1] for year in range(1, 2002)], "2,001 years is over the limit of 2,000"),
+        ([["HG", year, -1] for year in range(1, 2002)], "2,001 years is over the limit of 1,000"),
     ],
     ids=["rows", "regions", "years"],
 )

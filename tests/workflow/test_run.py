@@ -1,7 +1,9 @@
 """A small grid through Snakemake: its results, and what a second run redoes."""
 
+import doctest
 import json
 import shutil
+import subprocess
 
 import numpy as np
 import pandas as pd
@@ -9,9 +11,10 @@ import pyarrow.parquet as pq
 import pytest
 
 from tests.assessment import FITS, SMALL, Assessment
-from tests.support import bundled_tables, printed
+from tests.support import ROOT, bundled_tables, printed
 
 pytestmark = pytest.mark.workflow
+EXAMPLES = ROOT / "docs" / "python.md"
 KEY = "scenario region peel spawn_weight catch_weight"
 CONTRACT = {
     "spawn/by_spawn": "region year location_code spawn_number surface_t macrocystis_t understory_t",
@@ -67,6 +70,23 @@ def test_the_run_ends_with_the_advice_and_where_the_results_are(run):
     assert "synthetic" in ending
     for line in ending.strip().splitlines()[-3:]:
         assert (run.folder / line.split()[-1]).exists()
+
+
+def test_the_python_examples(run, monkeypatch):
+    monkeypatch.chdir(run.folder)
+    outcome = doctest.testfile(str(EXAMPLES), module_relative=False, encoding="utf-8")
+    assert outcome.failed == 0 and outcome.attempted > 10
+
+
+@pytest.mark.parity
+def test_the_r_example(run):
+    if not shutil.which("Rscript"):
+        pytest.skip("needs R")
+    script = EXAMPLES.read_text(encoding="utf-8").split("```r\n")[1].split("```")[0]
+    script += 'cat("\\n", nrow(base), sum(advice$harvest_t))'
+    printed_by_r = subprocess.check_output(["Rscript", "-"], input=script, text=True, cwd=run.folder).split()
+    harvest_t = run.table("advice").query("selected").harvest_t.sum()
+    assert list(map(float, printed_by_r[-2:])) == pytest.approx([53, harvest_t])
 
 
 def test_a_second_run_does_nothing(run):
