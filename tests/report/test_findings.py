@@ -102,6 +102,7 @@ def test_calibrations_that_agree_get_no_warning(results):
             {"change": -2.5},
             "not the best optimum. A jittered start reached an objective lower by 2.5",
         ),
+        ("age_lack_of_fit", {"year": 1999}, "No age sample is fitted in HG after 1999 and SoG after 1999."),
         ("sampler", {"divergences": 777}, "divergences in HG (777)"),
         ("sampler", {"status": "not sampled: the sampler failed (x)"}, "HG has no posterior"),
     ],

@@ -12,6 +12,8 @@ from herring.report.results import Region
 
 RICKER_LINES = {"all": ("-", "Ricker curve"), "without_chosen": ("--", "Without the excluded ones")}
 LARGEST_NAMED = 3
+SHOWN_M = (-2.0, 3.0)
+"""Estimates beyond these would flatten the curves."""
 BOOTSTRAP_CAUTION = (
     "The bootstrap's interval covers only the sampling of recruitment. It takes the base fit's M, "
     "availability and weights as known, and so is too narrow."
@@ -63,13 +65,17 @@ def mortality(region: Region) -> Figure | None:
         # An age in years is one more than the assessment's age class.
         ages = np.arange(estimates.age.min(), estimates.age.max() + 1)
         axes.plot(ages, model[ages - 1], color=c.GREEN, linewidth=2, label="The base fit's M")
+    low, high = axes.get_ylim()
+    axes.set_ylim(max(low, SHOWN_M[0]), min(high, SHOWN_M[1]))
+    hidden = (~estimates.natural_mortality.between(*SHOWN_M)).sum()
     canvas.legend(3)
     return canvas.finish(
         "mortality",
         "natural mortality by age",
         caption=f"M of each cohort in each year of {text.extent(estimates.year, text.year)}, from age "
         "samples, catch and the spawn index, without the model. The regression drops negative estimates "
-        f"({estimates.negative.sum()} of {len(estimates)} here), which raises it.",
+        f"({estimates.negative.sum()} of {len(estimates)} here), which raises it."
+        + (f" Off the scale: {text.counted(hidden, 'estimate')}." if hidden else ""),
         alt=f"Scatter plot of {len(estimates)} estimates of natural mortality by age, with fitted curves.",
         region=region,
         synthetic=region.results.synthetic,

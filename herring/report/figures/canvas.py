@@ -17,7 +17,6 @@ from matplotlib.backends.backend_agg import FigureCanvasAgg
 from matplotlib.collections import PolyCollection
 from matplotlib.layout_engine import ConstrainedLayoutEngine
 from matplotlib.ticker import MaxNLocator
-from PIL import Image
 
 from herring.config import slug
 from herring.report.blocks import Figure
@@ -79,7 +78,7 @@ class Canvas:
         rows = math.ceil(panels / columns)
         self.inches = WIDTH_IN, rows * row_in + 0.5
         self.figure = matplotlib.figure.Figure(self.inches, dpi=DPI)
-        self._pixels = FigureCanvasAgg(self.figure)
+        FigureCanvasAgg(self.figure)  # Keeps one renderer for measuring text, where a bare figure makes many.
         cells = self.figure.add_gridspec(rows, columns)
         self.axes: list[Axes] = [self.figure.add_subplot(cells[place]) for place in range(panels)]
         self._gap = cells[panels] if panels % columns else None
@@ -114,7 +113,7 @@ class Canvas:
                 f"{region.name}: {title}",
                 f"{region.name}. {alt}",
             )
-        title = label(title, 68)
+        title = label(title, 68 if synthetic else 88)
         if synthetic:
             title += " (synthetic spawn survey)"
             caption += " The spawn index is from a synthetic survey."
@@ -122,10 +121,7 @@ class Canvas:
         # Once, here: a figure that owns a layout engine is laid out again for each format.
         ConstrainedLayoutEngine(wspace=0.04).execute(self.figure)
         svg, png = io.BytesIO(), io.BytesIO()
-        self._pixels.draw()
-        Image.fromarray(np.asarray(self._pixels.buffer_rgba())).convert("RGB").save(
-            png, "png", dpi=(DPI, DPI)
-        )
+        self.figure.savefig(png, format="png", metadata={"Software": None})
         self.figure.savefig(svg, format="svg", metadata=dict.fromkeys(("Date", "Creator", "Format", "Type")))
         return Figure(name, caption, alt, svg.getvalue(), png.getvalue(), self.inches)
 

@@ -157,7 +157,8 @@ def heat_maps(region: Region) -> Figure | None:
 def _heat_map(axes: Axes, values: pd.DataFrame, marks: np.ndarray, kind: Map, base: pd.Series) -> None:
     cells = values.to_numpy()
     rows, columns = (np.arange(size) for size in cells.shape)
-    scale: dict[str, Any] = {"cmap": "Blues"}
+    # From zero, so that a slight difference looks slight.
+    scale: dict[str, Any] = {"cmap": "Blues", "vmin": 0, "vmax": np.nanmax(cells) or 1}
     if kind.column == "mohn_rho":
         scale = {"cmap": "RdBu_r", "vmin": -DARKEST_RHO, "vmax": DARKEST_RHO}
     edges = (np.arange(size + 1) - 0.5 for size in cells.shape[::-1])

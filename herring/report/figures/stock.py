@@ -136,7 +136,8 @@ def recruits(region: Region) -> Figure | None:
         "recruits",
         "recruits",
         caption="Fish of age 2+ at the start of each season. The lowest third of years (poor) has under "
-        f"{poor} million, and the highest (good) over {good} million. {CAUTION}",
+        f"{poor} million, and the highest (good) over {good} million. A narrow interval is hidden by its "
+        f"marker. {CAUTION}",
         alt=f"Chart of recruits by year. The last is {text.significant(millions.iloc[-1])} million, "
         f"which is {levels.iloc[-1]}.",
         region=region,
@@ -191,7 +192,7 @@ def schedules(region: Region) -> Figure:
     for age in ages:
         grams = weights[f"age_{age}"]
         axes.plot(grams, color=colours[age], linewidth=1)
-        if age in (1, 2, 3, 5, 9):
+        if age in (1, 3, 5, 9):
             c.name_point(axes, text.age_class(age), grams.index[-1], grams.iloc[-1])
     estimated = region.results.config.published is not None
     c.by_year(axes, "Weight (g)", "Weight at age" + (", estimated" if estimated else ""))

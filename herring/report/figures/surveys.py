@@ -1,6 +1,6 @@
 """The spawn index, the minor stocks, the trawl forecast, and our series beside the printed ones."""
 
-from collections.abc import Iterator
+from collections.abc import Callable
 
 import pandas as pd
 from matplotlib.axes import Axes
@@ -17,15 +17,19 @@ SURVEY_TYPES = {
     "macrocystis_t": "Macrocystis (dive)",
     "understory_t": "Understory (dive)",
 }
+INDEX_AXIS = "Spawn index (1,000 t)"
 TYPE_COLOURS = dict(zip(SURVEY_TYPES.values(), (c.ORANGE, c.GREEN, c.SKY), strict=True))
 
 
-def _panels(table: pd.DataFrame) -> tuple[Canvas, Iterator[tuple[Axes, str, pd.DataFrame]]]:
-    """A panel for each region of a table, with its title and its rows in order of year."""
+def _by_region(table: pd.DataFrame, quantity: str, draw: Callable[[Axes, pd.DataFrame], None]) -> Canvas:
+    """A time series for each region of a table. `draw` gets the region's rows, indexed by year."""
     regions = sorted(table.region.unique(), key=region_order)
     canvas = Canvas(len(regions), 2, row_in=1.7 if len(regions) > 2 else 2.1)
-    rows = (table[table.region == region].astype({"year": int}).sort_values("year") for region in regions)
-    return canvas, zip(canvas.axes, (c.label(full_name(each), 50) for each in regions), rows, strict=True)
+    for axes, region in zip(canvas.axes, regions, strict=True):
+        draw(axes, table[table.region == region].astype({"year": int}).set_index("year").sort_index())
+        c.by_year(axes, quantity, c.label(full_name(region), 50))
+    canvas.legend()
+    return canvas
 
 
 def spawn_by_type(results: Results) -> Figure | None:
@@ -33,21 +37,18 @@ def spawn_by_type(results: Results) -> Figure | None:
     if totals.empty:
         return None
     intervals = intervals[intervals.scale == "year"].dropna(subset=["lower_t", "upper_t"])
-    canvas, panels = _panels(totals)
-    for axes, title, own in panels:
-        c.stack(
-            axes, own.set_index("year")[list(SURVEY_TYPES)].rename(columns=SURVEY_TYPES) / KT, TYPE_COLOURS
-        )
+
+    def draw(axes: Axes, own: pd.DataFrame) -> None:
+        c.stack(axes, own[list(SURVEY_TYPES)].rename(columns=SURVEY_TYPES) / KT, TYPE_COLOURS)
         limits = intervals[intervals.region == own.region.iloc[0]]
         if len(limits):
             name = f"{text.rate(limits.confidence.iloc[0])} interval"
             axes.vlines(
                 limits.year, limits.lower_t / KT, limits.upper_t / KT, color=c.INK, lw=0.6, label=name
             )
-        c.by_year(axes, "Spawn index (1,000 t)", title)
-    canvas.legend()
+
     note = " Intervals are from a bootstrap of dive transects and quadrats, and leave out every other error."
-    return canvas.finish(
+    return _by_region(totals, INDEX_AXIS, draw).finish(
         "spawn-index",
         "Spawn index by type of survey",
         caption=f"The spawn index of each region and year.{note if len(intervals) else ''}",
@@ -63,14 +64,12 @@ def spawn_as_given(results: Results) -> Figure | None:
     if index.empty:
         return None
     eras = {f"Before {dive_from}: q is estimated": c.ORANGE, f"From {dive_from}: q is 1": c.SKY}
-    canvas, panels = _panels(index)
-    for axes, title, own in panels:
-        values = own.set_index("year").spawn_index_t / KT
-        parts = values[values.index < dive_from], values[values.index >= dive_from]
-        c.stack(axes, pd.DataFrame(dict(zip(eras, parts, strict=True))), eras)
-        c.by_year(axes, "Spawn index (1,000 t)", title)
-    canvas.legend()
-    return canvas.finish(
+
+    def draw(axes: Axes, own: pd.DataFrame) -> None:
+        values, dived = own.spawn_index_t / KT, own.index >= dive_from
+        c.stack(axes, pd.concat([values[~dived], values[dived]], axis=1, keys=list(eras)), eras)
+
+    return _by_region(index, INDEX_AXIS, draw).finish(
         "spawn-index",
         "Spawn index",
         caption="The spawn index as given, in the surface and dive eras that the model assumes.",
@@ -82,12 +81,10 @@ def minor_stocks(results: Results) -> Figure | None:
     stocks, colours = results["minor_stocks"], {"Spawn index": c.SKY, "Catch": c.RED}
     if stocks.empty:
         return None
-    canvas, panels = _panels(stocks)
-    for axes, title, own in panels:
-        parts = own.set_index("year")[["spawn_total_t", "catch_total_t"]].set_axis(list(colours), axis=1)
-        c.stack(axes, parts / KT, colours)
-        c.by_year(axes, "Stock (1,000 t)", title)
-    canvas.legend()
+    stocks = stocks.rename(columns={"spawn_total_t": "Spawn index", "catch_total_t": "Catch"})
+    canvas = _by_region(
+        stocks, "Stock (1,000 t)", lambda axes, own: c.stack(axes, own[[*colours]] / KT, colours)
+    )
     return canvas.finish(
         "minor-stocks",
         "Minor stocks",
@@ -103,18 +100,15 @@ def trawl(results: Results) -> Figure | None:
     rows = rows[rows.in_use.astype(bool)].dropna(subset="prop_recruits")
     if rows.empty:
         return None
-    canvas, panels = _panels(rows)
-    for axes, title, own in panels:
+
+    def draw(axes: Axes, own: pd.DataFrame) -> None:
         limits = 100 * own.prop_lower_95, 100 * own.prop_upper_95
-        axes.vlines(own.year, *limits, color=c.SKY, linewidth=2.5, label="95% prediction limits")
-        axes.plot(own.year, 100 * own.prop_recruits, "o", color=c.BLUE, label="Forecast")
-        axes.plot(
-            own.year, 100 * own.observed_prop_recruits, "x", color=c.INK, markersize=5, label="Observed"
-        )
-        c.by_year(axes, "Recruits in the run (%)", title)
-        axes.set(ylim=(0, 100), xlim=(own.year.min() - 0.7, own.year.max() + 0.7))
-    canvas.legend()
-    return canvas.finish(
+        axes.vlines(own.index, *limits, color=c.SKY, linewidth=2.5, label="95% prediction limits")
+        axes.plot(100 * own.prop_recruits, "o", color=c.BLUE, label="Forecast")
+        axes.plot(100 * own.observed_prop_recruits, "x", color=c.INK, markersize=5, label="Observed")
+        axes.set(ylim=(0, 100), xlim=(own.index.min() - 0.7, own.index.max() + 0.7))
+
+    return _by_region(rows, "Recruits in the run (%)", draw).finish(
         "trawl-forecast",
         "Trawl forecasts of the share of recruits",
         caption="Each spring's forecast uses only the summers before it, with the calibration in use. The "
@@ -127,13 +121,12 @@ def beside_printed(results: Results) -> Figure | None:
     series = results["published_series"].dropna(subset="spawning_biomass_t")
     if series.empty:
         return None
-    canvas, panels = _panels(series)
-    for axes, title, own in panels:
-        axes.plot(own.year, own.spawning_biomass_t / KT, color=c.BLUE, label="This run")
-        axes.plot(own.year, own.printed_spawning_biomass_t / KT, "--", color=c.RED, lw=1, label="Printed")
-        c.by_year(axes, "Biomass (1,000 t)", title)
-    canvas.legend()
-    return canvas.finish(
+
+    def draw(axes: Axes, own: pd.DataFrame) -> None:
+        axes.plot(own.spawning_biomass_t / KT, color=c.BLUE, label="This run")
+        axes.plot(own.printed_spawning_biomass_t / KT, "--", color=c.RED, linewidth=1, label="Printed")
+
+    return _by_region(series, "Biomass (1,000 t)", draw).finish(
         "published",
         "Spawning biomass, ours and printed",
         caption="Spawning biomass from the base fits, and from Appendix 2 of Schweigert (2004).",

@@ -170,7 +170,8 @@ def warnings(results: Results) -> Iterator[Point]:
     yield Point("Large retrospective bias.", f"{bias} The advice is not adjusted for it.", ANCHOR)
     for name in comparison.variants:
         most = comparison.removes_most(name)
-        if most or (name in comparison.worst and name == comparison.worst.idxmin()):
+        least = comparison.worst.get(name) == comparison.worst.min() < comparison.large.abs().max()
+        if most or least:
             lead = f"“{name}” {'removes most of' if most else 'reduces the worst of'} that bias."
             yield Point(
                 lead, f"This scenario has {comparison.changes(name)}. {comparison.effect(name)}", ANCHOR

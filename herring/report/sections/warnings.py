@@ -19,6 +19,7 @@ def warnings(results: Results) -> list[Point]:
         *_no_advice(results),
         *_unconverged(results["fits"]),
         *(Point("Data.", note) for note in notes(results, "warning")),
+        *_unaged_years(results),
         *scenarios.warnings(results),
         *(point for region in results.regions for point in _doubtful_fit(region)),
         *(point for region in results.regions for point in _opens_or_closes(region)),
@@ -30,7 +31,12 @@ def warnings(results: Results) -> list[Point]:
 
 def notes(results: Results, kind: str) -> list[str]:
     rows = results["notes"]
-    return [note if note.endswith(".") else f"{note}." for note in rows.text[rows.kind == kind]]
+    regions = tuple(results["index"].region.unique())
+    # A region's name keeps its case, even at the start of a sentence.
+    return [
+        f"{note.removesuffix('.')}." if note.startswith(regions) else text.sentence(note)
+        for note in rows.text[rows.kind == kind]
+    ]
 
 
 def fit_name(fit: pd.Series) -> str:
@@ -62,6 +68,21 @@ def _local_optima(falls: pd.DataFrame) -> Iterator[Point]:
             f"The objective falls when a weight is raised, which a true minimum cannot do: {_some_of(fits)}."
         )
         yield Point(f"{text.counted(len(fits), 'fit')} at a local optimum.", found)
+
+
+def _unaged_years(results: Results) -> Iterator[Point]:
+    last_aged = results["age_lack_of_fit"].groupby("region").year.max()
+    stale = [
+        f"{region.code} after {last_aged[region.code]}"
+        for region in results.regions
+        if region.code in last_aged and last_aged[region.code] < region.fit.last_year
+    ]
+    if stale:
+        yield Point(
+            f"No age sample is fitted in {text.listed(stale)}.",
+            "The recruits since then are not informed by ages, and the forecast and the choice of "
+            "recruitment level rest on them.",
+        )
 
 
 def _doubtful_fit(region: Region) -> Iterator[Point]:
