@@ -18,6 +18,7 @@ from herring.steps import report
 from tests.report.hostile import REGION, SCENARIO, TITLE, UNMANAGED
 from tests.report.runs import Run
 
+NO_REFITS = {"jitter_starts": 0, "self_test_replicates": 0}
 OF_A_REGION = (
     "biomass recruits catch at-age residuals age-residuals refits retrospective weight-grid profiles "
     "posterior stock-recruit mortality"
@@ -178,7 +179,7 @@ def test_the_same_results_give_the_same_files_whatever_the_user_s_matplotlib_set
 
 def test_dfo_s_files_to_2020(dfo_data, tmp_path):
     data = {"assessment": str(dfo_data / "dfo" / "iscam_2020"), "survey": None}
-    page = Run(tmp_path, data=data, regions=["HG"], peels=[0]).page
+    page = Run(tmp_path, data=data, regions=["CC"], peels=[0], diagnostics=NO_REFITS).page
     assert "Advice for 2021" in page.text and "published" not in page.sections
 
 
