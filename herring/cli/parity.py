@@ -3,6 +3,7 @@
 import argparse
 from pathlib import Path
 
+from herring.cli.progress import stage
 from herring.cli.spawn_index import add_survey_arguments
 from herring.files.survey import read_survey
 from herring.parity.compare import TOLERANCE, Comparison, compare
@@ -29,13 +30,15 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(arguments: argparse.Namespace) -> int:
-    survey = read_survey(arguments.survey)
     choices = {name: getattr(arguments, name) for name in ("years", "regions", "width_factors")}
-    index = compute_index(survey, choose_options(survey, **choices))
+    with stage("Computing the index in Python"):
+        survey = read_survey(arguments.survey)
+        index = compute_index(survey, choose_options(survey, **choices))
     original = arguments.original or original_folder()
     peer = f"DFO's SpawnIndex.R in {original}" if original else "the R reference"
     try:
-        comparisons = compare(index, RSurvey(survey, original).spawn_index(index.options))
+        with stage("Computing it in R, and comparing"):
+            comparisons = compare(index, RSurvey(survey, original).spawn_index(index.options))
     except RStoppedError as error:
         print(f"Python computed the index, but {peer} stopped:\n{error}")
         return DIFFERENT

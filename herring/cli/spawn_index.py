@@ -6,6 +6,7 @@ from pathlib import Path
 
 import pandas as pd
 
+from herring.cli.progress import stage
 from herring.errors import InputError, Problem
 from herring.files.frames import write_frame
 from herring.files.parquet import Provenance, hash_inputs
@@ -73,7 +74,8 @@ def run(arguments: argparse.Namespace) -> None:
     out: Path = arguments.out
     if out.exists() and not out.is_dir():
         raise InputError(Problem("--out must be a folder, and this is a file", str(out)))
-    survey = read_survey(arguments.survey)
+    with stage("Reading the survey"):
+        survey = read_survey(arguments.survey)
     options = choose_options(
         survey,
         arguments.years,
@@ -85,9 +87,10 @@ def run(arguments: argparse.Namespace) -> None:
         macrocystis_by_transect=arguments.macrocystis_by_transect,
         parameters={"brine_factor": BRINE_FACTORS[arguments.brine_factor], **dict(arguments.set)},
     )
-    index = SpawnIndex(survey, options)
-    names = ("by_spawn", "by_year", "audit", "all_spawn", "year_summary")
-    tables: dict[str, pd.DataFrame] = {name: getattr(index, name) for name in names}
+    with stage("Computing the index and its audit"):
+        index = SpawnIndex(survey, options)
+        names = ("by_spawn", "by_year", "audit", "all_spawn", "year_summary")
+        tables: dict[str, pd.DataFrame] = {name: getattr(index, name) for name in names}
     settings, inputs = index.settings, list(survey.files)
     if arguments.spawn_on_kelp:
         harvest = read_kelp_harvest(arguments.spawn_on_kelp)
@@ -96,9 +99,11 @@ def run(arguments: argparse.Namespace) -> None:
         inputs.append(table_file(arguments.spawn_on_kelp))
     if arguments.intervals:
         settings["intervals"] = {key: getattr(arguments, key) for key in ("replicates", "confidence", "seed")}
-        tables["intervals"] = index.intervals(**settings["intervals"])
+        with stage("Bootstrapping the intervals"):
+            tables["intervals"] = index.intervals(**settings["intervals"])
     if arguments.sensitivity:
-        tables["sensitivity"] = index.sensitivity()
+        with stage("Varying each parameter"):
+            tables["sensitivity"] = index.sensitivity()
     if arguments.workings:
         tables |= index.workings()
 

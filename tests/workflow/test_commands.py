@@ -11,7 +11,7 @@ import pytest
 from herring.cli import COMMANDS, main
 from herring.files.region_file import write_region
 from herring.steps.console import Progress
-from tests.support import bundled_tables
+from tests.support import ROOT, bundled_tables
 
 
 def fit_in(folder, out, *options):
@@ -102,6 +102,13 @@ def test_check_passes_a_new_assessment_and_writes_nothing(tmp_path, capsys):
     before = set(tmp_path.rglob("*"))
     assert main(["check", str(tmp_path)]) == 0
     assert "asks for 1,450 fits" in capsys.readouterr().out and set(tmp_path.rglob("*")) == before
+
+
+@pytest.mark.parametrize("terminal", [True, False])
+def test_spawn_index_shows_its_stages_only_on_a_terminal(tmp_path, capsys, monkeypatch, terminal):
+    monkeypatch.setattr(sys.stderr, "isatty", lambda: terminal)
+    assert main(["spawn-index", str(ROOT / "tests/data/spawn/survey"), "--out", str(tmp_path)]) == 0
+    assert ("Reading the survey" in capsys.readouterr().err) == terminal
 
 
 def test_a_fit_job_imports_neither_pandas_nor_scipy(tmp_path, data_2003):

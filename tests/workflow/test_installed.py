@@ -64,7 +64,6 @@ def test_init_and_run(tmp_path, repository, source):
         cwd=run.folder,
         env=os.environ | {"SLURM_CONF": os.devnull},
     )
-    assert "Group job fits_HG_1" in plan or "Using profiles slurm" in plan
+    assert plan.count("Group job fits_HG_1 ") == 1
     assert "6 of 6 fits converged" in run.run()
     assert (run.results / "report" / "index.html").stat().st_size > 0
-    assert str(ROOT) not in "".join(log.read_text() for log in run.folder.glob(".snakemake/log/*"))

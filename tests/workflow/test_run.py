@@ -131,7 +131,7 @@ def test_every_problem_is_reported_before_any_job_starts(tmp_path):
 
 def test_the_default_grid_has_a_job_for_each_fit(tmp_path):
     run = Assessment(tmp_path, scenarios=None)
-    assert run.run("--dry-run").count("\nrule fit:") == 5 * 10 * 25
+    assert run.run("--dry-run").count("rule fit:") == 5 * 10 * 25
 
 
 def test_dfos_2020_files_run_with_a_config_change_alone(tmp_path, dfo_data):
