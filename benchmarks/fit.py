@@ -1,6 +1,7 @@
 """One fit beside TMB, from the same cold start to the same optimum and gradient tolerance.
 
-herring's time includes finding the start and checking the final Hessian. TMB's includes taping, not compiling.
+herring's time includes finding the start and checking the final Hessian. TMB's includes taping
+but not compiling.
 """
 
 from statistics import geometric_mean

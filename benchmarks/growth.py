@@ -1,4 +1,4 @@
-"""Ten times the years in a fit, and ten times the jobs to plan and gather. The data and the fits are synthetic."""
+"""Ten times the years in a fit, on synthetic data, and ten times the jobs to plan and gather."""
 
 import os
 import tempfile
@@ -18,7 +18,7 @@ from tests.assessment import BIN, FITS, Assessment
 
 
 def plan_and_gather(spawn_weights):
-    """CPU seconds of a dry run and of gathering. Each region and peel is fitted once, and stored for all weights."""
+    """CPU seconds of a dry run and of gathering. One fit of each region and peel stands in for all weights."""
     with tempfile.TemporaryDirectory() as folder, chdir(folder):
         weights = [100 + each for each in range(spawn_weights)]
         Assessment(folder, scenarios=None, spawn_weights=weights, data={"survey": None})

@@ -5,7 +5,7 @@ import sys
 import time
 from statistics import median
 
-# A child's peak memory starts at its parent's, so a small process stands between this one and the one measured.
+# A child's peak memory starts at its parent's, so a small process starts the one that is measured.
 WATCHER = """
 import os, subprocess, sys
 child = subprocess.Popen(sys.argv[1:], stdout=subprocess.DEVNULL)

@@ -23,7 +23,7 @@ def dfo_data():
 
 @pytest.hookimpl(tryfirst=True)
 def pytest_runtest_setup():
-    """Loading rpy2 puts the system's libraries first, after which a new Python can load the wrong libpython."""
+    """Loading rpy2 puts the system's libraries first, so a new Python could load the wrong libpython."""
     os.environ["LD_LIBRARY_PATH"] = LIBRARY_PATH
 
 

@@ -13,8 +13,8 @@ from herring.asm.surface import Surface
 
 TOLERANCE = 1e-5
 """The largest gradient at which the search stops; well inside what counts as converged."""
-LONGEST_STEP = 2.0
-"""No parameter moves further in one step. Most are logs, so this is a factor of about seven."""
+LONGEST_STEP = 3.0
+"""No parameter moves further in one step. Most are logs, so this is a factor of about twenty."""
 NEAR = 0.01
 """The exact Hessian takes over when a step gains less than this share of the objective."""
 HALVINGS = 40

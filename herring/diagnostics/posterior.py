@@ -108,5 +108,5 @@ def draws_table(posterior: Posterior) -> pd.DataFrame:
     """Every draw of the quantities that are not yearly."""
     chain, draw = np.indices(posterior.diverging.shape)
     single = {name: values for name, values in posterior.values.items() if name not in YEARLY}
-    columns = {"chain": chain, "draw": draw, "diverging": posterior.diverging, **single}
+    columns: dict[str, Any] = {"chain": chain, "draw": draw, "diverging": posterior.diverging, **single}
     return pd.DataFrame({name: np.ravel(values) for name, values in columns.items()})

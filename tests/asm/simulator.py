@@ -1,4 +1,4 @@
-"""A synthetic stock, simulated year by year from the model's description. It uses none of herring's model code."""
+"""A synthetic stock, simulated year by year from the equations with none of herring's model code."""
 
 import math
 

@@ -51,8 +51,8 @@ def test_the_comparison_can_fail(data_2003):
 def test_optima_and_standard_errors_agree(r, data_2003, region, variant):
     data, model = data_2003[region], MODELS[variant]
     ours = fit(data, model)
-    # With the shape of M, WCVI has two optima 0.08 apart, which swap the year classes of the 1960s closure, and
-    # the two optimisers find one each. So only the base model is searched from cold; TMB starts near the others.
+    # With the shape of M, WCVI has two optima 0.08 apart, and the two optimisers find one each. So only the
+    # base model is searched from cold; for the others TMB starts near our optimum.
     start = starting_point(Objective(data, model))
     if variant != "base":
         start = ours.parameters + np.random.default_rng(1).normal(0, 0.05, len(start))
