@@ -18,7 +18,6 @@ with warnings.catch_warnings():
     import nutpie
     from nutpie.compiled_pyfunc import from_pyfunc
 
-TARGET_ACCEPTANCE = 0.9
 MOST_DOUBLINGS = 6
 """A trajectory has at most 2⁶ steps, which bounds the time that a hard posterior can take."""
 CHECKS = ["r_hat", "ess_bulk", "ess_tail"]
@@ -34,7 +33,10 @@ class Posterior(NamedTuple):
     diverging: Array
 
 
-def sample(optimum: Optimum, *, chains: int, tune: int, draws: int, seed: int) -> Posterior:
+def sample(
+    optimum: Optimum, *, chains: int, tune: int, draws: int, seed: int, acceptance: float = 0.9
+) -> Posterior:
+    """A higher target for `acceptance` gives shorter steps, which are slower and safer."""
     surface, whitening, size = optimum.surface, Whitening(optimum), optimum.objective.layout.size
 
     @np.errstate(all="ignore")
@@ -63,7 +65,7 @@ def sample(optimum: Optimum, *, chains: int, tune: int, draws: int, seed: int) -
         chains=chains,
         cores=1,
         seed=seed,
-        target_accept=TARGET_ACCEPTANCE,
+        target_accept=acceptance,
         maxdepth=MOST_DOUBLINGS,
         save_warmup=False,
         progress_bar=False,

@@ -5,7 +5,7 @@ the data barely see, as their effect on the data is far from straight:
 
 - the inflection of a year without age samples stops mattering once every age is available;
 - a year class that was never sampled may be any amount smaller than its estimate, but not much larger;
-- of the first year's ages that share a pooled bin, only the sum is known.
+- only a sum is known of the first year's ages in the pooled bin, and of two year classes first sampled in it.
 
 These come first, and each later parameter follows their *effect* in place of their value. The change of
 volume is accounted for, so all this bears on the speed of sampling and not on what is sampled.
@@ -15,7 +15,7 @@ from collections.abc import Callable
 from typing import NamedTuple
 
 import numpy as np
-from scipy.special import expit
+from scipy.special import expit, softmax
 
 from herring.asm.data import Array
 from herring.asm.parameters import LOG_SLOPE
@@ -23,6 +23,8 @@ from herring.diagnostics.optimum import Optimum
 
 FAINT_ERROR = 0.3
 """A log number, or a logit of availability, with a larger standard error than this is barely seen."""
+TRADE_OFF = -0.5
+"""Two year classes whose correlation is below this stand in for each other."""
 
 
 class Bent(NamedTuple):
@@ -75,9 +77,11 @@ def faint_numbers(error: Array) -> Bend:
     return bend
 
 
-def pooled_numbers(log_estimate: Array) -> Bend:
-    """The ages shift together so that the log of their sum is straight. That keeps volume."""
-    shares = np.exp(log_estimate - np.logaddexp.reduce(log_estimate))
+def summed_numbers(shares: Array) -> Bend:
+    """They shift together so that the log of their sum is straight, which keeps volume.
+
+    `shares` are each one's part in that sum at the estimate.
+    """
 
     def bend(straight: Array) -> Bent:
         relative = np.exp(straight)
@@ -93,21 +97,40 @@ def pooled_numbers(log_estimate: Array) -> Bend:
     return bend
 
 
+def _curved_blocks(optimum: Optimum, covariance: Array) -> list[tuple[Array, Bend]]:
+    """The places in the vector of each block of barely seen parameters, and its bend."""
+    layout, estimate = optimum.objective.layout, optimum.point.vector
+    places, error = np.arange(layout.size), np.sqrt(np.diag(covariance))
+    slope = float(np.exp(optimum.stock.local[0, LOG_SLOPE]))
+    loose = places[layout.inflections][slope * error[layout.inflections] > FAINT_ERROR]
+    pooled = places[layout.first_year][optimum.fit.model.pool_from_age - 2 :]
+    numbers = np.setdiff1d(places[: layout.first_year.stop], pooled)
+    is_faint = error[numbers] > FAINT_ERROR
+    faint, clear = numbers[is_faint].tolist(), numbers[~is_faint].tolist()
+
+    sums = [(pooled, summed_numbers(softmax(estimate[pooled])))]
+    correlation = covariance / np.outer(error, error)
+    for place in faint.copy():
+        partner = min(clear, key=correlation[place].__getitem__, default=place)
+        if correlation[place, partner] < TRADE_OFF:
+            faint.remove(place)
+            clear.remove(partner)
+            pair = np.array([partner, place])
+            # The sum that the data see is the weighted mean of the two logs that varies least.
+            weights = np.linalg.solve(covariance[np.ix_(pair, pair)], np.ones(2))
+            sums.insert(0, (pair, summed_numbers(weights / weights.sum())))
+    alone = np.array(faint, dtype=int)
+    return [(loose, inflections(estimate[loose], slope)), (alone, faint_numbers(error[alone])), *sums]
+
+
 class Whitening:
     def __init__(self, optimum: Optimum) -> None:
-        layout, covariance = optimum.objective.layout, optimum.root @ optimum.root.T
-        self.centre = centre = optimum.point.vector
-        places, error = np.arange(layout.size), np.sqrt(np.diag(covariance))
-        slope = float(np.exp(optimum.stock.local[0, LOG_SLOPE]))
-        loose = places[layout.inflections][slope * error[layout.inflections] > FAINT_ERROR]
-        pooled = places[layout.first_year][optimum.fit.model.pool_from_age - 2 :]
-        numbers = np.setdiff1d(places[: layout.first_year.stop], pooled)
-        faint = numbers[error[numbers] > FAINT_ERROR]
-        bends = inflections(centre[loose], slope), faint_numbers(error[faint]), pooled_numbers(centre[pooled])
-        edges = np.cumsum([0, len(loose), len(faint), len(pooled)]).tolist()
+        self.centre, covariance = optimum.point.vector, optimum.root @ optimum.root.T
+        members, bends = zip(*_curved_blocks(optimum, covariance), strict=True)
+        edges = np.cumsum([0, *map(len, members)]).tolist()
         self.blocks = list(zip(map(slice, edges, edges[1:]), bends, strict=True))
 
-        curved = np.concatenate([loose, faint, pooled])
+        places, curved = np.arange(len(self.centre)), np.concatenate(members)
         self.order = np.concatenate([curved, np.setdiff1d(places, curved)])
         lower = np.linalg.cholesky(covariance[np.ix_(self.order, self.order)])
         # Split x = L z into each block's own part and its regression on the blocks before it.

@@ -14,6 +14,8 @@ from herring.steps.diagnose import write_parts
 from herring.steps.job import Job
 from herring.steps.region_tables import POSTERIOR
 
+FIRST_ACCEPTANCE, LATER_ACCEPTANCE = 0.9, 0.96
+
 
 def run(job: Job) -> None:
     fit = job.fit(job.config.key(job.region))
@@ -32,14 +34,13 @@ def _not_sampled(reason: str) -> dict[str, pd.DataFrame]:
 
 
 def _sampled(job: Job, optimum: Optimum) -> dict[str, pd.DataFrame]:
-    """Chains that have not mixed are run again at twice the length, up to `most_draws`."""
+    """Chains that have not mixed are run again with shorter steps and twice the draws, up to `most_draws`."""
     settings = job.config["posterior"]
-    chains, draws = settings["chains"], settings["draws"]
+    fixed = {name: settings[name] for name in ("chains", "tune", "seed")}
+    draws, acceptance = settings["draws"], FIRST_ACCEPTANCE
     while True:
         try:
-            found = posterior.sample(
-                optimum, chains=chains, tune=settings["tune"], draws=draws, seed=settings["seed"]
-            )
+            found = posterior.sample(optimum, draws=draws, acceptance=acceptance, **fixed)
         except RuntimeError as error:
             return _not_sampled(f"the sampler failed ({str(error).splitlines()[0]})")
         summary = posterior.summarise(optimum, found)
@@ -47,13 +48,13 @@ def _sampled(job: Job, optimum: Optimum) -> dict[str, pd.DataFrame]:
         mixed = r_hat < HIGHEST_R_HAT and ess > LOWEST_ESS
         if mixed or 2 * draws > settings["most_draws"]:
             break
-        draws *= 2
+        draws, acceptance = 2 * draws, LATER_ACCEPTANCE
 
     of_parameters = posterior.mixing(found.parameters)
     slowest = of_parameters.ess_bulk.fillna(0).idxmin()
     sampler = {
         "status": "mixed" if mixed else "not mixed: the limits and risks are rough; raise `posterior.draws`",
-        "chains": chains,
+        "chains": settings["chains"],
         "draws": draws,
         "divergences": found.diverging.sum(),
         "max_r_hat": r_hat,

@@ -82,8 +82,8 @@ def test_a_fixed_m_has_no_error_and_no_profile():
 
 def test_the_samplers_coordinates_keep_the_density(base_fits):
     """The log volume and the gradient, against a Jacobian by central differences."""
-    whitening, random = Whitening(Optimum(base_fits["HG"])), np.random.default_rng(1)
-    assert all(block.stop > block.start for block, _ in whitening.blocks)
+    whitening, random = Whitening(Optimum(base_fits["WCVI"])), np.random.default_rng(1)
+    assert [block.stop > block.start for block, _ in whitening.blocks] == [True] * 4
     size = len(whitening.centre)
     np.testing.assert_allclose(whitening(np.zeros(size))[0], whitening.centre, atol=1e-12)
     offsets = []
