@@ -18,7 +18,7 @@ from tests.assessment import BIN, FITS, Assessment
 
 
 def plan_and_gather(spawn_weights):
-    """CPU seconds of a dry run and of gathering. One fit of each region and peel stands in for all weights."""
+    """CPU seconds of a dry run and of gathering. One fit of a region and peel stands in for all weights."""
     with tempfile.TemporaryDirectory() as folder, chdir(folder):
         weights = [100 + each for each in range(spawn_weights)]
         Assessment(folder, scenarios=None, spawn_weights=weights, data={"survey": None})

@@ -4,10 +4,13 @@ import argparse
 from contextlib import chdir
 from pathlib import Path
 
+from herring.advice.settings import cutoff_of, is_among, minor_regions
 from herring.errors import InputError, Problem
+from herring.files.assessment import region_data
 from herring.files.config_file import read_settings
 from herring.steps.check import check_all
 from herring.steps.inputs import notes_on
+from herring.steps.sources import stray_regions
 
 EXAMPLE = "herring check --configfile config/quick.yaml"
 MAIN_CONFIG = Path("config/config.yaml")
@@ -46,10 +49,17 @@ def run(arguments: argparse.Namespace) -> None:
         notes = notes_on(config, tables)
     for note in notes:
         print(f"Note: {note}")
+    for warning in stray_regions(config):
+        print(f"Warning: {warning}")
+    advice = config["advice"]
     for region in config.regions:
-        catch, ages, weights, index = (table[table.region == region] for table in tables[:4])
+        if cutoff_of(advice, region) is None and not is_among(region, minor_regions(advice, config.regions)):
+            print(f"Warning: {region} has no Cutoff in `advice.cutoffs_t`, so it will get no advice.")
+    for region in config.regions:
+        data = region_data(tables, region)
+        fished, surveyed = data.catch_t > 0, data.spawn_index_t > 0
         print(
-            f"{region}: {weights.year.min()}-{weights.year.max()}, {len(catch)} catches, "
-            f"{len(ages)} age samples, {len(index)} surveys"
+            f"{region}: {data.years[0]}-{data.last_year}, {fished.sum()} catches, "
+            f"{data.fish_aged[fished].any(axis=1).sum()} age samples, {surveyed.sum()} surveys"
         )
     print(f"No problems found. The config asks for {len(config.fit_keys()):,} fits.")

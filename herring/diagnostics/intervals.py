@@ -19,6 +19,7 @@ def side_by_side(
     ends = ["lower_95", "upper_95"]
     spread = grid.groupby(KEY).value.agg(grid_lowest="min", grid_highest="max", grid_fits="count")
     table = single(errors, ["estimate", "standard_error", *ends], "")
+    table = table[table.standard_error > 0]  # A fixed M or q is no estimate.
     for more in (
         single(limits, ends, "profile_"),
         single(posterior, ["median", *ends], "posterior_"),

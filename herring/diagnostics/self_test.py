@@ -7,6 +7,7 @@ import pandas as pd
 
 from herring.asm.data import RegionData
 from herring.asm.fit import fit
+from herring.asm.parameters import LOG_M, LOG_Q
 from herring.diagnostics.optimum import Optimum
 
 ERRORS = ["natural_mortality_error", "q_error", "current_biomass_error", "spawning_biomass_error"]
@@ -49,4 +50,9 @@ def self_test(optimum: Optimum, *, replicates: int, seed: int) -> pd.DataFrame:
                 np.median(stock.spawning_biomass_t / truth.spawning_biomass_t),
             )
         rows.append((replicate, stock is not None, *(ratios - 1.0)))
-    return pd.DataFrame(rows, columns=["replicate", "converged", *ERRORS])
+    table = pd.DataFrame(rows, columns=["replicate", "converged", *ERRORS])
+    # What is not estimated has no error, and must not pass for unbiased.
+    for name, local in (("natural_mortality_error", LOG_M), ("q_error", LOG_Q)):
+        if optimum.objective.layout.position(local) is None:
+            table[name] = np.nan
+    return table

@@ -1,6 +1,6 @@
 """Read a config, check it against the schema, and fill in the defaults."""
 
-import copy
+import re
 from collections.abc import Iterator, Mapping, Sequence
 from difflib import get_close_matches
 from functools import reduce
@@ -16,11 +16,14 @@ from herring.config import BASE, Config
 from herring.errors import InputError, Problem
 from herring.files.bundle import bundled
 from herring.files.limits import check_fits
+from herring.files.yaml_file import read_yaml
 from herring.regions import canonical_region
 
 Settings = dict[str, Any]
 KINDS = {"object": "a set of keys", "array": "a list", "string": "text", "integer": "a whole number"}
 KINDS |= {"number": "a number", "boolean": "true or false", "null": "null"}
+WORDS = {"true": ("boolean", True), "false": ("boolean", False), "null": ("null", None)}
+NUMBER = re.compile(r"-?[0-9]{1,18}(\.[0-9]*)?([eE][+-]?[0-9]{1,2})?")
 
 
 def read_config(paths: Sequence[str | Path]) -> Config:
@@ -31,16 +34,17 @@ def read_settings(paths: Sequence[str | Path]) -> Settings:
     """Later files change the keys they name in earlier ones, as with Snakemake's `--configfile`."""
     settings: Settings = {}
     for path in paths:
-        _merge(settings, _read_yaml(Path(path)))
+        _merge(settings, read_yaml(Path(path)))
     return settings
 
 
 def check_config(settings: Mapping[str, Any], source: str = "config") -> Config:
     schema = _schema("config.schema.yaml")
-    complete = _with_defaults(copy.deepcopy(dict(settings)), schema)
+    complete = _completed(dict(settings), schema)
     causes = [
         cause for error in Draft202012Validator(schema).iter_errors(complete) for cause in _explain(error)
     ]
+    causes += _keys_that_are_not_text(complete)
     causes = causes or list(_contradictions(complete))
     if causes:
         raise InputError(Problem(cause, source) for cause in causes)
@@ -52,8 +56,9 @@ def check_config(settings: Mapping[str, Any], source: str = "config") -> Config:
 
 def without_faults(settings: Mapping[str, Any]) -> Settings:
     """The settings less each key that the schema refuses, so that the data they name can still be checked."""
-    mended = copy.deepcopy(dict(settings))
-    for error in list(Draft202012Validator(_schema("config.schema.yaml")).iter_errors(mended)):
+    schema = _schema("config.schema.yaml")
+    mended = _completed(dict(settings), schema)
+    for error in list(Draft202012Validator(schema).iter_errors(mended)):
         keys = list(takewhile(lambda key: isinstance(key, str), error.absolute_path))
         paths = [[*keys, key] for key in _unknown_keys(error)] or [keys] * bool(keys)
         for *parents, last in paths:
@@ -66,18 +71,6 @@ def _unknown_keys(error: ValidationError) -> list[Any]:
         return []
     section: Any = error.instance
     return [key for key in section if key not in error.schema.get("properties", {})]
-
-
-def _read_yaml(path: Path) -> Settings:
-    try:
-        settings = yaml.safe_load(path.read_bytes()) or {}
-    except yaml.YAMLError as error:
-        mark = getattr(error, "problem_mark", None)
-        cause = f"not valid YAML: {getattr(error, 'problem', error)}"
-        raise InputError(Problem(cause, str(path), mark and mark.line + 1)) from None
-    if not isinstance(settings, dict):
-        raise InputError(Problem("a config is a set of `key: value` lines", str(path)))
-    return settings
 
 
 def _merge(settings: Settings, changes: Settings) -> None:
@@ -99,14 +92,34 @@ def _schema(name: str) -> Settings:
     return schema
 
 
-def _with_defaults(value: Any, schema: Settings) -> Any:
+def _completed(value: Any, schema: Settings) -> Any:
+    """A copy with defaults filled in, and numbers that came as text, as from `--config`, converted."""
+    kinds = schema.get("type", [])
+    kinds = [kinds] if isinstance(kinds, str) else kinds
+    if value is None and kinds == ["object"] and "default" in schema:
+        value = schema["default"]
     if isinstance(value, dict):
-        for key, section in schema.get("properties", {}).items():
-            if key not in value and "default" in section:
-                value[key] = copy.deepcopy(section["default"])
-            if key in value:
-                _with_defaults(value[key], section)
+        known, others = schema.get("properties", {}), schema.get("additionalProperties") or {}
+        defaults = {
+            key: part["default"] for key, part in known.items() if key not in value and "default" in part
+        }
+        return {key: _completed(each, known.get(key, others)) for key, each in (value | defaults).items()}
+    if isinstance(value, list):
+        return [_completed(each, schema.get("items", {})) for each in value]
+    if isinstance(value, str):
+        if value.lower() in WORDS and WORDS[value.lower()][0] in kinds:
+            return WORDS[value.lower()][1]
+        if {"number", "integer"} & set(kinds) and NUMBER.fullmatch(value):
+            return int(value) if value.lstrip("-").isdigit() else float(value)
     return value
+
+
+def _keys_that_are_not_text(value: Any, place: str = "") -> Iterator[str]:
+    """YAML reads {HG: 10,700} as HG: 10 and a key 700."""
+    for key, each in value.items() if isinstance(value, dict) else ():
+        if not isinstance(key, str):
+            yield f"`{place}{key}` is not a name; write numbers with no commas, and quote a name like this"
+        yield from _keys_that_are_not_text(each, f"{place}{key}.")
 
 
 def _explain(error: ValidationError) -> Iterator[str]:

@@ -12,7 +12,7 @@ from herring.files.parquet import read_table
 from herring.files.published import read_published
 from herring.files.region_file import write_region
 from herring.steps.job import Job
-from herring.steps.sources import INPUT_TABLES, survey_of
+from herring.steps.sources import INPUT_TABLES, stray_regions, survey_of
 
 Index: TypeAlias = str | pd.DataFrame | Literal[False] | None
 
@@ -48,7 +48,7 @@ def notes_on(config: Config, tables: Tables) -> list[str]:
 
 def _warnings(config: Config) -> list[tuple[str, str]]:
     """What a reader of the advice must know about the data behind it."""
-    warnings = []
+    warnings = stray_regions(config)
     if survey_of(config) and read_table(config.spawn_path("by_year"))[1].settings.get("synthetic"):
         warnings.append(
             "The spawn index comes from a synthetic survey database, whose yearly totals are scaled to the "

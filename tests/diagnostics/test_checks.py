@@ -110,6 +110,11 @@ def test_the_self_test_of_a_true_model_shows_scatter_and_no_bias(optimum):
     assert (errors.median().abs() < 0.03).all() and (errors.std() > 0.005).all()
 
 
+def test_a_q_that_is_not_estimated_has_no_self_test_error():
+    table = self_test(Optimum(fit(simulate(11, years=20, first_year=1990)[0])), replicates=1, seed=1)
+    assert table.q_error.isna().all() and table.natural_mortality_error.notna().all()
+
+
 def test_mase_worked_case():
     table = pd.DataFrame(
         {

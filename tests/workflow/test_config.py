@@ -1,11 +1,14 @@
 """The config: its checks, and the fits that it asks for."""
 
+import shutil
+
 import pytest
 
 from herring.config import FitKey, slug
 from herring.errors import InputError
 from herring.files.config_file import check_config, read_config
-from tests.support import ROOT
+from herring.steps.sources import check_paths, stray_regions
+from tests.support import ROOT, bundled_tables
 
 
 @pytest.mark.parametrize(
@@ -23,6 +26,8 @@ from tests.support import ROOT
             {"scenarios": {"mine": {"mortality_at_age": [0.3]}}},
             "`scenarios.mine`: mortality_at_age must be 9",
         ),
+        ({"advice": {"cutoffs_t": {"HG": 10, 700: None}}}, "`advice.cutoffs_t.700` is not a name"),
+        ({"advice": {"cutoffs_t": {"HG": "10,700"}}}, "`advice.cutoffs_t.HG` must be a number"),
         ({"posterior": {"draws": 5}}, "`posterior.draws`"),
         ({"spawn_weights": list(range(1, 2001)), "catch_weights": list(range(1, 2001))}, "fits"),
     ],
@@ -33,10 +38,39 @@ def test_faults_are_named(settings, message):
     assert message in str(caught.value)
 
 
-def test_broken_yaml_gives_its_row(tmp_path):
-    (tmp_path / "config.yaml").write_text("regions: [HG]\npeels: [0\ntitle: x\n")
-    with pytest.raises(InputError, match="row 3: not valid YAML"):
+@pytest.mark.parametrize(
+    ("text", "message"),
+    [
+        ("peels: [0\ntitle: x\n", "row 3: not valid YAML"),
+        ("advice: {}\nadvice: {}\n", "row 3: .*`advice` is also set in row 2"),
+        ("title: Évaluation\n", "save it as UTF-8"),
+        ('results: "C:\\Users\\me"\n', "row 2: .*Windows path"),
+    ],
+)
+def test_yaml_that_would_be_misread(tmp_path, text, message):
+    (tmp_path / "config.yaml").write_text(f"regions: [HG]\n{text}", encoding="cp1252")
+    with pytest.raises(InputError, match=message):
         read_config([tmp_path / "config.yaml"])
+
+
+def test_numbers_as_text_and_empty_blocks_give_the_plain_config():
+    plain = {"regions": ["7"], "peels": [0, 2], "model": {"spawn_weight": 1000, "francis": True}}
+    typed = {"regions": ["7"], "peels": ["0", "2"], "model": {"spawn_weight": "1e3", "francis": "true"}}
+    assert check_config(typed | {"diagnostics": None}).settings == check_config(plain).settings
+
+
+def test_a_setting_for_no_region_is_warned_of():
+    config = check_config({"regions": ["HG"], "advice": {"cutoffs_t": {"QCI": 1, "SoG": 2, "WVCI": 3}}})
+    (warning,) = stray_regions(config)
+    assert "names WVCI" in warning and "Did you mean WCVI?" in warning
+
+
+def test_data_that_a_run_would_write_over_are_refused(tmp_path):
+    folder = shutil.copytree(bundled_tables(), tmp_path / "prepared")
+    with pytest.raises(InputError, match="copy it to a folder of your own"):
+        check_paths(
+            check_config({"regions": ["HG"], "results": str(tmp_path), "data": {"assessment": str(folder)}})
+        )
 
 
 def test_the_full_series_and_the_base_weights_are_always_fitted():

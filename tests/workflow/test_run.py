@@ -2,6 +2,7 @@
 
 import doctest
 import json
+import os
 import shutil
 import subprocess
 
@@ -95,17 +96,32 @@ def test_a_second_run_does_nothing(run):
     assert run.written("**/*") == before
 
 
-def test_changing_one_regions_data_reruns_only_that_region(tmp_path):
+def test_a_new_region_or_a_deleted_table_is_planned_and_old_fits_are_not(run):
+    """Snakemake plans the new fits only once it has run the checkpoint."""
+    twin = run.results / "tables" / "fits.csv"
+    aside = twin.rename(run.folder / "fits.csv")
+    assert "rule gather:" in run.run("--dry-run")
+    aside.rename(twin)
+    plan = run.run("--dry-run", "--config", "regions=[HG,SoG,CC]")
+    assert "checkpoint inputs:" in plan and "region=HG, peel" not in plan
+
+
+def test_an_added_region_is_fitted_and_changing_its_data_reruns_only_it(tmp_path):
     data = shutil.copytree(bundled_tables(), tmp_path / "tables")
-    run = Assessment(tmp_path, **SMALL, data={"assessment": "tables"}, diagnostics={"jitter_starts": 1})
+    few = {"jitter_starts": 1, "self_test_replicates": 1}
+    run = Assessment(tmp_path, **SMALL | {"regions": ["HG"]}, data={"assessment": "tables"}, diagnostics=few)
     targets = FITS, "results/parts/HG/jitter.parquet"
     run.run(*targets)
+    run.change(regions=["HG", "SoG"])
+    run.run(*targets)
+    assert set(run.table("fits").region) == {"HG", "SoG"}
     before, fits = run.written() | run.written("parts/*/*"), run.table("fits")
     assert "example survey is not used" in " ".join(run.table("notes").text)
 
     index = pd.read_csv(data / "index.csv")
     index.loc[(index.region == "SoG") & (index.year == 1990), "spawn_index_t"] *= 2
     index.to_csv(data / "index.csv", index=False)
+    os.utime(data / "index.csv", (1e9, 1e9))  # An old date, as after unzipping.
     run.run(*targets)
     redone = {path for path, _ in (run.written() | run.written("parts/*/*")).items() - before.items()}
     assert redone == {path for path in before if "SoG" in path.parts} != set()

@@ -45,6 +45,7 @@ rule advice:
         LOGS / "advice.log",
     params:
         settings=settings("regions", "model", "advice"),
+        contents=contents(ADVICE_FILES),
     localrule: True
     script:
         STEP
@@ -68,6 +69,7 @@ rule advice_checks:
         LOGS / "advice_checks.log",
     params:
         settings=settings("regions", "peels", "spawn_weights", "catch_weights", "model", "scenarios", "advice"),
+        contents=contents(ADVICE_FILES),
     localrule: True
     script:
         STEP

@@ -69,6 +69,7 @@ rule mortality:
         LOGS / "mortality.log",
     params:
         settings=settings("regions", "model", "biology"),
+        contents=contents(BIOLOGY_FILES),
     localrule: True
     script:
         STEP

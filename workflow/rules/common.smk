@@ -6,7 +6,7 @@ from pathlib import Path
 from herring import __version__
 from herring.config import BASE, slug
 from herring.errors import InputError
-from herring.files.config_file import check_config
+from herring.files.config_file import check_config, read_settings
 
 
 def check_or_refuse():
@@ -14,6 +14,7 @@ def check_or_refuse():
     from herring.steps.check import check_all
 
     try:
+        read_settings(workflow.configfiles)  # Snakemake's own reading lets a repeated key pass.
         check_all(config)
     except InputError as error:
         print(f"herring: {error}", file=sys.stderr)
@@ -49,6 +50,19 @@ def settings(*sections):
     return {"version": __version__} | {name: plan[name] for name in sections}
 
 
+def contents(*groups):
+    """A param that changes with the contents of users' files. Snakemake misses an edit that has an older date,
+    as after unzipping.
+    """
+
+    def hashes(wildcards):
+        from herring.files.parquet import hash_inputs
+
+        return hash_inputs(path for group in groups for path in group if Path(path).exists())
+
+    return hashes
+
+
 def tables(*names):
     """Result tables with their CSV twins."""
     return [f"{plan.results}/tables/{name}.{kind}" for name in names for kind in ("parquet", "csv")]
@@ -64,14 +78,21 @@ def published(*names):
     return [plan.published / f"{name}.csv" for name in names] if plan.published else []
 
 
-def fit_files(keys):
-    """The files of these fits, and the data of their regions. Call it from an input function.
+def keeps_fits():
+    """Whether to wait for the `inputs` checkpoint before planning the fits.
 
-    One rule writes every region's data, so Snakemake would refit them all when any one changed. Waiting for that
-    rule as a checkpoint lets it see which files came out the same. A first run has nothing to keep, and does not
-    wait, so that a dry run lists every job.
+    That rule writes every region's data, so Snakemake would refit them all when any one changed. Waiting lets
+    it see which files came out the same. A first run has nothing to keep, and does not wait, so that a dry run
+    lists every job. Nor does a run that would wait in vain: when an output of the checkpoint is missing, as for
+    a new region, only the default target makes Snakemake run it.
     """
-    if IS_RERUN:
+    whole_run = set(workflow.dag_settings.targets) <= {"all"}
+    return HAD_FITS and (whole_run or HAD_INPUTS)
+
+
+def fit_files(keys):
+    """The files of these fits, and the data of their regions. Call it from an input function."""
+    if keeps_fits():
         checkpoints.inputs.get()
     regions = dict.fromkeys(key.region for key in keys)
     return [*map(plan.fit_path, keys), *map(plan.region_path, regions)]
@@ -91,4 +112,4 @@ def growing(amount):
     return lambda wildcards, attempt: amount * attempt
 
 
-IS_RERUN = (plan.results / "fits").exists()
+HAD_FITS = (plan.results / "fits").exists()

@@ -1,6 +1,6 @@
 """From the survey and the printed or the user's tables to one checked file for each region."""
 
-from herring.steps.sources import INPUT_TABLES, check_paths, files_of, survey_of
+from herring.steps.sources import INPUT_TABLES, check_paths, files_of, stray_regions, survey_of
 
 DATA = plan["data"]
 SPAWN_TABLES = ("by_spawn", "by_year", "audit", "intervals", "sensitivity")
@@ -13,6 +13,9 @@ except InputError as error:
 PREPARED = [plan.prepared / f"{name}.csv" for name in INPUT_TABLES]
 SPAWN_FILES = [plan.spawn_path(name) for name in SPAWN_TABLES] if SURVEY else []
 INPUT_FILES = [plan.input_path(name) for name in INPUT_TABLES]
+REGION_FILES = [plan.region_path(region) for region in plan.regions]
+PRINTED_FILES = published("catch_at_age", "catch_fill", "reconstruction", "minor_stocks")
+OWN_FILES = [path for key in ("assessment", "index") if DATA[key] for path in files_of(DATA[key])]
 
 
 if SURVEY:
@@ -26,6 +29,7 @@ if SURVEY:
             LOGS / "spawn_index.log",
         params:
             settings=settings("spawn"),
+            contents=contents(files_of(SURVEY)),
         localrule: True
         script:
             STEP
@@ -33,13 +37,14 @@ if SURVEY:
 
 rule prepare:
     input:
-        published("catch_at_age", "catch_fill", "reconstruction", "minor_stocks"),
+        PRINTED_FILES,
     output:
         PREPARED,
     log:
         LOGS / "prepare.log",
     params:
         settings=settings(),
+        contents=contents(PRINTED_FILES),
     localrule: True
     script:
         STEP
@@ -47,16 +52,22 @@ rule prepare:
 
 checkpoint inputs:
     input:
-        files_of(DATA["assessment"]) if DATA["assessment"] else PREPARED,
-        plan.spawn_path("by_year") if SURVEY else DATA["index"] or [],
+        OWN_FILES,
+        [] if DATA["assessment"] else PREPARED,
+        plan.spawn_path("by_year") if SURVEY else [],
     output:
         INPUT_FILES,
-        [plan.region_path(region) for region in plan.regions],
+        REGION_FILES,
         tables("notes"),
     log:
         LOGS / "inputs.log",
     params:
         settings=settings("regions", "data") | {"dive_from_year": plan.base_model.dive_from_year},
+        warnings=stray_regions(plan),
+        contents=contents(OWN_FILES),
     localrule: True
     script:
         STEP
+
+
+HAD_INPUTS = all(Path(path).exists() for path in rules.inputs.output)

@@ -1,6 +1,7 @@
 """Run the module of `herring.steps` that has the rule's name, with its output in the rule's log."""
 
 import sys
+import traceback
 from contextlib import redirect_stdout
 from importlib import import_module
 from pathlib import Path
@@ -12,12 +13,14 @@ from herring.steps.job import Job
 rule = globals()["snakemake"]
 config = check_config(rule.config)
 region = rule.wildcards.get("region")
-try:
-    with Path(rule.log[0]).open("w", encoding="utf-8") as log, redirect_stdout(log):
+with Path(rule.log[0]).open("w", encoding="utf-8") as log, redirect_stdout(log):
+    try:
         job = Job(config, rule.params.settings, rule.input, region and config.region_named(region))
         import_module(f"herring.steps.{rule.rule}").run(job)
-except InputError as error:
-    with Path(rule.log[0]).open("a", encoding="utf-8") as log:
-        print(error, file=log)
-    print(f"herring: {error}", file=sys.stderr)
-    sys.exit(2)
+    except InputError as error:
+        print(error)
+        print(f"herring: {error}", file=sys.stderr)
+        sys.exit(2)
+    except Exception:
+        traceback.print_exc(file=log)
+        raise

@@ -153,7 +153,10 @@ def _self_test(axes: Axes, region: Region) -> str:
     c.zero_line(axes)
     axes.set_xticks(range(len(SELF_TESTED)), SELF_TESTED.values())
     axes.set(title=title, ylabel="Error (% of the truth)")
-    medians = [f"{text.fixed(100 * error, 1, signed=True)}%" for error in errors.median()]
+    medians = [
+        "none (not estimated)" if np.isnan(error) else f"{text.fixed(100 * error, 1, signed=True)}%"
+        for error in errors.median()
+    ]
     return (
         f"Middle: {len(errors)} of {text.counted(len(replicates), 'fit')} to data simulated from the base "
         f"fit converged. Their median errors in M, q and current biomass are {text.listed(medians)}; a "
