@@ -16,6 +16,8 @@ from collections.abc import Callable
 from contextlib import redirect_stdout
 from pathlib import Path
 
+from benchmarks.measure import cpu_s
+
 REAL_SPAWNS = 30_000
 REPEATS = 3
 TABLES = ("tSSAllspawn", "tSSStations", "tSSVegetation")
@@ -30,12 +32,6 @@ FAULTS = (
     ("tSSStations", "Percent_Bottom", 120),
     ("tSSVegetation", "Layers_Vegetation", None),
 )
-
-
-def cpu_s(work: Callable[[], object]) -> float:
-    start = time.process_time()
-    work()
-    return time.process_time() - start
 
 
 def generate(folder: Path, spawns: int) -> dict:
@@ -56,10 +52,10 @@ def python_index(folder: Path, _: int) -> dict:
     from herring.spawn.parameters import Options
     from herring.spawn.survey import SCHEMA, link
 
-    read = cpu_s(lambda: compute_index(read_survey(folder), Options()).workings())
+    read = cpu_s(lambda: compute_index(read_survey(folder), Options()).workings())[0]
     survey = read_survey(folder)
     tables = {name: survey[name][list(columns)] for name, columns in SCHEMA.items()}
-    return {"read": read, "index": cpu_s(lambda: compute_index(link(tables), Options()).workings())}
+    return {"read": read, "index": cpu_s(lambda: compute_index(link(tables), Options()).workings())[0]}
 
 
 def python_command(folder: Path, _: int) -> dict:

@@ -16,7 +16,6 @@ INFLECTION = 0
 """γ: the age at which half the fish are available."""
 LOG_F = slice(1, 4)
 """α for each fishery."""
-LOG_F_GILLNET = 3
 SHARED = ("log_slope", "selectivity_offset", "log_selectivity_slope", "log_exponent", "log_m", "log_q")
 LOG_SLOPE, OFFSET, LOG_TAU, LOG_OMEGA, LOG_M, LOG_Q = range(4, 10)
 """The same in every year: δ of availability; ρ, τ and ω of gillnet selectivity; M; q."""

@@ -5,10 +5,10 @@ from collections.abc import Sequence
 import numpy as np
 import pandas as pd
 
+from herring.advice.recruitment import LEVELS
 from herring.asm.data import Array
 from herring.asm.forecast import thirds
 
-LEVELS = ("poor", "average", "good")
 HIGHEST_SHARE = 0.4
 """The default catches run from none to about this share of the average forecast."""
 FEWEST_STEPS = 8

@@ -18,6 +18,7 @@ with warnings.catch_warnings():
     import nutpie
     from nutpie.compiled_pyfunc import from_pyfunc
 
+ACCEPTANCE = 0.9
 MOST_DOUBLINGS = 6
 """A trajectory has at most 2⁶ steps, which bounds the time that a hard posterior can take."""
 CHECKS = ["r_hat", "ess_bulk", "ess_tail"]
@@ -34,7 +35,7 @@ class Posterior(NamedTuple):
 
 
 def sample(
-    optimum: Optimum, *, chains: int, tune: int, draws: int, seed: int, acceptance: float = 0.9
+    optimum: Optimum, *, chains: int, tune: int, draws: int, seed: int, acceptance: float = ACCEPTANCE
 ) -> Posterior:
     """A higher target for `acceptance` gives shorter steps, which are slower and safer."""
     surface, whitening, size = optimum.surface, Whitening(optimum), optimum.objective.layout.size

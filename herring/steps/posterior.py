@@ -14,7 +14,7 @@ from herring.steps.diagnose import write_parts
 from herring.steps.job import Job
 from herring.steps.region_tables import POSTERIOR
 
-FIRST_ACCEPTANCE, LATER_ACCEPTANCE = 0.9, 0.96
+LATER_ACCEPTANCE = 0.96
 
 
 def run(job: Job) -> None:
@@ -37,7 +37,7 @@ def _sampled(job: Job, optimum: Optimum) -> dict[str, pd.DataFrame]:
     """Chains that have not mixed are run again with shorter steps and twice the draws, up to `most_draws`."""
     settings = job.config["posterior"]
     fixed = {name: settings[name] for name in ("chains", "tune", "seed")}
-    draws, acceptance = settings["draws"], FIRST_ACCEPTANCE
+    draws, acceptance = settings["draws"], posterior.ACCEPTANCE
     while True:
         try:
             found = posterior.sample(optimum, draws=draws, acceptance=acceptance, **fixed)
