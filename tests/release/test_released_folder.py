@@ -1,0 +1,122 @@
+"""A folder that the release's `herring init` wrote still runs, and gives the released tables."""
+
+import os
+import shutil
+import subprocess
+import sys
+import time
+
+import pyarrow.compute as pc
+import pyarrow.parquet as pq
+import pytest
+import yaml
+
+import herring
+from tests.release.compare import assert_same_columns, assert_same_values
+from tests.release.paths import INTERFACE, ROOT, table_path
+from tests.release.surface import command
+
+pytestmark = pytest.mark.workflow
+DRAWN = ("posterior", "posterior_draws", "sampler", "decision_table")
+"""Posterior draws differ between machines, so these tables are held to their columns alone."""
+UNCOMPARED = {
+    "notes": ["text"],
+    "uncertainty": ["posterior_median", "posterior_lower_95", "posterior_upper_95"],
+    # Where the optimiser stops is rounding noise, far below the gradient that counts as converged.
+    "fits": ["max_gradient", "steps"],
+}
+CORRECTED = {}
+"""By table, the columns whose released values were wrong, each with the reason."""
+
+
+def assessment(released, folder):
+    shutil.copytree(released / "assessment", folder, dirs_exist_ok=True)
+    shutil.copytree(ROOT / "data", folder / "data")
+    return folder
+
+
+def snakemake(folder, *targets):
+    options = ["--cores", "2", "--configfile", "config/test.yaml", "--config", "results=results"]
+    run = subprocess.run(
+        [sys.executable, "-m", "snakemake", *targets, *options],
+        cwd=folder,
+        env=os.environ | {"SLURM_CONF": os.devnull},
+        stdout=subprocess.PIPE,
+        stderr=subprocess.STDOUT,
+        text=True,
+        timeout=900,
+    )
+    assert run.returncode == 0, run.stdout[-6000:]
+    return folder / "results"
+
+
+@pytest.fixture(scope="module")
+def fresh(released, tmp_path_factory):
+    return snakemake(assessment(released, tmp_path_factory.mktemp("fresh")))
+
+
+def comparable(results, name):
+    table = pq.read_table(table_path(results, name))
+    if name == "diagnostics":
+        table = table.filter((pc.field("group") != "posterior") & (pc.field("check") != "largest gradient"))
+    return table
+
+
+@pytest.mark.parametrize("name", INTERFACE["rows"])
+def test_a_fresh_run_gives_each_released_table(fresh, released, name):
+    table, recorded = comparable(fresh, name), comparable(released / "results", name)
+    assert_same_columns(table, recorded)
+    if name in DRAWN:
+        assert len(table)
+    else:
+        assert_same_values(table, recorded, [*UNCOMPARED.get(name, ()), *CORRECTED.get(name, ())])
+
+
+def test_a_fresh_run_has_its_files_where_the_release_had_them(fresh, released):
+    paths = [path.relative_to(released / "results") for path in (released / "results").rglob("*.*")]
+    paths += [path.with_suffix(".csv") for path in paths if path.parts[0] == "tables"]
+    paths += ["report/index.html", "report/tables.xlsx", "report/figures"]
+    assert [path for path in paths if not (fresh / path).exists()] == []
+    assert set(herring.open_results(fresh)) >= set(INTERFACE["rows"])
+
+
+def test_advice_is_drawn_from_the_fits_that_the_release_stored(released, tmp_path):
+    folder, start = assessment(released, tmp_path), time.time() - 100
+    for path in folder.rglob("*"):
+        os.utime(path, (start, start))
+    stages = ("prepared/*", "spawn/*", "inputs/**/*.*", "tables/notes.*", "fits/**/*.*")
+    shutil.copytree(released / "results", folder / "results")
+    for path in folder.glob("results/tables/*"):
+        if path.stem != "notes":
+            path.unlink()
+    for place, pattern in enumerate(stages, 1):
+        for path in (folder / "results").glob(pattern):
+            os.utime(path, (start + place, start + place))
+    fits = {path: path.stat().st_mtime_ns for path in folder.glob("results/fits/**/*.parquet")}
+    results = snakemake(folder, "results/tables/advice.parquet", "results/tables/series.parquet")
+    assert len(fits) == 12 and fits == {path: path.stat().st_mtime_ns for path in fits}
+    for name in ("advice", "series"):
+        recorded = comparable(released / "results", name)
+        assert_same_values(comparable(results, name), recorded, CORRECTED.get(name, ()))
+
+
+@pytest.mark.parametrize("changes", [[], ["--configfile", "config/quick.yaml"]])
+def test_the_released_configs_pass_the_check(released, tmp_path, monkeypatch, changes):
+    monkeypatch.chdir(assessment(released, tmp_path))
+    assert command("check", *changes)[0] == 0
+
+
+def test_a_new_folder_has_each_released_key_with_its_default(released, tmp_path):
+    def entries(section, prefix=()):
+        for key, value in section.items():
+            if isinstance(value, dict) and value:
+                yield from entries(value, (*prefix, key))
+            else:
+                yield (*prefix, key), value
+
+    assert command("init", tmp_path)[0] == 0
+    new, old = (
+        dict(entries(yaml.safe_load((folder / "config/config.yaml").read_text())))
+        for folder in (tmp_path, released / "assessment")
+    )
+    assert {key: new.get(key, "missing") for key in old} == old

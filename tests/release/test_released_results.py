@@ -1,0 +1,54 @@
+"""Results that the release stored open whole."""
+
+import json
+
+import pandas as pd
+import pyarrow.parquet as pq
+import pytest
+
+import herring
+from tests.release.compare import assert_same_columns, assert_same_values
+from tests.release.paths import INTERFACE, table_path
+from tests.release.surface import command
+
+
+def assert_opens_whole(results, name, path):
+    stored = pq.read_table(path)
+    opened = results[name]
+    assert list(opened) == stored.column_names
+    for column in opened:
+        values, expected = opened[column].tolist(), stored[column].to_pylist()
+        assert [None if pd.isna(each) else each for each in values] == [
+            None if pd.isna(each) else each for each in expected
+        ], column
+    stamp = json.loads(stored.schema.metadata[b"herring"])
+    assert stamp["package_version"] == "0.1.0" and stamp["settings"] and stamp["inputs"]
+    assert {key: results.provenance(name)[key] for key in stamp} == stamp
+
+
+def test_a_stored_run_opens_whole(released):
+    folder = released / "results"
+    results = herring.open_results(folder)
+    assert isinstance(results, herring.Results) and results.folder == folder
+    assert {name: len(table) for name, table in results.items()} == INTERFACE["rows"]
+    assert len(results) == len(INTERFACE["rows"]) and "fits" in results and "fit" not in results
+    for name in results:
+        assert_opens_whole(results, name, table_path(folder, name))
+    with pytest.raises(KeyError):
+        results["fit"]
+
+
+@pytest.mark.parametrize("name", ["fit", "series"])
+def test_a_stored_fit_opens_whole(released, name):
+    assert_opens_whole(herring.open_results(released / "fit"), name, released / "fit" / f"{name}.parquet")
+
+
+def test_the_fit_command_writes_what_it_did(released, tmp_path):
+    assert (
+        command("fit", released / "results/prepared", "--region", "HG", "--peel", 1, "--out", tmp_path)[0]
+        == 0
+    )
+    for name in ("fit.parquet", "series.parquet"):
+        table, recorded = pq.read_table(tmp_path / name), pq.read_table(released / "fit" / name)
+        assert_same_columns(table, recorded)
+        assert_same_values(table, recorded, ["max_gradient", "steps"])
