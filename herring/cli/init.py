@@ -8,7 +8,9 @@ from herring.errors import InputError, Problem
 from herring.files.bundle import bundled
 
 EXAMPLE = "herring init my-assessment"
-CONTENTS = ("Snakefile", "config", "data", "profiles", "slurm")
+CONTENTS = ("Snakefile", "config", "data", "docs", "profiles", "slurm")
+# It describes source code, which an assessment's folder does not hold.
+DEVELOPERS_GUIDE = "docs/architecture.md"
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -20,7 +22,8 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 def run(arguments: argparse.Namespace) -> None:
     folder, home = arguments.folder, bundled("")
     sources = [path for name in CONTENTS for path in (home / name, *sorted((home / name).rglob("*")))]
-    targets = {folder / path.relative_to(home): path for path in sources if path.is_file()}
+    files = [path for path in sources if path.is_file() and path != home / DEVELOPERS_GUIDE]
+    targets = {folder / path.relative_to(home): path for path in files}
     folders = {parent for target in targets for parent in target.parents}
     if in_the_way := sorted(path for path in folders if path.exists() and not path.is_dir()):
         raise InputError(Problem("is a file, where a folder is needed", str(path)) for path in in_the_way)
@@ -40,3 +43,4 @@ def run(arguments: argparse.Namespace) -> None:
     print("  snakemake --cores all                                  runs it")
     print("  snakemake --cores all --configfile config/quick.yaml   runs a small grid")
     print("  herring check                                          checks config/config.yaml and your data")
+    print("The manual is in docs/. Start with docs/your-own-data.md.")

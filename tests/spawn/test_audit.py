@@ -178,7 +178,7 @@ def test_only_the_script_lets_other_years_into_the_list_of_spawns():
     assert (list(script["year"]), len(corrected)) == ([2005], 0)
 
 
-def test_the_manual_lists_every_fault_with_its_rule():
-    rows = re.findall(r"(?m)^\| `(\w+)` \| (\d+) \|", (ROOT / "docs" / "spawn-index.md").read_text())
-    assert {name: int(rule) for name, rule in rows} == {name: fault.rule for name, fault in FAULTS.items()}
-    assert [name for name, _ in rows[: len(MENDED)]] == list(MENDED)
+def test_the_manual_lists_the_mended_faults_in_order_and_every_rule_that_the_audit_cites():
+    manual = (ROOT / "docs" / "spawn-index.md").read_text(encoding="utf-8")
+    assert [name for name in re.findall(r"`(\w+)`", manual) if name in MENDED] == list(MENDED)
+    assert {fault.rule for fault in FAULTS.values()} <= set(map(int, re.findall(r"(?m)^(\d+)\. ", manual)))

@@ -1,6 +1,6 @@
 """Bootstrap intervals against a simulated truth, and sensitivities against the equations.
 
-`python -m tests.spawn.test_uncertainty` prints the coverage table of docs/spawn-index.md.
+`python -m tests.spawn.test_uncertainty` prints the coverage quoted in docs/validation.md.
 """
 
 import numpy as np
