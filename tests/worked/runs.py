@@ -1,0 +1,54 @@
+"""Small assessments taken through the steps. The worked cases read only the tables that these write."""
+
+import contextlib
+import io
+
+import herring
+from herring.steps import advice, advice_checks, diagnose, posterior, review, summarise
+from herring.steps.job import Job
+from tests.support import small_results
+
+BASE = "scenario == 'base' and spawn_weight == 100 and catch_weight == 100"
+QUICK = {"diagnostics": {"jitter_starts": 3, "self_test_replicates": 3}, "posterior": {"draws": 0}}
+
+
+class Run:
+    """`changes` are config keys. `printed` is what the advice step printed."""
+
+    def __init__(self, folder, **changes):
+        self.job = job = small_results(folder, **QUICK | changes)
+        self.folder = folder / "results"
+        summarise.run(job)
+        with contextlib.redirect_stdout(io.StringIO()) as output:
+            advice.run(job)
+        self.printed = output.getvalue()
+        advice_checks.run(job)
+        for region in changes["regions"]:
+            diagnose.run(Job(job.config, region=region))
+            posterior.run(Job(job.config, region=region))
+        self.review()
+
+    def review(self):
+        review.run(self.job)
+
+    def table(self, name, region=None):
+        table = herring.open_results(self.folder)[name]
+        return table if region is None else table[table.region == region].reset_index(drop=True)
+
+    def base(self, name, region):
+        """The rows of the base model and weights, at every peel."""
+        return self.table(name, region).query(BASE)
+
+    def series(self, region, peel=0):
+        return self.base("series", region).query(f"peel == {peel}").set_index("year")
+
+    def by_age(self, region, column):
+        return self.table("at_age", region).pivot(index="year", columns="age", values=column)
+
+    def catch_t(self, region):
+        """By year and fishery."""
+        catch = self.table("inputs/catch", region)
+        return catch.pivot(index="year", columns="fishery", values="catch_t").fillna(0)
+
+    def checks(self, region):
+        return self.table("diagnostics", region).set_index("check")
