@@ -7,11 +7,11 @@ but not compiling.
 from statistics import geometric_mean
 
 from benchmarks.measure import cpu_s, print_table
-from herring.asm.fit import fit
-from herring.asm.model import Model
-from herring.asm.objective import Objective
-from herring.asm.optimiser import TOLERANCE
-from herring.asm.start import starting_point
+from herring.config.model import Model
+from herring.models.asm.objective import Objective
+from herring.models.asm.optimiser import TOLERANCE
+from herring.models.asm.start import starting_point
+from herring.models.estimator import fit
 from tests.asm import tmb
 from tests.support import bundled_data
 

@@ -7,12 +7,12 @@ from dataclasses import replace
 
 from benchmarks.fit import side_by_side
 from benchmarks.measure import cpu_s, print_table, process
-from herring.asm.data import peel
-from herring.asm.fit import fit
-from herring.files.config_file import read_config
-from herring.files.fit_file import write_fit
+from herring.config.reading import read_config
+from herring.models.estimator import fit
+from herring.models.fit_file import write_fit
 from herring.steps import gather, inputs, prepare
 from herring.steps.job import Job
+from herring.stock.data import peel
 from tests.asm.simulator import simulate
 from tests.assessment import BIN, FITS, Assessment
 
@@ -33,7 +33,10 @@ def plan_and_gather(spawn_weights):
             if key[:3] not in fits:
                 fits[key[:3]] = fit(peel(job.data(key.region), key.peel))
             write_fit(
-                replace(fits[key[:3]], model=config.model(key)), key.scenario, key.peel, config.fit_path(key)
+                replace(fits[key[:3]], model=config.model_of(key)),
+                key.scenario,
+                key.peel,
+                config.fit_path(key),
             )
         paths = list(map(config.fit_path, config.fit_keys()))
         return planning_s, cpu_s(lambda: gather.run(Job(config, inputs=paths)))[0]

@@ -9,11 +9,11 @@ from statistics import geometric_mean
 import pandas as pd
 
 from benchmarks.measure import print_table, process
-from herring.asm.model import Model
-from herring.asm.objective import Objective
-from herring.asm.optimiser import TOLERANCE
-from herring.asm.start import starting_point
-from herring.files.region_file import write_region
+from herring.config.model import Model
+from herring.models.asm.objective import Objective
+from herring.models.asm.optimiser import TOLERANCE
+from herring.models.asm.start import starting_point
+from herring.stock.region_file import write_region
 from tests.asm import tmb
 from tests.support import bundled_data
 

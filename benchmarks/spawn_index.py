@@ -35,7 +35,7 @@ FAULTS = (
 
 
 def generate(folder: Path, spawns: int) -> dict:
-    from herring.files.survey import write_survey
+    from herring.spawn.reading import write_survey
     from herring.spawn.synthetic import synthetic_survey
 
     tables = synthetic_survey(spawns, seed=1)
@@ -47,9 +47,9 @@ def generate(folder: Path, spawns: int) -> dict:
 
 def python_index(folder: Path, _: int) -> dict:
     """`index` starts from tables in memory, and `read` from CSV; both end with the tables that R makes."""
-    from herring.files.survey import read_survey
     from herring.spawn.index import compute_index
     from herring.spawn.parameters import Options
+    from herring.spawn.reading import read_survey
     from herring.spawn.survey import SCHEMA, link
 
     read = cpu_s(lambda: compute_index(read_survey(folder), Options()).workings())[0]
@@ -69,7 +69,7 @@ def python_command(folder: Path, _: int) -> dict:
 
 def r_index(folder: Path, _: int) -> dict:
     from herring.files.bundle import bundled
-    from herring.parity.r_session import original_folder
+    from herring.spawn.parity.r_session import original_folder
 
     script = [str(Path(__file__).with_suffix(".R")), str(bundled("reference_r")), str(folder)]
     done = subprocess.run(["Rscript", *script, str(original_folder() or "")], capture_output=True, text=True)

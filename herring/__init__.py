@@ -9,11 +9,11 @@ from typing import TYPE_CHECKING, Any
 if TYPE_CHECKING:
     from herring.advice.forecasts import forecast
     from herring.api import Results, fit, open_results, read, series
-    from herring.asm.model import Model
+    from herring.config.model import Model
     from herring.errors import InputError
     from herring.spawn.api import spawn_index
 
-__version__ = "0.1.0"
+__version__ = "0.2.0"
 __all__ = [
     "InputError",
     "Model",
@@ -28,7 +28,7 @@ __all__ = [
 
 _HOMES = {
     "InputError": "errors",
-    "Model": "asm.model",
+    "Model": "config.model",
     "forecast": "advice.forecasts",
     "spawn_index": "spawn.api",
 }

@@ -7,15 +7,16 @@ from typing import Any
 
 import pandas as pd
 
-from herring.asm import fit as fitting
-from herring.asm.data import peel as shorten
-from herring.asm.model import Model
-from herring.config import BASE
+from herring.config.model import Model
+from herring.config.plan import BASE
 from herring.errors import InputError, Problem
-from herring.files import assessment
-from herring.files.fit_file import SERIES, fit_table, series_of
 from herring.files.frames import read_frame
 from herring.files.parquet import read_table
+from herring.models import estimator
+from herring.models.fit import Fit
+from herring.models.fit_file import YEARLY, fit_table, series_of
+from herring.stock import reading as assessment
+from herring.stock.data import peel as shorten
 
 
 def read(
@@ -29,20 +30,17 @@ def read(
     return assessment.read_assessment(source, index=index)
 
 
-def fit(data: assessment.Tables, region: str, model: Model | None = None, *, peel: int = 0) -> fitting.Fit:
+def fit(data: assessment.Tables, region: str, model: Model | None = None, *, peel: int = 0) -> Fit:
     """Fit one region of what `read` returned, less its last `peel` years.
 
     A fit that does not converge raises nothing: `converged` is false, `status` says why, and `stock` is None.
     """
-    arrays = shorten(assessment.region_data(data, region), peel)
-    if model is None:
-        model = Model(dive_from_year=data.first_dive_years.get(arrays.region, Model.dive_from_year))
-    return fitting.fit(arrays, model)
+    return estimator.fit(shorten(assessment.region_data(data, region), peel), model)
 
 
-def series(fit: fitting.Fit) -> pd.DataFrame:
+def series(fit: Fit) -> pd.DataFrame:
     """Biomass, recruits and the index by year. The estimates of a fit that did not converge are NaN."""
-    return series_of(fit_table(fit, BASE, 0)).select(list(SERIES)).to_pandas()
+    return series_of(fit_table(fit, BASE, 0)).select(YEARLY).to_pandas()
 
 
 class Results(Mapping[str, pd.DataFrame]):

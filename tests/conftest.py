@@ -5,7 +5,7 @@ from pathlib import Path
 
 import pytest
 
-from herring.asm.fit import fit
+from herring.models.estimator import fit
 from tests.support import ROOT, bundled_data
 
 MAY_SKIP_IN_CI = "HERRING_ORIGINAL_R"

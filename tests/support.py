@@ -9,14 +9,14 @@ from pathlib import Path
 import pandas as pd
 import yaml
 
-from herring.asm.data import peel
-from herring.asm.fit import fit
-from herring.files.assessment import read_assessment, region_data
-from herring.files.config_file import read_config
-from herring.files.fit_file import write_fit
+from herring.config.reading import read_config
+from herring.models.estimator import fit
+from herring.models.fit_file import write_fit
 from herring.steps import gather, inputs
 from herring.steps.job import Job
 from herring.steps.prepare import write_input_tables
+from herring.stock.data import peel
+from herring.stock.reading import read_assessment, region_data
 
 ROOT = Path(__file__).parent.parent
 PUBLISHED = ROOT / "data" / "published"
@@ -66,7 +66,7 @@ def small_results(folder, **changes):
     job = Job(config)
     inputs.run(job)
     for key in config.fit_keys():
-        result = fit(peel(job.data(key.region), key.peel), config.model(key))
+        result = fit(peel(job.data(key.region), key.peel), config.model_of(key))
         write_fit(result, key.scenario, key.peel, config.fit_path(key))
     gather.run(job)
     return job

@@ -7,9 +7,9 @@ include: "rules/fits.smk"
 include: "rules/advice.smk"
 include: "rules/biology.smk"
 include: "rules/diagnostics.smk"
+include: "rules/published.smk"
 include: "rules/report.smk"
 include: "rules/hooks.smk"
 
 
-RESULTS = [*rules.inputs.output, *rules.gather.output]
-RESULTS += [*SPAWN_FILES, *FIT_TABLES, *ADVICE_TABLES, *BIOLOGY_TABLES, *DIAGNOSTIC_TABLES, *REPORT_FILES, REPORT_FIGURES]
+RESULTS = [*rules.inputs.output, *SPAWN_FILES, *rules.report.output]

@@ -6,7 +6,7 @@ import pandas as pd
 
 from herring.advice.recruitment import LEVELS, breakpoints, category
 from herring.advice.tables import FLAG, INTEGER, TEXT, Row, numbers, texts, typed
-from herring.asm.fit import Fit
+from herring.models.fit import Fit
 
 ONE_LINE = {
     **texts("scenario", "region"),

@@ -8,10 +8,9 @@ import pandas as pd
 from herring.advice import recruitment as levels
 from herring.advice.harvest import HARVEST_RATE, harvest_t, limited_by
 from herring.advice.tables import FLAG, INTEGER, NUMBER, TEXT, Row, numbers, texts, typed
-from herring.asm import forecast as projection
-from herring.asm.data import RECRUITS
-from herring.asm.fit import Fit
 from herring.errors import InputError
+from herring.models.fit import Fit
+from herring.stock.data import RECRUITS
 
 ADVICE = {
     **texts("region", "recruitment"),
@@ -77,7 +76,7 @@ def advice_rows(fit: Fit, policy: Policy, trawl_level: str | None = None) -> lis
         return [common]
     rows = [
         common | {"recruitment": level} | _outlook(fit, policy, millions)
-        for level, millions in zip(levels.LEVELS, projection.recruitment_levels_millions(stock), strict=True)
+        for level, millions in zip(levels.LEVELS, stock.forecast.recruitment_levels_millions, strict=True)
     ]
     if policy.cutoff_t is None:
         return rows
@@ -91,7 +90,7 @@ def from_age_1_row(fit: Fit, policy: Policy) -> Row:
     """The forecast whose recruits are the survivors of the last year's 1+ fish."""
     if fit.stock is None:
         return _common(fit, policy)
-    millions = projection.next_numbers_millions(fit.stock)[RECRUITS]
+    millions = fit.stock.forecast.numbers_millions[RECRUITS]
     level = levels.category(millions, levels.breakpoints(fit.stock.recruits_millions))
     return _common(fit, policy) | {"recruitment": level} | _outlook(fit, policy, millions)
 
@@ -115,8 +114,8 @@ def _common(fit: Fit, policy: Policy) -> Row:
 def _outlook(fit: Fit, policy: Policy, recruits_millions: float) -> Row:
     stock = fit.stock
     assert stock is not None
-    adults_t = projection.forecast_adults_t(stock)
-    recruits_t = float(recruits_millions * projection.tonnes_per_million(stock)[RECRUITS])
+    adults_t = stock.forecast.adults_t
+    recruits_t = float(recruits_millions * stock.forecast.tonnes_per_million[RECRUITS])
     row: Row = {
         "forecast_t": adults_t + recruits_t,
         "adults_t": adults_t,

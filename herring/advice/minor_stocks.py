@@ -3,7 +3,7 @@
 import pandas as pd
 
 from herring.advice.tables import FLAG, INTEGER, TEXT, Row, numbers, typed
-from herring.asm.data import FISHERIES
+from herring.stock.data import FISHERIES
 
 KEY = ["region", "year"]
 FIRST_MATURE_AGE = 2

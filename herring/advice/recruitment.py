@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from herring.asm.data import Array
+from herring.stock.data import Array
 
 LEVELS = POOR, AVERAGE, GOOD = "poor", "average", "good"
 RULES = {

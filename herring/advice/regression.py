@@ -6,7 +6,7 @@ import numpy as np
 from scipy import stats
 from scipy.special import expit, logit
 
-from herring.asm.data import Array
+from herring.stock.data import Array
 
 
 class Prediction(NamedTuple):

@@ -12,10 +12,9 @@ from herring.advice.forecasts import unconverged
 from herring.advice.recruitment import breakpoints, category
 from herring.advice.regression import Prediction, predict
 from herring.advice.tables import FLAG, INTEGER, TEXT, Row, numbers, texts
-from herring.asm.data import RECRUITS, Array
-from herring.asm.dynamics import SEASON_SHARE, Stock
-from herring.asm.fit import Fit
-from herring.asm.forecast import ADULTS, next_numbers_millions, prefishery_share
+from herring.models.fit import Fit
+from herring.models.reconstruction import ADULTS, SEASON_SHARE, Reconstruction
+from herring.stock.data import RECRUITS, Array
 
 FEWEST_PAIRS = 5
 CALIBRATIONS = ("recorded", "fit")
@@ -55,12 +54,12 @@ def recruits_from_share(adults: float, share: float) -> float:
     return adults / (1 - share) - adults
 
 
-def run_millions(stock: Stock) -> Array:
+def run_millions(stock: Reconstruction) -> Array:
     """(year, age) the fish that were there to be fished."""
     return stock.numbers_millions * stock.availability * np.exp(-SEASON_SHARE[0] * stock.mortality_at_age)
 
 
-def recruit_shares(stock: Stock, survey: Survey) -> dict[int, float]:
+def recruit_shares(stock: Reconstruction, survey: Survey) -> dict[int, float]:
     """By spring, the share of recruits among the fish of 2+ and older."""
     run = run_millions(stock)
     shares = run[:, RECRUITS] / run[:, RECRUITS:].sum(axis=1)
@@ -91,8 +90,8 @@ def recruit_forecast(fit: Fit, survey: Survey) -> Row:
     row |= share_forecast(survey.trawled, recruit_shares(stock, survey), summer)
     if "no_forecast" in row:
         return row
-    present = prefishery_share(stock)
-    adults = float(next_numbers_millions(stock)[ADULTS] @ present[ADULTS])
+    present = stock.forecast.prefishery_share
+    adults = float(stock.forecast.numbers_millions[ADULTS] @ present[ADULTS])
     limits = breakpoints(stock.recruits_millions) * present[RECRUITS]
     recruits = recruits_from_share(adults, row["prop_recruits"])
     return row | {

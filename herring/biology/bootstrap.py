@@ -4,8 +4,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from herring.asm.data import RECRUITS, Array
-from herring.asm.dynamics import SEASON_SHARE, Stock
+from herring.models.reconstruction import SEASON_SHARE, Reconstruction
+from herring.stock.data import RECRUITS, Array
 
 INTERVAL = (0.025, 0.975)
 BURN_IN_YEARS = 50
@@ -24,7 +24,7 @@ class Schedule(NamedTuple):
         return np.exp(-SEASON_SHARE[0] * self.mortality) * self.availability * self.weight_g
 
 
-def long_term_schedule(stock: Stock) -> Schedule:
+def long_term_schedule(stock: Reconstruction) -> Schedule:
     return Schedule(stock.mortality_at_age, stock.availability.mean(axis=0), stock.data.weight_g.mean(axis=0))
 
 

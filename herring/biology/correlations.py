@@ -7,11 +7,11 @@ from typing import NamedTuple
 import numpy as np
 import pandas as pd
 
-from herring.asm.data import AGES, Array, RegionData
 from herring.biology.curves import FEWEST_POINTS, NoEstimate
 from herring.biology.regression import two_sided_p
 from herring.biology.rows import OK
 from herring.biology.samples import AGE_YEARS
+from herring.stock.data import AGES, Array, RegionData
 
 YEARS_BACK = {"preceding": 1, "following": 0}
 """The springs at each end of the interval of an estimate of M."""

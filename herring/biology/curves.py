@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 from scipy.optimize import minimize_scalar
 
-from herring.asm.data import Array
+from herring.stock.data import Array
 
 FEWEST_POINTS = 5
 STEEPEST = 50.0

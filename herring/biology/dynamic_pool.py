@@ -12,10 +12,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from herring.asm.data import Array
 from herring.biology.curves import NoEstimate
 from herring.biology.production import RECRUITMENT_LAG_YEARS, Rates
 from herring.biology.ricker import TONNES_PER_KT, Ricker
+from herring.stock.data import Array
 
 STEPS_PER_YEAR = 10
 SHORTEST_RUN_YEARS, LONGEST_RUN_YEARS = 500, 10_000

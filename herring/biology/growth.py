@@ -5,8 +5,8 @@ from typing import NamedTuple
 import numpy as np
 import pandas as pd
 
-from herring.asm.data import AGES, Array, RegionData
 from herring.biology.samples import AGE_CLASSES, stock_composition
+from herring.stock.data import AGES, Array, RegionData
 
 GONAD_ALLOMETRY = {"female": (0.087, 1.23), "male": (0.028, 1.41), "both": (0.049, 1.32)}
 WEIGHTED_AGES = slice(2, 5)

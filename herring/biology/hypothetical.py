@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from herring.asm.data import Array
+from herring.stock.data import Array
 
 AGES_FOLLOWED = np.arange(4, 8)
 FIRST_NUMBERS = np.array([10_000.0, 5_000.0, 2_500.0, 1_250.0])

@@ -5,8 +5,8 @@ from typing import NamedTuple
 import numpy as np
 from scipy.special import exprel
 
-from herring.asm.data import Array
-from herring.asm.dynamics import SEASON_SHARE, Stock
+from herring.models.reconstruction import SEASON_SHARE, Reconstruction
+from herring.stock.data import Array
 
 RECRUIT_SPAWNERS = 2
 """The index of age 3+. Ware's recruits are a year older than the assessment's."""
@@ -89,7 +89,7 @@ def production_budget(
     )
 
 
-def recruit_biomass_t(stock: Stock, *, at_season_start: bool = False) -> Array:
+def recruit_biomass_t(stock: Reconstruction, *, at_season_start: bool = False) -> Array:
     """(year,) T × λ × W at age 3+, times the survival to the roe fishery unless `at_season_start`.
 
     λ is the long-term mean, as a year-class that was slow to appear in the samples is no weaker for it.
@@ -99,7 +99,7 @@ def recruit_biomass_t(stock: Stock, *, at_season_start: bool = False) -> Array:
     return biomass_t[:, RECRUIT_SPAWNERS]
 
 
-def adult_mortality(stock: Stock) -> float:
+def adult_mortality(stock: Reconstruction) -> float:
     """M in the year after spawning at 3+ or older. Where it varies, ages count by their spawning biomass."""
     following = np.append(stock.mortality_at_age[1:], stock.mortality_at_age[-1])
     biomass = (stock.spawners_millions * stock.data.weight_g).sum(axis=0)

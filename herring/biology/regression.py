@@ -10,9 +10,9 @@ import numpy as np
 import pandas as pd
 from scipy.special import fdtrc, stdtr
 
-from herring.asm.data import Array
 from herring.biology.curves import Curve, NoEstimate, fit_exponential
 from herring.biology.rows import OK
+from herring.stock.data import Array
 
 
 class AgeCurve(NamedTuple):

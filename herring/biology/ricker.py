@@ -5,9 +5,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from herring.asm.data import Array
 from herring.biology.curves import fit_exponential
 from herring.biology.production import RECRUITMENT_LAG_YEARS
+from herring.stock.data import Array
 
 TONNES_PER_KT = 1000.0
 

@@ -10,8 +10,8 @@ from typing import NamedTuple
 import numpy as np
 import pandas as pd
 
-from herring.asm.data import AGES, FISHERIES, Array, RegionData
 from herring.biology.rows import OK
+from herring.stock.data import AGES, FISHERIES, Array, RegionData
 
 AGE_YEARS = np.arange(2, AGES + 2)
 AGE_CLASSES = np.array([f"{age}+" for age in range(1, AGES)] + [f"{AGES}++"])

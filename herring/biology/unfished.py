@@ -6,13 +6,13 @@ from typing import NamedTuple
 
 import numpy as np
 
-from herring.asm.dynamics import Stock
 from herring.biology.bootstrap import Intervals, bootstrap_unfished, long_term_schedule
 from herring.biology.curves import NoEstimate
 from herring.biology.dynamic_pool import READINGS, carrying_capacity
 from herring.biology.production import Rates
 from herring.biology.ricker import Ricker, StockRecruit, fit_ricker
 from herring.biology.rows import OK, status_of
+from herring.models.reconstruction import Reconstruction
 
 BOOTSTRAP = "bootstrap"
 ALL, WITHOUT_CHOSEN = "all", "without_chosen"
@@ -81,6 +81,6 @@ def pool_estimate(curve: RickerRow, rates: Rates, reading: str, largest_spawning
     )
 
 
-def bootstrap_estimate(stock: Stock, replicates: int, seed: int) -> Estimate:
+def bootstrap_estimate(stock: Reconstruction, replicates: int, seed: int) -> Estimate:
     unfished = bootstrap_unfished(stock.recruits_millions, long_term_schedule(stock), replicates, seed)
     return Estimate(stock.data.region, BOOTSTRAP, *unfished)

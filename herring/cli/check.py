@@ -4,13 +4,12 @@ import argparse
 from contextlib import chdir
 from pathlib import Path
 
-from herring.advice.settings import cutoff_of, is_among, minor_regions
+from herring.config.checks import stray_regions
+from herring.config.reading import read_settings
 from herring.errors import InputError, Problem
-from herring.files.assessment import region_data
-from herring.files.config_file import read_settings
 from herring.steps.check import check_all
 from herring.steps.inputs import notes_on
-from herring.steps.sources import stray_regions
+from herring.stock.reading import region_data
 
 EXAMPLE = "herring check --configfile config/quick.yaml"
 MAIN_CONFIG = Path("config/config.yaml")
@@ -51,9 +50,8 @@ def run(arguments: argparse.Namespace) -> None:
         print(f"Note: {note}")
     for warning in stray_regions(config):
         print(f"Warning: {warning}")
-    advice = config["advice"]
     for region in config.regions:
-        if cutoff_of(advice, region) is None and not is_among(region, minor_regions(advice, config.regions)):
+        if region not in [*config.advice.cutoffs_t, *config.minor_regions]:
             print(f"Warning: {region} has no Cutoff in `advice.cutoffs_t`, so it will get no advice.")
     for region in config.regions:
         data = region_data(tables, region)

@@ -5,11 +5,11 @@ from pathlib import Path
 
 from herring.cli.progress import stage
 from herring.cli.spawn_index import add_survey_arguments
-from herring.files.survey import read_survey
-from herring.parity.compare import TOLERANCE, Comparison, compare
-from herring.parity.r_session import ORIGINAL_VARIABLE, RStoppedError, RSurvey, original_folder
 from herring.spawn.choices import choose_options
 from herring.spawn.index import compute_index
+from herring.spawn.parity.compare import TOLERANCE, Comparison, compare
+from herring.spawn.parity.r_session import ORIGINAL_VARIABLE, RStoppedError, RSurvey, original_folder
+from herring.spawn.reading import read_survey
 
 EXAMPLE = "herring parity HSA_Program.mdb --original ~/DataSummaries"
 DIFFERENT = 1

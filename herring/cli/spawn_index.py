@@ -10,11 +10,11 @@ from herring.cli.progress import stage
 from herring.errors import InputError, Problem
 from herring.files.frames import write_frame
 from herring.files.parquet import Provenance, hash_inputs
-from herring.files.survey import read_kelp_harvest, read_survey
 from herring.files.tables import table_file
 from herring.spawn.choices import choose_options
 from herring.spawn.equations import spawn_on_kelp_biomass_t
 from herring.spawn.parameters import BRINE_FACTORS, METHODS, UNDERSTORY_EQUATIONS, WIDTH_FACTORS, Options
+from herring.spawn.reading import read_kelp_harvest, read_survey
 from herring.spawn.result import SpawnIndex
 
 EXAMPLE = "herring spawn-index data/example_survey --out spawn --years 1951:2003 --intervals"

@@ -3,10 +3,10 @@
 import numpy as np
 import pandas as pd
 
-from herring.asm.dynamics import Stock
+from herring.models.reconstruction import Reconstruction
 
 
-def at_age(stock: Stock) -> pd.DataFrame:
+def at_age(stock: Reconstruction) -> pd.DataFrame:
     """`numbers_millions` is T, all fish at the start of the season. Age 1 is 1+ and age 9 is 9++."""
     year, age = np.indices(stock.numbers_millions.shape)
     fished = stock.data.catch_t[-1].any()

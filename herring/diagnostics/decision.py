@@ -6,8 +6,8 @@ import numpy as np
 import pandas as pd
 
 from herring.advice.recruitment import LEVELS
-from herring.asm.data import Array
-from herring.asm.forecast import thirds
+from herring.models.reconstruction import thirds
+from herring.stock.data import Array
 
 HIGHEST_SHARE = 0.4
 """The default catches run from none to about this share of the average forecast."""

@@ -6,9 +6,9 @@ from typing import NamedTuple
 import numpy as np
 import pandas as pd
 
-from herring.asm.fit import CONVERGED_GRADIENT
 from herring.diagnostics.hindcast import mase
 from herring.diagnostics.jitter import SAME_OPTIMUM
+from herring.models.fit import CONVERGED_GRADIENT
 
 HIGHEST_R_HAT = 1.01
 LOWEST_ESS = 400

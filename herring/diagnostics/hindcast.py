@@ -5,9 +5,8 @@ from collections.abc import Iterable
 import numpy as np
 import pandas as pd
 
-from herring.asm.data import RegionData
-from herring.asm.fit import Fit
-from herring.asm.forecast import forecast_from_age_1_t
+from herring.models.fit import Fit
+from herring.stock.data import RegionData
 
 COLUMNS = ["peel", "year", "observed_t", "predicted_t", "naive_t"]
 
@@ -25,7 +24,7 @@ def hindcasts(data: RegionData, peels: Iterable[Fit]) -> pd.DataFrame:
         year, predicted_t = int(data.years[following]), np.nan
         if fit.stock is not None:
             q = fit.stock.q if year < fit.model.dive_from_year else 1.0
-            predicted_t = q * max(forecast_from_age_1_t(fit.stock) - data.catch_t[:, following].sum(), 0.0)
+            predicted_t = q * max(fit.stock.forecast.from_age_1_t - data.catch_t[:, following].sum(), 0.0)
         surveys = fit.data.spawn_index_t[np.isfinite(fit.data.spawn_index_t)]
         naive_t = surveys[-1] if len(surveys) else np.nan
         rows.append((len(data.years) - following, year, data.spawn_index_t[following], predicted_t, naive_t))

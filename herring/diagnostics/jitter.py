@@ -3,10 +3,10 @@
 import numpy as np
 import pandas as pd
 
-from herring.asm.fit import CONVERGED_GRADIENT
-from herring.asm.optimiser import minimise
-from herring.asm.start import starting_point
 from herring.diagnostics.optimum import Optimum
+from herring.models.asm.optimiser import minimise
+from herring.models.asm.start import starting_point
+from herring.models.fit import CONVERGED_GRADIENT
 
 SAME_OPTIMUM = 1e-3
 """Two objectives this close are one optimum."""

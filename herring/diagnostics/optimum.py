@@ -5,11 +5,11 @@ from functools import cached_property
 import numpy as np
 import pandas as pd
 
-from herring.asm.data import Array
-from herring.asm.derived import YEARLY, reported
-from herring.asm.fit import Fit
-from herring.asm.objective import Objective
-from herring.asm.surface import Surface
+from herring.models.asm.objective import Objective
+from herring.models.asm.surface import Surface
+from herring.models.fit import Fit
+from herring.models.reconstruction import YEARLY
+from herring.stock.data import Array
 
 
 class Optimum:
@@ -32,6 +32,6 @@ class Optimum:
         """The quantity and year of each value of `derived.reported`, laid end to end."""
         years = self.fit.data.years
         rows = [
-            (name, year) for name in reported(self.stock) for year in (years if name in YEARLY else [None])
+            (name, year) for name in self.stock.reported() for year in (years if name in YEARLY else [None])
         ]
         return pd.DataFrame(rows, columns=["quantity", "year"]).astype({"year": "Int64"})

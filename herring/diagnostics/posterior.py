@@ -6,11 +6,10 @@ from typing import Any, NamedTuple
 import numpy as np
 import pandas as pd
 
-from herring.asm.data import RECRUITS, Array
-from herring.asm.derived import YEARLY, reported
-from herring.asm.forecast import tonnes_per_million
 from herring.diagnostics.optimum import Optimum
-from herring.diagnostics.whitening import Whitening
+from herring.models.asm.whitening import Whitening
+from herring.models.reconstruction import YEARLY
+from herring.stock.data import RECRUITS, Array
 
 with warnings.catch_warnings():
     warnings.simplefilter("ignore", FutureWarning)  # ArviZ announces its next version on import.
@@ -73,7 +72,7 @@ def sample(
     )
     parameters = trace.posterior["parameters"].to_numpy()
     stocks = map(optimum.objective.dynamics.reconstruct, parameters.reshape(-1, size))
-    rows = [reported(stock) | {"tonnes": tonnes_per_million(stock)[RECRUITS]} for stock in stocks]
+    rows = [stock.reported() | {"tonnes": stock.forecast.tonnes_per_million[RECRUITS]} for stock in stocks]
     values = {
         name: np.array([row[name] for row in rows]).reshape(chains, draws, *np.shape(first))
         for name, first in rows[0].items()

@@ -6,15 +6,15 @@ import numpy as np
 import pandas as pd
 from scipy.interpolate import PchipInterpolator
 
-from herring.asm.data import Array
-from herring.asm.derived import Sum, derivatives, reported
-from herring.asm.fit import CONVERGED_GRADIENT
-from herring.asm.gradient import Slopes
-from herring.asm.objective import Components, Evaluation
-from herring.asm.optimiser import minimise
-from herring.asm.surface import Surface
 from herring.diagnostics.optimum import Optimum
 from herring.diagnostics.standard_errors import Z_95
+from herring.models.asm.derived import Sum, derivatives
+from herring.models.asm.gradient import Slopes
+from herring.models.asm.objective import Evaluation
+from herring.models.asm.optimiser import minimise
+from herring.models.asm.surface import Surface
+from herring.models.fit import CONVERGED_GRADIENT, Components
+from herring.stock.data import Array
 
 PROFILED = ("current_biomass_t", "forecast_from_age_1_t", "forecast_adults_t", "natural_mortality")
 RISE_95 = Z_95**2 / 2
@@ -43,7 +43,7 @@ class Held(Surface):
         self._held: Sum
 
     def _stretch(self, point: Evaluation) -> float:
-        return float(np.log(reported(point.stock)[self.quantity])) - self.target
+        return float(np.log(point.stock.reported()[self.quantity])) - self.target
 
     def evaluate(self, vector: Array) -> Evaluation:
         point = super().evaluate(vector)
@@ -78,7 +78,7 @@ def profile(optimum: Optimum, quantity: str) -> pd.DataFrame:
     rows = []
     for point in points:
         changes = np.subtract(point.components, optimum.point.components)
-        rows.append([reported(point.stock)[quantity], changes.sum(), *changes])
+        rows.append([point.stock.reported()[quantity], changes.sum(), *changes])
     table = pd.DataFrame(rows, columns=["value", *CHANGES], dtype=float)
     return table.sort_values("value", ignore_index=True)
 
@@ -87,7 +87,7 @@ def _walk(held: Held, best: Evaluation, step: float) -> Iterator[Evaluation]:
     """Points on one side, each fitted from the last. One that does not converge ends the walk."""
     point = best
     for _ in range(MOST_POINTS):
-        held.target = float(np.log(reported(point.stock)[held.quantity])) + step
+        held.target = float(np.log(point.stock.reported()[held.quantity])) + step
         solution = minimise(held, point.vector, STEPS_FOR_A_POINT, near=True)
         if not solution.max_gradient < CONVERGED_GRADIENT:
             return

@@ -5,8 +5,8 @@ from math import comb
 import numpy as np
 import pandas as pd
 
-from herring.asm.data import FISHERIES, Array
 from herring.diagnostics.optimum import Optimum
+from herring.stock.data import FISHERIES, Array
 
 FEWEST_FOR_RUNS = 8
 

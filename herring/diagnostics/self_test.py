@@ -5,10 +5,10 @@ from dataclasses import replace
 import numpy as np
 import pandas as pd
 
-from herring.asm.data import RegionData
-from herring.asm.fit import fit
-from herring.asm.parameters import LOG_M, LOG_Q
 from herring.diagnostics.optimum import Optimum
+from herring.models.asm.parameters import LOG_M, LOG_Q
+from herring.models.estimator import fit
+from herring.stock.data import RegionData
 
 ERRORS = ["natural_mortality_error", "q_error", "current_biomass_error", "spawning_biomass_error"]
 

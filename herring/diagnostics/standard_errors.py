@@ -3,8 +3,8 @@
 import numpy as np
 import pandas as pd
 
-from herring.asm.derived import derivatives
 from herring.diagnostics.optimum import Optimum
+from herring.models.asm.derived import derivatives
 
 Z_95 = 1.959963984540054
 CAUTION = (

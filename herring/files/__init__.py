@@ -1,1 +1,1 @@
-"""Every reader and writer. This file imports nothing, so that a fit job starts fast."""
+"""File formats: delimited text, workbooks, Parquet and Access. Nothing here knows of fish."""

@@ -13,7 +13,7 @@ import pandas as pd
 from herring.errors import InputError, Problem
 from herring.files.columns import Column, suggestion
 from herring.files.tables import parse_table
-from herring.regions import fold
+from herring.text import fold
 
 SUFFIXES = (".mdb", ".accdb")
 SIGNATURES = (b"Standard Jet DB", b"Standard ACE DB")

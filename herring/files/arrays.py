@@ -1,6 +1,7 @@
 """Arrow arrays from plain values, without `pyarrow.array`, whose import of pandas outlasts a fit."""
 
 from collections.abc import Sequence
+from typing import Any
 
 import numpy as np
 import pyarrow as pa
@@ -17,7 +18,7 @@ def to_arrow(values: Sequence[object] | np.ndarray, kind: pa.DataType) -> pa.Arr
     children = None
     if pa.types.is_list(kind):
         buffers = [_offsets(filled)]
-        children = [to_arrow(np.concatenate(filled), kind.value_type)]
+        children = [to_arrow(_joined(filled, kind.value_type), kind.value_type)]
     elif pa.types.is_string(kind):
         encoded = [text.encode() for text in filled]
         buffers = [_offsets(encoded), pa.py_buffer(b"".join(encoded))]
@@ -28,6 +29,10 @@ def to_arrow(values: Sequence[object] | np.ndarray, kind: pa.DataType) -> pa.Arr
             pa.py_buffer(np.array(filled, dtype=np.int64 if pa.types.is_integer(kind) else np.float64))
         ]
     return pa.Array.from_buffers(kind, len(values), [_bits(present), *buffers], children=children)
+
+
+def _joined(lists: Any, kind: pa.DataType) -> Sequence[object] | np.ndarray:
+    return [text for each in lists for text in each] if pa.types.is_string(kind) else np.concatenate(lists)
 
 
 def _bits(flags: np.ndarray) -> pa.Buffer:

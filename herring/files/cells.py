@@ -16,10 +16,11 @@ import pandas as pd
 import pyarrow as pa
 import pyarrow.compute as pc
 
+from herring.config.regions import canonical_region
 from herring.errors import PROBLEMS_SHOWN, Problem
 from herring.files import dates, numbers
 from herring.files.columns import NUMERIC_KINDS, Column, Sheet, shown
-from herring.regions import canonical_region, fold
+from herring.text import fold
 
 MISSING = frozenset({"", "na", "n/a", "#n/a", "<na>", "n.a.", "nan", "nat", "null", "\\n"})
 MISSING_UNLESS_TEXT = frozenset({"none", ".", "nd", "n.d.", "n/d", "s.o.", "s/o"})

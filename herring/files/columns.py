@@ -7,7 +7,7 @@ from typing import Any, Literal, NamedTuple
 import numpy as np
 
 from herring.errors import InputError, Problem
-from herring.regions import fold
+from herring.text import fold
 
 Kind = Literal["integer", "number", "text", "date", "year", "region", "boolean"]
 NUMERIC_KINDS = ("integer", "number", "year")

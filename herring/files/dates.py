@@ -5,7 +5,7 @@ import re
 from collections.abc import Iterable
 
 from herring.files.columns import shown
-from herring.regions import fold
+from herring.text import fold
 
 MONTHS = (
     ("january", "janvier"),

@@ -15,7 +15,7 @@ from herring.files import delimited, limits, workbooks
 from herring.files.cells import interpret
 from herring.files.columns import Column, Sheet, locate, match_header, suggestion
 from herring.files.decoding import as_utf8, read_bytes
-from herring.regions import fold
+from herring.text import fold
 
 __all__ = ["Column", "columns_present", "find_table", "has_table", "parse_table", "read_table", "table_file"]
 

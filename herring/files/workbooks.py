@@ -14,7 +14,7 @@ import numpy as np
 from herring.errors import InputError, Problem
 from herring.files import limits
 from herring.files.columns import HEADER_WITHIN_ROWS, Column, Sheet, header_score, is_blank, locate
-from herring.regions import fold
+from herring.text import fold
 
 
 def sheet_names(data: bytes, file: str) -> list[str]:

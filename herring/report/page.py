@@ -51,7 +51,7 @@ def html(results: Results, contents: Sequence[Section]) -> str:
     )
     templates.filters["base64"] = lambda data: b64encode(data).decode()
     templates.filters["kind"] = lambda block: type(block).__name__
-    fits, weights, model = results["fits"], results["weights"], results.config.base_model
+    fits, weights, model = results["fits"], results["weights"], results.config.model
     years = weights.year[weights.region.isin(results.config.regions)]
     facts = [
         f"Data for {text.extent(years, text.year)}",
@@ -60,6 +60,6 @@ def html(results: Results, contents: Sequence[Section]) -> str:
         *(["synthetic spawn survey"] if results.synthetic else []),
     ]
     page = templates.get_template("report.html").render(
-        title=results.config["title"], facts=facts, sections=contents
+        title=results.config.title, facts=facts, sections=contents
     )
     return text.plain(page)

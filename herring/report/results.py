@@ -6,10 +6,9 @@ from functools import cached_property
 
 import pandas as pd
 
-from herring.advice.settings import cutoff_of
-from herring.config import BASE, Config, slug
+from herring.config.plan import BASE, Config, slug
+from herring.config.regions import full_name
 from herring.files.parquet import Provenance
-from herring.regions import full_name
 
 
 @dataclass(frozen=True)
@@ -48,9 +47,7 @@ class Results:
 
     def at_own_weights(self, name: str) -> pd.DataFrame:
         """The rows of a table of fits in which each scenario, the base model too, has its own weights."""
-        own = [
-            (each, model.spawn_weight, model.catch_weight) for each, model in self.config.scenarios.items()
-        ]
+        own = [(each, model.spawn_weight, model.catch_weight) for each, model in self.config.models.items()]
         return pd.DataFrame(own, columns=["scenario", "spawn_weight", "catch_weight"]).merge(self[name])
 
 
@@ -78,7 +75,7 @@ class Region:
 
     @property
     def cutoff_t(self) -> float | None:
-        return cutoff_of(self.results.config["advice"], self.code)
+        return self.results.config.advice.cutoffs_t.get(self.code)
 
     @cached_property
     def fit(self) -> pd.Series:

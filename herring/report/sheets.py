@@ -6,10 +6,10 @@ from typing import NamedTuple
 import pandas as pd
 
 from herring.advice.recruitment import LEVELS
-from herring.config import BASE, slug
+from herring.config.plan import BASE, slug
+from herring.config.regions import full_name
 from herring.diagnostics.retrospective import DEFINITION
 from herring.diagnostics.standard_errors import CAUTION
-from herring.regions import full_name
 from herring.report import text
 from herring.report.results import Region, Results
 
@@ -250,7 +250,7 @@ def _numbers_at_age(region: Region) -> Iterator[Block]:
     yield Block(
         "Schedules", [names, *(Column(text.age_class(age), row, TWO) for age, row in means.iterrows())]
     )
-    dive_from = region.results.config.base_model.dive_from_year
+    dive_from = region.results.config.model.dive_from_year
     yield Block(
         "Parameters",
         [

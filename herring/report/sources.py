@@ -1,6 +1,6 @@
 """The result files that the report reads. The Snakefile imports this, so it reads none of them."""
 
-from herring.config import Config
+from herring.config.plan import Config
 
 TABLES = """
     notes fits series retrospective retrospective_peels penalty_weights objective_falls

@@ -41,7 +41,7 @@ def xlsx(results: Results) -> bytes:
         "Layouts follow Schweigert (2004, DFO Res. Doc. 2004/005). Cells hold unrounded values; a blank "
         "has none."
     )
-    blocks = [Block(results.config["title"], listing, [note])]
+    blocks = [Block(results.config.title, listing, [note])]
     if cautions := [f"{point.lead} {point.text}" for point in warnings(results)]:
         blocks.append(Block("Warnings", notes=cautions))
     _fill(contents, blocks, [FIRST_WIDTH, NOTE_WIDTH - FIRST_WIDTH])

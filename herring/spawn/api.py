@@ -4,8 +4,8 @@ from collections.abc import Sequence
 from pathlib import Path
 from typing import Any
 
-from herring.files.survey import read_survey
 from herring.spawn.choices import choose_options
+from herring.spawn.reading import read_survey
 from herring.spawn.result import SpawnIndex
 from herring.spawn.survey import Survey
 

@@ -7,8 +7,8 @@ from difflib import get_close_matches
 from numbers import Real
 from typing import Any
 
+from herring.config.regions import canonical_region
 from herring.errors import InputError, Problem
-from herring.regions import canonical_region
 from herring.spawn.parameters import (
     METHODS,
     REGION_CODES,

@@ -2,14 +2,14 @@
 
 import pandas as pd
 
-from herring.advice import minor_stocks, printed, trawl
+from herring.advice import minor_stocks, trawl
 from herring.advice.forecasts import ADVICE, FROM_AGE_1, from_age_1_row
-from herring.advice.settings import is_among, minor_regions, region_key
 from herring.advice.summary import summary
 from herring.advice.tables import Row, beside, typed
-from herring.files.advice_published import printed_trawl_forecasts, read_printed
+from herring.config.regions import MINOR_REGIONS, match_region
 from herring.files.frames import read_frame
-from herring.regions import MINOR_REGIONS
+from herring.published.advice_printed import printed_trawl_forecasts, read_printed
+from herring.published.comparisons import advice as printed
 from herring.steps.advice_basis import Basis
 from herring.steps.job import Job
 from herring.steps.sources import survey_of
@@ -52,24 +52,24 @@ def run(job: Job) -> None:
 
 def _minor_stocks(job: Job, basis: Basis) -> dict[str, Row]:
     """Write the minor stocks' table, and return each one's row of advice."""
-    config, settings = job.config, basis.settings["minor_stocks"]
-    regions = minor_regions(basis.settings, config.regions)
+    config, settings = job.config, basis.settings.minor_stocks
+    regions = config.minor_regions
     spawn = _own_rows(job.input("index"), regions).rename(columns={"spawn_index_t": "spawn_total_t"})
     escapement = minor_stocks.escapement_table(
         spawn.merge(_own_rows(_spawn_parts(job), regions), on=minor_stocks.KEY, how="left"),
         _own_rows(job.input("catch"), regions),
-        minor_stocks.pond_removals_t(basis.inputs.ponds, settings["closed_pond_t"], settings["open_pond_t"]),
+        minor_stocks.pond_removals_t(basis.inputs.ponds, settings.closed_pond_t, settings.open_pond_t),
         basis.inputs.at_age,
-        settings["eggs_per_g"],
+        settings.eggs_per_g,
     )
     as_printed = read_printed(config.published, "minor_stocks").drop(columns=minor_stocks.SPAWN_PARTS)
     job.write("minor_stocks", beside(escapement, as_printed, minor_stocks.KEY))
     last_year = max(job.data(region).last_year for region in config.regions)
     return {
-        region: minor_stocks.minor_advice(escapement, region, last_year, settings["harvest_rate"])
+        region: minor_stocks.minor_advice(escapement, region, last_year, settings.harvest_rate)
         for region in regions
         # A27 and A2W are listed by default, so data without them need no remark.
-        if region not in MINOR_REGIONS or is_among(region, escapement.region.unique())
+        if region not in MINOR_REGIONS or region in set(escapement.region)
     }
 
 
@@ -79,12 +79,11 @@ def _spawn_parts(job: Job) -> pd.DataFrame:
     if survey_of(config):
         parts = read_frame(config.spawn_path("by_year")).rename(columns=SURVEY_PARTS)
     else:
-        parts = read_printed(None if config["data"]["index"] else config.published, "minor_stocks")
+        parts = read_printed(None if config.data.index else config.published, "minor_stocks")
     return parts[[*minor_stocks.KEY, *minor_stocks.SPAWN_PARTS]].astype({"year": int})
 
 
 def _own_rows(table: pd.DataFrame, regions: list[str]) -> pd.DataFrame:
     """The rows of these regions, under these spellings."""
-    spelled = {region_key(region): region for region in regions}
-    names = table.region.map({name: spelled.get(region_key(name)) for name in table.region.unique()})
-    return table.assign(region=names.astype(object)).dropna(subset="region")
+    names = table.region.map({name: match_region(name, regions) for name in table.region.unique()})
+    return table.assign(region=names.astype(object))[names.isin(regions)]

@@ -4,9 +4,8 @@ from functools import cache
 
 from herring.advice import checks, trawl
 from herring.advice.tables import Row, beside, typed
-from herring.asm.forecast import forecast_from_age_1_t
-from herring.config import FitKey
-from herring.files.advice_published import printed_trawl_forecasts, read_printed
+from herring.config.plan import FitKey
+from herring.published.advice_printed import printed_trawl_forecasts, read_printed
 from herring.steps.advice_basis import Basis
 from herring.steps.job import Job
 
@@ -19,14 +18,14 @@ def run(job: Job) -> None:
     def line(key: FitKey) -> Row:
         fit = fit_of(key)
         row = checks.one_line(basis.advise(fit, key.peel)) | key._asdict()
-        row["forecast_from_age_1_t"] = None if fit.stock is None else forecast_from_age_1_t(fit.stock)
+        row["forecast_from_age_1_t"] = None if fit.stock is None else fit.stock.forecast.from_age_1_t
         return row | {"is_base": key == config.key(key.region)}
 
     grid, scenarios, peels, retrospective = [], [], [], []
     for region in config.regions:
         base = config.key(region)
         grid += [line(base._replace(spawn_weight=s, catch_weight=c)) for s, c in config.weight_pairs]
-        scenarios += [line(config.key(region, scenario=name)) for name in config.scenarios]
+        scenarios += [line(config.key(region, scenario=name)) for name in config.models]
         keys = [config.key(region, peel) for peel in config.peels if peel]
         peels += [row | checks.what_followed(fit_of(base), row["year"]) for row in map(line, keys)]
         for calibration, survey in basis.surveys[region].items():

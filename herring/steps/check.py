@@ -2,20 +2,21 @@
 
 from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
+from dataclasses import asdict
 from pathlib import Path
 from tempfile import TemporaryDirectory
 from typing import Any
 
-from herring.config import Config
+from herring.advice.inputs import check_advice_inputs
+from herring.biology.inputs import check_biology_inputs
+from herring.config.plan import Config
+from herring.config.reading import check_config, without_faults
 from herring.errors import InputError, Problem
-from herring.files.advice_inputs import check_advice_inputs
-from herring.files.assessment import Tables
-from herring.files.biology_inputs import check_biology_inputs
-from herring.files.config_file import check_config, without_faults
 from herring.spawn.api import spawn_index
 from herring.steps.inputs import Index, read_tables
 from herring.steps.prepare import write_input_tables
 from herring.steps.sources import check_paths, survey_of
+from herring.stock.reading import Tables
 
 
 def check_all(settings: Mapping[str, Any], source: str = "config") -> tuple[Config, Tables]:
@@ -46,13 +47,13 @@ def check_data(config: Config) -> Tables:
 
     with collecting():
         check_paths(config)
-        index = config["data"]["index"]
+        index: Index = config.data.index
         if survey := survey_of(config):
             index = False
             with collecting():
                 choices = {
                     key: value
-                    for key, value in config["spawn"].items()
+                    for key, value in asdict(config.spawn).items()
                     if key not in ("intervals", "sensitivity")
                 }
                 index = spawn_index(survey, **choices).by_year
@@ -66,9 +67,9 @@ def check_data(config: Config) -> Tables:
 
 
 def _tables(config: Config, index: Index) -> Tables:
-    data = config["data"]
-    if data["assessment"] is not None:
-        return read_tables(config, data["assessment"], index)
+    data = config.data
+    if data.assessment is not None:
+        return read_tables(config, data.assessment, index)
     with TemporaryDirectory(prefix="herring-prepared-") as folder:
-        write_input_tables(Path(data["published"]), Path(folder))
+        write_input_tables(Path(data.published), Path(folder))
         return read_tables(config, folder, index)

@@ -6,7 +6,7 @@ from pathlib import Path
 
 from tqdm import tqdm
 
-from herring.config import Config
+from herring.config.plan import Config
 from herring.files.frames import read_frame
 from herring.steps.advice import summary
 
@@ -60,7 +60,7 @@ def closing_summary(config: Config) -> str:
         for fit in failed.head(UNCONVERGED_NAMED).itertuples()
     ]
     if len(failed) > UNCONVERGED_NAMED:
-        lines.append(f"  and {len(failed) - UNCONVERGED_NAMED:,} more, in {config.results}/tables/fits.csv")
+        lines.append(f"  and {len(failed) - UNCONVERGED_NAMED:,} more, in {config.folder}/tables/fits.csv")
     notes = read_frame(config.table_path("notes"))
     lines += [f"Warning: {text}" for text in notes.text[notes.kind == "warning"]]
     checks = read_frame(config.table_path("diagnostics"))
@@ -69,5 +69,5 @@ def closing_summary(config: Config) -> str:
     )
     lines += ["", summary(read_frame(config.table_path("advice"))), ""]
     places = {"Report": "report/index.html", "Workbook": "report/tables.xlsx", "Tables": "tables"}
-    lines += [f"{name + ':':<10}{Path(config.results, place)}" for name, place in places.items()]
+    lines += [f"{name + ':':<10}{Path(config.folder, place)}" for name, place in places.items()]
     return "\n".join(lines)

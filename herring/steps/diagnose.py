@@ -4,7 +4,6 @@ from collections.abc import Iterable, Mapping
 
 import pandas as pd
 
-from herring.asm.derived import reported
 from herring.diagnostics import profiles, residuals
 from herring.diagnostics.at_age import at_age
 from herring.diagnostics.hindcast import hindcasts
@@ -18,7 +17,7 @@ from herring.steps.region_tables import COLUMNS, DIAGNOSE, TYPES
 
 def run(job: Job) -> None:
     config, region = job.config, job.region
-    settings, fit = config["diagnostics"], job.fit(config.key(region))
+    settings, fit = config.diagnostics, job.fit(config.key(region))
     tables = {"hindcast": hindcasts(fit.data, (job.fit(config.key(region, peel)) for peel in config.peels))}
     if fit.converged:
         optimum = Optimum(fit)
@@ -30,11 +29,9 @@ def run(job: Job) -> None:
             "age_residuals": residuals.age_residuals(optimum),
             "age_lack_of_fit": residuals.age_lack_of_fit(optimum),
             "jitter": jitter(
-                optimum, starts=settings["jitter_starts"], sd=settings["jitter_sd"], seed=settings["seed"]
+                optimum, starts=settings.jitter_starts, sd=settings.jitter_sd, seed=settings.seed
             ),
-            "self_test": self_test(
-                optimum, replicates=settings["self_test_replicates"], seed=settings["seed"]
-            ),
+            "self_test": self_test(optimum, replicates=settings.self_test_replicates, seed=settings.seed),
         }
         if fit.positive_definite:
             tables |= _intervals(optimum)
@@ -43,7 +40,7 @@ def run(job: Job) -> None:
 
 
 def _intervals(optimum: Optimum) -> dict[str, pd.DataFrame]:
-    estimates = reported(optimum.stock)
+    estimates = optimum.stock.reported()
     curves = {quantity: profiles.profile(optimum, quantity) for quantity in profiles.PROFILED}
     limits = [
         (quantity, estimates[quantity], *profiles.limits_95(curve, float(estimates[quantity])))

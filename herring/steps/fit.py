@@ -6,12 +6,12 @@ Start-up costs more than the fit, so this imports numpy and pyarrow and nothing 
 import json
 import sys
 
-from herring.asm.data import peel
-from herring.asm.fit import fit
-from herring.asm.model import Model
+from herring.config.model import Model
 from herring.errors import InputError
-from herring.files.fit_file import write_fit
-from herring.files.region_file import read_region
+from herring.models.estimator import fit
+from herring.models.fit_file import write_fit
+from herring.stock.data import peel
+from herring.stock.region_file import read_region
 
 
 def main(region_file: str, out: str, scenario: str, years_removed: str, model: str) -> None:

@@ -5,22 +5,23 @@ from typing import Literal, TypeAlias
 
 import pandas as pd
 
-from herring.config import Config
-from herring.files.assessment import Tables, read_assessment, region_data
+from herring.config.checks import stray_regions
+from herring.config.plan import Config
 from herring.files.frames import write_frame
 from herring.files.parquet import read_table
-from herring.files.published import read_published
-from herring.files.region_file import write_region
+from herring.published.reader import read_published
 from herring.steps.job import Job
-from herring.steps.sources import INPUT_TABLES, stray_regions, survey_of
+from herring.steps.sources import INPUT_TABLES, survey_of
+from herring.stock.reading import Tables, read_assessment, region_data
+from herring.stock.region_file import write_region
 
 Index: TypeAlias = str | pd.DataFrame | Literal[False] | None
 
 
 def run(job: Job) -> None:
     config = job.config
-    index = config.spawn_path("by_year") if survey_of(config) else config["data"]["index"]
-    tables = read_tables(config, config["data"]["assessment"] or config.prepared, index)
+    index = config.spawn_path("by_year") if survey_of(config) else config.data.index
+    tables = read_tables(config, config.data.assessment or config.prepared, index)
     for name in INPUT_TABLES:
         write_frame(getattr(tables, name), config.input_path(name), job.provenance, csv=True)
     for region in config.regions:
@@ -34,21 +35,21 @@ def read_tables(config: Config, source: str | Path | dict[str, str], index: Inde
 
 
 def notes_on(config: Config, tables: Tables) -> list[str]:
-    data, dive_from = config["data"], config.base_model.dive_from_year
+    data, dive_from = config.data, config.model.dive_from_year
     notes = list(tables.notes)
-    if data["survey"] and not data["index"] and not survey_of(config):
+    if data.survey and not data.index and not survey_of(config):
         notes.append("The synthetic example survey is not used, as the data have a spawn index of their own.")
     notes += [
         f"{region}'s dive surveys begin in {year}, but `model.dive_from_year` is {dive_from}."
         for region, year in tables.first_dive_years.items()
-        if year != dive_from and region in config.regions
+        if year != config.model.for_data(year).dive_from_year and region in config.regions
     ]
     return notes
 
 
 def _warnings(config: Config) -> list[tuple[str, str]]:
     """What a reader of the advice must know about the data behind it."""
-    warnings = stray_regions(config)
+    warnings = [state.text for state in stray_regions(config)]
     if survey_of(config) and read_table(config.spawn_path("by_year"))[1].settings.get("synthetic"):
         warnings.append(
             "The spawn index comes from a synthetic survey database, whose yearly totals are scaled to the "

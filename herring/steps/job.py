@@ -1,17 +1,19 @@
 """What a step of the workflow is given: the config, and the results so far."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Mapping, Sequence
 from typing import Any
 
 import pandas as pd
 
-from herring.asm.data import RegionData, peel
-from herring.asm.fit import Fit
-from herring.config import Config, FitKey, slug
-from herring.files.fit_file import fit_provenance, read_fit_table, restore_fit
+from herring.config.plan import Config, FitKey, slug
 from herring.files.frames import read_frame, write_frame
 from herring.files.parquet import Provenance, hash_inputs
-from herring.files.region_file import hash_data, read_region
+from herring.models.fit import Fit
+from herring.models.fit_file import fit_provenance, read_fit_table, restore_fit
+from herring.steps.catalogue import has_csv, path_of
+from herring.stock.data import RegionData, peel
+from herring.stock.region_file import read_region
+from herring.tables import Rows, Table, Written
 
 
 class Job:
@@ -43,8 +45,8 @@ class Job:
 
     def fit(self, key: FitKey) -> Fit:
         """A stored fit. `config.key(region)` is the key of the base fit."""
-        data, model = peel(self.data(key.region), key.peel), self.config.model(key)
-        expected = fit_provenance(hash_data(data), model, key.scenario, key.peel)
+        data, model = peel(self.data(key.region), key.peel), self.config.model_of(key)
+        expected = fit_provenance(data, model, key.scenario, key.peel)
         return restore_fit(read_fit_table(self.config.fit_path(key), expected).to_pylist()[0], data, model)
 
     def input(self, name: str) -> pd.DataFrame:
@@ -59,9 +61,22 @@ class Job:
         keys = pd.DataFrame(map(self.config.key, self.config.regions))
         return keys.merge(table)
 
-    def write(self, name: str, frame: pd.DataFrame) -> None:
+    def read(self, table: Table) -> pd.DataFrame:
+        """A table that an earlier step wrote. One that is made by region comes with its parts joined."""
+        regions: Sequence[str | None] = self.config.regions if table.by_region else [None]
+        parts = [read_frame(path_of(self.config, table, region)) for region in regions]
+        return pd.concat(parts, ignore_index=True)
+
+    def write(self, table: Table | str, rows: Rows) -> None:
         """Write a table with its CSV twin or, in a job for one region, that region's part of the table."""
-        if self._region is None:
-            write_frame(frame, self.config.table_path(name), self.provenance, csv=True)
+        if isinstance(table, Table):
+            path, csv = path_of(self.config, table, self._region), has_csv(table) and self._region is None
+            write_frame(table.frame(rows), path, self.provenance, csv=csv)
+        elif self._region is None:
+            write_frame(rows, self.config.table_path(table), self.provenance, csv=True)
         else:
-            write_frame(frame, self.config.part_path(name, slug(self._region)), self.provenance)
+            write_frame(rows, self.config.part_path(table, slug(self._region)), self.provenance)
+
+    def write_all(self, tables: Written) -> None:
+        for table, rows in tables.items():
+            self.write(table, rows)

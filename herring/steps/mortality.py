@@ -8,31 +8,31 @@ from typing import NamedTuple
 import numpy as np
 import pandas as pd
 
-from herring.biology import correlations, printed, regression, samples, sampling_bias
+from herring.biology import correlations, regression, samples, sampling_bias
 from herring.biology.correlations import Correlation
 from herring.biology.growth import SurplusEnergy, gonad_weight_g, surplus_energy
 from herring.biology.hypothetical import AGES_FOLLOWED, hypothetical_population, ratio_to_others
+from herring.biology.inputs import BiologyInputs, read_biology_inputs, read_printed
 from herring.biology.regression import AgeCurve, AtAge, Difference, Regression
 from herring.biology.rows import as_table
 from herring.biology.samples import AGE_YEARS, Window
 from herring.biology.sampling_bias import Gap
-from herring.config import Config
-from herring.files.biology_inputs import BiologyInputs, read_biology_inputs, read_printed
-from herring.regions import canonical_region
+from herring.config.plan import Config
+from herring.published import figures as printed
 from herring.steps.job import Job
 
 POOLED, AS_REPORTED = "pooled", "pooled as in the report"
 
 
 def run(job: Job) -> None:
-    config, settings = job.config, job.config["biology"]
+    config, settings = job.config, job.config.biology
     supplied = read_biology_inputs(config)
     for name, table in supplied._asdict().items():
         if others := sorted(set(table.region.dropna()) - set(config.regions)):
             print(
                 f"`biology.{name}`: rows for {', '.join(others)} are not used, as they are not in `regions`"
             )
-    window = Window(settings["first_year"], settings["last_year"])
+    window = Window(settings.first_year, settings.last_year)
     data = [job.data(region) for region in config.regions]
 
     job.write("sample_numbers", pd.concat(map(samples.numbers_table, data)))
@@ -53,8 +53,8 @@ def run(job: Job) -> None:
 
 def _write_regressions(job: Job, estimates: pd.DataFrame) -> dict[str, Regression]:
     config, trusted = job.config, estimates[estimates.in_window]
-    named = config["biology"]["pooled_regions"]
-    pooled = config.regions if named is None else [canonical_region(region) for region in named]
+    named = config.biology.pooled_regions
+    pooled = config.regions if named is None else named
     stocks = {region: trusted[trusted.region == region] for region in config.regions}
     stocks[POOLED] = trusted[trusted.region.isin(pooled)]
     if config.published and set(printed.TANASICHUK_COUNTS) <= set(config.regions):

@@ -3,8 +3,8 @@
 from pathlib import Path
 
 from herring.files.frames import write_csv
-from herring.files.published import read_published
-from herring.prepare.tables import SOURCES, input_tables
+from herring.published.inputs.tables import SOURCES, input_tables
+from herring.published.reader import read_published
 from herring.steps.job import Job
 
 
@@ -15,4 +15,4 @@ def write_input_tables(published: Path, folder: Path) -> None:
 
 
 def run(job: Job) -> None:
-    write_input_tables(Path(job.config["data"]["published"]), job.config.prepared)
+    write_input_tables(Path(job.config.data.published), job.config.prepared)

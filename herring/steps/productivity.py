@@ -3,22 +3,23 @@
 from collections import defaultdict
 from collections.abc import Iterator
 from math import log, nan
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
 
-from herring.asm.fit import Fit
-from herring.biology import growth, printed, unfished
+from herring.biology import growth, unfished
 from herring.biology.dynamic_pool import READINGS, carrying_capacity
+from herring.biology.inputs import check_biology_inputs, read_printed
 from herring.biology.production import Budget, Rates, adult_mortality, production_budget, recruit_biomass_t
 from herring.biology.ricker import Ricker, StockRecruit, pair_by_year_class
 from herring.biology.rows import OK, as_table, status_of
 from herring.biology.samples import stock_composition
 from herring.biology.unfished import ALL, BOOTSTRAP, WITHOUT_CHOSEN, Estimate, RickerRow, pool_method
-from herring.config import Config
-from herring.files.biology_inputs import check_biology_inputs, read_printed
-from herring.regions import canonical_region
+from herring.config.plan import Config
+from herring.config.sections import Biology
+from herring.models.fit import Fit
+from herring.published import figures as printed
 from herring.steps.job import Job
 
 Tables = dict[str, pd.DataFrame]
@@ -47,7 +48,7 @@ def run(job: Job) -> None:
     check_biology_inputs(config)
     parts = defaultdict(list)
     for region in config.regions:
-        for name, table in _region_tables(job.fit(config.key(region)), config["biology"]).items():
+        for name, table in _region_tables(job.fit(config.key(region)), config.biology).items():
             parts[name].append(table)
     tables = {name: pd.concat(each, ignore_index=True) for name, each in parts.items()}
 
@@ -61,18 +62,14 @@ def run(job: Job) -> None:
         job.write(name, table)
 
 
-def _by_region(settings: dict[str, Any] | None) -> dict[str, Any]:
-    return {canonical_region(str(region)): value for region, value in (settings or {}).items()}
-
-
-def _region_tables(fit: Fit, settings: dict[str, Any]) -> Tables:
+def _region_tables(fit: Fit, settings: Biology) -> Tables:
     region, stock = fit.data.region, fit.stock
-    excluded = [int(year) for year in _by_region(settings["exclude_year_classes"]).get(region) or []]
+    excluded = settings.exclude_year_classes.get(region, [])
     exclusions = {ALL: [], WITHOUT_CHOSEN: excluded} if excluded else {ALL: []}
     by_age = growth.growth_table(fit.data)
     adults = by_age.iloc[growth.WEIGHTED_AGES]
     factor = float(growth.weighted_growth_factor(adults.growth_factor.values, adults.pct_at_age.values))
-    rates = Rates(log(factor), nan if stock is None else adult_mortality(stock), settings["spawn_fraction"])
+    rates = Rates(log(factor), nan if stock is None else adult_mortality(stock), settings.spawn_fraction)
 
     if stock is None:
         status = f"there is no base fit ({fit.status})"
@@ -82,14 +79,14 @@ def _region_tables(fit: Fit, settings: dict[str, Any]) -> Tables:
         bootstrap = Estimate(region, BOOTSTRAP, status=status)
     else:
         status = _cautions(fit)
-        recruits_t = recruit_biomass_t(stock, at_season_start=settings["recruits_at"] == "season_start")
+        recruits_t = recruit_biomass_t(stock, at_season_start=settings.recruits_at == "season_start")
         years = fit.data.years[1:]
         budget = production_budget(stock.spawning_biomass_t, fit.data.catch_t.sum(axis=0), recruits_t, rates)
         points = pair_by_year_class(fit.data.years, stock.spawning_biomass_t, recruits_t)
         curves = [unfished.ricker_row(region, points, each) for each in exclusions.values()]
         curves = [curve._replace(status=status_of([status, curve.status])) for curve in curves]
         # Every region starts from the same seed, so that none depends on which others are in the run.
-        bootstrap = unfished.bootstrap_estimate(stock, int(settings["replicates"]), int(settings["seed"]))
+        bootstrap = unfished.bootstrap_estimate(stock, int(settings.replicates), int(settings.seed))
         bootstrap = bootstrap._replace(status=status)
 
     largest_t = points.spawning_biomass_t.max(initial=0.0)
@@ -126,8 +123,8 @@ def _ware_tables(config: Config) -> Tables:
 
 
 def _with_cutoffs(estimates: pd.DataFrame, config: Config, ware_curves: pd.DataFrame) -> pd.DataFrame:
-    fraction = config["biology"]["cutoff_fraction"]
-    in_force = estimates.region.map(_by_region(config["advice"].get("cutoffs_t")).get).astype(float)
+    fraction = config.biology.cutoff_fraction
+    in_force = estimates.region.map(config.advice.cutoffs_t.get).astype(float)
     reported = {}
     for curve in ware_curves.itertuples():
         reported[curve.region, BOOTSTRAP] = printed.WARE_BOOTSTRAP_T

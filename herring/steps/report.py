@@ -16,7 +16,7 @@ from herring.steps.sources import survey_of
 
 
 def run(job: Job) -> None:
-    results, folder = read_results(job), job.config.results / "report"
+    results, folder = read_results(job), job.config.folder / "report"
     sections = page.sections(results)
     html, xlsx = page.html(results, sections).encode(), workbook.xlsx(results)
     figures = [block for section in sections for block in section.blocks if isinstance(block, Figure)]

@@ -2,12 +2,12 @@
 
 import pandas as pd
 
-from herring.asm.derived import YEARLY, reported
-from herring.config import BASE, slug
+from herring.config.plan import BASE, slug
 from herring.diagnostics.flags import flags
 from herring.diagnostics.intervals import side_by_side
 from herring.diagnostics.standard_errors import CAUTION
 from herring.files.frames import read_frame
+from herring.models.reconstruction import YEARLY
 from herring.steps.job import Job
 from herring.steps.region_tables import COLUMNS
 
@@ -37,7 +37,7 @@ def _across_grid(job: Job) -> pd.DataFrame:
     rows = [
         (stock.data.region, quantity, value)
         for stock in filter(None, stocks)
-        for quantity, value in reported(stock).items()
+        for quantity, value in stock.reported().items()
         if quantity not in YEARLY
     ]
     return pd.DataFrame(rows, columns=["region", "quantity", "value"]).astype({"value": float})

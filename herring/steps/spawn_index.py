@@ -1,5 +1,7 @@
 """The spawn index of the survey database, with its audit and its uncertainty."""
 
+from dataclasses import asdict
+
 from herring.errors import InputError
 from herring.files.frames import write_frame
 from herring.spawn.api import spawn_index
@@ -13,7 +15,7 @@ def run(job: Job) -> None:
     survey = survey_of(job.config)
     if survey is None:
         raise InputError("the config takes the spawn index from a table, so there is no survey to compute")
-    choices = dict(job.config["spawn"])
+    choices = asdict(job.config.spawn)
     bootstrap, change = choices.pop("intervals"), choices.pop("sensitivity")
     index = spawn_index(survey, **choices)
     tables = {

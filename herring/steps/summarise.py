@@ -2,9 +2,9 @@
 
 import pandas as pd
 
-from herring.config import BASE
+from herring.config.plan import BASE
 from herring.diagnostics import retrospective, sensitivity
-from herring.files.published import no_rows, read_published
+from herring.published.reader import no_rows, read_published
 from herring.steps.job import Job
 
 
@@ -19,7 +19,7 @@ def run(job: Job) -> None:
         return read_published(config.published, name) if config.published else no_rows(name)
 
     grid = fits[fits.scenario == BASE]
-    weights = config.base_model.spawn_weight, config.base_model.catch_weight
+    weights = config.model.spawn_weight, config.model.catch_weight
     table = sensitivity.penalty_weight_table(grid[grid.peel == 0], weights, printed("penalty_weights"))
     job.write("penalty_weights", table)
     job.write("objective_falls", sensitivity.objective_falls(grid))

@@ -3,10 +3,9 @@
 import pandas as pd
 import pytest
 
-from herring.advice.settings import TABLE_KEYS
+from herring.advice.inputs import check_advice_inputs, read_advice_inputs
+from herring.config.reading import check_config
 from herring.errors import InputError
-from herring.files.advice_inputs import check_advice_inputs, read_advice_inputs
-from herring.files.config_file import check_config
 
 TOWS = "year,tow,cpue_kg_per_m3,prop_age_2\n"
 AT_AGE = "region,year,age,proportion,weight_g,fecundity_eggs,proportion_female\n"
@@ -18,7 +17,7 @@ def config_with(folder, advice=None, **texts):
     advice = dict(advice or {})
     for name, text in texts.items():
         (folder / f"{name}.csv").write_text(text, encoding="utf-8")
-        section = next(section for section, keys in TABLE_KEYS.items() if name in keys)
+        section = "minor_stocks" if name in ("ponds", "at_age") else "trawl"
         advice.setdefault(section, {})[name] = str(folder / f"{name}.csv")
     return check_config({"regions": ["SoG"], "data": {"assessment": "own"}, "advice": advice})
 

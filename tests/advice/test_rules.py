@@ -7,12 +7,12 @@ from hypothesis import strategies as st
 
 from herring.advice.forecasts import forecast
 from herring.advice.harvest import harvest_t, limited_by
-from herring.advice.printed import history_against_rule
 from herring.advice.recruitment import LEVELS, choose
-from herring.advice.settings import cutoff_of
-from herring.asm.fit import fit
-from herring.asm.model import Model
+from herring.config.model import Model
+from herring.config.reading import check_config
 from herring.errors import InputError
+from herring.models.estimator import fit
+from herring.published.comparisons.advice import history_against_rule
 from tests.support import REGIONS, printed
 
 TABLE_4_3 = printed("forecast_2004").set_index("region")
@@ -71,8 +71,8 @@ def test_the_choice_of_recruitment(biomass_t, recruits, others, expected):
 
 def test_a_cutoff_is_found_under_any_spelling_and_the_later_wins():
     settings = {"cutoffs_t": {"HG": 1, "georgia strait": 2, "QCI": 3, "North Bay": 0, "CC": None}}
-    found = [cutoff_of(settings, name) for name in ("HG", "SoG", "north bay", "CC", "PRD")]
-    assert found == [3, 2, 0, None, None]
+    config = check_config({"regions": ["north bay"], "advice": settings})
+    assert config.advice.cutoffs_t == {"HG": 3, "SoG": 2, "north bay": 0}
 
 
 @pytest.mark.parametrize("region", REGIONS)

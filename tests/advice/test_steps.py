@@ -7,7 +7,7 @@ import pandas as pd
 import pyarrow.parquet as pq
 import pytest
 
-from herring.files.config_file import check_config
+from herring.config.reading import check_config
 from herring.steps import advice, advice_checks
 from herring.steps.job import Job
 from tests.support import bundled_tables, printed, small_results
@@ -23,7 +23,7 @@ OF_PRINTED_DATA = [
 
 def advised(job, **changes):
     """Run both steps on the job's fits, with these keys of `advice` changed."""
-    settings = copy.deepcopy(job.config.settings)
+    settings = copy.deepcopy(job.config.values)
     settings["advice"] |= changes
     job = Job(check_config(settings))
     advice.run(job)
@@ -51,7 +51,7 @@ def fitted(tmp_path_factory):
 @pytest.fixture(scope="module")
 def tables(fitted):
     job = advised(fitted)
-    return {path.stem: job.table(path.stem) for path in (job.config.results / "tables").glob("*.parquet")}
+    return {path.stem: job.table(path.stem) for path in (job.config.folder / "tables").glob("*.parquet")}
 
 
 @pytest.fixture(scope="module")

@@ -4,7 +4,7 @@ import math
 
 import numpy as np
 
-from herring.asm.data import RegionData
+from herring.stock.data import RegionData
 
 WEIGHTS_G = [50.0, 85.0, 112.0, 135.0, 153.0, 168.0, 180.0, 190.0, 200.0]
 SEASON = [0.95, 0.025, 0.025]

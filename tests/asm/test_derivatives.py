@@ -3,9 +3,9 @@
 import numpy as np
 import pytest
 
-from herring.asm.derived import derivatives, reported
-from herring.asm.objective import Objective
-from herring.asm.surface import Surface
+from herring.models.asm.derived import derivatives
+from herring.models.asm.objective import Objective
+from herring.models.asm.surface import Surface
 from tests.asm.simulator import simulate
 from tests.asm.variants import MODELS, arbitrary, without
 
@@ -46,7 +46,7 @@ def test_the_information_matrix_is_positive_definite_far_from_the_optimum(surfac
 
 def test_reported_quantities(surface):
     def logs(vector):
-        return np.log(np.hstack(list(reported(surface.evaluate(vector).stock).values())))
+        return np.log(np.hstack(list(surface.evaluate(vector).stock.reported().values())))
 
     vector = arbitrary(surface.objective)
     point = surface.evaluate(vector)

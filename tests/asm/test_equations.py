@@ -3,10 +3,11 @@
 import numpy as np
 import pytest
 
-from herring.asm import cohorts, dynamics, forecast
-from herring.asm.model import Model
-from herring.asm.objective import Objective
+from herring.config.model import Model
 from herring.errors import InputError
+from herring.models.asm import cohorts, dynamics
+from herring.models.asm.objective import Objective
+from herring.models.reconstruction import thirds
 from tests.asm.simulator import simulate
 from tests.asm.variants import arbitrary
 
@@ -35,7 +36,7 @@ def test_every_fish_is_caught_or_dies_or_is_there_next_year():
     objective = Objective(data, Model(mortality_at_age=(1e-9,) * 9, estimate_mortality=False))
     stock = objective.evaluate(arbitrary(objective)).stock
     left = stock.numbers_millions.sum(axis=1) - stock.catch_millions.sum(axis=(0, 2))
-    following = [*stock.numbers_millions[1:, 1:].sum(axis=1), forecast.next_numbers_millions(stock).sum()]
+    following = [*stock.numbers_millions[1:, 1:].sum(axis=1), stock.forecast.numbers_millions.sum()]
     np.testing.assert_allclose(following, left, rtol=1e-7)
 
 
@@ -53,8 +54,8 @@ def test_a_cap_scales_only_the_larger_samples():
 
 
 def test_thirds_share_a_year_that_straddles_them():
-    np.testing.assert_allclose(forecast.thirds(6) @ [1, 2, 3, 4, 5, 6], [1.5, 3.5, 5.5])
-    np.testing.assert_allclose(forecast.thirds(4) @ [4, 8, 12, 16], [5, 10, 15])
+    np.testing.assert_allclose(thirds(6) @ [1, 2, 3, 4, 5, 6], [1.5, 3.5, 5.5])
+    np.testing.assert_allclose(thirds(4) @ [4, 8, 12, 16], [5, 10, 15])
 
 
 @pytest.mark.parametrize(

@@ -6,11 +6,10 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from herring.asm.data import peel
-from herring.asm.fit import fit
-from herring.asm.forecast import forecast_adults_t, forecasts_by_recruitment_t
-from herring.asm.model import Model
+from herring.config.model import Model
 from herring.errors import InputError
+from herring.models.estimator import fit
+from herring.stock.data import peel
 from tests.asm.simulator import simulate
 from tests.asm.variants import SCHEDULE, without
 from tests.support import REGIONS, printed
@@ -60,7 +59,7 @@ def test_years_with_gaps_are_ordinary(years, kinds):
     result = fit(without(data, **dict.fromkeys(kinds, years)))
     assert result.status == "converged"
     assert np.median(np.abs(result.stock.spawning_biomass_t / biomass_t - 1)) < 0.08
-    assert np.isfinite(forecasts_by_recruitment_t(result.stock)).all()
+    assert np.isfinite(result.stock.forecast.by_recruitment_t).all()
 
 
 @pytest.mark.parametrize(
@@ -96,7 +95,7 @@ def test_an_impossible_peel_is_refused(years_removed, cause):
 def test_a_peel_before_the_dive_surveys_still_fits():
     result = fit(peel(simulate(8)[0], 25))
     assert result.converged and result.data.last_year == 1979
-    assert forecast_adults_t(result.stock) > 0
+    assert result.stock.forecast.adults_t > 0
 
 
 @pytest.mark.parametrize("region", REGIONS)

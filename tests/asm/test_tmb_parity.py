@@ -3,12 +3,12 @@
 import numpy as np
 import pytest
 
-from herring.asm.fit import fit
-from herring.asm.objective import Objective
-from herring.asm.start import starting_point
-from herring.asm.surface import Surface
 from herring.diagnostics.optimum import Optimum
 from herring.diagnostics.standard_errors import standard_errors
+from herring.models.asm.objective import Objective
+from herring.models.asm.start import starting_point
+from herring.models.asm.surface import Surface
+from herring.models.estimator import fit
 from tests.asm import tmb
 from tests.asm.variants import MODELS, arbitrary, without
 from tests.support import REGIONS

@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from herring.asm.model import Model
-from herring.asm.start import starting_point
+from herring.config.model import Model
+from herring.models.asm.start import starting_point
 
 SCHEDULE = tuple(0.14 * np.exp(0.18 * np.arange(2, 11)))
 MODELS = {

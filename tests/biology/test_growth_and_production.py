@@ -1,5 +1,7 @@
 """Growth, surplus energy and the production budget, against the printed tables and worked cases."""
 
+from dataclasses import replace
+
 import numpy as np
 import pytest
 from pytest import approx
@@ -75,5 +77,5 @@ def test_the_1951_and_1977_year_classes_are_the_largest_as_ware_found(base_fits)
 
 
 def test_adult_mortality_leaves_out_the_young(base_fits):
-    stock = base_fits["HG"].stock._replace(mortality_at_age=np.array([9, 9, 9, *[0.5] * 6]))
+    stock = replace(base_fits["HG"].stock, mortality=np.array([[9, 9, 9, *[0.5] * 6]]))
     assert adult_mortality(stock) == approx(0.5)

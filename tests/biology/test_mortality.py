@@ -6,11 +6,11 @@ import pytest
 from pytest import approx
 from scipy import optimize, stats
 
-from herring.asm.data import RegionData
 from herring.biology import correlations, regression, samples, sampling_bias
 from herring.biology.curves import NoEstimate
 from herring.biology.hypothetical import hypothetical_population, ratio_to_others
 from herring.biology.samples import Window
+from herring.stock.data import RegionData
 from tests.support import printed
 
 

@@ -10,9 +10,9 @@ import pyarrow.parquet as pq
 import pytest
 from pytest import approx
 
+from herring.biology.inputs import biology_files, check_biology_inputs
+from herring.config.reading import check_config
 from herring.errors import InputError
-from herring.files.biology_inputs import biology_files, check_biology_inputs
-from herring.files.config_file import check_config
 from herring.steps import mortality, productivity
 from tests.support import REGIONS, ROOT, bundled_tables, small_results
 

@@ -6,15 +6,15 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from herring.asm.data import peel
-from herring.asm.fit import fit
-from herring.asm.model import Model
+from herring.config.model import Model
 from herring.diagnostics import residuals, retrospective, sensitivity
 from herring.diagnostics.flags import Check
 from herring.diagnostics.hindcast import hindcasts, mase
 from herring.diagnostics.jitter import jitter
 from herring.diagnostics.optimum import Optimum
 from herring.diagnostics.self_test import ERRORS, self_test
+from herring.models.estimator import fit
+from herring.stock.data import peel
 from tests.asm.simulator import simulate
 
 RUN = {"scenario": "base", "region": "X", "spawn_weight": 100.0, "catch_weight": 100.0}

@@ -5,13 +5,13 @@ import pandas as pd
 import pytest
 from scipy.optimize import minimize
 
-from herring.asm.fit import fit
-from herring.asm.model import Model
+from herring.config.model import Model
 from herring.diagnostics import posterior, profiles
 from herring.diagnostics.decision import decision_table, round_catches_t
 from herring.diagnostics.optimum import Optimum
 from herring.diagnostics.standard_errors import standard_errors
-from herring.diagnostics.whitening import Whitening
+from herring.models.asm.whitening import Whitening
+from herring.models.estimator import fit
 from tests.asm.simulator import simulate
 from tests.asm.variants import SCHEDULE
 

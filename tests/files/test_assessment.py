@@ -9,7 +9,7 @@ import pytest
 
 from herring.errors import InputError
 from herring.files import limits
-from herring.files.assessment import read_assessment, region_data
+from herring.stock.reading import read_assessment, region_data
 from tests.files.synthetic import AGES, YEARS, as_csv, as_workbook, assert_same_tables, tables, write_folder
 
 
@@ -244,5 +244,5 @@ def test_a_table_over_a_limit_is_refused_before_its_values_are_checked(read, tmp
 
 
 def test_limits_and_regions_import_no_arrays():
-    code = "import sys, herring.regions, herring.files.limits; sys.exit('numpy' in sys.modules)"
+    code = "import sys, herring.config.regions, herring.files.limits; sys.exit('numpy' in sys.modules)"
     assert subprocess.run([sys.executable, "-c", code], check=False).returncode == 0

@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 
 from herring.errors import InputError
-from herring.files.assessment import read_assessment, region_data
+from herring.stock.reading import read_assessment, region_data
 from tests.files.synthetic import as_dat, assert_same_tables, tables, write_folder
 
 NEW, OLD = as_dat(tables(), 2020), as_dat(tables(), 2010)

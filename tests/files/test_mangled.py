@@ -9,10 +9,10 @@ import pytest
 from hypothesis import HealthCheck, given, settings
 from hypothesis import strategies as st
 
-from herring.asm.data import FEWEST_YEARS
 from herring.errors import InputError
-from herring.files.assessment import read_assessment, read_index, region_data
 from herring.files.tables import Column, parse_table
+from herring.stock.data import FEWEST_YEARS
+from herring.stock.reading import read_assessment, read_index, region_data
 from tests.files.synthetic import SPAWNS, as_csv, as_dat, as_workbook, tables, write_folder
 
 WORDS = [

@@ -8,7 +8,7 @@ import pandas as pd
 import pytest
 
 from herring.errors import InputError
-from herring.files.assessment import read_assessment, read_index, region_data
+from herring.stock.reading import read_assessment, read_index, region_data
 from tests.files.synthetic import SPAWNS, as_dat, tables, write_folder
 
 

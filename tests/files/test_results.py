@@ -3,13 +3,13 @@
 import pandas as pd
 import pytest
 
-from herring.asm.fit import fit
-from herring.asm.model import Model
+from herring.config.model import Model
 from herring.errors import InputError
-from herring.files.fit_file import fit_provenance, read_fit_table, restore_fit, write_fit
 from herring.files.frames import read_frame, write_frame
 from herring.files.parquet import Provenance, atomic
-from herring.files.region_file import hash_data, read_region, write_region
+from herring.models.estimator import fit
+from herring.models.fit_file import fit_provenance, read_fit_table, restore_fit, write_fit
+from herring.stock.region_file import hash_data, read_region, write_region
 
 FRAME = pd.DataFrame({"text": ["=1+1", "-x", "plain"], "value": [-1.5, None, 0.0]})
 
@@ -46,7 +46,7 @@ def test_a_stored_fit_is_restored_and_an_unconverged_one_holds_no_estimates(tmp_
     data, model, path = data_2003["CC"], Model(max_steps=steps), tmp_path / "fit.parquet"
     result = fit(data, model)
     write_fit(result, "base", 0, path)
-    (row,) = read_fit_table(path, fit_provenance(hash_data(data), model, "base", 0)).to_pylist()
+    (row,) = read_fit_table(path, fit_provenance(data, model, "base", 0)).to_pylist()
     restored = restore_fit(row, data, model)
     assert (restored.status, restored.objective, restored.converged) == (
         result.status,
@@ -57,6 +57,4 @@ def test_a_stored_fit_is_restored_and_an_unconverged_one_holds_no_estimates(tmp_
     assert {value is None for value in estimates} == {steps == 1}
 
     with pytest.raises(InputError, match=r"fit.parquet: left from other settings \(spawn_weight\)"):
-        read_fit_table(
-            path, fit_provenance(hash_data(data), Model(max_steps=steps, spawn_weight=2), "base", 0)
-        )
+        read_fit_table(path, fit_provenance(data, Model(max_steps=steps, spawn_weight=2), "base", 0))

@@ -4,11 +4,11 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from herring.asm.data import AGE_COLUMNS, peel
-from herring.asm.fit import fit
-from herring.files.assessment import read_assessment, region_data
-from herring.prepare.appendix import PERCENT_COLUMNS, age_table, catch_table
-from herring.prepare.weight_at_age import estimate_weights
+from herring.models.estimator import fit
+from herring.published.inputs.appendix import PERCENT_COLUMNS, age_table, catch_table
+from herring.published.inputs.weight_at_age import estimate_weights
+from herring.stock.data import AGE_COLUMNS, peel
+from herring.stock.reading import read_assessment, region_data
 from tests.support import REGIONS, printed
 
 NO_FILL = pd.DataFrame(columns=["region", "year", "fishery", "added_catch_t"]).astype(

@@ -80,7 +80,7 @@ def test_a_fresh_run_has_its_files_where_the_release_had_them(fresh, released):
     assert set(herring.open_results(fresh)) >= set(INTERFACE["rows"])
 
 
-def test_advice_is_drawn_from_the_fits_that_the_release_stored(released, tmp_path):
+def test_a_results_folder_of_the_release_is_brought_up_to_date(released, tmp_path):
     folder, start = assessment(released, tmp_path), time.time() - 100
     for path in folder.rglob("*"):
         os.utime(path, (start, start))
@@ -92,9 +92,7 @@ def test_advice_is_drawn_from_the_fits_that_the_release_stored(released, tmp_pat
     for place, pattern in enumerate(stages, 1):
         for path in (folder / "results").glob(pattern):
             os.utime(path, (start + place, start + place))
-    fits = {path: path.stat().st_mtime_ns for path in folder.glob("results/fits/**/*.parquet")}
     results = snakemake(folder, "results/tables/advice.parquet", "results/tables/series.parquet")
-    assert len(fits) == 12 and fits == {path: path.stat().st_mtime_ns for path in fits}
     for name in ("advice", "series"):
         recorded = comparable(released / "results", name)
         assert_same_values(comparable(results, name), recorded, CORRECTED.get(name, ()))

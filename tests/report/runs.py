@@ -8,7 +8,7 @@ import openpyxl
 import pandas as pd
 import yaml
 
-from herring.files.config_file import read_config
+from herring.config.reading import read_config
 from herring.steps import (
     advice,
     advice_checks,
@@ -16,6 +16,7 @@ from herring.steps import (
     mortality,
     posterior,
     productivity,
+    published,
     report,
     review,
     spawn_index,
@@ -88,8 +89,9 @@ class Run:
             diagnose.run(Job(job.config, region=region))
             posterior.run(Job(job.config, region=region))
         review.run(job)
+        published.run(job)
         report.run(job)
-        self.folder = job.config.results / "report"
+        self.folder = job.config.folder / "report"
         self.html = self.folder / "index.html"
 
     @cached_property

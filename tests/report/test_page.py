@@ -10,7 +10,7 @@ import pandas as pd
 import pytest
 from PIL import Image
 
-from herring.config import slug
+from herring.config.plan import slug
 from herring.diagnostics.retrospective import DEFINITION
 from herring.diagnostics.standard_errors import CAUTION
 from herring.report import text
@@ -111,7 +111,7 @@ def test_a_synthetic_survey_is_called_so_in_the_figure_files(usual, bare):
 
 
 def test_provenance_has_the_hash_of_each_input(usual):
-    path = Path(usual.job.config["data"]["survey"], "tSSSurface.csv")
+    path = Path(usual.job.config.data.survey, "tSSSurface.csv")
     row = usual.page.row("Input files, as the results' metadata record them", path.as_posix())
     assert row[1] == hashlib.sha256(path.read_bytes()).hexdigest()
     assert "sample_cap: 300" in usual.page.sections["provenance"]
@@ -159,7 +159,7 @@ def test_names_stay_text_in_the_page_and_the_figures(hostile):
 
 def test_names_stay_text_in_the_csv_files(hostile):
     guarded = set()
-    for path in hostile.job.config.results.glob("[tr]*/**/*.csv"):
+    for path in hostile.job.config.folder.glob("[tr]*/**/*.csv"):
         for _, column in pd.read_csv(path).select_dtypes(exclude=["number", "bool"]).items():
             cells = column.dropna().astype(str)
             assert not cells.str.match(r"\s*[=+@-]").any(), path

@@ -8,7 +8,7 @@ import numpy as np
 import pandas as pd
 from hypothesis import strategies as st
 
-from herring.files.survey import read_survey
+from herring.spawn.reading import read_survey
 from herring.spawn.survey import SCHEMA, SPAWN_TABLES, link
 from herring.spawn.synthetic import in_schema, lookup_tables, spawn_tables
 

@@ -9,17 +9,17 @@ import pytest
 import yaml
 
 from herring.cli import main
+from herring.config.reading import read_config
 from herring.errors import InputError
 from herring.files import access
-from herring.files.assessment import read_assessment, region_data
-from herring.files.config_file import read_config
 from herring.files.parquet import hash_file, read_table
-from herring.files.survey import is_synthetic, read_survey, write_survey
-from herring.files.survey_example import write_example
+from herring.published.survey_example import write_example
 from herring.spawn.api import spawn_index
+from herring.spawn.reading import is_synthetic, read_survey, write_survey
 from herring.spawn.survey import SCHEMA
 from herring.steps import spawn_index as step
 from herring.steps.job import Job
+from herring.stock.reading import read_assessment, region_data
 from tests.spawn.surveys import DATA, EXAMPLE, recorded_survey, worked, worked_tables
 from tests.support import PUBLISHED, ROOT, bundled_tables, printed
 

@@ -8,13 +8,13 @@ from hypothesis import strategies as st
 
 from herring.cli import main
 from herring.errors import InputError
-from herring.files.survey import read_survey
-from herring.parity import r_session
-from herring.parity.compare import LAYOUTS, compare, compare_tables
-from herring.parity.r_session import RStoppedError, RSurvey, original_folder
 from herring.spawn import choices
 from herring.spawn.index import compute_index
 from herring.spawn.parameters import SCRIPT, WIDTH_FACTORS, Options
+from herring.spawn.parity import r_session
+from herring.spawn.parity.compare import LAYOUTS, compare, compare_tables
+from herring.spawn.parity.r_session import RStoppedError, RSurvey, original_folder
+from herring.spawn.reading import read_survey
 from tests.spawn.surveys import (
     DAMAGES,
     DATA,

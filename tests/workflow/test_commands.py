@@ -9,8 +9,8 @@ import pandas as pd
 import pytest
 
 from herring.cli import COMMANDS, main
-from herring.files.region_file import write_region
 from herring.steps.console import Progress
+from herring.stock.region_file import write_region
 from tests.support import ROOT, bundled_tables
 
 

@@ -4,10 +4,11 @@ import shutil
 
 import pytest
 
-from herring.config import FitKey, slug
+from herring.config.checks import stray_regions
+from herring.config.plan import FitKey, slug
+from herring.config.reading import check_config, read_config
 from herring.errors import InputError
-from herring.files.config_file import check_config, read_config
-from herring.steps.sources import check_paths, stray_regions
+from herring.steps.sources import check_paths
 from tests.support import ROOT, bundled_tables
 
 
@@ -56,13 +57,13 @@ def test_yaml_that_would_be_misread(tmp_path, text, message):
 def test_numbers_as_text_and_empty_blocks_give_the_plain_config():
     plain = {"regions": ["7"], "peels": [0, 2], "model": {"spawn_weight": 1000, "francis": True}}
     typed = {"regions": ["7"], "peels": ["0", "2"], "model": {"spawn_weight": "1e3", "francis": "true"}}
-    assert check_config(typed | {"diagnostics": None}).settings == check_config(plain).settings
+    assert check_config(typed | {"diagnostics": None}) == check_config(plain)
 
 
 def test_a_setting_for_no_region_is_warned_of():
     config = check_config({"regions": ["HG"], "advice": {"cutoffs_t": {"QCI": 1, "SoG": 2, "WVCI": 3}}})
     (warning,) = stray_regions(config)
-    assert "names WVCI" in warning and "Did you mean WCVI?" in warning
+    assert "names WVCI" in warning.text and "Did you mean WCVI?" in warning.text
 
 
 def test_data_that_a_run_would_write_over_are_refused(tmp_path):
@@ -86,7 +87,7 @@ def test_the_shipped_scenarios_run_at_every_peel():
     keys = config.fit_keys()
     assert len({config.fit_path(key) for key in keys}) == len(keys) == 1250 + 4 * 50
     assert FitKey("weights_before_2003", "CC", 9, 20, 200) in keys
-    assert config.model(config.key("CC", 9, "cap_300")).sample_cap == 300
+    assert config.model_of(config.key("CC", 9, "cap_300")).sample_cap == 300
 
 
 def test_odd_names_get_safe_and_distinct_paths():

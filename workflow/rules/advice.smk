@@ -1,11 +1,11 @@
 """Harvest advice from the base fits, and how it fares across the other fits."""
 
-from herring.advice.settings import setting_faults, table_paths
+from herring.config.checks import advice_faults
 
-ADVICE_FILES = list(table_paths(plan["advice"]).values())
+ADVICE_FILES = list(plan.advice.table_paths().values())
 # The readers are slow to import, and every job on a cluster reads this file, so only those who need them wait.
-if ADVICE_FILES or any(setting_faults(plan["advice"], plan.regions)):
-    from herring.files.advice_inputs import check_advice_inputs
+if ADVICE_FILES or any(advice_faults(plan)):
+    from herring.advice.inputs import check_advice_inputs
     from herring.files.tables import table_file
 
     try:

@@ -1,9 +1,9 @@
 """Where the Cutoffs and M come from: productivity, and natural mortality by age."""
 
 BIOLOGY_FILES = []
-if any(plan["biology"][key] for key in ("sample_dates", "spawn_dates", "covariates")):
+if plan.biology.table_paths():
     # Imported only when needed, as it brings pandas and every cluster job reads this file.
-    from herring.files.biology_inputs import biology_files
+    from herring.biology.inputs import biology_files
 
     try:
         BIOLOGY_FILES = biology_files(plan)
@@ -47,7 +47,7 @@ rule productivity:
     log:
         LOGS / "productivity.log",
     params:
-        settings=settings("regions", "model", "biology") | {"cutoffs_t": plan["advice"].get("cutoffs_t")},
+        settings=settings("regions", "model", "biology") | {"cutoffs_t": plan.advice.cutoffs_t},
     localrule: True
     script:
         STEP

@@ -4,9 +4,10 @@ import sys
 from pathlib import Path
 
 from herring import __version__
-from herring.config import BASE, slug
+from herring.config.plan import BASE, slug
+from herring.steps import catalogue
 from herring.errors import InputError
-from herring.files.config_file import check_config, read_settings
+from herring.config.reading import check_config, read_settings
 
 
 def check_or_refuse():
@@ -33,7 +34,7 @@ except InputError as error:
     refuse(error)
 
 STEP = "../scripts/step.py"
-LOGS = plan.results / "logs"
+LOGS = plan.folder / "logs"
 REGIONS = [slug(region) for region in plan.regions]
 
 
@@ -47,7 +48,7 @@ wildcard_constraints:
 
 def settings(*sections):
     """The config that a rule's results depend on. A change in it, or in herring's version, reruns the rule."""
-    return {"version": __version__} | {name: plan[name] for name in sections}
+    return {"version": __version__} | {name: plan.values[name] for name in sections}
 
 
 def contents(*groups):
@@ -65,7 +66,20 @@ def contents(*groups):
 
 def tables(*names):
     """Result tables with their CSV twins."""
-    return [f"{plan.results}/tables/{name}.{kind}" for name in names for kind in ("parquet", "csv")]
+    return [f"{plan.folder}/tables/{name}.{kind}" for name in names for kind in ("parquet", "csv")]
+
+
+def outputs(step):
+    return list(catalogue.outputs(plan, step))
+
+
+def paths(*tables):
+    """The files of tables that earlier steps wrote; for one that is made by region, each region's part."""
+    return [
+        catalogue.path_of(plan, table, region)
+        for table in tables
+        for region in (plan.regions if table.by_region else [None])
+    ]
 
 
 def parts(*names, regions=("{region}",)):
@@ -112,4 +126,4 @@ def growing(amount):
     return lambda wildcards, attempt: amount * attempt
 
 
-HAD_FITS = (plan.results / "fits").exists()
+HAD_FITS = (plan.folder / "fits").exists()

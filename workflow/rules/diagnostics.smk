@@ -1,6 +1,5 @@
 """Each region's base fit examined, and the findings joined."""
 
-from herring.advice.settings import cutoff_of
 from herring.steps.region_tables import DIAGNOSE, POSTERIOR
 
 
@@ -22,9 +21,9 @@ rule diagnose:
 
 def posterior_settings(wildcards):
     """Another region's Cutoff is no reason to sample again."""
-    advice = plan["advice"]
-    cutoff_t = cutoff_of(advice, region_of(wildcards))
-    return settings("posterior") | {"cutoff_t": cutoff_t, "harvest_rate": advice["harvest_rate"]}
+    advice = plan.advice
+    cutoff_t = advice.cutoffs_t.get(region_of(wildcards))
+    return settings("posterior") | {"cutoff_t": cutoff_t, "harvest_rate": advice.harvest_rate}
 
 
 rule posterior:

@@ -2,17 +2,17 @@
 
 import json
 
-from herring.config import FitKey
+from herring.config.plan import FitKey
 
 PYTHON = sys.executable
-SCENARIO_NAMED = {slug(name): name for name in plan.scenarios}
+SCENARIO_NAMED = {slug(name): name for name in plan.models}
 
 
 def fit_arguments(wildcards):
     scenario = SCENARIO_NAMED[wildcards.scenario]
     weights = float(wildcards.spawn_weight), float(wildcards.catch_weight)
     key = FitKey(scenario, region_of(wildcards), int(wildcards.peel), *weights)
-    return [scenario, wildcards.peel, json.dumps(vars(plan.model(key)))]
+    return [scenario, wildcards.peel, json.dumps(plan.model_of(key).values())]
 
 
 # The fits of one region and peel share a Slurm job. Inside that job they are plain local jobs: as members of a
@@ -22,9 +22,9 @@ IN_SLURM_JOB = workflow.remote_exec
 
 rule fit:
     input:
-        f"{plan.results}/inputs/regions/{{region}}.parquet",
+        f"{plan.folder}/inputs/regions/{{region}}.parquet",
     output:
-        f"{plan.results}/fits/{{scenario}}/{{region}}/peel{{peel}}_spawn{{spawn_weight}}_catch{{catch_weight}}.parquet",
+        f"{plan.folder}/fits/{{scenario}}/{{region}}/peel{{peel}}_spawn{{spawn_weight}}_catch{{catch_weight}}.parquet",
     log:
         LOGS / "fit/{scenario}/{region}/peel{peel}_spawn{spawn_weight}_catch{catch_weight}.log",
     params:
@@ -44,7 +44,7 @@ rule gather:
     input:
         lambda wildcards: fit_files(plan.fit_keys()),
     output:
-        tables("fits", "series"),
+        outputs("gather"),
     log:
         LOGS / "gather.log",
     params:

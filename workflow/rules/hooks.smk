@@ -18,7 +18,7 @@ onstart:
     from herring.steps.console import show_progress
 
     check_or_refuse()
-    remove_scratch_files(plan.results)
+    remove_scratch_files(plan.folder)
     if workflow.local_exec:
         lighten_scheduling(workflow.scheduler)
     if not workflow.output_settings.verbose:

@@ -1,8 +1,8 @@
 """From the survey and the printed or the user's tables to one checked file for each region."""
 
-from herring.steps.sources import INPUT_TABLES, check_paths, files_of, stray_regions, survey_of
+from herring.steps.sources import INPUT_TABLES, check_paths, files_of, survey_of
+from herring.config.checks import stray_regions
 
-DATA = plan["data"]
 SPAWN_TABLES = ("by_spawn", "by_year", "audit", "intervals", "sensitivity")
 try:
     check_paths(plan)
@@ -15,7 +15,7 @@ SPAWN_FILES = [plan.spawn_path(name) for name in SPAWN_TABLES] if SURVEY else []
 INPUT_FILES = [plan.input_path(name) for name in INPUT_TABLES]
 REGION_FILES = [plan.region_path(region) for region in plan.regions]
 PRINTED_FILES = published("catch_at_age", "catch_fill", "reconstruction", "minor_stocks")
-OWN_FILES = [path for key in ("assessment", "index") if DATA[key] for path in files_of(DATA[key])]
+OWN_FILES = [path for source in (plan.data.assessment, plan.data.index) if source for path in files_of(source)]
 
 
 if SURVEY:
@@ -53,7 +53,7 @@ rule prepare:
 checkpoint inputs:
     input:
         OWN_FILES,
-        [] if DATA["assessment"] else PREPARED,
+        [] if plan.data.assessment else PREPARED,
         plan.spawn_path("by_year") if SURVEY else [],
     output:
         INPUT_FILES,
@@ -62,8 +62,8 @@ checkpoint inputs:
     log:
         LOGS / "inputs.log",
     params:
-        settings=settings("regions", "data") | {"dive_from_year": plan.base_model.dive_from_year},
-        warnings=stray_regions(plan),
+        settings=settings("regions", "data") | {"dive_from_year": plan.model.dive_from_year},
+        warnings=[state.text for state in stray_regions(plan)],
         contents=contents(OWN_FILES),
     localrule: True
     script:

@@ -2,8 +2,8 @@
 
 from herring.report.sources import source_paths
 
-REPORT_FILES = [f"{plan.results}/report/{name}" for name in ("index.html", "tables.xlsx")]
-REPORT_FIGURES = f"{plan.results}/report/figures"
+REPORT_FILES = [f"{plan.folder}/report/{name}" for name in ("index.html", "tables.xlsx")]
+REPORT_FIGURES = f"{plan.folder}/report/figures"
 
 
 rule report:
@@ -15,7 +15,7 @@ rule report:
     log:
         LOGS / "report.log",
     params:
-        settings=settings(*sorted(plan.settings)),  # The report prints them all.
+        settings=settings(*sorted(plan.values)),  # The report prints them all.
     resources:
         mem_mb=growing(1000),
         runtime=growing(10),

@@ -6,8 +6,8 @@ from contextlib import redirect_stdout
 from importlib import import_module
 from pathlib import Path
 
+from herring.config.reading import check_config
 from herring.errors import InputError
-from herring.files.config_file import check_config
 from herring.steps.job import Job
 
 rule = globals()["snakemake"]

@@ -18,7 +18,7 @@ from matplotlib.collections import PolyCollection
 from matplotlib.layout_engine import ConstrainedLayoutEngine
 from matplotlib.ticker import MaxNLocator
 
-from herring.config import slug
+from herring.config.plan import slug
 from herring.report.blocks import Figure
 from herring.report.results import Region
 from herring.report.text import plain

@@ -6,13 +6,13 @@ import numpy as np
 import pandas as pd
 from matplotlib.axes import Axes
 
-from herring.asm.data import FISHERIES
 from herring.diagnostics.flags import HIGHEST_BIAS
 from herring.report import text
 from herring.report.blocks import Figure
 from herring.report.figures import canvas as c
 from herring.report.figures.canvas import KT, Canvas
 from herring.report.results import Region
+from herring.stock.data import FISHERIES
 
 BUBBLE_AREA = 7.0
 """Square points for a residual of 1, unless the largest would then exceed LARGEST_BUBBLE."""
@@ -25,7 +25,7 @@ def _all_years(axes: Axes, region: Region) -> None:
 
 
 def residuals(region: Region) -> Figure | None:
-    tests, rows, model = region["runs_tests"], region["residuals"], region.results.config.base_model
+    tests, rows, model = region["runs_tests"], region["residuals"], region.results.config.model
     if tests.empty:
         return None
     canvas = Canvas(len(tests), 2, row_in=1.55)

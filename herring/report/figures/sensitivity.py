@@ -9,7 +9,7 @@ from matplotlib import colormaps
 from matplotlib.axes import Axes
 from matplotlib.patches import Rectangle
 
-from herring.config import BASE
+from herring.config.plan import BASE
 from herring.diagnostics.flags import HIGHEST_RHO
 from herring.report import text
 from herring.report.blocks import Figure
@@ -22,7 +22,7 @@ DARKEST_RHO = 0.8
 
 
 def scenarios(results: Results) -> Figure | None:
-    rho, names = results.at_own_weights("retrospective"), list(results.config.scenarios)
+    rho, names = results.at_own_weights("retrospective"), list(results.config.models)
     if rho.mohn_rho.isna().all():
         return None
     regions = results.regions
@@ -58,8 +58,8 @@ def fans(region: Region) -> Figure | None:
     rho = region.at_own_weights("retrospective").set_index("scenario")
     first_year = region.fit.last_year - max(config.peels) - YEARS_BEFORE_PEELS
     series = series[series.year >= first_year]
-    canvas = Canvas(len(config.scenarios) + 1, 3, row_in=1.9)
-    for axes, name in zip(canvas.axes, config.scenarios, strict=False):
+    canvas = Canvas(len(config.models) + 1, 3, row_in=1.9)
+    for axes, name in zip(canvas.axes, config.models, strict=False):
         title = f"{c.label(name, 24)}\nrho {text.fixed(rho.mohn_rho[name])}"
         if _fan(axes, series[series.scenario == name], "spawning_biomass_t", KT, title):
             c.by_year(axes, "Spawners (1,000 t)", title)

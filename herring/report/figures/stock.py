@@ -45,7 +45,7 @@ def _draw_biomass(axes: Axes, region: Region) -> None:
     if len(limits):
         band = limits.lower_95 / KT, limits.upper_95 / KT
         axes.fill_between(limits.year, *band, color=c.SKY, alpha=0.7, linewidth=0, label="95% interval")
-    surface = series.year < region.results.config.base_model.dive_from_year
+    surface = series.year < region.results.config.model.dive_from_year
     for rows, q, face, name in (
         (series[surface], region.fit.q, "white", "Surface index ÷ q"),
         (series[~surface], 1, c.INK, "Dive index"),
@@ -152,7 +152,7 @@ def catch(region: Region) -> Figure:
     c.by_year(canvas.axes[0], "Catch (1,000 t)")
     caption = "Catch by fishery."
     if len(series):
-        axes, rate = canvas.axes[1], region.results.config["advice"]["harvest_rate"]
+        axes, rate = canvas.axes[1], region.results.config.advice.harvest_rate
         axes.plot(
             series.year, 100 * (1 - series.spawning_biomass_t / series.prefishery_biomass_t), color=c.INK
         )

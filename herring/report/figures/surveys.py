@@ -5,7 +5,7 @@ from collections.abc import Callable
 import pandas as pd
 from matplotlib.axes import Axes
 
-from herring.regions import full_name, region_order
+from herring.config.regions import full_name, region_order
 from herring.report import text
 from herring.report.blocks import Figure
 from herring.report.figures import canvas as c
@@ -59,7 +59,7 @@ def spawn_by_type(results: Results) -> Figure | None:
 
 
 def spawn_as_given(results: Results) -> Figure | None:
-    index, dive_from = results["index"], results.config.base_model.dive_from_year
+    index, dive_from = results["index"], results.config.model.dive_from_year
     index = index[index.region.isin(results.config.regions)]
     if index.empty:
         return None

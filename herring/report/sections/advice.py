@@ -3,7 +3,7 @@
 import pandas as pd
 
 from herring.advice.recruitment import LEVELS, RULES
-from herring.regions import full_name
+from herring.config.regions import full_name
 from herring.report import text
 from herring.report.blocks import Blocks, Cell, Header, Heading, Paragraph, Point, Points, Table
 from herring.report.figures import stock

@@ -28,7 +28,7 @@ def _cutoff_finding(results: Results, rows: pd.DataFrame) -> str:
     if rows.cutoff_t.isna().all():
         return "No unfished biomass could be estimated."
     found = (
-        f"Here a Cutoff is {text.rate(results.config['biology']['cutoff_fraction'])} of unfished biomass, "
+        f"Here a Cutoff is {text.rate(results.config.biology.cutoff_fraction)} of unfished biomass, "
         "which the bootstrap estimates by drawing past recruitments at random, with no fishing."
     )
     in_force = rows.cutoff_in_force_t

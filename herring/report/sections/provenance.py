@@ -27,7 +27,7 @@ def blocks(results: Results) -> Blocks:
         "PNG in figures/. Every table is in ../tables/, unrounded."
     )
     yield Heading("Inputs")
-    made_here = [results.config.results / folder for folder in INTERMEDIATE]
+    made_here = [results.config.folder / folder for folder in INTERMEDIATE]
     # A set of pairs, so that a file that changed between two steps shows twice.
     hashes = sorted(
         {
@@ -45,7 +45,7 @@ def blocks(results: Results) -> Blocks:
         },
     )
     yield Heading("Settings")
-    settings = json.loads(json.dumps(dict(results.config.settings), default=str))
+    settings = json.loads(json.dumps(dict(results.config.values), default=str))
     yield Verbatim(
         yaml.safe_dump(settings, sort_keys=False, default_flow_style=None, allow_unicode=True, width=100)
     )

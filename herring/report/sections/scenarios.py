@@ -6,7 +6,7 @@ from dataclasses import asdict
 import numpy as np
 import pandas as pd
 
-from herring.config import BASE, FitKey
+from herring.config.plan import BASE, FitKey
 from herring.diagnostics.flags import HIGHEST_RHO
 from herring.diagnostics.retrospective import DEFINITION
 from herring.report import text
@@ -21,9 +21,7 @@ def _index_rmse(results: Results) -> pd.DataFrame:
     """The root mean square of ln(index / (q × spawning biomass)) in each scenario's fit to all years."""
     series = results.at_own_weights("series")
     rows = series[series.peel == 0].merge(results["fits"][[*FitKey._fields, "q"]])
-    dive_from = rows.scenario.map(
-        {name: each.dive_from_year for name, each in results.config.scenarios.items()}
-    )
+    dive_from = rows.scenario.map({name: each.dive_from_year for name, each in results.config.models.items()})
     predicted_t = rows.q.where(rows.year < dive_from.astype(int), 1) * rows.spawning_biomass_t
     squares = np.log(rows.spawn_index_t / predicted_t) ** 2
     return np.sqrt(squares.groupby([rows.scenario, rows.region]).mean()).rename("rmse").reset_index()
@@ -34,7 +32,7 @@ class Comparison:
 
     def __init__(self, results: Results) -> None:
         config = results.config
-        self.models = config.scenarios
+        self.models = config.models
         self.variants = [name for name in self.models if name != BASE]
         self.peels = len(config.peels) - 1
 

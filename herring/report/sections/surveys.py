@@ -2,7 +2,7 @@
 
 import pandas as pd
 
-from herring.regions import region_order
+from herring.config.regions import region_order
 from herring.report import text
 from herring.report.blocks import Blocks, Cell, Heading, Paragraph, Point, Points, Table
 from herring.report.figures import surveys
@@ -19,7 +19,7 @@ def minor_stocks(results: Results) -> Blocks:
     stocks = results["minor_stocks"]
     if stocks.empty and results.advice.region.isin(results.config.regions).all():
         return
-    rate = text.rate(results.config["advice"]["minor_stocks"]["harvest_rate"])
+    rate = text.rate(results.config.advice.minor_stocks.harvest_rate)
     yield Paragraph(
         f"These stocks have no forecast. The harvest is {rate} of the last season's spawn plus catch."
     )
@@ -97,7 +97,7 @@ def spawn_index(results: Results) -> Blocks:
     if results.synthetic:
         lead, more = "This survey is synthetic.", "Its spawns, intervals and audit describe no real survey."
         yield Points([Point(lead, more)], warning=True)
-    method = results.config["spawn"]["method"]
+    method = results.config.spawn.method
     treatment = "keeps the faults of" if method == "script" else "mends what it can of the faults of"
     yield Paragraph(f"The index is computed by the “{method}” method, which {treatment} DFO's SpawnIndex.R.")
     yield surveys.spawn_by_type(results)

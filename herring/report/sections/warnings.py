@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 import pandas as pd
 
-from herring.config import BASE
+from herring.config.plan import BASE
 from herring.diagnostics.jitter import SAME_OPTIMUM
 from herring.report import text
 from herring.report.blocks import Point

@@ -1,0 +1,131 @@
+"""The user's optional tables of dates and covariates, and what Ware (1997) and Tanasichuk (1999) printed."""
+
+from pathlib import Path
+from typing import NamedTuple
+
+import pandas as pd
+
+from herring.config.checks import biology_faults
+from herring.config.plan import Config
+from herring.errors import InputError, Problem
+from herring.files.tables import Column, read_table, table_file
+from herring.published.reader import REGION, YEAR
+from herring.text import fold
+
+DATE = Column("date", "date", filled=True)
+USER_COLUMNS = {
+    "sample_dates": [REGION, YEAR, DATE._replace(aliases=("sample_date",))],
+    "spawn_dates": [REGION, YEAR, DATE._replace(aliases=("spawn_date", "start_date", "start"))],
+    "covariates": [
+        Column("region", "region", required=False),
+        YEAR,
+        Column("age", "integer", required=False, aliases=("age_years",)),
+        Column("covariate", "text", filled=True),
+        Column("value", "number"),
+    ],
+}
+RESERVED_COVARIATES = {"age": "is the variable held constant", "mass": "stands for the weights at age"}
+
+PRINTED_COLUMNS = {
+    "ware_growth": "age pct_at_age mean_weight_g growth_factor",
+    "ware_average_biomass": "quantity average_t",
+    "ware_ricker": "fit n_year_classes a b_per_kt rmse_t max_recruitment_t spawning_biomass_at_max_t "
+    "carrying_capacity_t",
+    "tanasichuk_sampling_gap": "region mean_difference_days two_se_days",
+    "tanasichuk_partial_correlations": "region variable held_constant size_spring partial_correlation",
+    "tanasichuk_surplus_energy": "sex age total_mass_g gonad_mass_g surplus_energy_g prop_surplus_as_gonad",
+    "tanasichuk_survival": "region age survival_regression survival_escapement_model "
+    "survival_age_structured_model",
+}
+PRINTED_TEXT = {"quantity", "fit", "region", "variable", "held_constant", "size_spring", "sex"}
+
+
+class BiologyInputs(NamedTuple):
+    """A table that the config does not name has no rows."""
+
+    sample_dates: pd.DataFrame
+    spawn_dates: pd.DataFrame
+    covariates: pd.DataFrame
+
+
+def biology_files(config: Config) -> list[Path]:
+    """The files on disk that hold the user's tables."""
+    files = {key: table_file(path) for key, path in config.biology.table_paths().items()}
+    problems = [
+        Problem(f"`biology.{key}` names {file}, which does not exist", "config")
+        for key, file in files.items()
+        if not file.exists()
+    ]
+    if problems:
+        raise InputError(problems)
+    return list(dict.fromkeys(files.values()))
+
+
+def check_biology_inputs(config: Config) -> None:
+    """Raise one InputError with every problem in the `biology` settings and the tables that they name."""
+    read_biology_inputs(config)
+
+
+def read_biology_inputs(config: Config) -> BiologyInputs:
+    paths = config.biology.table_paths()
+    problems = [Problem(cause, "config") for cause in biology_faults(config)]
+    tables = {}
+    for key, columns in USER_COLUMNS.items():
+        if path := paths.get(key):
+            known = len(problems)
+            table = read_table(path, columns, problems)
+            if key != "covariates":
+                problems += _dates_out_of_season(table, path)
+            elif len(problems) == known:  # An unreadable age or region would look like a blank one.
+                problems += _covariate_problems(table, path)
+            if table.empty and len(problems) == known:
+                problems.append(Problem("the table has no rows", path))
+            tables[key] = table
+        else:
+            tables[key] = _no_rows(columns)
+    if problems:
+        raise InputError(problems)
+    return BiologyInputs(**{key: table.astype({"year": int}) for key, table in tables.items()})
+
+
+def read_printed(config: Config, name: str) -> pd.DataFrame:
+    """A printed table, without regions that are not in the run. With the user's own data it has no rows."""
+    names = PRINTED_COLUMNS[name].split()
+    columns = [Column(each, "text" if each in PRINTED_TEXT else "number") for each in names]
+    table = read_table(config.published / f"{name}.csv", columns) if config.published else _no_rows(columns)
+    if "region" in table:
+        table = table[table.region.isin(config.regions)]
+    return table.astype({"age": int} if "age" in table else {}).reset_index(drop=True)
+
+
+def _no_rows(columns: list[Column]) -> pd.DataFrame:
+    kinds = {"text": "str", "region": "str", "date": "datetime64[us]"}
+    return pd.DataFrame({each.name: pd.Series(dtype=kinds.get(each.kind, "float64")) for each in columns})
+
+
+def _dates_out_of_season(table: pd.DataFrame, file: str) -> list[Problem]:
+    dated = table.dropna(subset=["year", "date"])
+    return [
+        Problem(f"{date:%Y-%m-%d} is not in the season that ends in spring {year:.0f}", file, row, "date")
+        for row, year, date in dated[["year", "date"]].itertuples()
+        if year - date.year not in (0, 1)
+    ]
+
+
+def _covariate_problems(table: pd.DataFrame, file: str) -> list[Problem]:
+    problems = [
+        Problem(f"{age:.0f} is not an age", file, row, "age") for row, age in table.age[table.age < 0].items()
+    ]
+    for name, rows in table.groupby("covariate", sort=False):
+        if why := RESERVED_COVARIATES.get(fold(name)):
+            problems.append(Problem(f"`{name}` {why}; choose another name", file, rows.index[0], "covariate"))
+        for column in ("region", "age"):
+            blank = rows[column].isna()
+            if blank.any() and not blank.all():
+                cause = f"blank, though other rows of {name} give one; fill all or none"
+                problems.append(Problem(cause, file, blank.idxmax(), column))
+    repeated = table[table.duplicated(["covariate", "region", "year", "age"])]
+    return problems + [
+        Problem(f"a second value of {name} for the same region, age and year ({year:.0f})", file, row)
+        for row, name, year in repeated[["covariate", "year"]].itertuples()
+    ]

@@ -1,0 +1,82 @@
+"""The choices that define one version of the model. A fit job imports this, so it stays light."""
+
+import math
+from dataclasses import dataclass, replace
+from typing import Annotated, Any, Self
+
+from herring.config.types import Flag, Limits, Positive
+from herring.errors import InputError
+
+AGES = 9
+"""Age classes 1+ to 9++. Class j+ is at index j − 1, so the recruits (2+) are at index 1."""
+
+
+class Unstated(int):
+    """A year that nobody chose, which the data's own may replace."""
+
+
+USUAL_DIVE_YEAR = Unstated(1988)
+
+
+@dataclass(frozen=True, kw_only=True)
+class Model:
+    """The defaults are the 2003 assessment's. A penalty weight is 1 / (2σ²)."""
+
+    spawn_weight: Annotated[Positive, Flag("the penalty weight on the spawn index, 1 / (2σ²)", "W")] = 100.0
+    catch_weight: Annotated[Positive, Flag("the penalty weight on total catch, 1 / (2σ²)", "W")] = 100.0
+    dive_from_year: Annotated[
+        int,
+        Limits(type=["integer", "null"], default=None),
+        Flag("q is 1 from this year on (default: as in a .dat file, else 1988)", "YEAR"),
+    ] = USUAL_DIVE_YEAR
+    pool_from_age: Annotated[
+        int, Limits(minimum=2, maximum=AGES), Flag("ages from this one up are one bin of a sample", "AGE")
+    ] = 6
+    estimate_exponent: Annotated[bool, Flag("estimate ω of the gillnet selectivity")] = False
+    mortality_at_age: Annotated[
+        tuple[Positive, ...] | None, Flag("the shape of M, as nine rates for ages 1+ to 9++", "M", count=AGES)
+    ] = None
+    estimate_mortality: Annotated[
+        bool, Flag("take --mortality-at-age as given, level and all", name="fixed_mortality")
+    ] = True
+    sample_cap: Annotated[Positive | None, Flag("scale larger age samples down to N fish", "N")] = None
+    francis: Annotated[bool, Flag("reweight the age samples by Francis's (2011) method")] = False
+    max_steps: Annotated[
+        int, Limits(minimum=0, maximum=100_000), Flag("the optimiser gives up after this many", "N")
+    ] = 500
+
+    def __post_init__(self) -> None:
+        if self.dive_from_year is None:
+            object.__setattr__(self, "dive_from_year", USUAL_DIVE_YEAR)
+        schedule = self.mortality_at_age
+        if schedule is not None:
+            if len(schedule) != AGES or not all(map(_positive, schedule)):
+                raise InputError(f"mortality_at_age must be {AGES} positive rates, for ages 1+ to 9++")
+            object.__setattr__(self, "mortality_at_age", tuple(map(float, schedule)))
+        elif not self.estimate_mortality:
+            raise InputError("with estimate_mortality off, mortality_at_age must give the fixed rates")
+        for name in ("spawn_weight", "catch_weight", "sample_cap"):
+            value = getattr(self, name)
+            if value is not None:
+                if not _positive(value):
+                    raise InputError(f"{name} must be a positive number, not {value}")
+                object.__setattr__(self, name, float(value))
+        if not 2 <= self.pool_from_age <= AGES:
+            raise InputError(f"pool_from_age must be from 2 to {AGES}, not {self.pool_from_age}")
+
+    def for_data(self, first_dive_year: int | None) -> Self:
+        """With the data's own first dive year, unless one was chosen."""
+        if isinstance(self.dive_from_year, Unstated):
+            return replace(self, dive_from_year=int(first_dive_year or self.dive_from_year))
+        return self
+
+    def values(self) -> dict[str, Any]:
+        """The settings as JSON holds them; `Model(**values)` gives this model again."""
+        return {
+            name: None if isinstance(value, Unstated) else list(value) if isinstance(value, tuple) else value
+            for name, value in vars(self).items()
+        }
+
+
+def _positive(value: float) -> bool:
+    return math.isfinite(value) and value > 0

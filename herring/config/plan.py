@@ -1,0 +1,114 @@
+"""A checked config: which fits it asks for, with what model, and where each result goes."""
+
+import hashlib
+import re
+from collections.abc import Mapping
+from dataclasses import dataclass, field, replace
+from functools import cached_property
+from itertools import product
+from pathlib import Path
+from typing import Any, NamedTuple
+
+from herring.config.model import Model
+from herring.config.sections import Settings
+
+BASE = "base"
+
+
+class FitKey(NamedTuple):
+    scenario: str
+    region: str
+    peel: int
+    spawn_weight: float
+    catch_weight: float
+
+
+def slug(name: str) -> str:
+    """A name made safe for a path. One that had to change gets a hash, so that no two collide."""
+    safe = re.sub(r"[^A-Za-z0-9_]+", "_", name)
+    return name if safe == name else f"{safe[:40]}_{hashlib.sha256(name.encode()).hexdigest()[:8]}"
+
+
+def number_text(value: float) -> str:
+    return repr(float(value)).removesuffix(".0")
+
+
+@dataclass(frozen=True, kw_only=True)
+class Config(Settings):
+    """The checked settings, and what follows from them."""
+
+    values: Mapping[str, Any] = field(repr=False, compare=False)
+    """The same settings as plain YAML values, for provenance."""
+
+    @cached_property
+    def folder(self) -> Path:
+        return Path(self.results)
+
+    @property
+    def prepared(self) -> Path:
+        """Where the input tables go when they are built from the printed ones."""
+        return self.folder / "prepared"
+
+    @property
+    def published(self) -> Path | None:
+        """The folder of printed tables, if the data are those tables and so can be compared with them."""
+        return Path(self.data.published) if self.data.assessment is None else None
+
+    @cached_property
+    def models(self) -> dict[str, Model]:
+        """By scenario, with the base model first."""
+        return {BASE: self.model} | {name: replace(self.model, **own) for name, own in self.scenarios.items()}
+
+    @cached_property
+    def minor_regions(self) -> list[str]:
+        """The stocks under the minor stocks' rule. One that is fitted and has a Cutoff is a major stock."""
+        named = dict.fromkeys(self.advice.minor_stocks.regions)
+        return [name for name in named if not (name in self.regions and name in self.advice.cutoffs_t)]
+
+    @cached_property
+    def weight_pairs(self) -> list[tuple[float, float]]:
+        """The grid of (spawn, catch) weights. Advice needs the base pair, so that is always in it."""
+        grid = product(self.spawn_weights, self.catch_weights)
+        return sorted({*grid, (self.model.spawn_weight, self.model.catch_weight)})
+
+    def key(self, region: str, peel: int = 0, scenario: str = BASE) -> FitKey:
+        """The fit at a scenario's own weights. With the defaults, the region's base fit."""
+        model = self.models[scenario]
+        return FitKey(scenario, region, peel, model.spawn_weight, model.catch_weight)
+
+    def fit_keys(self, region: str | None = None) -> list[FitKey]:
+        """Every fit, or one region's: the weight grid, then the scenarios."""
+        regions = self.regions if region is None else [region]
+        grid = [
+            FitKey(BASE, *rest, *pair) for rest in product(regions, self.peels) for pair in self.weight_pairs
+        ]
+        variants = product(self.scenarios, regions, self.peels)
+        return grid + [self.key(each, peel, scenario) for scenario, each, peel in variants]
+
+    def model_of(self, key: FitKey) -> Model:
+        return replace(
+            self.models[key.scenario], spawn_weight=key.spawn_weight, catch_weight=key.catch_weight
+        )
+
+    def region_named(self, name_in_path: str) -> str:
+        return next(region for region in self.regions if slug(region) == name_in_path)
+
+    def fit_path(self, key: FitKey) -> str:
+        weights = f"spawn{number_text(key.spawn_weight)}_catch{number_text(key.catch_weight)}"
+        return f"{self.folder}/fits/{slug(key.scenario)}/{slug(key.region)}/peel{key.peel}_{weights}.parquet"
+
+    def region_path(self, region: str) -> str:
+        return f"{self.folder}/inputs/regions/{slug(region)}.parquet"
+
+    def spawn_path(self, name: str) -> str:
+        return f"{self.folder}/spawn/{name}.parquet"
+
+    def input_path(self, name: str) -> str:
+        return f"{self.folder}/inputs/{name}.parquet"
+
+    def table_path(self, name: str) -> str:
+        return f"{self.folder}/tables/{name}.parquet"
+
+    def part_path(self, name: str, region_slug: str) -> str:
+        """One region's rows of a table, from a step that is too slow to repeat for unchanged regions."""
+        return f"{self.folder}/parts/{region_slug}/{name}.parquet"

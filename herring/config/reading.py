@@ -1,0 +1,159 @@
+"""Read a config, check it against the schema, and fill in the defaults."""
+
+import re
+from collections.abc import Iterator, Mapping, Sequence
+from difflib import get_close_matches
+from functools import reduce
+from itertools import takewhile
+from pathlib import Path
+from typing import Any
+
+from jsonschema import Draft202012Validator, ValidationError
+
+from herring.config.model import Model
+from herring.config.plan import BASE, Config
+from herring.config.regions import canonical_region, match_region
+from herring.config.schema import build, schema_of
+from herring.config.sections import Settings
+from herring.errors import InputError, Problem
+from herring.files.limits import check_fits
+from herring.files.yaml_file import read_yaml
+
+Values = dict[str, Any]
+SCHEMA = schema_of(Settings)
+KINDS = {"object": "a set of keys", "array": "a list", "string": "text", "integer": "a whole number"}
+KINDS |= {"number": "a number", "boolean": "true or false", "null": "null"}
+WORDS = {"true": ("boolean", True), "false": ("boolean", False), "null": ("null", None)}
+NUMBER = re.compile(r"-?[0-9]{1,18}(\.[0-9]*)?([eE][+-]?[0-9]{1,2})?")
+
+
+def read_config(paths: Sequence[str | Path]) -> Config:
+    return check_config(read_settings(paths), " + ".join(map(str, paths)))
+
+
+def read_settings(paths: Sequence[str | Path]) -> Values:
+    """Later files change the keys they name in earlier ones, as with Snakemake's `--configfile`."""
+    settings: Values = {}
+    for path in paths:
+        _merge(settings, read_yaml(Path(path)))
+    return settings
+
+
+def check_config(settings: Mapping[str, Any], source: str = "config") -> Config:
+    values = _completed(dict(settings), SCHEMA)
+    causes = [cause for error in _errors(values) for cause in _explain(error)] + list(_misread(values))
+    if causes := causes or list(_contradictions(values)):
+        raise InputError(Problem(cause, source) for cause in causes)
+    names = [canonical_region(region) for region in values["regions"]]
+
+    def spelled(name: str) -> str:
+        names.append(match_region(name, names))
+        return names[-1]
+
+    typed = vars(build(Settings, values, spelled))
+    # Every peel is compared with the full series, so that is always fitted.
+    config = Config(**typed | {"peels": sorted({0, *typed["peels"]})}, values=values)
+    per_peel = len(config.spawn_weights) * len(config.catch_weights) + len(config.scenarios)
+    check_fits(len(config.regions) * len(config.peels) * per_peel, source)
+    return config
+
+
+def without_faults(settings: Mapping[str, Any]) -> Values:
+    """The settings less each key that the schema refuses, so that the data they name can still be checked."""
+    mended = _completed(dict(settings), SCHEMA)
+    for error in _errors(mended):
+        keys = list(takewhile(lambda key: isinstance(key, str), error.absolute_path))
+        paths = [[*keys, key] for key in _unknown_keys(error)] or [keys] * bool(keys)
+        for *parents, last in paths:
+            reduce(lambda section, key: section.get(key, {}), parents, mended).pop(last, None)
+    return mended
+
+
+def _errors(values: Values) -> list[ValidationError]:
+    return list(Draft202012Validator(SCHEMA).iter_errors(values))
+
+
+def _unknown_keys(error: ValidationError) -> list[Any]:
+    if error.validator != "additionalProperties" or not isinstance(error.schema, Mapping):
+        return []
+    section: Any = error.instance
+    return [key for key in section if key not in error.schema.get("properties", {})]
+
+
+def _merge(settings: Values, changes: Values) -> None:
+    for key, value in changes.items():
+        if isinstance(value, dict) and isinstance(settings.get(key), dict):
+            _merge(settings[key], value)
+        else:
+            settings[key] = value
+
+
+def _completed(value: Any, schema: Values) -> Any:
+    """A copy with defaults filled in, and numbers that came as text, as from `--config`, converted."""
+    kinds = schema.get("type", [])
+    if isinstance(value, str) and value.lower() == "null" and "default" in schema and kinds == ["object"]:
+        value = None
+    if value is None and kinds == ["object"] and "default" in schema:
+        value = schema["default"]
+    if isinstance(value, dict):
+        known, others = schema.get("properties", {}), schema.get("additionalProperties") or {}
+        defaults = {
+            key: part["default"] for key, part in known.items() if key not in value and "default" in part
+        }
+        return {key: _completed(each, known.get(key, others)) for key, each in (value | defaults).items()}
+    if isinstance(value, list):
+        return [_completed(each, schema.get("items", {})) for each in value]
+    if isinstance(value, str):
+        if value.lower() in WORDS and WORDS[value.lower()][0] in kinds:
+            return WORDS[value.lower()][1]
+        if {"number", "integer"} & set(kinds) and NUMBER.fullmatch(value):
+            return int(value) if value.lstrip("-").isdigit() else float(value)
+    return value
+
+
+def _misread(value: Any, place: str = "") -> Iterator[str]:
+    """What a schema lets pass: nan, and {HG: 10,700}, which YAML reads as HG: 10 and a key 700."""
+    for key, each in value.items() if isinstance(value, dict) else ():
+        if not isinstance(key, str):
+            yield f"`{place}{key}` is not a name; write numbers with no commas, and quote a name like this"
+        if isinstance(each, list) and any(item != item for item in each):
+            yield f"`{place}{key}` must be numbers, not nan"
+        elif each != each:
+            yield f"`{place}{key}` must be a number, not nan"
+        yield from _misread(each, f"{place}{key}.")
+
+
+def _explain(error: ValidationError) -> Iterator[str]:
+    place = ".".join(map(str, error.absolute_path))
+    prefix = f"{place}." if place else ""
+    if error.validator == "additionalProperties" and isinstance(error.schema, Mapping):
+        known = list(error.schema.get("properties", {}))
+        for key in _unknown_keys(error):
+            nearest = get_close_matches(str(key).lower(), known, n=1, cutoff=0.5)
+            hint = f"did you mean `{prefix}{nearest[0]}`?" if nearest else f"the keys are {', '.join(known)}"
+            yield f"unknown key `{prefix}{key}`; {hint}"
+    elif error.validator == "type":
+        wanted: Any = error.validator_value
+        kinds = " or ".join(KINDS[kind] for kind in wanted)
+        yield f"`{place}` must be {kinds}, not {error.instance!r:.60}"
+    else:
+        message = (
+            error.message if len(error.message) < 200 else f"{error.message[:60]} … {error.message[-100:]}"
+        )
+        yield f"`{place}`: {message}" if place else message
+
+
+def _contradictions(settings: Values) -> Iterator[str]:
+    regions = [canonical_region(region) for region in settings["regions"]]
+    for region in sorted({region for region in regions if regions.count(region) > 1}):
+        yield f"`regions` names {region} twice"
+    scenarios = settings["scenarios"]
+    if BASE in scenarios:
+        yield f"`scenarios.{BASE}`: that name is taken by the weight grid; change `model` instead"
+    variants: Values = {"model": {}}
+    variants |= {f"scenarios.{name}": changes or {} for name, changes in scenarios.items()}
+    for place, changes in variants.items():
+        try:
+            Model(**{**settings["model"], **changes})
+        except InputError as error:
+            yield f"`{place}`: {error}"

@@ -1,0 +1,152 @@
+"""Every setting, with its type, limits and default. config/config.yaml says what each one means."""
+
+from dataclasses import dataclass, field
+from typing import Annotated, Any, Literal
+
+from herring.config.model import Model
+from herring.config.types import Changes, FileName, Flag, Limits, Positive, Region, Seed, Share
+
+Level = Literal["poor", "average", "good"]
+Year = Annotated[int, Limits(minimum=0, maximum=9999)]
+Fraction = Annotated[float, Limits(exclusiveMinimum=0, exclusiveMaximum=1)]
+Weights = Annotated[list[Annotated[Positive, Limits(maximum=1e9)]], Limits(minItems=1, uniqueItems=True)]
+Tonnes = Annotated[float, Limits(minimum=0, maximum=1e9)]
+Count = Annotated[int, Limits(minimum=0, maximum=10_000)]
+Draws = Annotated[int, Limits(minimum=0, maximum=50_000)]
+
+
+@dataclass(frozen=True)
+class Data:
+    assessment: str | dict[Region, str] | None = None
+    survey: str | None = None
+    index: str | None = None
+    published: str = "data/published"
+
+
+@dataclass(frozen=True)
+class WidthCorrection:
+    first_year: int
+    last_year: int
+    factor: Positive
+    regions: list[Region] = field(default_factory=list)
+
+
+@dataclass(frozen=True)
+class Intervals:
+    replicates: Annotated[int, Limits(minimum=100, maximum=20_000), Flag("of the bootstrap", "N")] = 1000
+    confidence: Annotated[Fraction, Flag("of the intervals", "P")] = 0.95
+    seed: Annotated[int, Limits(minimum=0), Flag("of the bootstrap", "N")] = 1
+
+
+@dataclass(frozen=True)
+class Spawn:
+    years: Annotated[list[Year], Limits(minItems=2, maxItems=2)] | None = None
+    method: Annotated[Literal["script", "corrected"], Flag("script keeps SpawnIndex.R's faults")] = "script"
+    regions: Annotated[list[Region], Limits(minItems=1)] | None = None
+    region_codes: dict[Region, Annotated[int, Limits(minimum=1)]] = field(default_factory=dict)
+    width_factors: Literal["none", "script", "package"] | list[WidthCorrection] = "none"
+    understory_equation: Annotated[Literal[2005, 2004], Flag("the year of the equation")] = 2005
+    all_quadrat_sizes: Annotated[bool, Flag("accept 0.25 and 1 m² quadrats as well as 0.5")] = False
+    macrocystis_by_transect: Annotated[bool, Flag("average eggs per plant over transects (2004)")] = False
+    parameters: dict[str, float] = field(default_factory=dict)
+    intervals: Intervals | None = Intervals()
+    sensitivity: Fraction | None = 0.1
+
+
+@dataclass(frozen=True)
+class Trawl:
+    regions: list[Region] = field(default_factory=lambda: ["SoG", "WCVI"])
+    calibration: Literal["recorded", "fit"] = "recorded"
+    series: FileName | None = None
+    observed: FileName | None = None
+    tows: FileName | None = None
+    lengths: FileName | None = None
+    age_length_key: FileName | None = None
+
+
+@dataclass(frozen=True)
+class MinorStocks:
+    regions: list[Region] = field(default_factory=lambda: ["A27", "A2W"])
+    harvest_rate: Share = 0.1
+    at_age: FileName | None = None
+    eggs_per_g: Annotated[Positive, Limits(maximum=1e6)] = 100
+    ponds: FileName | None = None
+    closed_pond_t: Annotated[Tonnes, Limits(maximum=1e6)] = 91
+    open_pond_t: Annotated[Tonnes, Limits(maximum=1e6)] = 32
+
+
+@dataclass(frozen=True)
+class Advice:
+    harvest_rate: Share = 0.2
+    cutoffs_t: dict[Region, Tonnes] = field(default_factory=dict)
+    recruitment: dict[Region, Level] = field(default_factory=dict)
+    trawl: Trawl = Trawl()
+    minor_stocks: MinorStocks = MinorStocks()
+
+    def table_paths(self) -> dict[str, str]:
+        """The optional tables that the user has named, by their keys."""
+        names = ("series", "observed", "tows", "lengths", "age_length_key", "ponds", "at_age")
+        given = vars(self.trawl) | vars(self.minor_stocks)
+        return {name: given[name] for name in names if given[name]}
+
+
+@dataclass(frozen=True)
+class Biology:
+    cutoff_fraction: Annotated[Positive, Limits(maximum=1)] = 0.25
+    spawn_fraction: Annotated[float, Limits(minimum=0, exclusiveMaximum=1)] = 0.23
+    recruits_at: Literal["prefishery", "season_start"] = "prefishery"
+    exclude_year_classes: dict[Region, list[Year]] = field(default_factory=dict)
+    replicates: Annotated[int, Limits(minimum=100, maximum=100_000)] = 10_000
+    seed: Annotated[int, Limits(minimum=0)] = 1997
+    first_year: int | None = None
+    last_year: int | None = None
+    pooled_regions: list[Region] | None = None
+    sample_dates: FileName | None = None
+    spawn_dates: FileName | None = None
+    covariates: FileName | None = None
+
+    def table_paths(self) -> dict[str, str]:
+        """The optional tables that the user has named, by their keys."""
+        names = ("sample_dates", "spawn_dates", "covariates")
+        return {name: path for name in names if (path := getattr(self, name))}
+
+
+@dataclass(frozen=True)
+class Diagnostics:
+    seed: Seed = 2003
+    jitter_starts: Count = 20
+    jitter_sd: Annotated[Positive, Limits(maximum=5)] = 0.5
+    self_test_replicates: Count = 50
+
+
+@dataclass(frozen=True)
+class Posterior:
+    seed: Seed = 2003
+    chains: Annotated[int, Limits(minimum=2, maximum=16)] = 4
+    tune: Annotated[int, Limits(minimum=20, maximum=20_000)] = 200
+    draws: Annotated[Draws, Limits(**{"not": {"minimum": 1, "maximum": 19}})] = 1500
+    most_draws: Draws = 3000
+    catches_t: dict[
+        Region, Annotated[list[Annotated[float, Limits(minimum=0)]], Limits(minItems=1, maxItems=1000)]
+    ] = field(default_factory=dict)
+
+
+@dataclass(frozen=True, kw_only=True)
+class Settings:
+    title: str = "Pacific herring stock assessment"
+    # Snakemake would read braces as wildcards.
+    results: Annotated[str, Limits(pattern="^[^{}]+$")] = "results"
+    regions: Annotated[list[Region], Limits(minItems=1)]
+    peels: Annotated[list[Annotated[int, Limits(minimum=0)]], Limits(minItems=1, uniqueItems=True)] = field(
+        default_factory=lambda: [0]
+    )
+    spawn_weights: Weights = field(default_factory=lambda: [100])
+    catch_weights: Weights = field(default_factory=lambda: [100])
+    data: Data = Data()
+    model: Model = field(default_factory=Model)
+    scenarios: dict[FileName, Annotated[dict[str, Any], Changes(Model)]] = field(default_factory=dict)
+    spawn: Spawn = Spawn()
+    advice: Advice = Advice()
+    biology: Biology = Biology()
+    diagnostics: Diagnostics = Diagnostics()
+    posterior: Posterior = Posterior()

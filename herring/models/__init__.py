@@ -1,0 +1,1 @@
+"""What every model returns, and a folder for each model."""

@@ -1,0 +1,79 @@
+"""Fitting the age-structured model."""
+
+import numpy as np
+
+from herring.models.asm.dynamics import Dynamics, Stock
+from herring.models.asm.francis import francis_scale
+from herring.models.asm.limits import at_limit
+from herring.models.asm.objective import Objective
+from herring.models.asm.optimiser import Solution, is_positive_definite, minimise
+from herring.models.asm.start import starting_point
+from herring.models.asm.surface import Surface
+from herring.models.estimator import Estimator
+from herring.models.fit import CONVERGED_GRADIENT, Fit, Outcome
+from herring.stock.data import Array, RegionData
+
+FRANCIS_ROUNDS = 20
+FRANCIS_SETTLED = 0.02
+"""Reweighting ends when no fishery's factor changes by more than this share."""
+
+
+class AgeStructured(Estimator):
+    @np.errstate(all="ignore")
+    def fit(self, data: RegionData) -> Fit:
+        if lack := _lack(data):
+            return Fit(data=data, model=self.model, outcome=Outcome.FAILED, reason=lack)
+        surface = Surface(Objective(data, self.model))
+        solution = minimise(surface, starting_point(surface.objective), self.model.max_steps)
+        return _judge(*_reweight(surface, solution)) if self.model.francis else _judge(surface, solution)
+
+    def reconstruct(self, data: RegionData, parameters: Array) -> Stock:
+        return Dynamics(data, self.model).reconstruct(parameters)
+
+
+def _lack(data: RegionData) -> str | None:
+    if not np.isfinite(data.spawn_index_t).any():
+        return f"there is no spawn index up to {data.last_year}"
+    if (data.spawn_index_t <= 0).any():
+        return f"the spawn index is not positive in {data.years[data.spawn_index_t <= 0][0]}"
+    if not data.fish_aged[data.catch_t > 0].any():
+        return f"there is no age sample from a catch up to {data.last_year}"
+    return None
+
+
+def _reweight(surface: Surface, solution: Solution) -> tuple[Surface, Solution, bool]:
+    data, model = surface.objective.data, surface.objective.model
+    for _ in range(FRANCIS_ROUNDS):
+        if not solution.max_gradient < CONVERGED_GRADIENT:
+            break
+        scale = francis_scale(surface.objective, solution.point)
+        if np.abs(scale / surface.objective.sample_scale - 1).max() < FRANCIS_SETTLED:
+            return surface, solution, True
+        surface = Surface(Objective(data, model, scale))
+        refit = minimise(surface, solution.point.vector, model.max_steps)
+        solution = refit._replace(steps=solution.steps + refit.steps)
+    return surface, solution, False
+
+
+def _judge(surface: Surface, solution: Solution, settled: bool = True) -> Fit:
+    objective, point, gradient = surface.objective, solution.point, solution.max_gradient
+    if not np.isfinite(point.value + gradient):
+        return Fit(
+            data=objective.data, model=objective.model, outcome=Outcome.FAILED, reason=solution.stop.value
+        )
+    converged = gradient < CONVERGED_GRADIENT
+    return Fit(
+        data=objective.data,
+        model=objective.model,
+        outcome=Outcome.CONVERGED if converged else Outcome.NOT_CONVERGED,
+        reason=None if converged else f"{solution.stop.value} with a gradient of {gradient:.2g}",
+        stock=point.stock if converged else None,
+        components=point.components,
+        max_gradient=gradient,
+        positive_definite=is_positive_definite(surface.hessian(point, solution.slopes)),
+        at_limit=at_limit(point.stock),
+        settled=settled,
+        steps=solution.steps,
+        parameters=point.vector,
+        sample_scale=objective.sample_scale,
+    )

@@ -1,0 +1,112 @@
+"""The gradient of the objective, by walking the equations backwards.
+
+`by_x` is the derivative of the objective by x.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from herring.models.asm import cohorts
+from herring.models.asm.dynamics import REFERENCE_LOG_WEIGHT, Dynamics, Stock
+from herring.models.asm.objective import Evaluation, Objective
+from herring.models.asm.parameters import (
+    INFLECTION,
+    LOCALS,
+    LOG_F,
+    LOG_M,
+    LOG_OMEGA,
+    LOG_Q,
+    LOG_SLOPE,
+    LOG_TAU,
+    OFFSET,
+)
+from herring.models.reconstruction import SEASON_SHARE
+from herring.stock.data import AGES, Array
+
+EACH_AGE = np.ones(AGES)
+
+
+class Slopes(NamedTuple):
+    """The gradient, and the steps on the way that the Hessian needs again."""
+
+    gradient: Array
+    plus_group: cohorts.PlusGroup
+    spawning_shares: Array
+    """(year, age) each age's share of spawning biomass."""
+    baranov_slope: Array
+    """(fishery, year, age) d ln((1 − exp(−Z)) / Z) / dZ"""
+    by_log_catch: Array
+    by_log_spawners: Array
+    by_log_numbers: Array
+    by_log_survival: Array
+    by_log_fishing: Array
+    by_selectivity_logit: Array
+    by_local: Array
+
+
+def exponent_effect(dynamics: Dynamics, stock: Stock) -> tuple[Array, Array]:
+    """The first and second derivatives of the logit of selectivity by ln ω."""
+    tau, omega = np.exp(stock.local[0, [LOG_TAU, LOG_OMEGA]])
+    power = omega * np.log(dynamics.relative_log_weight)
+    first = (stock.weight_effect + tau * REFERENCE_LOG_WEIGHT) * power
+    return first, first * (1.0 + power)
+
+
+def slopes(objective: Objective, point: Evaluation) -> Slopes:
+    model, stock = objective.model, point.stock
+    availability, fishing, total = stock.availability, stock.fishing_mortality, stock.total_mortality
+
+    # The data terms. A pooled bin's fish are shared among its ages as the model has them.
+    observed_over_predicted = (objective.samples / point.bin_shares) @ objective.pooling.T
+    by_log_catch = point.catch_shares * (objective.sample_size[:, :, None] - observed_over_predicted)
+    by_log_catch += (2 * model.catch_weight * point.catch_residual)[:, :, None] * point.measured_shares
+    by_log_index = 2 * model.spawn_weight * point.spawn_residual
+    spawning_shares = stock.spawners_millions * stock.data.weight_g / stock.spawning_biomass_t[:, None]
+    by_log_spawners = by_log_index[:, None] * spawning_shares
+
+    # Fish that survive one period are there for every later catch and for spawning.
+    by_log_left = np.empty_like(total)
+    by_log_left[2] = by_log_spawners
+    by_log_left[1] = by_log_left[2] + by_log_catch[2]
+    by_log_left[0] = by_log_left[1] + by_log_catch[1]
+    by_log_available = by_log_left[0] + by_log_catch[0]
+    baranov_slope = 1.0 / np.expm1(total) - 1.0 / total
+    by_total = by_log_catch * baranov_slope - by_log_left
+
+    # Back along the cohorts, to ln survival = ln(1 − λ + λ exp(−ΣF)) − M.
+    plus_group = cohorts.plus_group(stock.log_numbers, stock.log_survival)
+    by_log_numbers = by_log_available.copy()
+    by_log_survival = cohorts.carry_back(by_log_numbers, plus_group)
+    by_log_fishing = by_log_catch + fishing * (by_total - by_log_survival * stock.escapement_share)
+    by_mortality = (SEASON_SHARE @ by_total.reshape(len(total), -1)).reshape(-1, AGES) - by_log_survival
+    by_availability_logit = by_log_available * (1.0 - availability)
+    by_availability_logit += by_log_survival * (stock.escapement_share - availability)
+    by_selectivity_logit = by_log_fishing[-1] * (1.0 - stock.selectivity)
+
+    by_local = np.zeros((len(availability), LOCALS))
+    by_local[:, INFLECTION] = -np.exp(stock.local[0, LOG_SLOPE]) * (by_availability_logit @ EACH_AGE)
+    by_local[:, LOG_SLOPE] = np.vecdot(by_availability_logit, stock.availability_logit)
+    by_local[:, LOG_F] = (by_log_fishing @ EACH_AGE).T
+    by_local[:, OFFSET] = -(by_selectivity_logit @ EACH_AGE)
+    by_local[:, LOG_TAU] = np.vecdot(by_selectivity_logit, stock.weight_effect)
+    if model.estimate_exponent:
+        by_local[:, LOG_OMEGA] = np.vecdot(
+            by_selectivity_logit, exponent_effect(objective.dynamics, stock)[0]
+        )
+    by_local[:, LOG_M] = by_mortality @ stock.mortality_at_age
+    by_local[:, LOG_Q] = by_log_index * objective.dynamics.surface_era
+
+    return Slopes(
+        gradient=objective.layout.collect(by_log_numbers, by_local) + point.prior_gradient,
+        plus_group=plus_group,
+        spawning_shares=spawning_shares,
+        baranov_slope=baranov_slope,
+        by_log_catch=by_log_catch,
+        by_log_spawners=by_log_spawners,
+        by_log_numbers=by_log_numbers,
+        by_log_survival=by_log_survival,
+        by_log_fishing=by_log_fishing,
+        by_selectivity_logit=by_selectivity_logit,
+        by_local=by_local,
+    )

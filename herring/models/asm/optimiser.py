@@ -1,0 +1,101 @@
+"""A damped Newton method: Fisher scoring while far from the optimum, the exact Hessian once near it."""
+
+from enum import Enum
+from itertools import count
+from typing import NamedTuple
+
+import numpy as np
+
+from herring.models.asm.gradient import Slopes
+from herring.models.asm.objective import Evaluation
+from herring.models.asm.surface import Surface
+from herring.stock.data import Array
+
+TOLERANCE = 1e-5
+"""The largest gradient at which the search stops; well inside what counts as converged."""
+LONGEST_STEP = 3.0
+"""No parameter moves further in one step. Most are logs, so this is a factor of about twenty."""
+NEAR = 0.01
+"""The exact Hessian takes over when a step gains less than this share of the objective."""
+HALVINGS = 40
+ROUNDING = 1e-13
+
+
+class Stop(Enum):
+    FLAT = "the gradient vanished"
+    STEP_LIMIT = "the step limit was reached"
+    NO_DESCENT = "no step lowers the objective"
+    NOT_FINITE = "the objective is not a finite number"
+
+
+class Solution(NamedTuple):
+    point: Evaluation
+    slopes: Slopes
+    steps: int
+    stop: Stop
+
+    @property
+    def max_gradient(self) -> float:
+        return float(np.abs(self.slopes.gradient).max())
+
+
+def is_positive_definite(matrix: Array) -> bool:
+    try:
+        return bool(np.isfinite(np.linalg.cholesky(matrix)[-1, -1]))
+    except np.linalg.LinAlgError:
+        return False
+
+
+@np.errstate(all="ignore")
+def minimise(surface: Surface, start: Array, max_steps: int, *, near: bool = False) -> Solution:
+    """`near` says that `start` is close to the optimum, so that whole Newton steps can begin at once."""
+    point = surface.evaluate(start)
+    damping = 0.0 if near else 1.0
+    for step in count():
+        slopes = surface.slopes(point)
+        if not np.isfinite(point.value + slopes.gradient.sum()):
+            return Solution(point, slopes, step, Stop.NOT_FINITE)
+        if np.abs(slopes.gradient).max() < TOLERANCE:
+            return Solution(point, slopes, step, Stop.FLAT)
+        if step == max_steps:
+            break
+        direction = _direction(surface, point, slopes, damping, near)
+        trial, whole = _search(surface, point, slopes.gradient, direction)
+        if trial is None:
+            return Solution(point, slopes, step, Stop.NO_DESCENT)
+        damping = damping / 8 if whole else max(2 * damping, 0.1)
+        near = near or point.value - trial.value < NEAR * point.value
+        point = trial
+    return Solution(point, slopes, max_steps, Stop.STEP_LIMIT)
+
+
+def _direction(surface: Surface, point: Evaluation, slopes: Slopes, damping: float, near: bool) -> Array:
+    """−(H + damping × I)⁻¹ g, with the Fisher information for H unless the exact Hessian is safe to use."""
+
+    def damped(*, expected: bool) -> Array:
+        matrix = surface.hessian(point, slopes, expected=expected)
+        matrix.flat[:: len(matrix) + 1] += damping
+        return matrix
+
+    matrix = damped(expected=not near)
+    if near and not is_positive_definite(matrix):
+        matrix = damped(expected=True)
+    try:
+        return -np.linalg.solve(matrix, slopes.gradient)
+    except np.linalg.LinAlgError:
+        return -slopes.gradient
+
+
+def _search(
+    surface: Surface, point: Evaluation, gradient: Array, direction: Array
+) -> tuple[Evaluation | None, bool]:
+    """Halve the step until it lowers the objective. Also says whether the whole step was taken."""
+    length = min(1.0, LONGEST_STEP / np.abs(direction).max())
+    # Close to the optimum a true gain is smaller than the rounding in the objective.
+    allowed = point.value + ROUNDING * (1.0 + abs(point.value))
+    for _ in range(HALVINGS):
+        trial = surface.evaluate(point.vector + length * direction)
+        if trial.value <= allowed + 1e-4 * length * (gradient @ direction):
+            return trial, length == 1
+        length /= 2
+    return None, False

@@ -1,0 +1,87 @@
+"""Where each parameter sits in the vector that the optimiser moves.
+
+The vector holds, in order: log 1+ numbers for each year; log numbers of the older ages in the first year; the
+inflection of availability for each year but the last; log F for each fishery and year with a catch; and the
+shared parameters that are estimated.
+
+A year's equations see only that year's numbers and its ten *local* parameters, named by the constants below.
+"""
+
+import numpy as np
+
+from herring.config.model import Model
+from herring.stock.data import AGES, FISHERIES, Array, RegionData
+
+INFLECTION = 0
+"""γ: the age at which half the fish are available."""
+LOG_F = slice(1, 4)
+"""α for each fishery."""
+SHARED = ("log_slope", "selectivity_offset", "log_selectivity_slope", "log_exponent", "log_m", "log_q")
+LOG_SLOPE, OFFSET, LOG_TAU, LOG_OMEGA, LOG_M, LOG_Q = range(4, 10)
+"""The same in every year: δ of availability; ρ, τ and ω of gillnet selectivity; M; q."""
+LOCALS = 10
+
+
+class Layout:
+    """Maps the vector onto years, and derivatives back. Both maps carry any trailing axes along."""
+
+    def __init__(self, data: RegionData, model: Model) -> None:
+        self.years = data.years
+        self.fishery, self.fished_year = np.nonzero(data.catch_t > 0)
+        surface_surveys = np.isfinite(data.spawn_index_t) & (data.years < model.dive_from_year)
+        gillnets = bool(data.catch_t[-1].any())
+        estimated = {
+            LOG_SLOPE: True,
+            OFFSET: gillnets,
+            LOG_TAU: gillnets,
+            LOG_OMEGA: gillnets and model.estimate_exponent,
+            LOG_M: model.estimate_mortality,
+            LOG_Q: bool(surface_surveys.any()),
+        }
+        # A shared parameter that is not estimated stays at 0, so that its factor is 1.
+        self.estimated = np.array([local for local, free in estimated.items() if free])
+        count = len(data.years)
+        edges = np.cumsum([0, count, AGES - 1, count - 1, len(self.fishery), len(self.estimated)]).tolist()
+        self.entrants, self.first_year, self.inflections, self.log_f, self.shared = map(
+            slice, edges[:-1], edges[1:]
+        )
+        self.size: int = edges[-1]
+
+    def position(self, local: int) -> int | None:
+        """The place of a shared parameter in the vector, or None if it is not estimated."""
+        places = np.flatnonzero(self.estimated == local)
+        return self.shared.start + int(places[0]) if len(places) else None
+
+    def spread(self, vector: Array) -> Array:
+        """(year, local): each year's local parameters."""
+        local = np.zeros((len(self.years), LOCALS, *vector.shape[1:]))
+        inflections = vector[self.inflections]
+        local[:-1, INFLECTION] = inflections
+        # One season's data cannot tell availability from abundance, so the last year takes the mean.
+        local[-1, INFLECTION] = inflections.sum(axis=0) / len(inflections)
+        local[self.fished_year, LOG_F.start + self.fishery] = vector[self.log_f]
+        local[:, self.estimated] = vector[self.shared]
+        return local
+
+    def collect(self, by_log_numbers: Array, by_local: Array) -> Array:
+        """Derivatives by the vector, from those by log numbers (year, age) and by locals (year, local)."""
+        by_inflection = by_local[:, INFLECTION]
+        return np.concatenate(
+            [
+                by_log_numbers[:, 0],
+                by_log_numbers[0, 1:],
+                by_inflection[:-1] + by_inflection[-1] / (len(self.years) - 1),
+                by_local[self.fished_year, LOG_F.start + self.fishery],
+                by_local.sum(axis=0)[self.estimated],
+            ]
+        )
+
+    def names(self) -> list[str]:
+        fished = zip(self.fishery, self.years[self.fished_year], strict=True)
+        return [
+            *(f"log_age_1[{year}]" for year in self.years),
+            *(f"log_age_{age}[{self.years[0]}]" for age in range(2, AGES + 1)),
+            *(f"inflection[{year}]" for year in self.years[:-1]),
+            *(f"log_f_{FISHERIES[fishery]}[{year}]" for fishery, year in fished),
+            *(SHARED[local - LOG_SLOPE] for local in self.estimated),
+        ]

@@ -1,0 +1,63 @@
+"""Weak normal priors that keep every fit identifiable. They are linear in the parameter vector."""
+
+import numpy as np
+
+from herring.models.asm.parameters import LOG_M, LOG_OMEGA, LOG_Q, LOG_SLOPE, LOG_TAU, OFFSET, Layout
+from herring.stock.data import AGES, Array
+
+INFLECTION_SD = 1.0
+WEAK_SD = 5.0
+TYPICAL_INFLECTION = 2.0
+TYPICAL_M = 0.4
+TYPICAL = {
+    LOG_SLOPE: np.log(2.5),
+    OFFSET: 0.0,
+    LOG_TAU: np.log(8.0),
+    LOG_OMEGA: 0.0,
+    LOG_M: np.log(TYPICAL_M),
+    LOG_Q: 0.0,
+}
+"""The centre of each shared parameter's prior, and where the search starts. The same in every region."""
+
+
+class Priors:
+    """½ Σ z², where each z is one standardised deviation:
+
+    - log 1+ numbers about their mean, sd 5;
+    - log first-year numbers about that mean less 0.4 for each year of age, sd 5;
+    - inflections about their mean, sd 1, and that mean about age 2+, sd 5;
+    - each shared parameter about its typical value, sd 5.
+    """
+
+    def __init__(self, layout: Layout) -> None:
+        self.layout = layout
+        self.centre = np.zeros(layout.size)
+        self.centre[layout.first_year] = -TYPICAL_M * np.arange(1, AGES)
+        self.centre[layout.inflections] = TYPICAL_INFLECTION
+        self.centre[layout.shared] = [TYPICAL[local] for local in layout.estimated]
+
+        def block(places: slice) -> Array:
+            indicator = np.zeros(layout.size)
+            indicator[places] = 1.0
+            return indicator
+
+        entrants, first_year, inflections = map(
+            block, (layout.entrants, layout.first_year, layout.inflections)
+        )
+        mean_entrants = entrants / entrants.sum()
+        mean_inflection = inflections / inflections.sum()
+        precision = (
+            entrants + first_year + block(layout.shared)
+        ) / WEAK_SD**2 + inflections / INFLECTION_SD**2
+        # Σ p (x − mean)² expands into a diagonal and a few outer products.
+        numbers = (entrants + first_year) / WEAK_SD**2
+        cross = np.outer(numbers - numbers.sum() / 2 * mean_entrants, mean_entrants)
+        about_mean = 1 / WEAK_SD**2 - inflections.sum() / INFLECTION_SD**2
+        self.hessian = (
+            np.diag(precision) - cross - cross.T + about_mean * np.outer(mean_inflection, mean_inflection)
+        )
+
+    def value_and_gradient(self, vector: Array) -> tuple[float, Array]:
+        deviation = vector - self.centre
+        gradient = self.hessian @ deviation
+        return float(deviation @ gradient) / 2, gradient

@@ -1,0 +1,161 @@
+"""Coordinates z in which the posterior is close to a standard normal, so that a sampler can take long steps.
+
+For most parameters, x = estimate + A z with A Aᵀ the inverse Hessian is enough. It fails for a few that
+the data barely see, as their effect on the data is far from straight:
+
+- the inflection of a year without age samples stops mattering once every age is available;
+- a year class that was never sampled may be any amount smaller than its estimate, but not much larger;
+- only a sum is known of the first year's ages in the pooled bin, and of two year classes first sampled in it.
+
+These come first, and each later parameter follows their *effect* in place of their value. The change of
+volume is accounted for, so all this bears on the speed of sampling and not on what is sampled.
+"""
+
+from collections.abc import Callable
+from typing import NamedTuple
+
+import numpy as np
+from scipy.special import expit, softmax
+
+from herring.diagnostics.optimum import Optimum
+from herring.models.asm.parameters import LOG_SLOPE
+from herring.stock.data import Array
+
+FAINT_ERROR = 0.3
+"""A log number, or a logit of availability, with a larger standard error than this is barely seen."""
+TRADE_OFF = -0.5
+"""Two year classes whose correlation is below this stand in for each other."""
+
+
+class Bent(NamedTuple):
+    """A block of parameters. Near the optimum `change` and `effect` both equal the straight change given."""
+
+    change: Array
+    effect: Array
+    log_volume: float
+    pull_back: Callable[[Array, Array], Array]
+    """Derivatives by the straight change, `log_volume` included, from those by `change` and by `effect`."""
+
+
+Bend = Callable[[Array], Bent]
+
+
+def softplus(x: Array) -> Array:
+    return np.logaddexp(0.0, x)
+
+
+def inflections(estimate: Array, slope: float) -> Bend:
+    """The effect is on −ln λ at age 1+, which is softplus(δ (γ − 1))."""
+    logit = slope * (estimate - 1.0)
+    level, rise = softplus(logit), expit(logit)
+
+    def bend(straight: Array) -> Bent:
+        moved = logit + slope * straight
+        effect = (softplus(moved) - level) / (slope * rise)
+        return Bent(
+            straight, effect, 0.0, lambda by_change, by_effect: by_change + by_effect * expit(moved) / rise
+        )
+
+    return bend
+
+
+def faint_numbers(error: Array) -> Bend:
+    """number / estimate = error × softplus(y): straight in the number above its error, else in its log."""
+    centre = np.log(np.expm1(1.0 / error))
+    scale = 1.0 / (error * expit(centre))
+
+    def bend(straight: Array) -> Bent:
+        y = centre + scale * straight
+        ratio, rise = error * softplus(y), expit(y)
+        slope = error * rise / ratio
+
+        def pull_back(by_change: Array, by_effect: Array) -> Array:
+            return scale * ((by_change + ratio * by_effect - 1.0) * slope + 1.0 - rise)
+
+        return Bent(np.log(ratio), ratio - 1.0, float(np.log(slope).sum()), pull_back)
+
+    return bend
+
+
+def summed_numbers(shares: Array) -> Bend:
+    """They shift together so that the log of their sum is straight, which keeps volume.
+
+    `shares` are each one's part in that sum at the estimate.
+    """
+
+    def bend(straight: Array) -> Bent:
+        relative = np.exp(straight)
+        relative /= shares @ relative
+        ratio = relative * np.exp(shares @ straight)
+
+        def pull_back(by_change: Array, by_effect: Array) -> Array:
+            by_log_ratio = by_change + ratio * by_effect
+            return by_log_ratio + by_log_ratio.sum() * shares * (1.0 - relative)
+
+        return Bent(np.log(ratio), ratio - 1.0, 0.0, pull_back)
+
+    return bend
+
+
+def _curved_blocks(optimum: Optimum, covariance: Array) -> list[tuple[Array, Bend]]:
+    """The places in the vector of each block of barely seen parameters, and its bend."""
+    layout, estimate = optimum.objective.layout, optimum.point.vector
+    places, error = np.arange(layout.size), np.sqrt(np.diag(covariance))
+    slope = float(np.exp(optimum.stock.local[0, LOG_SLOPE]))
+    loose = places[layout.inflections][slope * error[layout.inflections] > FAINT_ERROR]
+    pooled = places[layout.first_year][optimum.fit.model.pool_from_age - 2 :]
+    numbers = np.setdiff1d(places[: layout.first_year.stop], pooled)
+    is_faint = error[numbers] > FAINT_ERROR
+    faint, clear = numbers[is_faint].tolist(), numbers[~is_faint].tolist()
+
+    sums = [(pooled, summed_numbers(softmax(estimate[pooled])))]
+    correlation = covariance / np.outer(error, error)
+    for place in faint.copy():
+        partner = min(clear, key=correlation[place].__getitem__, default=place)
+        if correlation[place, partner] < TRADE_OFF:
+            faint.remove(place)
+            clear.remove(partner)
+            pair = np.array([partner, place])
+            # The sum that the data see is the weighted mean of the two logs that varies least.
+            weights = np.linalg.solve(covariance[np.ix_(pair, pair)], np.ones(2))
+            sums.insert(0, (pair, summed_numbers(weights / weights.sum())))
+    alone = np.array(faint, dtype=int)
+    return [(loose, inflections(estimate[loose], slope)), (alone, faint_numbers(error[alone])), *sums]
+
+
+class Whitening:
+    def __init__(self, optimum: Optimum) -> None:
+        self.centre, covariance = optimum.point.vector, optimum.root @ optimum.root.T
+        members, bends = zip(*_curved_blocks(optimum, covariance), strict=True)
+        edges = np.cumsum([0, *map(len, members)]).tolist()
+        self.blocks = list(zip(map(slice, edges, edges[1:]), bends, strict=True))
+
+        places, curved = np.arange(len(self.centre)), np.concatenate(members)
+        self.order = np.concatenate([curved, np.setdiff1d(places, curved)])
+        lower = np.linalg.cholesky(covariance[np.ix_(self.order, self.order)])
+        # Split x = L z into each block's own part and its regression on the blocks before it.
+        self.own = lower.copy()
+        for block, _ in self.blocks:
+            self.own[block.stop :, block] = 0.0
+        self.regression = ((lower - self.own) @ np.linalg.inv(lower))[:, : len(curved)].T.copy()
+        """(curved parameter, parameter)"""
+
+    def __call__(self, z: Array) -> tuple[Array, float, Callable[[Array], Array]]:
+        """The parameters x, ln |dx/dz| less a constant, and a function that takes the gradient of a log
+        density by x and gives the gradient by z of that log density plus ln |dx/dz|.
+        """
+        change, bent = self.own @ z, []
+        for block, bend in self.blocks:
+            bent.append(bend(change[block].copy()))
+            change[block] = bent[-1].change
+            change += bent[-1].effect @ self.regression[block]
+        vector = self.centre.copy()
+        vector[self.order] += change
+
+        def by_z(by_x: Array) -> Array:
+            by_change = by_x[self.order]
+            for (block, _), each in zip(self.blocks[::-1], bent[::-1], strict=True):
+                by_change[block] = each.pull_back(by_change[block], self.regression[block] @ by_change)
+            return by_change @ self.own
+
+        return vector, sum(each.log_volume for each in bent), by_z

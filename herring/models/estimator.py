@@ -1,0 +1,35 @@
+"""What a model must offer, and the list of models."""
+
+from abc import ABC, abstractmethod
+from importlib import import_module
+
+from herring.config.model import Model
+from herring.models.fit import Fit
+from herring.models.reconstruction import Reconstruction
+from herring.stock.data import Array, RegionData
+
+ESTIMATORS = {"asm": "herring.models.asm.estimator.AgeStructured"}
+"""By name, so that a fit job imports only the model that it fits."""
+
+
+class Estimator(ABC):
+    def __init__(self, model: Model) -> None:
+        self.model = model
+
+    @abstractmethod
+    def fit(self, data: RegionData) -> Fit:
+        """Fit from a cold start. Data that cannot be fitted give a failed fit, not an exception."""
+
+    @abstractmethod
+    def reconstruct(self, data: RegionData, parameters: Array) -> Reconstruction:
+        """The stock that a stored fit's parameters describe."""
+
+
+def estimator_of(model: Model) -> Estimator:
+    module, _, name = ESTIMATORS["asm"].rpartition(".")
+    estimator: Estimator = getattr(import_module(module), name)(model)
+    return estimator
+
+
+def fit(data: RegionData, model: Model | None = None) -> Fit:
+    return estimator_of((model or Model()).for_data(data.first_dive_year)).fit(data)

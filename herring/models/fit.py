@@ -1,0 +1,85 @@
+"""One fit of a model, and the separate facts that say whether to trust it."""
+
+from dataclasses import dataclass, field
+from typing import NamedTuple
+
+from herring.config.model import Model
+from herring.models.reconstruction import Reconstruction
+from herring.states import Kind, Severity, State, gravest
+from herring.stock.data import Array, RegionData
+
+CONVERGED_GRADIENT = 1e-3
+
+
+class Outcome(Kind):
+    CONVERGED = "converged", Severity.FINE, "converged"
+    NOT_CONVERGED = "not_converged", Severity.GRAVE, "not converged"
+    FAILED = "failed", Severity.GRAVE, "failed"
+
+
+class Caution(Kind):
+    UNSETTLED = "unsettled", Severity.WARNING, "the Francis weights had not settled"
+    NOT_POSITIVE_DEFINITE = "not_positive_definite", Severity.WARNING, "the Hessian is not positive definite"
+    AT_LIMIT = "at_limit", Severity.WARNING, "at a limit: {limits}"
+
+
+class Components(NamedTuple):
+    """The objective's terms, with the penalty weights applied."""
+
+    ages: float
+    catch: float
+    spawn: float
+    priors: float
+
+
+@dataclass(frozen=True, kw_only=True)
+class Fit:
+    """The outcome of a fit. One that did not converge has no `stock`, so it cannot be misused."""
+
+    data: RegionData = field(repr=False)
+    model: Model
+    outcome: Outcome
+    reason: str | None = None
+    """Why it did not converge."""
+    stock: Reconstruction | None = field(default=None, repr=False)
+    components: Components | None = None
+    max_gradient: float | None = None
+    positive_definite: bool | None = None
+    at_limit: tuple[str, ...] = ()
+    settled: bool = True
+    """Whether the reweighting of the data, if there is any, came to rest."""
+    steps: int = 0
+    parameters: Array | None = field(default=None, repr=False)
+    sample_scale: Array | None = field(default=None, repr=False)
+    """(fishery,) the factors on the age samples' sizes that reweighting chose."""
+
+    @property
+    def converged(self) -> bool:
+        return self.outcome is Outcome.CONVERGED
+
+    @property
+    def objective(self) -> float | None:
+        """The value minimised, priors included."""
+        return None if self.components is None else sum(self.components)
+
+    @property
+    def cautions(self) -> list[State]:
+        holds = {
+            Caution.UNSETTLED: not self.settled,
+            Caution.NOT_POSITIVE_DEFINITE: self.positive_definite is False,
+            Caution.AT_LIMIT: bool(self.at_limit),
+        }
+        return [kind(self.data.region, limits=", ".join(self.at_limit)) for kind in holds if holds[kind]]
+
+    @property
+    def severity(self) -> Severity:
+        return max(self.outcome.severity, gravest(self.cautions))
+
+    @property
+    def remarks(self) -> str | None:
+        """The reason and the cautions in words, if there are any."""
+        return "; ".join(map(str, filter(None, [self.reason, *self.cautions]))) or None
+
+    @property
+    def status(self) -> str:
+        return ("; " if self.converged else ": ").join(filter(None, [self.outcome.wording, self.remarks]))

@@ -1,0 +1,102 @@
+"""One fit as a Parquet file of one row: its summary, with its yearly series and parameters as lists."""
+
+from collections.abc import Mapping
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+import pyarrow as pa
+
+from herring.config.model import Model
+from herring.errors import InputError, Problem
+from herring.files.arrays import to_arrow
+from herring.files.parquet import Provenance, read_table, write_table
+from herring.models.estimator import estimator_of
+from herring.models.fit import Components, Fit, Outcome
+from herring.models.tables import FITS, KEY, SERIES
+from herring.stock.data import RegionData
+from herring.stock.region_file import hash_data
+
+TYPES = {"text": pa.string(), "integer": pa.int64(), "number": pa.float64(), "flag": pa.bool_()}
+YEARLY = [name for name in SERIES.columns if name not in KEY]
+SCHEMA = pa.schema(
+    {name: TYPES[field.type] for name, field in FITS.columns.items()}
+    | {name: pa.list_(TYPES[SERIES.columns[name].type]) for name in YEARLY}
+    | dict.fromkeys(("parameters", "sample_scale"), pa.list_(pa.float64()))
+    | {"reason": pa.string(), "settled": pa.bool_(), "limits": pa.list_(pa.string())}
+)
+AS_THEY_ARE = ("reason", "max_gradient", "positive_definite", "settled", "steps")
+
+
+def fit_table(fit: Fit, scenario: str, peel: int) -> pa.Table:
+    """The estimates of a fit that did not converge are null."""
+    data, stock = fit.data, fit.stock
+    rendered = ("objective", "converged", "status", "outcome", "severity", "remarks")
+    row: dict[str, Any] = {name: getattr(fit, name) for name in (*AS_THEY_ARE, *rendered)} | {
+        "scenario": scenario,
+        "region": data.region,
+        "peel": peel,
+        "spawn_weight": fit.model.spawn_weight,
+        "catch_weight": fit.model.catch_weight,
+        "last_year": data.last_year,
+        "at_limit": ", ".join(fit.at_limit),
+        "limits": fit.at_limit,
+        "limits_hit": len(fit.at_limit),
+        "year": data.years,
+        "spawn_index_t": data.spawn_index_t,
+    }
+    if fit.components is not None:
+        row |= {f"objective_{name}": value for name, value in fit.components._asdict().items()}
+        row |= {"parameters": fit.parameters, "sample_scale": fit.sample_scale}
+    if stock is not None:
+        row |= stock.reported() | {"prefishery_biomass_t": stock.prefishery_biomass_t}
+    row = dict.fromkeys(YEARLY, np.full(len(data.years), np.nan)) | row
+    return pa.Table.from_arrays([to_arrow([row.get(each.name)], each.type) for each in SCHEMA], schema=SCHEMA)
+
+
+def summary_of(fits: pa.Table) -> pa.Table:
+    return fits.select(list(FITS.columns))
+
+
+def series_of(fits: pa.Table) -> pa.Table:
+    """A row for each year of each fit."""
+    lists = {name: fits[name].combine_chunks() for name in YEARLY}
+    series = fits.select(list(KEY)).take(lists["year"].value_parent_indices())
+    for name, values in lists.items():
+        series = series.append_column(name, values.flatten())
+    return series
+
+
+def fit_provenance(data: RegionData, model: Model, scenario: str, peel: int) -> Provenance:
+    """`data` are as peeled: later years are no input to a peel."""
+    settings = model.for_data(data.first_dive_year).values() | {"scenario": scenario, "peel": peel}
+    return Provenance(settings, {"data": hash_data(data)})
+
+
+def write_fit(fit: Fit, scenario: str, peel: int, path: str | Path) -> None:
+    write_table(fit_table(fit, scenario, peel), path, fit_provenance(fit.data, fit.model, scenario, peel))
+
+
+def read_fit_table(path: str | Path, expected: Provenance) -> pa.Table:
+    """Refuse a file that is damaged, or was made from other data or settings than `expected`."""
+    table, found = read_table(path)
+    if found.inputs != expected.inputs:
+        raise InputError(Problem("left from other input data; delete it and run again", str(path)))
+    if changed := [name for name, value in expected.settings.items() if found.settings.get(name) != value]:
+        cause = f"left from other settings ({', '.join(changed)}); delete it and run again"
+        raise InputError(Problem(cause, str(path)))
+    return table.replace_schema_metadata()
+
+
+def restore_fit(row: Mapping[str, Any], data: RegionData, model: Model) -> Fit:
+    """The fit that a stored row describes, with the stock rebuilt from its parameters."""
+    model = model.for_data(data.first_dive_year)
+    facts = {name: row[name] for name in AS_THEY_ARE}
+    if row["parameters"] is not None:
+        facts |= {name: np.array(row[name]) for name in ("parameters", "sample_scale")}
+        facts["components"] = Components(*(row[f"objective_{name}"] for name in Components._fields))
+    if row["converged"]:
+        facts["stock"] = estimator_of(model).reconstruct(data, facts["parameters"])
+    return Fit(
+        data=data, model=model, outcome=Outcome(row["outcome"]), at_limit=tuple(row["limits"]), **facts
+    )

@@ -1,0 +1,138 @@
+"""A stock's past and next season as a model estimates them. It is all that other rooms see of a model.
+
+Numbers are in millions and weights in grams, so their product is in tonnes.
+"""
+
+from dataclasses import dataclass
+from functools import cached_property
+from typing import NamedTuple
+
+import numpy as np
+
+from herring.stock.data import RECRUITS, Array, RegionData
+
+SEASON_SHARE = np.array([0.95, 0.025, 0.025])
+"""The share of the year's natural mortality that falls in each fishery's period."""
+RECENT_YEARS = 10
+ADULTS = slice(RECRUITS + 1, None)
+"""Ages 3+ and older."""
+BY_RECRUITMENT = ("forecast_poor_t", "forecast_average_t", "forecast_good_t")
+YEARLY = ("spawning_biomass_t", "recruits_millions")
+
+
+def thirds(years: int) -> Array:
+    """(3, year) weights that average the lowest, middle and highest third of a sorted series.
+
+    A year that straddles a boundary counts towards both thirds, so the three hold equal weight.
+    """
+    edges = np.arange(4)[:, None] * years / 3
+    return np.diff(np.clip(edges - np.arange(years), 0.0, 1.0), axis=0) * 3 / years
+
+
+class Forecast(NamedTuple):
+    """Next season's fish before the fishery (Schweigert 2004, section 4.2). Arrays are (age,)."""
+
+    numbers_millions: Array
+    """T at the start of the season. A model that knows nothing of the 1+ fish has 0 of them."""
+    prefishery_share: Array
+    """The share of T that is there to be fished: exp(−0.95 M) λ."""
+    weight_g: Array
+    recruitment_levels_millions: Array
+    """(3,) poor, average and good recruitment: the mean of each third of past T at age 2+."""
+
+    @property
+    def tonnes_per_million(self) -> Array:
+        """The pre-fishery biomass that a million fish of T bring."""
+        return self.prefishery_share * self.weight_g
+
+    @property
+    def adults_t(self) -> float:
+        return float(self.numbers_millions[ADULTS] @ self.tonnes_per_million[ADULTS])
+
+    @property
+    def from_age_1_t(self) -> float:
+        """The adults, and the recruits that the last year's 1+ fish become."""
+        return float(self.numbers_millions @ self.tonnes_per_million)
+
+    @property
+    def by_recruitment_t(self) -> Array:
+        """(3,) the adults with poor, average and good recruitment."""
+        return self.adults_t + self.recruitment_levels_millions * self.tonnes_per_million[RECRUITS]
+
+
+@dataclass(repr=False, eq=False)
+class Reconstruction:
+    """Arrays are (year, age) unless they say otherwise."""
+
+    data: RegionData
+    numbers_millions: Array
+    """T: all fish at the start of the season."""
+    mortality: Array
+    """M"""
+    availability: Array
+    """λ"""
+    selectivity: Array
+    """b, of gillnets."""
+    log_survival: Array
+    catch_millions: Array
+    """(fishery, year, age) C"""
+    spawners_millions: Array
+    """G"""
+    spawning_biomass_t: Array
+    """(year,) R"""
+    q: float
+    """The share of the spawn that surface surveys see."""
+    catchability: Array
+    """(year,) q, or 1 in the years of dive surveys."""
+
+    @property
+    def mortality_at_age(self) -> Array:
+        """(age,) M in the last year."""
+        return self.mortality[-1]
+
+    @property
+    def natural_mortality(self) -> float:
+        """M in the last year; its mean over the age classes where it varies with age."""
+        return float(self.mortality_at_age.mean())
+
+    @property
+    def predicted_index_t(self) -> Array:
+        """(year,) I = q R"""
+        return self.catchability * self.spawning_biomass_t
+
+    @property
+    def prefishery_biomass_t(self) -> Array:
+        """(year,) spawning biomass plus the season's recorded catch."""
+        return self.spawning_biomass_t + self.data.catch_t.sum(axis=0)
+
+    @property
+    def recruits_millions(self) -> Array:
+        """(year,) T at age 2+."""
+        return self.numbers_millions[:, RECRUITS]
+
+    @cached_property
+    def forecast(self) -> Forecast:
+        """The last year's survivors, at its M and weights, and the geometric mean availability of late."""
+        survivors = self.numbers_millions[-1] * np.exp(self.log_survival[-1])
+        numbers = np.concatenate([[0.0], survivors[:-1]])
+        numbers[-1] += survivors[-1]
+        availability = np.exp(np.log(self.availability[-RECENT_YEARS:]).mean(axis=0))
+        return Forecast(
+            numbers_millions=numbers,
+            prefishery_share=np.exp(-SEASON_SHARE[0] * self.mortality_at_age) * availability,
+            weight_g=self.data.weight_g[-1],
+            recruitment_levels_millions=thirds(len(self.data.years)) @ np.sort(self.recruits_millions),
+        )
+
+    def reported(self) -> dict[str, Array | float]:
+        """The quantities that an assessment reports. Those in YEARLY have a value for each year."""
+        return {
+            "natural_mortality": self.natural_mortality,
+            "q": self.q,
+            "current_biomass_t": self.prefishery_biomass_t[-1],
+            "forecast_adults_t": self.forecast.adults_t,
+            "forecast_from_age_1_t": self.forecast.from_age_1_t,
+            **dict(zip(BY_RECRUITMENT, self.forecast.by_recruitment_t, strict=True)),
+            "spawning_biomass_t": self.spawning_biomass_t,
+            "recruits_millions": self.recruits_millions,
+        }

@@ -1,0 +1,55 @@
+"""The tables of fits."""
+
+from herring.tables import REGION, YEAR, Table, flag, integer, number, text
+
+SCENARIO = text(scenario="The variant of the model; `base` for the weight grid")
+PEEL = integer(peel="Years removed from the end of the data")
+WEIGHTS = number(
+    spawn_weight="The penalty weight on the spawn index", catch_weight="The penalty weight on total catch"
+)
+KEY = SCENARIO | REGION | PEEL | WEIGHTS
+
+FITS = Table(
+    "fits",
+    "gather",
+    "A row for each fit. The estimates of one that did not converge are null.",
+    KEY,
+    integer(last_year="The last year of the data fitted"),
+    number(
+        objective="The value minimised, priors included",
+        natural_mortality="M a year, as a mean over ages where it varies with age",
+        q="The share of the spawn that surface surveys see",
+        current_biomass_t="Pre-fishery biomass in the last year",
+        forecast_adults_t="Next season's pre-fishery biomass of ages 3+ and older",
+        max_gradient="The largest slope of the objective where the search ended",
+    ),
+    flag(converged="Whether that slope is under 0.001"),
+    text(status="The outcome and any cautions, in words"),
+    flag(positive_definite="Whether the Hessian is, as it must be at a true minimum"),
+    text(at_limit="The estimates that lie at the edge of what the model can mean"),
+    integer(steps="Steps that the optimiser took"),
+    number(
+        objective_ages="The age samples' part of the objective",
+        objective_catch="The catches' part",
+        objective_spawn="The spawn index's part",
+        objective_priors="The priors' part",
+        forecast_from_age_1_t="The forecast whose recruits are the survivors of the last year's 1+ fish",
+    ),
+    text(outcome="`converged`, `not_converged` or `failed`"),
+    integer(severity="0 is fine, 2 is converged with a caution, and 3 is no result"),
+    text(remarks="Why it did not converge, and any cautions"),
+    integer(limits_hit="How many estimates are at a limit"),
+)
+SERIES = Table(
+    "series",
+    "gather",
+    "A row for each fit and year.",
+    KEY,
+    YEAR,
+    number(
+        spawning_biomass_t="The available fish that survived to spawn",
+        prefishery_biomass_t="Spawning biomass plus the season's catch",
+        recruits_millions="Fish of age 2+ at the start of the season",
+        spawn_index_t="The observed spawn index",
+    ),
+)

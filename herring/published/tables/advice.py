@@ -1,0 +1,1 @@
+"""Comparisons of the advice with print."""

@@ -1,0 +1,1 @@
+"""Comparisons of the biology with print."""

@@ -1,0 +1,62 @@
+"""Every result table, gathered from the rooms' definitions, and where each is kept."""
+
+from collections.abc import Iterator
+from importlib import import_module
+
+from herring.config.plan import Config, slug
+from herring.tables import Table
+
+ROOMS = ("stock", "spawn", "models", "advice", "biology", "diagnostics")
+COMPARED = ("fits", "advice", "biology")
+MODULES = [*(f"{room}.tables" for room in ROOMS), *(f"published.tables.{name}" for name in COMPARED)]
+_DEFINED = dict.fromkeys(
+    each
+    for module in MODULES
+    for each in vars(import_module(f"herring.{module}")).values()
+    if isinstance(each, Table)
+)
+DRAFTS = [table.amends for table in _DEFINED if table.amends]
+"""Tables that a later step completes."""
+TABLES = [table for table in _DEFINED if table not in DRAFTS]
+"""The results, as users get them."""
+JOINING_STEP = "review"
+
+
+def path_of(config: Config, table: Table, region: str | None = None) -> str:
+    """A table's Parquet file or, with `region`, that region's part of it."""
+    if region is not None:
+        return part_path(config, table, slug(region))
+    return f"{config.folder}/{'parts' if table in DRAFTS else table.folder}/{table.name}.parquet"
+
+
+def part_path(config: Config, table: Table, region_slug: str) -> str:
+    return f"{config.folder}/parts/{region_slug}/{table.name}.parquet"
+
+
+def has_csv(table: Table) -> bool:
+    return table not in DRAFTS and table.folder != "spawn"
+
+
+def written_by(step: str) -> list[Table]:
+    return [table for table in _DEFINED if table.step == step]
+
+
+def outputs(config: Config, step: str) -> Iterator[str]:
+    """The files of the tables that a step writes; for one that runs by region, with a wildcard."""
+    for table in _DEFINED:
+        if table.by_region and table.step == step:
+            yield part_path(config, table, "{region}")
+        elif step == table.step or (table.by_region and table not in DRAFTS and step == JOINING_STEP):
+            yield path_of(config, table)
+            if has_csv(table):
+                yield path_of(config, table).removesuffix("parquet") + "csv"
+
+
+def described() -> str:
+    """The list of tables and columns, in Markdown."""
+    lines = ["# Result tables", "", "An empty cell is a value that is unknown or does not apply."]
+    for table in sorted(TABLES, key=lambda table: (table.folder != "tables", table.folder, table.name)):
+        lines += ["", f"## {table.folder}/{table.name}", "", table.about, ""]
+        lines += ["| Column | Type | Meaning |", "|---|---|---|"]
+        lines += [f"| `{name}` | {field.type} | {field.meaning} |" for name, field in table.columns.items()]
+    return "\n".join([*lines, ""])

@@ -1,0 +1,1 @@
+"""A stock's data: the four tables, iSCAM files, their checks, and the peel."""

@@ -1,0 +1,68 @@
+"""One region's data as arrays, and the peel that shortens it.
+
+Axes are always in the order fishery, year, age.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from herring.config.model import AGES as AGES
+from herring.errors import InputError
+
+Array = np.ndarray
+
+FISHERIES = ("winter", "seine", "gillnet")
+AGE_COLUMNS = tuple(f"age_{age}" for age in range(1, AGES + 1))
+RECRUITS = 1
+FEWEST_YEARS = 10
+"""The forecast averages availability over ten years, and fewer cannot tell M from q."""
+
+
+class RegionData(NamedTuple):
+    region: str
+    years: Array
+    """(year,) consecutive integers: the spring that ends each season."""
+    weight_g: Array
+    """(year, age)"""
+    catch_t: Array
+    """(fishery, year); 0 is no catch."""
+    catch_millions: Array
+    """(fishery, year); NaN where the catch is known in tonnes only."""
+    fish_aged: Array
+    """(fishery, year, age); a row of zeros is no sample."""
+    spawn_index_t: Array
+    """(year,); NaN is no survey."""
+    first_dive_year: int | None = None
+    """Where the source of the data says so."""
+
+    @property
+    def last_year(self) -> int:
+        return int(self.years[-1])
+
+
+def too_short(region: str, years: int, years_removed: int) -> str | None:
+    """Why a peel cannot be fitted, if it cannot."""
+    if years - years_removed >= FEWEST_YEARS:
+        return None
+    return (
+        f"peel {years_removed} leaves {max(years - years_removed, 0)} of {region}'s {years} years; "
+        f"the model needs at least {FEWEST_YEARS}"
+    )
+
+
+def peel(data: RegionData, years_removed: int) -> RegionData:
+    """The data as they stood `years_removed` years ago. Nothing later survives the cut."""
+    kept = len(data.years) - years_removed
+    if years_removed < 0:
+        raise InputError(f"a peel counts years removed, so it cannot be {years_removed}")
+    if cause := too_short(data.region, len(data.years), years_removed):
+        raise InputError(cause)
+    return data._replace(
+        years=data.years[:kept],
+        weight_g=data.weight_g[:kept],
+        catch_t=data.catch_t[:, :kept],
+        catch_millions=data.catch_millions[:, :kept],
+        fish_aged=data.fish_aged[:, :kept],
+        spawn_index_t=data.spawn_index_t[:kept],
+    )

@@ -1,0 +1,277 @@
+"""Data files of iSCAM, the model that DFO has used for herring since 2011, in its 2010 and 2020 layouts.
+
+The 2020 layout starts with counts of areas, groups and sexes, and has those three columns in every table.
+The 2010 layout has neither, and gives catch as one row a year with a column for each gear.
+"""
+
+import re
+from decimal import Decimal
+from pathlib import Path
+from typing import NamedTuple
+
+import pandas as pd
+
+from herring.config.regions import canonical_region
+from herring.errors import InputError, Problem
+from herring.files import limits
+from herring.files.admb import Numbers
+from herring.files.decoding import as_utf8, read_bytes
+from herring.files.numbers import LAST_YEAR
+from herring.stock.data import FISHERIES
+from herring.stock.layouts import AGES, NAMES, Findings
+from herring.text import year_ranges
+
+YOUNGEST_AGE, PLUS_GROUP = 2, 10
+"""iSCAM counts the coming birthday, so its ages 2 to 10 are our 1+ to 9++."""
+FISHERY_OF_GEAR = dict(enumerate(FISHERIES, start=1))
+SURFACE_GEAR, DIVE_GEAR = 4, 5
+CATCH_IN_WEIGHT, SPAWNING_BIOMASS_SURVEY, AGE_COMPOSITION = 1, 3, 1
+END_MARK = 999
+MOST_BLOCKS = 100
+"""Of gears, surveys or tables: a larger count is a year or a value, read out of place."""
+NOT_USED = (
+    "from .dat files only catch, index, ages and weights are used; not the allocations, growth, maturity, "
+    "natural mortality, survey weights and timing, effective sample sizes or annual mean weights"
+)
+
+
+class DatFile(NamedTuple):
+    frames: dict[str, pd.DataFrame]
+    """The four tables in our units, with `file` and `row`."""
+    first_dive_year: int | None
+
+
+class Blocks(NamedTuple):
+    """A file's tables, in its own units and codes."""
+
+    years: range
+    catch: pd.DataFrame
+    index: pd.DataFrame
+    ages: pd.DataFrame
+    weights: pd.DataFrame
+    notes: list[str]
+
+
+def region_of(path: Path) -> str:
+    """The region in a name such as HerringHG2020.dat or SOGHerring2010.dat."""
+    name = re.sub(r"(?i)herring|(?:19|20)\d\d(?!\d)", " ", path.stem).strip(" _-.")
+    return canonical_region(name or path.stem)
+
+
+def read_dat(path: Path, region: str, findings: Findings) -> DatFile:
+    """Raises InputError if the file's structure is broken. Faults in single values go to `findings`."""
+    file = str(path)
+    blocks = _parse(as_utf8(read_bytes(path, limits.MOST_DAT_BYTES), file).decode(), file, findings)
+    findings.notes += [f"{file}: {note}" for note in blocks.notes]
+    catch, index, ages, weights = (
+        _dated(frame.assign(file=file, region=region), findings)
+        for frame in (blocks.catch, blocks.index, blocks.ages, blocks.weights)
+    )
+    frames = {
+        "catch": _catch(catch, findings),
+        "ages": _ages(ages, findings),
+        "weights": _weights(weights, blocks.years, file, findings),
+        "index": _index(index, findings),
+    }
+    dive_years = index["year"][index["gear"] == DIVE_GEAR].dropna()
+    return DatFile(
+        {table: frame[["row", *NAMES[table], "file"]] for table, frame in frames.items()},
+        int(dive_years.min()) if len(dive_years) else None,
+    )
+
+
+def _parse(text: str, file: str, findings: Findings) -> Blocks:
+    # With no maturity vector iSCAM still reads one value in its place, which hand-made files may leave out.
+    failures = []
+    for placeholders in (1, 0):
+        numbers = Numbers(text, file)
+        try:
+            blocks = _blocks(numbers, placeholders)
+        except InputError as error:
+            failures.append((numbers.position, numbers.problems + error.problems))
+        else:
+            findings.problems += numbers.problems
+            return blocks
+    raise InputError(max(failures, key=lambda failure: failure[0])[1])
+
+
+def _blocks(numbers: Numbers, maturity_placeholders: int) -> Blocks:
+    if not numbers.words:
+        raise numbers.error("the file is empty, or has only comments")
+    old = numbers.peek() > MOST_BLOCKS or (numbers.peek(2), numbers.peek(3)) == (YOUNGEST_AGE, PLUS_GROUP)
+    strata = [] if old else ["area", "group", "sex"]
+    for things in () if old else ("areas", "groups", "sexes"):
+        if (count := numbers.count(f"the number of {things}, as in an iSCAM data file,")) != 1:
+            raise numbers.error(f"the file has {count} {things}; the model takes one", back=1)
+    years = _years(numbers)
+    _check_ages(numbers, numbers.count("the youngest age"), numbers.count("the plus group"))
+    gears = numbers.count("the number of gears", MOST_BLOCKS)
+    numbers.values(gears, "the allocations")
+    numbers.values(8 if old else 7, "the growth and maturity parameters")
+    if old:
+        catch = _wide_catch(numbers, years, gears)
+    else:
+        has_maturity = numbers.count("the flag for a maturity vector")
+        numbers.values(len(AGES) if has_maturity else maturity_placeholders, "the maturity vector")
+        numbers.values(4, "the delay-difference parameters")
+        columns = ["year", "gear", *strata, "type", "catch_t"]
+        catch = numbers.table(numbers.count("the number of catch rows"), columns, "catch")
+    notes: list[str] = []
+    index = _surveys(numbers, strata)
+    ages = _compositions(numbers, strata, notes)
+    tables = 1 if old else numbers.count("the number of weight tables", MOST_BLOCKS)
+    columns = ["year", *([] if old else ["gear"]), *strata, *AGES]
+    weights = numbers.table(sum(numbers.counts(tables, "the number of weight rows")), columns, "weights")
+    _finish(numbers, old, notes)
+    return Blocks(years, catch, index, ages, weights, notes)
+
+
+def _years(numbers: Numbers) -> range:
+    first, last = numbers.count("the first year"), numbers.count("the last year")
+    if last < first:
+        raise numbers.error(f"the last year, {last}, is before the first, {first}", back=1)
+    limits.check_years(last - first + 1, numbers.file)
+    numbers.expect_records(first, last)
+    return range(first, last + 1)
+
+
+def _check_ages(numbers: Numbers, youngest: int, oldest: int) -> None:
+    if (youngest, oldest) != (YOUNGEST_AGE, PLUS_GROUP):
+        cause = f"ages run from {youngest} to {oldest}; the model needs {YOUNGEST_AGE} to {PLUS_GROUP}"
+        raise numbers.error(cause, back=1)
+
+
+def _wide_catch(numbers: Numbers, years: range, gears: int) -> pd.DataFrame:
+    # Every gear's cell is called catch_t while it is read, so that messages about it use one name.
+    wide = numbers.table(len(years), ["year", *["catch_t"] * gears], "catch").to_numpy()
+    records = [
+        (row, year, gear, value) for row, year, *values in wide for gear, value in enumerate(values, 1)
+    ]
+    long = pd.DataFrame(records, columns=["row", "year", "gear", "catch_t"], dtype=float)
+    return long.astype({"row": "int64"}).assign(type=CATCH_IN_WEIGHT)
+
+
+def _surveys(numbers: Numbers, strata: list[str]) -> pd.DataFrame:
+    surveys = numbers.count("the number of surveys", MOST_BLOCKS)
+    rows = numbers.counts(surveys, "the number of years of a survey")
+    for count in rows:
+        if (kind := numbers.count("a survey's type")) != SPAWNING_BIOMASS_SURVEY and count:
+            raise numbers.error(
+                f"a survey has type {kind}; only type 3, spawning biomass, can be used", back=1
+            )
+    columns = ["year", "spawn_index_t", "gear", *strata, "weight", "timing"]
+    return numbers.table(sum(rows), columns, "the spawn index")
+
+
+def _compositions(numbers: Numbers, strata: list[str], notes: list[str]) -> pd.DataFrame:
+    gears = numbers.count("the number of gears with age samples", MOST_BLOCKS)
+    rows = numbers.counts(gears, "the number of a gear's age samples")
+    youngest = numbers.counts(gears, "a gear's youngest age")
+    oldest = numbers.counts(gears, "a gear's plus group")
+    kinds = [AGE_COMPOSITION] * gears
+    if strata:
+        numbers.values(gears, "the effective sample sizes")
+        kinds = numbers.counts(gears, "the flag for ages or lengths")
+    keys = ["year", "gear", *strata]
+    blocks = [numbers.table(0, [*keys, *AGES], "ages")]
+    for count, first, last, kind in zip(rows, youngest, oldest, kinds, strict=True):
+        if count and kind == AGE_COMPOSITION:
+            _check_ages(numbers, first, last)
+            blocks.append(numbers.table(count, [*keys, *AGES], "a gear's ages"))
+        elif count:
+            numbers.values(count * (len(keys) + last - first + 1), "the length samples")
+            notes.append(f"{count} samples of length, not age, are not used")
+    return pd.concat(blocks, ignore_index=True)
+
+
+def _finish(numbers: Numbers, old: bool, notes: list[str]) -> None:
+    """Pass over the annual mean weights, whose columns vary between versions of iSCAM, to the end mark."""
+    if not old and numbers.peek() <= MOST_BLOCKS:
+        series = numbers.count("the number of mean weight tables")
+        if (
+            series
+            and numbers.peek() != END_MARK
+            and sum(numbers.counts(series, "the number of mean weights"))
+        ):
+            while numbers.position < len(numbers.words) and numbers.peek() != END_MARK:
+                numbers.values(1, "the annual mean weights")
+        elif not series and numbers.peek() == 0:
+            numbers.position += 1
+    if numbers.position >= len(numbers.words):
+        raise numbers.error(f"the end mark {END_MARK} is missing, so the file may be cut short")
+    if numbers.peek() != END_MARK:
+        raise numbers.error(f"the end mark {END_MARK} should come here; check the counts of rows above")
+    if numbers.position + 1 < len(numbers.words):
+        notes.append(f"what follows the end mark on row {numbers.rows[numbers.position]} is not used")
+
+
+def _dated(frame: pd.DataFrame, findings: Findings) -> pd.DataFrame:
+    year = frame["year"]
+    wrong = year.notna() & ~(year.between(1, LAST_YEAR) & (year % 1 == 0))
+    once = frame[wrong].drop_duplicates("row")
+    cause = "{year:g} is not a year"
+    findings.flag(once[once["year"] >= 0], "year", cause)
+    findings.flag(
+        once[once["year"] < 0], "year", f"{cause}; write out or delete the rows that the minus stands for"
+    )
+    for stratum in ("area", "group"):
+        if stratum in frame:
+            other = frame[frame[stratum].notna() & (frame[stratum] != 1)]
+            findings.flag(other, stratum, f"is {{{stratum}:g}}, but the file has one {stratum}")
+    return frame.assign(year=year.mask(wrong))
+
+
+def _thousandfold(values: pd.Series) -> pd.Series:
+    """In decimal, so that 2.847 gives just what a table that says 2847 gives."""
+    return values.map(lambda value: float(Decimal(repr(value)).scaleb(3))).astype(float)
+
+
+def _catch(catch: pd.DataFrame, findings: Findings) -> pd.DataFrame:
+    caught, fishery = catch["catch_t"].abs() > 0, catch["gear"].map(FISHERY_OF_GEAR)
+    findings.flag(
+        catch[caught & fishery.isna() & catch["gear"].notna()],
+        "gear",
+        "gear {gear:g} has catch, but only gears 1 to 3 (winter, seine and gillnet) are fisheries",
+    )
+    findings.flag(
+        catch[caught & (catch["type"] != CATCH_IN_WEIGHT) & catch["type"].notna()],
+        "type",
+        "catch type {type:g} cannot be used; the model needs type 1, the weight of whole fish",
+    )
+    catch = catch.assign(
+        fishery=fishery, catch_t=_thousandfold(catch["catch_t"]), catch_millions=float("nan")
+    )
+    return catch[fishery.notna()]
+
+
+def _ages(ages: pd.DataFrame, findings: Findings) -> pd.DataFrame:
+    fishery, surveyed = ages["gear"].map(FISHERY_OF_GEAR), ages["gear"].isin([SURFACE_GEAR, DIVE_GEAR])
+    findings.note_years(ages[surveyed], "{region}: age samples from the survey gears are not used: {years}")
+    unknown = ages[fishery.isna() & ~surveyed & ages["gear"].notna()]
+    findings.flag(unknown, "gear", "gear {gear:g} is not a fishery (1 to 3) or a survey (4 and 5)")
+    return ages.assign(fishery=fishery)[fishery.notna()]
+
+
+def _index(index: pd.DataFrame, findings: Findings) -> pd.DataFrame:
+    unknown = index[~index["gear"].isin([SURFACE_GEAR, DIVE_GEAR]) & index["gear"].notna()]
+    findings.flag(unknown, "gear", "gear {gear:g} is not the surface survey (4) or the dive survey (5)")
+    first_dive_year = index["year"][index["gear"] == DIVE_GEAR].min()
+    findings.note_years(
+        index[(index["gear"] == SURFACE_GEAR) & (index["year"] > first_dive_year)],
+        "{region}: surface surveys after the first dive survey are fitted as dive surveys: {years}",
+    )
+    return index.assign(spawn_index_t=_thousandfold(index["spawn_index_t"]))
+
+
+def _weights(weights: pd.DataFrame, years: range, file: str, findings: Findings) -> pd.DataFrame:
+    """The weight table sets the model's years, so it is made to agree with those that the file declares."""
+    outside = weights["year"].notna() & ~weights["year"].isin(years)
+    text = f"{{region}}: weights outside the file's years ({year_ranges(years)}) are not used: {{years}}"
+    findings.note_years(weights[outside], text)
+    weights = weights[~outside]
+    given = weights["year"].dropna()
+    first, last = given.min(), given.max()
+    if uncovered := [year for year in years if not first <= year <= last]:
+        cause = f"a gap in the weight table: no row for {year_ranges(uncovered)}, and every year needs one"
+        findings.problems.append(Problem(cause, file))
+    return weights.assign(**{age: _thousandfold(weights[age]) for age in AGES})

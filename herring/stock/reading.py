@@ -1,0 +1,262 @@
+"""An assessment's input, from tables or iSCAM files, as four validated tables."""
+
+from collections.abc import Iterable, Mapping
+from pathlib import Path
+from typing import Literal, NamedTuple
+
+import numpy as np
+import pandas as pd
+
+from herring.config.regions import canonical_region, match_region, region_order
+from herring.errors import InputError, Problem
+from herring.files import limits
+from herring.files.columns import Column, shown
+from herring.files.tables import files_in, find_table, has_table, is_workbook, read_table, table_file
+from herring.stock import iscam, validation
+from herring.stock.data import FISHERIES, RegionData, too_short
+from herring.stock.layouts import AGES, KEYS, LAYOUTS, NAMES, Findings, empty, located
+from herring.stock.public_index import load_index
+from herring.stock.validation import Frames
+
+__all__ = ["Tables", "read_assessment", "read_index", "region_data"]
+
+Source = str | Path | Mapping[str, str | Path]
+OTHER_AGES = (Column("age_0", "number", required=False), Column("age_10", "number", required=False))
+
+
+class Tables(NamedTuple):
+    """An assessment's data, each table sorted by region, year and fishery."""
+
+    catch: pd.DataFrame
+    """region, year, fishery, catch_t, catch_millions"""
+    ages: pd.DataFrame
+    """region, year, fishery, age_1 … age_9 (fish aged)"""
+    weights: pd.DataFrame
+    """region, year, age_1 … age_9 (g)"""
+    index: pd.DataFrame
+    """region, year, spawn_index_t"""
+    notes: tuple[str, ...] = ()
+    """What the user should know, such as rows that the model will not use."""
+    first_dive_years: Mapping[str, int] = {}
+    """By region, for those read from a .dat file that has a dive survey."""
+    files: tuple[Path, ...] = ()
+    """The files that were read."""
+
+
+def read_assessment(
+    source: Source,
+    *,
+    index: str | Path | pd.DataFrame | Literal[False] | None = None,
+    regions: Iterable[str] | None = None,
+    longest_peel: int | None = None,
+) -> Tables:
+    """Read and check an assessment's data, raising one InputError with every problem found.
+
+    `source` is a folder or workbook of the four tables, an iSCAM .dat file, a folder of .dat files named
+    for their regions, or a mapping from region to .dat file.
+
+    `index` replaces the source's own spawn index with a file or frame in any layout that `read_index` takes.
+    With False there is none, which lets the other tables be checked before the index is computed.
+
+    `regions` are those to be fitted, which must be complete; by default, all that have weights. Other regions
+    are kept, and checked row by row. For a single .dat file, one region here is that file's name for it.
+    With `longest_peel`, each of them must have enough years left after that peel.
+    """
+    names = [regions] if isinstance(regions, str) else regions
+    wanted = None if names is None else [canonical_region(str(name)) for name in names]
+    findings = Findings()
+    dive_years: dict[str, int] = {}
+    if (dat_files := _dat_files(source, wanted, findings)) is not None:
+        frames = _read_dat_files(dat_files, dive_years, findings)
+    elif not isinstance(source, Mapping):
+        frames = _read_tables(Path(source), findings, with_index=index is None)
+    if index is False:
+        frames["index"] = empty("index")
+        findings.unread.add("index")
+    elif index is not None:
+        frames["index"] = load_index(index, findings)
+
+    frames = validation.check_rows(_one_spelling(frames), findings)
+    weighed = list(frames["weights"]["region"].unique())
+    fitted = (
+        weighed if wanted is None else list(dict.fromkeys(match_region(name, weighed) for name in wanted))
+    )
+    if dat_files is not None:  # A file that could not be read has been reported already.
+        fitted = [region for region in fitted if region in weighed or region not in dat_files]
+    if fitted or not findings.problems:
+        place = ", ".join(map(str, source.values())) if isinstance(source, Mapping) else str(source)
+        validation.check_regions(frames, fitted, place, findings)
+    if longest_peel is not None:
+        years = frames["weights"].groupby("region")["year"].nunique()
+        shortfalls = (too_short(region, years[region], longest_peel) for region in fitted if region in years)
+        findings.problems += [Problem(f"`peels`: {cause}", "config") for cause in shortfalls if cause]
+    _raise_any(findings)
+    return Tables(
+        **{table: _tidy(frames[table], table) for table in LAYOUTS},
+        notes=tuple(findings.notes),
+        first_dive_years=dive_years,
+        files=tuple(dict.fromkeys(findings.files)),
+    )
+
+
+def read_index(path: str | Path, notes: list[str] | None = None) -> pd.DataFrame:
+    """A spawn index as region, year, spawn_index_t, with a row for each year surveyed.
+
+    The file is an index table, the spawn index's `by_year.parquet`, or DFO's public table of spawns.
+    Years and spawns that are left out are described in `notes`, if given.
+    """
+    findings = Findings(notes=[] if notes is None else notes)
+    frames = validation.check_rows(_one_spelling({"index": load_index(path, findings)}), findings)
+    _raise_any(findings)
+    return _tidy(frames["index"], "index")
+
+
+def region_data(tables: Tables, region: str) -> RegionData:
+    """One region's arrays, over the years of its weights."""
+    present = list(tables.weights["region"].unique())
+    name = match_region(region, present)
+    if name not in present:
+        raise InputError(f"region {shown(region)} has no weights; regions that have: {', '.join(present)}")
+    weights = tables.weights[tables.weights["region"] == name].sort_values("year")
+    years = weights["year"].to_numpy(np.int64, copy=True)
+    if (np.diff(years) != 1).any():
+        raise InputError(f"the weight table has a gap or a repeat in the years of {name}")
+
+    def by_fishery(frame: pd.DataFrame, columns: str | list[str], absent: float) -> np.ndarray:
+        own = frame[frame["region"] == name].set_index(["fishery", "year"])[columns]
+        values = own.reindex(pd.MultiIndex.from_product([FISHERIES, years]), fill_value=absent).to_numpy(
+            float
+        )
+        return np.array(values.reshape(len(FISHERIES), len(years), *values.shape[1:]), order="C")
+
+    catch_t = by_fishery(tables.catch, "catch_t", 0.0)
+    index = tables.index[tables.index["region"] == name].set_index("year")["spawn_index_t"]
+    return RegionData(
+        region=name,
+        years=years,
+        weight_g=np.array(weights[AGES], dtype=float, order="C"),
+        catch_t=catch_t,
+        catch_millions=np.where(catch_t > 0, by_fishery(tables.catch, "catch_millions", np.nan), np.nan),
+        fish_aged=by_fishery(tables.ages, AGES, 0.0),
+        spawn_index_t=index.reindex(years).to_numpy(float, copy=True),
+        first_dive_year=tables.first_dive_years.get(name),
+    )
+
+
+def _dat_files(source: Source, wanted: list[str] | None, findings: Findings) -> dict[str, Path] | None:
+    """The .dat file of each region, or None if the source is tables."""
+    if isinstance(source, Mapping):
+        if not source:
+            raise InputError("no .dat files are given")
+        return _by_region((canonical_region(str(name)), Path(path)) for name, path in source.items())
+    path = Path(source)
+    if path.suffix.lower() == ".dat" and not path.is_dir():
+        named = iscam.region_of(path)
+        region = wanted[0] if wanted and len(wanted) == 1 else named
+        if region != named and region_order(named) < region_order(""):
+            findings.notes.append(f"{path} is read as {region}, though its name suggests {named}")
+        return {region: path}
+    if is_workbook(path):
+        return None
+    if path.is_file():
+        cause = (
+            "is not a folder of the catch, ages, weights and index tables, an .xlsx workbook or a .dat file"
+        )
+        raise InputError(Problem(cause, str(path)))
+    found = [file for file in files_in(path) if file.suffix.lower() == ".dat"]
+    if found and not (has_table(path, "catch") or has_table(path, "weights")):
+        return _by_region((iscam.region_of(file), file) for file in found)
+    if found:
+        findings.notes.append(f"{path} has tables, so its .dat files are not read")
+    return None
+
+
+def _by_region(pairs: Iterable[tuple[str, Path]]) -> dict[str, Path]:
+    files: dict[str, Path] = {}
+    for region, path in pairs:
+        if region in files:
+            raise InputError(f"{files[region]} and {path} are both for region {region}; keep one")
+        files[region] = path
+    return files
+
+
+def _read_dat_files(files: dict[str, Path], dive_years: dict[str, int], findings: Findings) -> Frames:
+    parts = {table: [empty(table)] for table in LAYOUTS}
+    for region, path in files.items():
+        try:
+            dat = iscam.read_dat(path, region, findings)
+        except InputError as error:
+            findings.problems += error.problems
+            continue
+        findings.files.append(path)
+        for table, frame in dat.frames.items():
+            parts[table].append(frame)
+        if dat.first_dive_year is not None:
+            dive_years[region] = dat.first_dive_year
+    findings.notes.append(iscam.NOT_USED)
+    return {table: pd.concat(frames[1:] or frames, ignore_index=True) for table, frames in parts.items()}
+
+
+def _read_tables(folder: Path, findings: Findings, *, with_index: bool) -> Frames:
+    if is_workbook(folder):
+        has_table(folder, "weights")  # A damaged workbook raises here, once.
+    frames = {table: empty(table) for table in LAYOUTS}
+    for table in LAYOUTS:
+        if table == "index" and not with_index:
+            continue
+        try:
+            path = find_table(folder, table)
+        except InputError as error:
+            findings.problems += error.problems
+            findings.unread.add(table)
+        else:
+            frames[table] = load_index(path, findings) if table == "index" else _read(path, table, findings)
+    return frames
+
+
+def _read(path: Path, table: str, findings: Findings) -> pd.DataFrame:
+    before = len(findings.problems)
+    columns = LAYOUTS[table] + (() if table == "catch" else OTHER_AGES)
+    frame = located(read_table(path, columns, findings.problems, most_rows=limits.MOST_ASSESSMENT_ROWS), path)
+    findings.files.append(table_file(path))
+    findings.sources[table] = str(path)
+    if frame.empty and len(findings.problems) > before:
+        findings.unread.add(table)
+    if table != "catch":
+        cause = "age_9 is the plus group, 9 and older; combine older ages with it"
+        findings.flag(frame[frame["age_10"] > 0], "age_10", cause, listed=1)
+        if (frame["age_0"] > 0).any():
+            findings.notes.append(f"{path}: age_0 is not used, as the model starts at age 1+")
+    return frame[["row", *NAMES[table], "file"]]
+
+
+def _one_spelling(frames: Frames) -> Frames:
+    """A region that is not one of DFO's takes the letter case it first has, in the weight table if it can."""
+    first: dict[str, str] = {}
+    spelling = {}
+    for table in sorted(frames, key=lambda table: table != "weights"):
+        for name in frames[table]["region"].dropna().unique():
+            spelling[name] = first.setdefault(name.casefold(), name)
+    return {table: frame.assign(region=frame["region"].map(spelling)) for table, frame in frames.items()}
+
+
+def _raise_any(findings: Findings) -> None:
+    if findings.problems:
+        problems = dict.fromkeys(findings.problems)
+        raise InputError(sorted(problems, key=_place))
+
+
+def _place(problem: Problem) -> tuple[str, float]:
+    """What concerns a whole file comes before its rows, and what sums up a column comes after them."""
+    return problem.file or "", problem.row or (np.inf if problem.column else 0)
+
+
+def _tidy(frame: pd.DataFrame, table: str) -> pd.DataFrame:
+    def rank(column: pd.Series) -> pd.Series:
+        if column.name == "year":
+            return column
+        order = FISHERIES if column.name == "fishery" else sorted(column.unique(), key=region_order)
+        return column.map({name: place for place, name in enumerate(order)})
+
+    types = dict.fromkeys(NAMES[table], "float64") | dict.fromkeys(KEYS[table], "str") | {"year": "int64"}
+    return frame[NAMES[table]].astype(types).sort_values(KEYS[table], key=rank).reset_index(drop=True)

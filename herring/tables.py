@@ -1,0 +1,83 @@
+"""How a result table is defined. Each room lists its own in a module named `tables`.
+
+Rule outputs, the report's inputs, type checks and the list of columns that a run writes all follow from those
+definitions. The Snakefile and every fit job import them, so they import neither pandas nor numpy.
+"""
+
+from collections.abc import Callable, Iterable, Mapping
+from copy import copy
+from typing import TYPE_CHECKING, Any, Literal, NamedTuple, TypeAlias
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+Type = Literal["text", "integer", "number", "flag", "date"]
+DTYPES = {"text": "string", "integer": "Int64", "number": "float64", "flag": "boolean"}
+DTYPES["date"] = "datetime64[us]"
+
+
+class Field(NamedTuple):
+    type: Type
+    meaning: str
+
+
+Fields = dict[str, Field]
+Row = dict[str, Any]
+Rows: TypeAlias = "pd.DataFrame | Iterable[Mapping[str, Any]]"
+Written: TypeAlias = "dict[Table, Rows]"
+"""What a room hands to a step to be written."""
+Reader: TypeAlias = "Callable[[Table], pd.DataFrame]"
+
+
+def _fields(kind: Type) -> Callable[..., Fields]:
+    return lambda **meanings: {name: Field(kind, meaning) for name, meaning in meanings.items()}
+
+
+text, integer, number = _fields("text"), _fields("integer"), _fields("number")
+flag, date = _fields("flag"), _fields("date")
+
+REGION = text(region="The stock assessment region")
+YEAR = integer(year="The spring that ends the season")
+
+
+class Table:
+    """`step` writes it, in `folder` of the results. `about` says what a row is.
+
+    With `by_region`, the step runs once for each region, and the `review` step joins the parts.
+    """
+
+    def __init__(
+        self,
+        name: str,
+        step: str,
+        about: str,
+        *fields: Fields,
+        folder: str = "tables",
+        by_region: bool = False,
+    ) -> None:
+        self.name, self.step, self.about, self.folder, self.by_region = name, step, about, folder, by_region
+        self.columns: Fields = {name: field for group in fields for name, field in group.items()}
+        self.amends: Table | None = None
+
+    def __repr__(self) -> str:
+        return f"Table({self.name!r})"
+
+    def amended(self, step: str, *fields: Fields, before: str | None = None) -> "Table":
+        """This table as a later step completes it. The earlier step's version is then only a draft."""
+        final, own = copy(self), list(self.columns.items())
+        place = list(self.columns).index(before) if before else len(own)
+        final.step, final.amends, final.by_region = step, self, False
+        final.columns = dict(
+            [*own[:place], *(each for group in fields for each in group.items()), *own[place:]]
+        )
+        return final
+
+    def frame(self, rows: Rows = ()) -> "pd.DataFrame":
+        """The rows with this table's columns, order and types. A column that they lack is null."""
+        import pandas as pd
+
+        frame = rows if isinstance(rows, pd.DataFrame) else pd.DataFrame(list(rows))
+        if unknown := [name for name in frame.columns if name not in self.columns]:
+            raise KeyError(f"the table {self.name} has no column {', '.join(map(str, unknown))}")
+        types = {name: DTYPES[field.type] for name, field in self.columns.items()}
+        return frame.reindex(columns=list(types)).astype(types).reset_index(drop=True)

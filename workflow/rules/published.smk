@@ -1,0 +1,18 @@
+"""The last step before the report, and the only one that sets results beside print."""
+
+COMPARED_STEPS = ("gather", "summarise", "advice", "advice_checks", "productivity", "mortality")
+
+
+rule published:
+    input:
+        paths(*(table for step in COMPARED_STEPS for table in catalogue.written_by(step))),
+        files_of(plan.published) if plan.published else [],
+    output:
+        outputs("published"),
+    log:
+        LOGS / "published.log",
+    params:
+        settings=settings("regions", "model", "advice", "biology"),
+    localrule: True
+    script:
+        STEP
