@@ -12,7 +12,7 @@ from herring.files.parquet import Provenance
 
 
 @dataclass(frozen=True)
-class Results:
+class RunResults:
     config: Config
     tables: Mapping[str, pd.DataFrame]
     provenance: Mapping[str, Provenance]
@@ -55,7 +55,7 @@ class Results:
 class Region:
     """One fitted region's share of the results."""
 
-    results: Results
+    results: RunResults
     code: str
 
     def __getitem__(self, name: str) -> pd.DataFrame:

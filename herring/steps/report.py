@@ -6,11 +6,12 @@ import pandas as pd
 
 from herring.files.frames import write_csv
 from herring.files.parquet import atomic, read_table
-from herring.report import page, workbook
-from herring.report.blocks import Figure
-from herring.report.results import Results
+from herring.report.page import assembly as page
+from herring.report.page.blocks import Figure
+from herring.report.results import RunResults
 from herring.report.sources import source_paths
 from herring.report.text import plain
+from herring.report.workbook import writing as workbook
 from herring.steps.job import Job
 from herring.steps.sources import survey_of
 
@@ -34,11 +35,11 @@ def run(job: Job) -> None:
     print(f"{len(figures)} figures; index.html is {len(html) / 1e6:.1f} MB")
 
 
-def read_results(job: Job) -> Results:
+def read_results(job: Job) -> RunResults:
     paths = source_paths(job.config, survey=survey_of(job.config) is not None)
     files = {name: read_table(path) for name, path in paths.items()}
     tables = {name: table.to_pandas() for name, (table, _) in files.items()}
-    return Results(job.config, tables, {name: provenance for name, (_, provenance) in files.items()})
+    return RunResults(job.config, tables, {name: provenance for name, (_, provenance) in files.items()})
 
 
 def _write(path: Path, data: bytes) -> None:

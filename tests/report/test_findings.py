@@ -6,8 +6,8 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from herring.report.sections.scenarios import Comparison
-from herring.report.sections.warnings import warnings
+from herring.report.page.sections.scenarios import Comparison
+from herring.report.page.sections.warnings import warnings
 from herring.steps.report import read_results
 
 RUNS = [(scenario, region) for scenario in ("base", "cap_300", "stopped") for region in ("HG", "SoG")]

@@ -5,9 +5,9 @@ import pandas as pd
 from matplotlib.axes import Axes
 
 from herring.report import text
-from herring.report.blocks import Figure
 from herring.report.figures import canvas as c
 from herring.report.figures.canvas import KT, Canvas
+from herring.report.page.blocks import Figure
 from herring.report.results import Region
 
 RICKER_LINES = {"all": ("-", "Ricker curve"), "without_chosen": ("--", "Without the excluded ones")}

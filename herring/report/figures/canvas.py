@@ -19,7 +19,7 @@ from matplotlib.layout_engine import ConstrainedLayoutEngine
 from matplotlib.ticker import MaxNLocator
 
 from herring.config.plan import slug
-from herring.report.blocks import Figure
+from herring.report.page.blocks import Figure
 from herring.report.results import Region
 from herring.report.text import plain
 

@@ -8,9 +8,9 @@ from matplotlib.axes import Axes
 
 from herring.diagnostics.flags import HIGHEST_BIAS
 from herring.report import text
-from herring.report.blocks import Figure
 from herring.report.figures import canvas as c
 from herring.report.figures.canvas import KT, Canvas
+from herring.report.page.blocks import Figure
 from herring.report.results import Region
 from herring.stock.data import FISHERIES
 

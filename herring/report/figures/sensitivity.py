@@ -12,16 +12,16 @@ from matplotlib.patches import Rectangle
 from herring.config.plan import BASE
 from herring.diagnostics.flags import HIGHEST_RHO
 from herring.report import text
-from herring.report.blocks import Figure
 from herring.report.figures import canvas as c
 from herring.report.figures.canvas import KT, Canvas
-from herring.report.results import Region, Results
+from herring.report.page.blocks import Figure
+from herring.report.results import Region, RunResults
 
 YEARS_BEFORE_PEELS = 8
 DARKEST_RHO = 0.8
 
 
-def scenarios(results: Results) -> Figure | None:
+def scenarios(results: RunResults) -> Figure | None:
     rho, names = results.at_own_weights("retrospective"), list(results.config.models)
     if rho.mohn_rho.isna().all():
         return None

@@ -9,10 +9,10 @@ from matplotlib.ticker import LogLocator
 from herring.advice.recruitment import breakpoints, category
 from herring.diagnostics.standard_errors import CAUTION
 from herring.report import text
-from herring.report.blocks import Figure
 from herring.report.figures import canvas as c
 from herring.report.figures.canvas import KT, Canvas
-from herring.report.results import Region, Results
+from herring.report.page.blocks import Figure
+from herring.report.results import Region, RunResults
 
 GRID_RANGE = "Range across the weight grid"
 LEVEL_MARKS = {"poor": ("v", c.RED), "average": ("o", c.GREY), "good": ("^", c.BLUE)}
@@ -58,7 +58,7 @@ def _draw_biomass(axes: Axes, region: Region) -> None:
         axes.plot(advice.year, advice.forecast_t / KT, "D", color=c.ORANGE, label="Forecast, before fishing")
 
 
-def overview(results: Results) -> Figure | None:
+def overview(results: RunResults) -> Figure | None:
     regions = [region for region in results.regions if region.fit.converged]
     if not regions:
         return None

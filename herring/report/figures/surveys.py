@@ -7,10 +7,10 @@ from matplotlib.axes import Axes
 
 from herring.config.regions import full_name, region_order
 from herring.report import text
-from herring.report.blocks import Figure
 from herring.report.figures import canvas as c
 from herring.report.figures.canvas import KT, Canvas
-from herring.report.results import Results
+from herring.report.page.blocks import Figure
+from herring.report.results import RunResults
 
 SURVEY_TYPES = {
     "surface_t": "Surface",
@@ -32,7 +32,7 @@ def _by_region(table: pd.DataFrame, quantity: str, draw: Callable[[Axes, pd.Data
     return canvas
 
 
-def spawn_by_type(results: Results) -> Figure | None:
+def spawn_by_type(results: RunResults) -> Figure | None:
     totals, intervals = results["spawn_by_year"], results["spawn_intervals"]
     if totals.empty:
         return None
@@ -58,7 +58,7 @@ def spawn_by_type(results: Results) -> Figure | None:
     )
 
 
-def spawn_as_given(results: Results) -> Figure | None:
+def spawn_as_given(results: RunResults) -> Figure | None:
     index, dive_from = results["index"], results.config.model.dive_from_year
     index = index[index.region.isin(results.config.regions)]
     if index.empty:
@@ -77,7 +77,7 @@ def spawn_as_given(results: Results) -> Figure | None:
     )
 
 
-def minor_stocks(results: Results) -> Figure | None:
+def minor_stocks(results: RunResults) -> Figure | None:
     stocks, colours = results["minor_stocks"], {"Spawn index": c.SKY, "Catch": c.RED}
     if stocks.empty:
         return None
@@ -95,7 +95,7 @@ def minor_stocks(results: Results) -> Figure | None:
     )
 
 
-def trawl(results: Results) -> Figure | None:
+def trawl(results: RunResults) -> Figure | None:
     rows = pd.concat([results["trawl_retrospective"], results["trawl_forecast"]])
     rows = rows[rows.in_use.astype(bool)].dropna(subset="prop_recruits")
     if rows.empty:
@@ -117,7 +117,7 @@ def trawl(results: Results) -> Figure | None:
     )
 
 
-def beside_printed(results: Results) -> Figure | None:
+def beside_printed(results: RunResults) -> Figure | None:
     series = results["published_series"].dropna(subset="spawning_biomass_t")
     if series.empty:
         return None

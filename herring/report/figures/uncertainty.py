@@ -6,9 +6,9 @@ from matplotlib.axes import Axes
 from herring.diagnostics.profiles import RISE_95, RISE_SHOWN
 from herring.diagnostics.standard_errors import CAUTION
 from herring.report import text
-from herring.report.blocks import Figure
 from herring.report.figures import canvas as c
 from herring.report.figures.canvas import KT, Canvas
+from herring.report.page.blocks import Figure
 from herring.report.results import Region
 
 AXES = {

@@ -10,14 +10,14 @@ from herring.config.plan import BASE, FitKey
 from herring.diagnostics.flags import HIGHEST_RHO
 from herring.diagnostics.retrospective import DEFINITION
 from herring.report import text
-from herring.report.blocks import Blocks, Cell, Header, Paragraph, Point, Points, Table
 from herring.report.figures import sensitivity
-from herring.report.results import Results
+from herring.report.page.blocks import Blocks, Cell, Header, Paragraph, Point, Points, Table
+from herring.report.results import RunResults
 
 ANCHOR = "scenarios"
 
 
-def _index_rmse(results: Results) -> pd.DataFrame:
+def _index_rmse(results: RunResults) -> pd.DataFrame:
     """The root mean square of ln(index / (q × spawning biomass)) in each scenario's fit to all years."""
     series = results.at_own_weights("series")
     rows = series[series.peel == 0].merge(results["fits"][[*FitKey._fields, "q"]])
@@ -30,7 +30,7 @@ def _index_rmse(results: Results) -> pd.DataFrame:
 class Comparison:
     """Rho, peels used, harvest and fit to the index, each with scenarios as rows and regions as columns."""
 
-    def __init__(self, results: Results) -> None:
+    def __init__(self, results: RunResults) -> None:
         config = results.config
         self.models = config.models
         self.variants = [name for name in self.models if name != BASE]
@@ -160,7 +160,7 @@ def _setting(key: str, value: object) -> str:
     return f"{key} = {'null' if value is None else str(value).lower()}"
 
 
-def warnings(results: Results) -> Iterator[Point]:
+def warnings(results: RunResults) -> Iterator[Point]:
     """A large bias, and the scenarios that remove most of it or have the least."""
     comparison = Comparison(results)
     if not (bias := comparison.base_bias()):
@@ -178,7 +178,7 @@ def warnings(results: Results) -> Iterator[Point]:
         yield Point("Smallest rho.", best, ANCHOR)
 
 
-def blocks(results: Results) -> Blocks:
+def blocks(results: RunResults) -> Blocks:
     comparison = Comparison(results)
     has_rho = comparison.rho.notna().any(axis=None)
     if not comparison.peels:
@@ -226,7 +226,7 @@ def _rho_table(comparison: Comparison) -> Table:
     )
 
 
-def _harvest_table(results: Results, comparison: Comparison) -> Table:
+def _harvest_table(results: RunResults, comparison: Comparison) -> Table:
     levels = results["advice_scenarios"].set_index(["region", "scenario"]).recruitment
     columns: dict[Header, list] = {"Scenario": list(comparison.models)}
     for region, harvests in comparison.harvest_t.items():

@@ -3,14 +3,14 @@
 import pandas as pd
 
 from herring.report import text
-from herring.report.blocks import Blocks, Cell, Heading, Paragraph, Table
 from herring.report.figures import biology
-from herring.report.results import Results
+from herring.report.page.blocks import Blocks, Cell, Heading, Paragraph, Table
+from herring.report.results import RunResults
 
 READINGS = {"as_described": "spawn and mortality removed", "net_production": "net production only"}
 
 
-def blocks(results: Results) -> Blocks:
+def blocks(results: RunResults) -> Blocks:
     methods = results["productivity"]
     bootstrap = methods[methods.method == "bootstrap"]
     yield Paragraph("These results stand beside the advice and do not change it.")
@@ -24,7 +24,7 @@ def blocks(results: Results) -> Blocks:
     yield _mortality_table(results)
 
 
-def _cutoff_finding(results: Results, rows: pd.DataFrame) -> str:
+def _cutoff_finding(results: RunResults, rows: pd.DataFrame) -> str:
     if rows.cutoff_t.isna().all():
         return "No unfished biomass could be estimated."
     found = (
@@ -42,7 +42,7 @@ def _cutoff_finding(results: Results, rows: pd.DataFrame) -> str:
     return found
 
 
-def _bootstrap_table(results: Results, rows: pd.DataFrame) -> Table:
+def _bootstrap_table(results: RunResults, rows: pd.DataFrame) -> Table:
     regions = {region.code: region for region in results.regions}
     return Table(
         "Unfished biomass and Cutoffs from the recruitment bootstrap",
@@ -92,7 +92,7 @@ def _pool_table(rows: pd.DataFrame) -> Table:
     )
 
 
-def _mortality_table(results: Results) -> Table:
+def _mortality_table(results: RunResults) -> Table:
     rows = results["mortality_regression"]
     pooled = [
         stock if stock == regions else f"{stock}\n{text.words(regions)}"

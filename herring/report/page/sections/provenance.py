@@ -8,18 +8,18 @@ from pathlib import Path
 import yaml
 
 from herring.report import text
-from herring.report.blocks import Blocks, Cell, Heading, Paragraph, Table, Verbatim
-from herring.report.results import Results
+from herring.report.page.blocks import Blocks, Cell, Heading, Paragraph, Table, Verbatim
+from herring.report.results import RunResults
 
 LIBRARIES = ("numpy", "scipy", "pandas", "pyarrow", "nutpie", "matplotlib", "snakemake")
 INTERMEDIATE = ("fits", "inputs", "parts", "spawn", "tables")
 
 
-def herring_versions(results: Results) -> str:
+def herring_versions(results: RunResults) -> str:
     return text.listed(sorted({each.package_version for each in results.provenance.values()}))
 
 
-def blocks(results: Results) -> Blocks:
+def blocks(results: RunResults) -> Blocks:
     libraries = text.listed(f"{name} {version(name)}" for name in LIBRARIES)
     yield Paragraph(
         f"The tables were written by herring {herring_versions(results)}. This report was built with Python "

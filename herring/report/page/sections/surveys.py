@@ -4,18 +4,18 @@ import pandas as pd
 
 from herring.config.regions import region_order
 from herring.report import text
-from herring.report.blocks import Blocks, Cell, Heading, Paragraph, Point, Points, Table
 from herring.report.figures import surveys
-from herring.report.results import Results
+from herring.report.page.blocks import Blocks, Cell, Heading, Paragraph, Point, Points, Table
+from herring.report.results import RunResults
 
 RECENT_SEASONS = 5
 
 
-def _synthetic(results: Results) -> str:
+def _synthetic(results: RunResults) -> str:
     return " (synthetic survey)" if results.synthetic else ""
 
 
-def minor_stocks(results: Results) -> Blocks:
+def minor_stocks(results: RunResults) -> Blocks:
     stocks = results["minor_stocks"]
     if stocks.empty and results.advice.region.isin(results.config.regions).all():
         return
@@ -39,7 +39,7 @@ def minor_stocks(results: Results) -> Blocks:
     )
 
 
-def trawl(results: Results) -> Blocks:
+def trawl(results: RunResults) -> Blocks:
     forecasts = results["trawl_forecast"]
     if forecasts.empty:
         return
@@ -87,7 +87,7 @@ def trawl(results: Results) -> Blocks:
     yield surveys.trawl(results)
 
 
-def spawn_index(results: Results) -> Blocks:
+def spawn_index(results: RunResults) -> Blocks:
     if not results.has_survey:
         yield Paragraph(
             "The index was given as yearly totals, so there is no split by type of survey and no audit."
@@ -115,7 +115,7 @@ def spawn_index(results: Results) -> Blocks:
     yield _sensitivity_table(results, results["spawn_sensitivity"])
 
 
-def _audit_table(results: Results, audit: pd.DataFrame) -> Table:
+def _audit_table(results: RunResults, audit: pd.DataFrame) -> Table:
     faults = audit.groupby(["description", "effect", "mended"], as_index=False).agg(
         records=("fault", "size"),
         regions=("region", lambda names: ", ".join(sorted(names.dropna().unique(), key=region_order))),
@@ -137,7 +137,7 @@ def _audit_table(results: Results, audit: pd.DataFrame) -> Table:
     )
 
 
-def _sensitivity_table(results: Results, rows: pd.DataFrame) -> Table:
+def _sensitivity_table(results: RunResults, rows: pd.DataFrame) -> Table:
     totals = rows.groupby("parameter", sort=False)[["total_t", "decreased_t", "increased_t"]].sum()
     changes = totals.div(totals.total_t, axis=0) - 1
     changes = changes[changes.abs().max(axis=1) > 0].sort_values(

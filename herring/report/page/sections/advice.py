@@ -5,15 +5,15 @@ import pandas as pd
 from herring.advice.recruitment import LEVELS, RULES
 from herring.config.regions import full_name
 from herring.report import text
-from herring.report.blocks import Blocks, Cell, Header, Heading, Paragraph, Point, Points, Table
 from herring.report.figures import stock
-from herring.report.results import Results
-from herring.report.sections.warnings import notes, warnings
+from herring.report.page.blocks import Blocks, Cell, Header, Heading, Paragraph, Point, Points, Table
+from herring.report.page.sections.warnings import notes, warnings
+from herring.report.results import RunResults
 
 LIMITS = {"cutoff": "Cutoff", "closed": "closed"}
 
 
-def blocks(results: Results) -> Blocks:
+def blocks(results: RunResults) -> Blocks:
     yield Paragraph(_headline(results.advice))
     yield _advice_table(results)
     yield Heading("Warnings")
@@ -37,7 +37,7 @@ def _headline(advice: pd.DataFrame) -> str:
     return found
 
 
-def _advice_table(results: Results) -> Table:
+def _advice_table(results: RunResults) -> Table:
     advice, anchors = results.advice, {region.code: region.anchor for region in results.regions}
 
     def spread(name: str) -> list[str]:
@@ -84,7 +84,7 @@ def _stock_name(code: str) -> str:
     return code if full_name(code) == code else f"{full_name(code)} ({code})"
 
 
-def _levels_table(results: Results) -> Table:
+def _levels_table(results: RunResults) -> Table:
     rows: list[dict[Header, str | Cell]] = []
     for region in results.regions:
         levels = region["advice"].dropna(subset="recruitment").set_index("recruitment")

@@ -3,8 +3,8 @@
 import pandas as pd
 
 from herring.report import text
-from herring.report.blocks import Blocks, Cell, Header, Heading, Paragraph, Point, Points, Table
-from herring.report.results import Results
+from herring.report.page.blocks import Blocks, Cell, Header, Heading, Paragraph, Point, Points, Table
+from herring.report.results import RunResults
 
 MEANINGS = {
     "fit": (
@@ -38,7 +38,7 @@ MEANINGS = {
 }
 
 
-def blocks(results: Results) -> Blocks:
+def blocks(results: RunResults) -> Blocks:
     checks, fits = results["diagnostics"], results["fits"]
     verdicts = checks.verdict.value_counts()
     yield Paragraph(

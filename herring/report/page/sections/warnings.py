@@ -7,14 +7,14 @@ import pandas as pd
 from herring.config.plan import BASE
 from herring.diagnostics.jitter import SAME_OPTIMUM
 from herring.report import text
-from herring.report.blocks import Point
-from herring.report.results import Region, Results
-from herring.report.sections import scenarios
+from herring.report.page.blocks import Point
+from herring.report.page.sections import scenarios
+from herring.report.results import Region, RunResults
 
 FITS_NAMED = 6
 
 
-def warnings(results: Results) -> list[Point]:
+def warnings(results: RunResults) -> list[Point]:
     return [
         *_no_advice(results),
         *_unconverged(results["fits"]),
@@ -29,7 +29,7 @@ def warnings(results: Results) -> list[Point]:
     ]
 
 
-def notes(results: Results, kind: str) -> list[str]:
+def notes(results: RunResults, kind: str) -> list[str]:
     rows = results["notes"]
     regions = tuple(results["index"].region.unique())
     # A region's name keeps its case, even at the start of a sentence.
@@ -49,7 +49,7 @@ def _some_of(fits: pd.DataFrame) -> str:
     return named + (f"; and {len(fits) - FITS_NAMED:,} more" if len(fits) > FITS_NAMED else "")
 
 
-def _no_advice(results: Results) -> Iterator[Point]:
+def _no_advice(results: RunResults) -> Iterator[Point]:
     for row in results.advice.dropna(subset="no_advice").itertuples():
         yield Point(f"No advice for {row.region}.", text.sentence(row.no_advice))
 
@@ -70,7 +70,7 @@ def _local_optima(falls: pd.DataFrame) -> Iterator[Point]:
         yield Point(f"{text.counted(len(fits), 'fit')} at a local optimum.", found)
 
 
-def _unaged_years(results: Results) -> Iterator[Point]:
+def _unaged_years(results: RunResults) -> Iterator[Point]:
     last_aged = results["age_lack_of_fit"].groupby("region").year.max()
     stale = [
         f"{region.code} after {last_aged[region.code]}"

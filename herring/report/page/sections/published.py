@@ -3,12 +3,12 @@
 import pandas as pd
 
 from herring.report import text
-from herring.report.blocks import Blocks, Cell, Paragraph, Table
 from herring.report.figures import surveys
-from herring.report.results import Results
+from herring.report.page.blocks import Blocks, Cell, Paragraph, Table
+from herring.report.results import RunResults
 
 
-def blocks(results: Results) -> Blocks:
+def blocks(results: RunResults) -> Blocks:
     if results.config.published is None:
         return
     fits, advice = results["published_fits"], results["published_advice"]

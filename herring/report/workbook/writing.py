@@ -15,11 +15,11 @@ from openpyxl.worksheet.properties import PageSetupProperties
 from openpyxl.worksheet.worksheet import Worksheet
 
 from herring.files.frames import FORMULA_STARTS
-from herring.report.results import Results
-from herring.report.sections.provenance import herring_versions
-from herring.report.sections.warnings import warnings
-from herring.report.sheets import AS_IS, Block, Column, sheets
+from herring.report.page.sections.provenance import herring_versions
+from herring.report.page.sections.warnings import warnings
+from herring.report.results import RunResults
 from herring.report.text import plain
+from herring.report.workbook.sheets import AS_IS, Block, Column, sheets
 
 BOLD = Font(bold=True)
 RULE = Border(bottom=Side(style="thin"))
@@ -28,7 +28,7 @@ FIRST_WIDTH, OTHER_WIDTH, NOTE_WIDTH = 32, 13, 120
 LINE_POINTS = 15
 
 
-def xlsx(results: Results) -> bytes:
+def xlsx(results: RunResults) -> bytes:
     book, tables = Workbook(), sheets(results)
     book.properties.creator = f"herring {herring_versions(results)}"
     contents = book.worksheets[0]

@@ -11,7 +11,7 @@ from herring.config.regions import full_name
 from herring.diagnostics.retrospective import DEFINITION
 from herring.diagnostics.standard_errors import CAUTION
 from herring.report import text
-from herring.report.results import Region, Results
+from herring.report.results import Region, RunResults
 
 WHOLE, ONE, TWO, THREE, PERCENT, AS_IS = "#,##0", "#,##0.0", "#,##0.00", "0.000", "0%", "General"
 KT = 1000
@@ -47,7 +47,7 @@ class Sheet(NamedTuple):
     blocks: Sequence[Block]
 
 
-def sheets(results: Results) -> list[Sheet]:
+def sheets(results: RunResults) -> list[Sheet]:
     return [
         Sheet(
             "Sensitivity", "Results at each penalty weight (layout of section 3.2)", [*_sensitivity(results)]
@@ -75,7 +75,7 @@ def _numbers_name(region: Region, place: int) -> str:
     return name if usable and codes.count(region.code.casefold()) == 1 else f"Numbers at age ({place})"
 
 
-def _sensitivity(results: Results) -> Iterator[Block]:
+def _sensitivity(results: RunResults) -> Iterator[Block]:
     for region in results.regions:
         for held, rows in region["penalty_weights"].groupby("held", sort=False):
             varied = "catch_weight" if held == "spawn_weight" else "spawn_weight"
@@ -108,7 +108,7 @@ def _rho_columns(rows: pd.DataFrame) -> list[Column]:
     ]
 
 
-def _retrospective(results: Results) -> Iterator[Block]:
+def _retrospective(results: RunResults) -> Iterator[Block]:
     yield Block("Mohn's rho by scenario", _rho_columns(results.at_own_weights("retrospective")), [DEFINITION])
     for region in results.regions:
         rows = region.at_own_weights("retrospective_peels")
@@ -138,13 +138,13 @@ def _retrospective(results: Results) -> Iterator[Block]:
     yield Block("Mohn's rho across the weight grid", _rho_columns(rows[rows.scenario == BASE]))
 
 
-def _by_level(results: Results, column: str) -> pd.DataFrame:
+def _by_level(results: RunResults, column: str) -> pd.DataFrame:
     rows = results["advice"].dropna(subset="recruitment")
     table = rows.pivot(index="region", columns="recruitment", values=column)
     return table.reindex(index=results.config.regions, columns=list(LEVELS)).astype(float)
 
 
-def _forecast(results: Results) -> Iterator[Block]:
+def _forecast(results: RunResults) -> Iterator[Block]:
     rows, recruits = results["forecast_from_age_1"], _by_level(results, "recruits_t")
     forecasts = _by_level(results, "forecast_t")
     yield Block(
@@ -179,7 +179,7 @@ def _forecast(results: Results) -> Iterator[Block]:
         )
 
 
-def _harvest(results: Results) -> Iterator[Block]:
+def _harvest(results: RunResults) -> Iterator[Block]:
     regions, intervals = results.config.regions, results["uncertainty"]
     intervals = intervals[intervals.quantity == "forecast_from_age_1_t"].set_index("region").reindex(regions)
     forecasts, harvests = (_by_level(results, column) / KT for column in ("forecast_t", "harvest_t"))

@@ -6,10 +6,9 @@ from collections.abc import Sequence
 from jinja2 import Environment, PackageLoader, StrictUndefined
 
 from herring.report import text
-from herring.report.blocks import Section
 from herring.report.figures.canvas import house_style
-from herring.report.results import Results
-from herring.report.sections import (
+from herring.report.page.blocks import Section
+from herring.report.page.sections import (
     advice,
     biology,
     diagnostics,
@@ -19,9 +18,10 @@ from herring.report.sections import (
     scenarios,
     surveys,
 )
+from herring.report.results import RunResults
 
 
-def sections(results: Results) -> list[Section]:
+def sections(results: RunResults) -> list[Section]:
     seasons = text.listed(sorted(results.advice.year.dropna().astype(int).unique()))
     synthetic = " (synthetic)" if results.synthetic else ""
     outline = [
@@ -41,9 +41,9 @@ def sections(results: Results) -> list[Section]:
     return [section for section in built if section.blocks]
 
 
-def html(results: Results, contents: Sequence[Section]) -> str:
+def html(results: RunResults, contents: Sequence[Section]) -> str:
     templates = Environment(
-        loader=PackageLoader("herring.report"),
+        loader=PackageLoader("herring.report.page"),
         autoescape=True,
         undefined=StrictUndefined,
         trim_blocks=True,

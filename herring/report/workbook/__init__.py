@@ -1,0 +1,1 @@
+"""The workbook: its sheets as values, and how they are written."""
