@@ -9,11 +9,11 @@ import numpy as np
 
 from herring.config.model import AGES as AGES
 from herring.errors import InputError
+from herring.stock.tables import AGE_COLUMNS as AGE_COLUMNS
 
 Array = np.ndarray
 
 FISHERIES = ("winter", "seine", "gillnet")
-AGE_COLUMNS = tuple(f"age_{age}" for age in range(1, AGES + 1))
 RECRUITS = 1
 FEWEST_YEARS = 10
 """The forecast averages availability over ten years, and fewer cannot tell M from q."""
