@@ -35,8 +35,8 @@ FAULTS = (
 
 
 def generate(folder: Path, spawns: int) -> dict:
-    from herring.spawn.reading import write_survey
-    from herring.spawn.synthetic import synthetic_survey
+    from herring.spawn.survey.reading import write_survey
+    from herring.spawn.survey.synthetic import synthetic_survey
 
     tables = synthetic_survey(spawns, seed=1)
     for position, (table, column, value) in enumerate(FAULTS):
@@ -47,10 +47,10 @@ def generate(folder: Path, spawns: int) -> dict:
 
 def python_index(folder: Path, _: int) -> dict:
     """`index` starts from tables in memory, and `read` from CSV; both end with the tables that R makes."""
-    from herring.spawn.index import compute_index
+    from herring.spawn.index.calculation import compute_index
     from herring.spawn.parameters import Options
-    from herring.spawn.reading import read_survey
-    from herring.spawn.survey import SCHEMA, link
+    from herring.spawn.survey.database import SCHEMA, link
+    from herring.spawn.survey.reading import read_survey
 
     read = cpu_s(lambda: compute_index(read_survey(folder), Options()).workings())[0]
     survey = read_survey(folder)

@@ -5,11 +5,12 @@ from pathlib import Path
 
 from herring.cli.progress import stage
 from herring.cli.spawn_index import add_survey_arguments
+from herring.config.sections import Spawn
 from herring.spawn.choices import choose_options
-from herring.spawn.index import compute_index
+from herring.spawn.index.calculation import compute_index
 from herring.spawn.parity.compare import TOLERANCE, Comparison, compare
 from herring.spawn.parity.r_session import ORIGINAL_VARIABLE, RStoppedError, RSurvey, original_folder
-from herring.spawn.reading import read_survey
+from herring.spawn.survey.reading import read_survey
 
 EXAMPLE = "herring parity HSA_Program.mdb --original ~/DataSummaries"
 DIFFERENT = 1
@@ -30,10 +31,10 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(arguments: argparse.Namespace) -> int:
-    choices = {name: getattr(arguments, name) for name in ("years", "regions", "width_factors")}
+    chosen = Spawn(years=arguments.years, regions=arguments.regions, width_factors=arguments.width_factors)
     with stage("Computing the index in Python"):
         survey = read_survey(arguments.survey)
-        index = compute_index(survey, choose_options(survey, **choices))
+        index = compute_index(survey, choose_options(survey, chosen))
     original = arguments.original or original_folder()
     peer = f"DFO's SpawnIndex.R in {original}" if original else "the R reference"
     try:

@@ -7,15 +7,18 @@ from pathlib import Path
 import pandas as pd
 
 from herring.cli.progress import stage
+from herring.config.schema import add_flags, flag_values
+from herring.config.sections import Intervals, Spawn
 from herring.errors import InputError, Problem
 from herring.files.frames import write_frame
 from herring.files.parquet import Provenance, hash_inputs
 from herring.files.tables import table_file
+from herring.spawn.api import SpawnIndex
 from herring.spawn.choices import choose_options
 from herring.spawn.equations import spawn_on_kelp_biomass_t
-from herring.spawn.parameters import BRINE_FACTORS, METHODS, UNDERSTORY_EQUATIONS, WIDTH_FACTORS, Options
-from herring.spawn.reading import read_kelp_harvest, read_survey
-from herring.spawn.result import SpawnIndex
+from herring.spawn.parameters import BRINE_FACTORS, WIDTH_FACTORS, Options
+from herring.spawn.survey.reading import read_kelp_harvest, read_survey
+from herring.spawn.tables import SPAWN_ON_KELP
 
 EXAMPLE = "herring spawn-index data/example_survey --out spawn --years 1951:2003 --intervals"
 
@@ -47,25 +50,18 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     add_survey_arguments(parser)
     add = parser.add_argument
     add("--out", required=True, type=Path, metavar="DIR", help="where the Parquet files go")
-    add(
-        "--method", choices=METHODS, default="script", help="script (the default) keeps SpawnIndex.R's faults"
-    )
     add("--csv", action="store_true", help="also write each table as CSV")
 
     add = parser.add_argument_group("more tables").add_argument
     add("--intervals", action="store_true", help="bootstrap intervals for dive surveys")
-    add("--replicates", type=int, default=1000, metavar="N", help="of the bootstrap (default: %(default)s)")
-    add("--confidence", type=float, default=0.95, metavar="P", help="of the intervals (default: %(default)s)")
-    add("--seed", type=int, default=1, metavar="N", help="of the bootstrap (default: %(default)s)")
+    add_flags(add, Intervals)
     add("--sensitivity", action="store_true", help="yearly totals with each parameter 10%% lower and higher")
     add("--workings", action="store_true", help="the intermediate tables, by row and by transect")
     add("--spawn-on-kelp", metavar="FILE", help="convert a table of region, year and product_kg to spawners")
 
-    add = parser.add_argument_group("other published versions (the defaults are SpawnIndex.R's)").add_argument
+    add = parser.add_argument_group("the calculation (the defaults are SpawnIndex.R's)").add_argument
+    add_flags(add, Spawn)
     add("--width-factors", choices=WIDTH_FACTORS, default="none", help="lead-line corrections to dive widths")
-    add("--understory-equation", type=int, choices=UNDERSTORY_EQUATIONS, default=2005)
-    add("--all-quadrat-sizes", action="store_true", help="accept 0.25 and 1 m² quadrats as well as 0.5")
-    add("--macrocystis-by-transect", action="store_true", help="average eggs per plant over transects (2004)")
     add("--brine-factor", choices=BRINE_FACTORS, default="script", help="for --spawn-on-kelp")
     add("--set", type=_parameter, action="append", default=[], metavar="NAME=X", help="change a coefficient")
 
@@ -76,17 +72,14 @@ def run(arguments: argparse.Namespace) -> None:
         raise InputError(Problem("--out must be a folder, and this is a file", str(out)))
     with stage("Reading the survey"):
         survey = read_survey(arguments.survey)
-    options = choose_options(
-        survey,
-        arguments.years,
-        arguments.method,
+    chosen = Spawn(
+        years=arguments.years,
         regions=arguments.regions,
         width_factors=arguments.width_factors,
-        understory_equation=arguments.understory_equation,
-        all_quadrat_sizes=arguments.all_quadrat_sizes,
-        macrocystis_by_transect=arguments.macrocystis_by_transect,
         parameters={"brine_factor": BRINE_FACTORS[arguments.brine_factor], **dict(arguments.set)},
+        **flag_values(arguments, Spawn),
     )
+    options = choose_options(survey, chosen)
     with stage("Computing the index and its audit"):
         index = SpawnIndex(survey, options)
         names = ("by_spawn", "by_year", "audit", "all_spawn", "year_summary")
@@ -95,10 +88,10 @@ def run(arguments: argparse.Namespace) -> None:
     if arguments.spawn_on_kelp:
         harvest = read_kelp_harvest(arguments.spawn_on_kelp)
         biomass_t = spawn_on_kelp_biomass_t(harvest["product_kg"], options.parameters)
-        tables["spawn_on_kelp"] = harvest.assign(biomass_t=biomass_t)
+        tables[SPAWN_ON_KELP.name] = SPAWN_ON_KELP.frame(harvest.assign(biomass_t=biomass_t))
         inputs.append(table_file(arguments.spawn_on_kelp))
     if arguments.intervals:
-        settings["intervals"] = {key: getattr(arguments, key) for key in ("replicates", "confidence", "seed")}
+        settings["intervals"] = flag_values(arguments, Intervals)
         with stage("Bootstrapping the intervals"):
             tables["intervals"] = index.intervals(**settings["intervals"])
     if arguments.sensitivity:

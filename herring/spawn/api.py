@@ -1,15 +1,101 @@
-"""The way in for notebooks. It alone in this package reads a file."""
+"""The spawn index as notebooks, the command and the workflow get it: its tables, and a summary in words."""
 
 from collections.abc import Sequence
+from dataclasses import asdict
+from functools import cached_property
 from pathlib import Path
 from typing import Any
 
-from herring.spawn.choices import choose_options
-from herring.spawn.reading import read_survey
-from herring.spawn.result import SpawnIndex
-from herring.spawn.survey import Survey
+import pandas as pd
 
-__all__ = ["SpawnIndex", "spawn_index"]
+from herring.config.sections import Intervals, Spawn
+from herring.spawn.audit.ledger import audit, audit_lines
+from herring.spawn.choices import choose_options
+from herring.spawn.index.calculation import compute_index
+from herring.spawn.intervals.sensitivity import sensitivity
+from herring.spawn.parameters import Options
+from herring.spawn.survey.database import Survey
+from herring.spawn.survey.reading import read_survey
+from herring.text import count_of
+
+
+class SpawnIndex:
+    """The spawn index of a survey. herring/spawn/tables.py describes the columns of each table."""
+
+    def __init__(self, survey: Survey, options: Options) -> None:
+        self._survey, self._options = survey, options
+        self._index = compute_index(survey, options)
+        self.by_spawn: pd.DataFrame = self._index.by_spawn
+        self.by_year: pd.DataFrame = self._index.by_year
+        self.all_spawn: pd.DataFrame = self._index.all_spawn
+        self.year_summary: pd.DataFrame = self._index.year_summary
+        self.synthetic: bool = survey.synthetic
+
+    @cached_property
+    def audit(self) -> pd.DataFrame:
+        """Each record that SpawnIndex.R drops, doubles or zeroes, with the tonnes at stake."""
+        return audit(self._survey, self._index)
+
+    @property
+    def settings(self) -> dict[str, Any]:
+        """Every choice and coefficient that was used."""
+        factors = [factor._asdict() for factor in self._options.width_factors]
+        return asdict(self._options) | {"width_factors": factors, "synthetic": self.synthetic}
+
+    def intervals(
+        self,
+        replicates: int = Intervals.replicates,
+        confidence: float = Intervals.confidence,
+        seed: int = Intervals.seed,
+    ) -> pd.DataFrame:
+        """Bootstrap intervals for dive-surveyed spawns and their yearly totals."""
+        # Its import of scipy would slow every other use.
+        from herring.spawn.intervals.bootstrap import intervals
+
+        return intervals(self._index, replicates, confidence, seed)
+
+    def sensitivity(self, change: float = 0.1) -> pd.DataFrame:
+        """Yearly totals with each parameter lowered and raised by the proportion `change`."""
+        return sensitivity(self._index, change)
+
+    def workings(self) -> dict[str, pd.DataFrame]:
+        """The intermediate tables, from observation to spawn."""
+        return self._index.workings()
+
+    def __repr__(self) -> str:
+        return f"<{self._title()}>"
+
+    def _title(self) -> str:
+        first, last = self._options.years
+        kind = "Spawn index of a SYNTHETIC survey" if self.synthetic else "Spawn index"
+        return f"{kind}, {first}-{last}, {self._options.method} method: {len(self.by_spawn):,} spawns"
+
+    def summary(self) -> str:
+        """The regions, the years left out, and the audit by fault."""
+        lines = [self._title()]
+        for region, years in self.by_year.dropna(subset="total_t").groupby("region", sort=False):
+            last = years.iloc[-1]
+            lines.append(f"  {region:<5} {len(years):>3} years; {last.year}: {last.total_t:>9,.0f} t")
+        lines += self._years_left_out() + audit_lines(self.audit, self._options.method == "corrected")
+        return "\n".join(lines)
+
+    def _years_left_out(self) -> list[str]:
+        year, (first, last) = self._survey.spawns["year"], self._options.years
+        sides = {
+            f"before {first}, from {year.min():.0f}": year[year < first],
+            f"after {last}, up to {year.max():.0f}": year[year > last],
+        }
+        return [
+            f"Note: the years chosen leave out {count_of(len(years), 'spawn')} {side}"
+            for side, years in sides.items()
+            if len(years)
+        ]
+
+
+def index_of(survey: str | Path | Survey, settings: Spawn) -> SpawnIndex:
+    """The index with a config's `spawn` section."""
+    records = survey if isinstance(survey, Survey) else read_survey(survey)
+    return SpawnIndex(records, choose_options(records, settings))
 
 
 def spawn_index(
@@ -24,5 +110,5 @@ def spawn_index(
 
     Raises InputError, listing every problem, for a survey or a choice that cannot be used.
     """
-    records = survey if isinstance(survey, Survey) else read_survey(survey)
-    return SpawnIndex(records, choose_options(records, years, method, **options))
+    options |= {"years": years, "method": method}
+    return index_of(survey, Spawn(intervals=None, sensitivity=None, **options))

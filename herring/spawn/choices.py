@@ -1,13 +1,14 @@
 """From a user's choices, as a config, a command or a notebook gives them, to checked Options."""
 
 import math
-from collections.abc import Iterable, Iterator, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import fields, replace
 from difflib import get_close_matches
 from numbers import Real
 from typing import Any
 
 from herring.config.regions import canonical_region
+from herring.config.sections import Spawn, WidthCorrection
 from herring.errors import InputError, Problem
 from herring.spawn.parameters import (
     METHODS,
@@ -18,55 +19,43 @@ from herring.spawn.parameters import (
     Parameters,
     WidthFactor,
 )
-from herring.spawn.survey import Survey
+from herring.spawn.survey.database import Survey
 
 MOST_YEARS = 2_000
 SCALAR_PARAMETERS = tuple(each.name for each in fields(Parameters) if each.type is float)
 PROPORTIONS = ("proportion_female", "kelp_product_egg_share", "brine_factor")
 
 
-def choose_options(
-    survey: Survey,
-    years: Sequence[int] | None = None,
-    method: str = "script",
-    *,
-    regions: str | Iterable[str] | None = None,
-    region_codes: Mapping[str, int] | None = None,
-    width_factors: str | Iterable[Mapping[str, Any]] = "none",
-    understory_equation: int = 2005,
-    all_quadrat_sizes: bool = False,
-    macrocystis_by_transect: bool = False,
-    parameters: Mapping[str, float] | None = None,
-) -> Options:
-    """The choices are described in docs/spawn-index.md. No `years` means all that the survey has."""
-    span = _survey_years(survey) if years is None else tuple(years)
-    codes = _region_codes(region_codes or {})
+def choose_options(survey: Survey, settings: Spawn) -> Options:
+    """A notebook's or command's settings have not met the config's schema, so they are checked here."""
+    span = _survey_years(survey) if settings.years is None else tuple(settings.years)
+    codes = _region_codes(settings.region_codes or {})
+    changes: dict[str, Any] = dict(settings.parameters or {})
     causes = [
         *_bad_years(span),
-        *_not_among("method", method, METHODS),
-        *_not_among("understory_equation", understory_equation, UNDERSTORY_EQUATIONS),
-        *_bad_parameters(parameters or {}),
+        *_not_among("method", settings.method, METHODS),
+        *_not_among("understory_equation", settings.understory_equation, UNDERSTORY_EQUATIONS),
+        *_bad_parameters(changes),
     ]
-    if isinstance(width_factors, str):
-        causes += _not_among("width_factors", width_factors, WIDTH_FACTORS)
-        factors = WIDTH_FACTORS.get(width_factors, ())
+    if isinstance(settings.width_factors, str):
+        causes += _not_among("width_factors", settings.width_factors, WIDTH_FACTORS)
+        factors = WIDTH_FACTORS.get(settings.width_factors, ())
     else:
-        factors = tuple(map(_width_factor, width_factors))
+        factors = tuple(map(_width_factor, settings.width_factors))
         causes += _bad_factors(factors, codes)
     if len(set(codes.values())) < len(codes):
         causes.append("region_codes gives two regions the same code")
     if causes:
         raise InputError(map(Problem, causes))
-    changes: dict[str, Any] = dict(parameters or {})
     return Options(
         years=(int(span[0]), int(span[1])),
-        method=method,
-        regions=None if regions is None else _region_names(regions),
+        method=settings.method,
+        regions=None if settings.regions is None else _region_names(settings.regions),
         region_codes=codes,
-        parameters=replace(UNDERSTORY_EQUATIONS[understory_equation], **changes),
+        parameters=replace(UNDERSTORY_EQUATIONS[settings.understory_equation], **changes),
         width_factors=factors,
-        all_quadrat_sizes=all_quadrat_sizes,
-        macrocystis_by_transect=macrocystis_by_transect,
+        all_quadrat_sizes=settings.all_quadrat_sizes,
+        macrocystis_by_transect=settings.macrocystis_by_transect,
     )
 
 
@@ -85,7 +74,8 @@ def _region_codes(own: Mapping[str, int]) -> dict[str, int]:
     return kept | {canonical_region(name): code for name, code in own.items()}
 
 
-def _width_factor(entry: Mapping[str, Any]) -> WidthFactor:
+def _width_factor(given: WidthCorrection | Mapping[str, Any]) -> WidthFactor:
+    entry = vars(given) if isinstance(given, WidthCorrection) else given
     try:
         return WidthFactor(**{**entry, "regions": _region_names(entry.get("regions", ()))})
     except TypeError:

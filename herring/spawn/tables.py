@@ -1,7 +1,13 @@
 """The tables of the spawn index. A run writes the first five, and `herring spawn-index` any of them."""
 
+from collections.abc import Container
+from typing import TYPE_CHECKING
+
 from herring.states import Kind
-from herring.tables import REGION, YEAR, Fields, Table, date, flag, integer, number, text
+from herring.tables import REGION, YEAR, Fields, Rows, Table, date, flag, integer, number, text
+
+if TYPE_CHECKING:
+    import pandas as pd
 
 COMMAND = "spawn-index command"
 
@@ -11,6 +17,18 @@ class Scale(Kind):
 
     SPAWN = "spawn"
     YEAR = "year"
+
+
+def plain_frame(table: Table, rows: Rows, nullable: Container[str] = ()) -> "pd.DataFrame":
+    """The table as notebooks get it, with numpy's types where a column has no gap and is not `nullable`."""
+    frame, plain = table.frame(rows), {"text": "str", "integer": "int64", "flag": "bool"}
+    return frame.astype(
+        {
+            name: plain[kind]
+            for name, (kind, _) in table.columns.items()
+            if kind in plain and name not in nullable and (kind == "text" or not frame[name].hasnans)
+        }
+    )
 
 
 def _of_run(name: str, about: str, *fields: Fields) -> Table:

@@ -49,7 +49,7 @@ def survey_of(config: Config) -> Path | None:
         return None
     survey = Path(data.survey)
     if data.assessment is not None:
-        from herring.spawn.reading import is_synthetic
+        from herring.spawn.survey.reading import is_synthetic
 
         # Leaving the example in the config must not put invented spawn into a real assessment.
         if is_synthetic(survey) and _has_index(data.assessment):

@@ -1,31 +1,25 @@
 """The spawn index of the survey database, with its audit and its uncertainty."""
 
-from dataclasses import asdict
-
 from herring.errors import InputError
-from herring.files.frames import write_frame
-from herring.spawn.api import spawn_index
-from herring.spawn.bootstrap import no_intervals
-from herring.spawn.sensitivity import no_sensitivity
+from herring.spawn.api import index_of
+from herring.spawn.tables import AUDIT, BY_SPAWN, BY_YEAR, INTERVALS, SENSITIVITY
 from herring.steps.job import Job
 from herring.steps.sources import survey_of
 
 
 def run(job: Job) -> None:
-    survey = survey_of(job.config)
+    survey, spawn = survey_of(job.config), job.config.spawn
     if survey is None:
         raise InputError("the config takes the spawn index from a table, so there is no survey to compute")
-    choices = asdict(job.config.spawn)
-    bootstrap, change = choices.pop("intervals"), choices.pop("sensitivity")
-    index = spawn_index(survey, **choices)
-    tables = {
-        "by_spawn": index.by_spawn,
-        "by_year": index.by_year,
-        "audit": index.audit,
-        "intervals": index.intervals(**bootstrap) if bootstrap else no_intervals(),
-        "sensitivity": index.sensitivity(change) if change else no_sensitivity(),
-    }
-    settings = {**job.provenance.settings, **index.settings}
-    for name, table in tables.items():
-        write_frame(table, job.config.spawn_path(name), job.provenance._replace(settings=settings))
+    index = index_of(survey, spawn)
+    job.provenance = job.provenance._replace(settings={**job.provenance.settings, **index.settings})
+    job.write_all(
+        {
+            BY_SPAWN: index.by_spawn,
+            BY_YEAR: index.by_year,
+            AUDIT: index.audit,
+            INTERVALS: index.intervals(**vars(spawn.intervals)) if spawn.intervals else [],
+            SENSITIVITY: index.sensitivity(spawn.sensitivity) if spawn.sensitivity else [],
+        }
+    )
     print(index.summary())

@@ -8,9 +8,9 @@ import numpy as np
 import pandas as pd
 from hypothesis import strategies as st
 
-from herring.spawn.reading import read_survey
-from herring.spawn.survey import SCHEMA, SPAWN_TABLES, link
-from herring.spawn.synthetic import in_schema, lookup_tables, spawn_tables
+from herring.spawn.survey.database import SCHEMA, SPAWN_TABLES, link
+from herring.spawn.survey.reading import read_survey
+from herring.spawn.survey.synthetic import in_schema, lookup_tables, spawn_tables
 
 DATA = Path(__file__).parent.parent / "data" / "spawn"
 EXAMPLE = Path(__file__).parents[2] / "data" / "example_survey"

@@ -5,6 +5,7 @@ import shutil
 
 import numpy as np
 import pandas as pd
+import pyarrow as pa
 import pytest
 import yaml
 
@@ -15,15 +16,19 @@ from herring.files import access
 from herring.files.parquet import hash_file, read_table
 from herring.published.survey_example import write_example
 from herring.spawn.api import spawn_index
-from herring.spawn.reading import is_synthetic, read_survey, write_survey
-from herring.spawn.survey import SCHEMA
+from herring.spawn.survey.database import SCHEMA
+from herring.spawn.survey.reading import is_synthetic, read_survey, write_survey
+from herring.spawn.tables import BY_YEAR, COMMAND
 from herring.steps import spawn_index as step
+from herring.steps.catalogue import path_of, written_by
 from herring.steps.job import Job
 from herring.stock.reading import read_assessment, region_data
 from tests.spawn.surveys import DATA, EXAMPLE, recorded_survey, worked, worked_tables
 from tests.support import PUBLISHED, ROOT, bundled_tables, printed
 
 MDB = DATA / "survey.mdb"
+# What the worked survey leaves empty.
+NOT_RECORDED = {"latitude", "longitude", "start", "end", "intensity", "intensity_layers"}
 
 
 @pytest.fixture
@@ -166,7 +171,39 @@ def test_the_command_writes_every_documented_table(folder, tmp_path, capsys):
     assert provenance.inputs[(folder / "PoolStd.csv").as_posix()] == hash_file(folder / "PoolStd.csv")
     assert (provenance.settings["method"], provenance.settings["synthetic"]) == ("script", False)
 
-    assert len(list(out.iterdir())) == 14
+    defined = [*written_by("spawn_index"), *written_by(COMMAND)]
+    assert len(defined) == 14 and {file.stem for file in out.iterdir()} == {table.name for table in defined}
+    for table in defined:
+        written = read_table(out / f"{table.name}.parquet")[0]
+        assert written.schema.equals(pa.Schema.from_pandas(table.frame(), preserve_index=False)), table
+        # A defined column that the calculation forgot would be written as nulls.
+        empty = {name for name in table.columns if written[name].null_count == written.num_rows}
+        assert empty == (set(table.columns) if table.name == "audit" else NOT_RECORDED & set(table.columns))
+
+
+def test_the_frames_keep_their_released_types():
+    index = spawn_index(worked(tSSStations="\n1,1,3,1,50"))
+    frames = {name: getattr(index, name) for name in ("by_spawn", "by_year", "all_spawn", "audit")}
+    frames |= {"intervals": index.intervals(100), "sensitivity": index.sensitivity(), **index.workings()}
+    nullable = {
+        "audit": {"year", "location_code", "spawn_number", "transect_number", "station_number"},
+        "intervals": {"location_code", "spawn_number"},
+    }
+    for name, frame in frames.items():
+        types = frame.dtypes.astype(str)
+        assert set(types.index[types == "Int64"]) == nullable.get(name, set()), name
+        assert set(types) <= {"str", "int64", "Int64", "float64", "bool", "datetime64[us]"}, name
+
+
+def test_the_commands_flags_reach_the_calculation(folder, tmp_path):
+    flags = "--method corrected --understory-equation 2004 --all-quadrat-sizes --macrocystis-by-transect"
+    flags += " --intervals --replicates 150 --confidence 0.8 --seed 7"
+    assert main(["spawn-index", str(folder), "--out", str(tmp_path), *flags.split()]) == 0
+    on = {"all_quadrat_sizes": True, "macrocystis_by_transect": True}
+    expected = spawn_index(folder, method="corrected", understory_equation=2004, **on).intervals(150, 0.8, 7)
+    written, provenance = read_table(tmp_path / "intervals.parquet")
+    assert written["upper_t"].to_pylist() == list(expected["upper_t"])
+    assert provenance.settings.items() >= {"method": "corrected", **on}.items()
 
 
 def test_the_command_prints_the_audit_and_the_years_it_leaves_out(tmp_path, capsys):
@@ -199,14 +236,13 @@ def run_step(tmp_path, survey, **spawn):
     (tmp_path / "changes.yaml").write_text(yaml.safe_dump(changes))
     config = read_config([ROOT / "config" / "config.yaml", tmp_path / "changes.yaml"])
     step.run(Job(config))
-    names = ("by_spawn", "by_year", "audit", "intervals", "sensitivity")
-    return config, {name: read_table(config.spawn_path(name)) for name in names}
+    return config, {table.name: read_table(path_of(config, table)) for table in written_by("spawn_index")}
 
 
 def test_the_step_feeds_the_assessment_and_labels_the_example(tmp_path, data_2003):
     config, written = run_step(tmp_path, EXAMPLE, intervals={"replicates": 100}, sensitivity=None)
     assert all(provenance.settings["synthetic"] is True for _, provenance in written.values())
-    tables = read_assessment(bundled_tables(), index=config.spawn_path("by_year"))
+    tables = read_assessment(bundled_tables(), index=path_of(config, BY_YEAR))
     for region, data in data_2003.items():
         np.testing.assert_allclose(region_data(tables, region).spawn_index_t, data.spawn_index_t, rtol=1e-3)
 
@@ -221,6 +257,14 @@ def test_the_step_keeps_late_years_and_types_its_empty_tables(tmp_path):
         assert on[name][0].schema.equals(off[name][0].schema)
 
 
+def test_the_step_uses_the_configs_own_width_factors(tmp_path):
+    write_survey(worked_tables(), tmp_path / "survey")
+    factors = [{"first_year": 2005, "last_year": 2005, "factor": 1.5, "regions": ["haida gwaii"]}]
+    _, written = run_step(tmp_path, tmp_path / "survey", width_factors=factors, intervals=None)
+    plain_t = spawn_index(worked()).by_year["understory_t"][0]
+    assert written["by_year"][0]["understory_t"].to_pylist() == [pytest.approx(1.5 * plain_t)]
+
+
 def test_a_year_with_no_measured_spawn_is_no_survey(tmp_path):
     # 2000 has a spawn that was not surveyed, 2001 has none, and 2002 has the worked case.
     tables = worked_tables(year=2002)
@@ -230,5 +274,5 @@ def test_a_year_with_no_measured_spawn_is_no_survey(tmp_path):
     )
     config, written = run_step(tmp_path, tmp_path / "survey", intervals=None, sensitivity=None)
     assert written["by_year"][0]["total_t"].is_null().to_pylist() == [True, False]
-    index = read_assessment(bundled_tables(), index=config.spawn_path("by_year"), regions=["HG"]).index
+    index = read_assessment(bundled_tables(), index=path_of(config, BY_YEAR), regions=["HG"]).index
     assert list(index["year"]) == [2002]

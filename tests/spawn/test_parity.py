@@ -9,12 +9,12 @@ from hypothesis import strategies as st
 from herring.cli import main
 from herring.errors import InputError
 from herring.spawn import choices
-from herring.spawn.index import compute_index
+from herring.spawn.index.calculation import compute_index
 from herring.spawn.parameters import SCRIPT, WIDTH_FACTORS, Options
 from herring.spawn.parity import r_session
 from herring.spawn.parity.compare import LAYOUTS, compare, compare_tables
 from herring.spawn.parity.r_session import RStoppedError, RSurvey, original_folder
-from herring.spawn.reading import read_survey
+from herring.spawn.survey.reading import read_survey
 from tests.spawn.surveys import (
     DAMAGES,
     DATA,

@@ -9,8 +9,8 @@ import pytest
 
 from herring.errors import InputError
 from herring.spawn.api import spawn_index
-from herring.spawn.survey import SCHEMA, link
-from herring.spawn.synthetic import in_schema
+from herring.spawn.survey.database import SCHEMA, link
+from herring.spawn.survey.synthetic import in_schema
 from tests.spawn.surveys import YEARS, recorded_survey, worked, worked_tables
 
 SPAWNS_A_YEAR, QUADRATS, LENGTH_M, WIDTH_M, PLANTS = 5, 5, 1000, 40, 10

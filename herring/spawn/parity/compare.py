@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 import pandas as pd
 
-from herring.spawn.index import Index
+from herring.spawn.index.calculation import Calculation
 
 TOLERANCE = 1e-12
 
@@ -134,7 +134,7 @@ class Comparison(NamedTuple):
         return not self.unmatched and self.largest_difference <= tolerance
 
 
-def compare(index: Index, theirs: Mapping[str, pd.DataFrame]) -> list[Comparison]:
+def compare(index: Calculation, theirs: Mapping[str, pd.DataFrame]) -> list[Comparison]:
     """Compare each of `theirs`, by key. Missing, zero and an absent row are three different things."""
     ours = index.workings() | {
         name: getattr(index, name) for name in ("all_spawn", "by_year", "year_summary")

@@ -13,9 +13,9 @@ import pandas as pd
 
 from herring.errors import InputError, Problem
 from herring.files.bundle import bundled
+from herring.spawn.index.scope import list_locations
 from herring.spawn.parameters import WIDTH_FACTORS, Options
-from herring.spawn.scope import list_locations
-from herring.spawn.survey import SCHEMA, Survey
+from herring.spawn.survey.database import SCHEMA, Survey
 
 ORIGINAL_VARIABLE = "HERRING_ORIGINAL_R"
 ORIGINAL_FILES = ("Functions.R", "SpawnIndex.R")

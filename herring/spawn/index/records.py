@@ -4,8 +4,8 @@ import numpy as np
 import pandas as pd
 
 from herring.spawn.groups import Mask, among
-from herring.spawn.surface import nine_class_intensity
-from herring.spawn.survey import SPAWN_TABLES, Survey
+from herring.spawn.index.surface import nine_class_intensity
+from herring.spawn.survey.database import SPAWN_TABLES, Survey
 
 # For each lookup table, the columns by which a spawn finds its row.
 LOOKUP_KEYS = {

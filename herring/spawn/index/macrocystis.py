@@ -8,14 +8,14 @@ import pandas as pd
 
 from herring.spawn.equations import macrocystis_eggs_per_plant, spawn_index_t
 from herring.spawn.groups import Floats, Ids, group_mean, group_sum, id_count
+from herring.spawn.index.scope import Scope, counted_lengths
 from herring.spawn.parameters import Options
-from herring.spawn.scope import Scope, counted_lengths
-from herring.spawn.survey import Survey
+from herring.spawn.survey.database import Survey
 
 MEASURES = ("width_m", "area_m2", "plants", "stalks", "height_m", "layers")
 
 
-class Macrocystis(NamedTuple):
+class MacrocystisPart(NamedTuple):
     transects: pd.DataFrame  # unit, transect_number and MEASURES, whether or not the spawn counts
     spawns: pd.DataFrame  # unit, length_m, macrocystis_t and the columns of `kelp_beds`
 
@@ -81,7 +81,7 @@ def kelp_beds(bed: Ids, transects: Mapping[str, Floats], beds: int, options: Opt
         }
 
 
-def macrocystis_index(survey: Survey, scope: Scope, options: Options) -> Macrocystis:
+def macrocystis_index(survey: Survey, scope: Scope, options: Options) -> MacrocystisPart:
     transects = kelp_transects(survey, scope, options)
     lengths = counted_lengths(survey, scope, "Length_Macrocystis")
     counted = transects.merge(lengths[["unit"]], on="unit")
@@ -92,4 +92,4 @@ def macrocystis_index(survey: Survey, scope: Scope, options: Options) -> Macrocy
     position = spawns["unit"].to_numpy()
     columns = {name: values[position] for name, values in beds.items()}
     tonnes = spawn_index_t(columns["egg_density"], spawns["length_m"], columns["width_m"], options.parameters)
-    return Macrocystis(transects, spawns.assign(**columns, macrocystis_t=tonnes))
+    return MacrocystisPart(transects, spawns.assign(**columns, macrocystis_t=tonnes))

@@ -17,12 +17,12 @@ from herring.spawn.groups import (
     take,
     zero_if_missing,
 )
+from herring.spawn.index.scope import Scope, counted_lengths
 from herring.spawn.parameters import STANDARD_QUADRAT_M2, Options, Parameters, WidthFactor
-from herring.spawn.scope import Scope, counted_lengths
-from herring.spawn.survey import Survey
+from herring.spawn.survey.database import Survey
 
 
-class Understory(NamedTuple):
+class UnderstoryPart(NamedTuple):
     quadrats: pd.DataFrame  # transect, egg_density: those on transects wider than 0
     transects: pd.DataFrame  # unit, transect, width_m, eggs_per_m (missing unless wider than 0)
     spawns: pd.DataFrame  # unit, length_m, understory_t and the steps towards it
@@ -100,7 +100,7 @@ def mean_layers(survey: Survey) -> Floats:
     return group_mean(spawn, by_transect, id_count(survey.spawns["spawn"].to_numpy()))
 
 
-def understory_index(survey: Survey, scope: Scope, options: Options) -> Understory:
+def understory_index(survey: Survey, scope: Scope, options: Options) -> UnderstoryPart:
     quadrats, transects = sampled_transects(survey, options.parameters)
     transects = transects.merge(scope.units[["spawn", "unit"]], on="spawn")
     transect, unit, units = transects["transect"].to_numpy(), transects["unit"].to_numpy(), len(scope.units)
@@ -123,4 +123,4 @@ def understory_index(survey: Survey, scope: Scope, options: Options) -> Understo
     spawns["understory_t"] = spawn_index_t(
         spawns["egg_density"], spawns["length_m"], spawns["width_m"], options.parameters
     )
-    return Understory(quadrats, transects.assign(width_m=width_m, eggs_per_m=eggs_per_m), spawns)
+    return UnderstoryPart(quadrats, transects.assign(width_m=width_m, eggs_per_m=eggs_per_m), spawns)

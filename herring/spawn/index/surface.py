@@ -7,6 +7,7 @@ import pandas as pd
 
 from herring.spawn.equations import spawn_index_t, surface_egg_density
 from herring.spawn.groups import Floats, group_ids, group_mean, group_sum, id_count, zero_if_missing
+from herring.spawn.index.scope import Scope
 from herring.spawn.parameters import (
     EGG_LAYERS_FROM,
     NINE_CLASS_SCALE_FROM,
@@ -14,11 +15,10 @@ from herring.spawn.parameters import (
     UNREPORTED_SPAWN_LAYERS,
     Options,
 )
-from herring.spawn.scope import Scope
-from herring.spawn.survey import SUBSTRATE_CELLS, Survey
+from herring.spawn.survey.database import SUBSTRATE_CELLS, Survey
 
 
-class Surface(NamedTuple):
+class SurfacePart(NamedTuple):
     rows: pd.DataFrame  # one for each observation of a counted spawn
     spawns: pd.DataFrame  # unit, surface_t, surface_layers
 
@@ -71,7 +71,7 @@ def median_widths(survey: Survey, scope: Scope) -> pd.DataFrame:
     return widths[["site", "bed", "median_width_m"]]
 
 
-def surface_index(survey: Survey, scope: Scope, options: Options) -> Surface:
+def surface_index(survey: Survey, scope: Scope, options: Options) -> SurfacePart:
     extents = survey["tSSAllspawn"][["spawn", "Length", "Width"]]
     extents = extents.rename(columns={"Length": "length_m", "Width": "observed_width_m"})
     rows = egg_layers(survey, scope).merge(scope.beds, on="site").merge(extents[survey.counted()], on="spawn")
@@ -92,4 +92,4 @@ def surface_index(survey: Survey, scope: Scope, options: Options) -> Surface:
         "surface_t": group_sum(pools["unit"].to_numpy(), tonnes, units)[surveyed],
         "surface_layers": group_mean(unit, rows["layers"], units)[surveyed],
     }
-    return Surface(rows, pd.DataFrame(spawns))
+    return SurfacePart(rows, pd.DataFrame(spawns))

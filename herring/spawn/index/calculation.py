@@ -4,27 +4,22 @@ from dataclasses import dataclass
 
 import pandas as pd
 
-from herring.spawn.checks import refuse_unusable
+from herring.spawn import tables
 from herring.spawn.groups import among
-from herring.spawn.mends import kelp_without_mature_plants, mend
+from herring.spawn.index.checks import refuse_unusable
+from herring.spawn.index.mends import kelp_without_mature_plants, mend
+from herring.spawn.index.parts import Parts, compute_parts
+from herring.spawn.index.scope import Scope, find_scope
+from herring.spawn.index.totals import all_spawns, every_year, spawn_totals, yearly_summary, yearly_totals
 from herring.spawn.parameters import Options
-from herring.spawn.parts import Parts, compute_parts
-from herring.spawn.scope import Scope, find_scope
-from herring.spawn.survey import Survey
-from herring.spawn.totals import (
-    all_spawns,
-    every_year,
-    spawn_totals,
-    with_integer_keys,
-    yearly_summary,
-    yearly_totals,
-)
+from herring.spawn.survey.database import Survey
+from herring.spawn.tables import plain_frame
 
 INTERNAL_IDS = ["unit", "spawn", "site", "transect"]
 
 
 @dataclass(frozen=True)
-class Index:
+class Calculation:
     """The results, and what they were computed from. By the corrected method `survey` is the mended one."""
 
     survey: Survey
@@ -39,21 +34,23 @@ class Index:
     def workings(self) -> dict[str, pd.DataFrame]:
         """The intermediate tables, from observation to spawn."""
         surface, kelp, understory = self.parts
-        tables = {
-            "surface_rows": surface.rows.drop(columns="filled"),
-            "surface_spawn": surface.spawns,
-            "macrocystis_transect": kelp.transects,
-            "macrocystis_spawn": kelp.spawns,
-            "understory_transect": understory.transects[understory.transects["width_m"] > 0],
-            "understory_spawn": understory.spawns,
+        steps = {
+            tables.SURFACE_ROWS: surface.rows.drop(columns="filled"),
+            tables.SURFACE_SPAWN: surface.spawns,
+            tables.MACROCYSTIS_TRANSECT: kelp.transects,
+            tables.MACROCYSTIS_SPAWN: kelp.spawns,
+            tables.UNDERSTORY_TRANSECT: understory.transects[understory.transects["width_m"] > 0],
+            tables.UNDERSTORY_SPAWN: understory.spawns,
         }
         return {
-            name: with_integer_keys(self.scope.labelled(table).drop(columns=INTERNAL_IDS, errors="ignore"))
-            for name, table in tables.items()
+            table.name: plain_frame(
+                table, self.scope.labelled(rows).drop(columns=INTERNAL_IDS, errors="ignore")
+            )
+            for table, rows in steps.items()
         }
 
 
-def compute_index(survey: Survey, options: Options) -> Index:
+def compute_index(survey: Survey, options: Options) -> Calculation:
     """Raises InputError for a survey that the method cannot use."""
     corrected = options.method == "corrected"
     if corrected:
@@ -69,5 +66,13 @@ def compute_index(survey: Survey, options: Options) -> Index:
     years = every_year(scope, options)
     by_year = yearly_totals(by_spawn, all_spawn, years)
     summary = yearly_summary(by_spawn, all_spawn, by_year, years)
-    tables = map(with_integer_keys, (by_spawn, by_year, all_spawn, summary))
-    return Index(survey, options, scope, parts, *tables)
+    return Calculation(
+        survey,
+        options,
+        scope,
+        parts,
+        plain_frame(tables.BY_SPAWN, by_spawn),
+        plain_frame(tables.BY_YEAR, by_year),
+        plain_frame(tables.ALL_SPAWN, all_spawn),
+        plain_frame(tables.YEAR_SUMMARY, summary),
+    )

@@ -9,13 +9,14 @@ import pandas as pd
 from herring.errors import InputError
 from herring.spawn.choices import SCALAR_PARAMETERS
 from herring.spawn.groups import Floats, group_sum
-from herring.spawn.index import Index
+from herring.spawn.index.calculation import Calculation
+from herring.spawn.index.parts import compute_parts
+from herring.spawn.index.totals import YEAR_KEY
 from herring.spawn.parameters import Parameters
-from herring.spawn.parts import compute_parts
-from herring.spawn.survey import Survey
-from herring.spawn.totals import YEAR_KEY
+from herring.spawn.survey.database import Survey
+from herring.spawn.tables import SENSITIVITY, plain_frame
 
-SPAWN_ON_KELP = ("kelp_product_egg_share", "brine_factor", "egg_weight_kg")
+NOT_IN_INDEX = ("kelp_product_egg_share", "brine_factor", "egg_weight_kg")
 # Coefficients that the database holds. All the values of one of these move together.
 TABULATED = {
     "intensity_layers": (("Intensity",), "AvgLayersFromIntensity"),
@@ -23,16 +24,10 @@ TABULATED = {
     "algae_type_coefficients": (("tSSTypeVegetation",), "VParameter"),
 }
 VARIED = (
-    *(name for name in SCALAR_PARAMETERS if name not in SPAWN_ON_KELP),
+    *(name for name in SCALAR_PARAMETERS if name not in NOT_IN_INDEX),
     "quadrat_coefficients",
     *TABULATED,
 )
-TYPES = {
-    "region": "str",
-    "year": "int64",
-    "parameter": "str",
-    **dict.fromkeys(("value", "change", "total_t", "decreased_t", "increased_t", "elasticity"), "float64"),
-}
 
 
 def _scaled(survey: Survey, parameters: Parameters, name: str, factor: float) -> tuple[Survey, Parameters]:
@@ -46,7 +41,7 @@ def _scaled(survey: Survey, parameters: Parameters, name: str, factor: float) ->
     return survey, replace(parameters, **changes)
 
 
-def sensitivity(index: Index, change: float = 0.1) -> pd.DataFrame:
+def sensitivity(index: Calculation, change: float) -> pd.DataFrame:
     """The index with one parameter at a time multiplied by 1 − change and 1 + change.
 
     elasticity = ln(increased / decreased) / ln((1 + change) / (1 − change))
@@ -75,8 +70,4 @@ def sensitivity(index: Index, change: float = 0.1) -> pd.DataFrame:
     )
     elasticity = np.log(table["increased_t"] / table["decreased_t"]) / np.log((1 + change) / (1 - change))
     table = table.assign(change=change, elasticity=elasticity.to_numpy()).sort_index(kind="stable")
-    return table[list(TYPES)].astype(TYPES).reset_index(drop=True)
-
-
-def no_sensitivity() -> pd.DataFrame:
-    return pd.DataFrame(columns=list(TYPES)).astype(TYPES)
+    return plain_frame(SENSITIVITY, table)

@@ -6,14 +6,13 @@ import numpy as np
 import pandas as pd
 
 from herring.spawn.groups import among, first_of_each, group_ids, group_mean, group_sum, id_count
+from herring.spawn.index.parts import LAYERS, TONNES, Parts
+from herring.spawn.index.scope import LABELS, Scope, place
 from herring.spawn.parameters import DIVE_SURVEYS_FROM, METRES_PER_FOOT, Options
-from herring.spawn.parts import LAYERS, TONNES, Parts
-from herring.spawn.scope import LABELS, Scope, place
-from herring.spawn.survey import Survey
+from herring.spawn.survey.database import Survey
 
 YEAR_KEY = ["region", "year"]
 SPAWN_KEY = [*YEAR_KEY, "location_code", "spawn_number"]
-WHOLE_NUMBERS = (*LABELS[1:], "transect_number", "station_number", "bed", "row")
 SPAWN_COLUMNS = {
     "Start": "start",
     "End": "end",
@@ -21,12 +20,6 @@ SPAWN_COLUMNS = {
     "Width": "observed_width_m",
     "Method": "survey_method",
 }
-
-
-def with_integer_keys(frame: pd.DataFrame) -> pd.DataFrame:
-    """Store keys as integers: numpy's where a column is complete, pandas' where it has gaps."""
-    keys = [name for name in WHOLE_NUMBERS if name in frame]
-    return frame.astype({name: "Int64" if frame[name].hasnans else "int64" for name in keys})
 
 
 def all_spawns(survey: Survey, scope: Scope, options: Options) -> pd.DataFrame:

@@ -12,11 +12,11 @@ import numpy as np
 import pandas as pd
 
 from herring.spawn.groups import Mask, among, first_of_each, group_mean, id_count
+from herring.spawn.index.records import LOOKUP_KEYS, records
+from herring.spawn.index.scope import list_locations, place
+from herring.spawn.index.surface import egg_layers
 from herring.spawn.parameters import Options
-from herring.spawn.records import LOOKUP_KEYS, records
-from herring.spawn.scope import list_locations, place
-from herring.spawn.surface import egg_layers
-from herring.spawn.survey import COUNTED_METHODS, SCHEMA, SUBSTRATE_CELLS, Survey
+from herring.spawn.survey.database import COUNTED_METHODS, SCHEMA, SUBSTRATE_CELLS, Survey
 
 Edit = tuple[pd.DataFrame, Survey]
 

@@ -11,30 +11,19 @@ from itertools import groupby
 import numpy as np
 import pandas as pd
 
-from herring.spawn.faults import FAULTS, MENDED
-from herring.spawn.gaps import find_gaps
-from herring.spawn.groups import Floats, Mask, among, group_ids, group_sum, left_join, take, zero_if_missing
-from herring.spawn.index import Index
-from herring.spawn.mends import Mend, kelp_without_mature_plants, mend_in_steps
+from herring.spawn.audit.faults import FAULTS, MENDED, REPORTED
+from herring.spawn.audit.gaps import find_gaps
+from herring.spawn.groups import Floats, Mask, among, group_sum, left_join, take, zero_if_missing
+from herring.spawn.index.calculation import Calculation
+from herring.spawn.index.mends import Mend, kelp_without_mature_plants, mend_in_steps
+from herring.spawn.index.parts import Parts, compute_parts
+from herring.spawn.index.records import LOOKUP_KEYS, first_records
+from herring.spawn.index.scope import LOCATION_COLUMNS, Scope, find_scope, place
 from herring.spawn.parameters import Options
-from herring.spawn.parts import Parts, compute_parts
-from herring.spawn.records import LOOKUP_KEYS, first_records
-from herring.spawn.scope import LOCATION_COLUMNS, Scope, find_scope, place
-from herring.spawn.survey import Survey, side_by_side
+from herring.spawn.survey.database import Survey, side_by_side
+from herring.spawn.tables import AUDIT, plain_frame
 
-TYPES = {
-    "region": "str",
-    **dict.fromkeys(("year", "location_code", "spawn_number", "transect_number", "station_number"), "Int64"),
-    "table": "str",
-    "row": "int64",
-    "fault": "str",
-    "rule": "int64",
-    "effect": "str",
-    "mended": "bool",
-    "tonnes_at_stake": "float64",
-    "spawn_t": "float64",
-    "description": "str",
-}
+MAY_BE_MISSING = ("year", "location_code", "spawn_number", "transect_number", "station_number")
 
 
 class _Ledger:
@@ -83,7 +72,7 @@ class _Ledger:
         )
 
 
-def audit(survey: Survey, index: Index) -> pd.DataFrame:
+def audit(survey: Survey, index: Calculation) -> pd.DataFrame:
     """The audit of `survey` as it was read. It is the same whichever method `index` used."""
     options = replace(index.options, method="script")
     if index.options.method == "script":
@@ -160,13 +149,25 @@ def _table(survey: Survey, found: list[pd.DataFrame]) -> pd.DataFrame:
     rows = rows.astype({"fault": "str"}).merge(survey.spawns, on="spawn").merge(faults, on="fault")
     # Entries are in order of region and spawn; spawns that have none come last.
     rows = rows.sort_values(["entry", "spawn"] if "entry" in rows else ["spawn"], kind="stable")
-    return rows.reindex(columns=list(TYPES)).astype(TYPES).reset_index(drop=True)
+    return plain_frame(AUDIT, rows.filter(list(AUDIT.columns)), MAY_BE_MISSING)
 
 
-def audit_summary(table: pd.DataFrame) -> pd.DataFrame:
-    """For each fault found: records, spawns and tonnes_at_stake, in the order of the documentation."""
-    key = (table[name].to_numpy(float, na_value=np.nan) for name in ("year", "location_code", "spawn_number"))
-    groups = table.assign(spawn=group_ids(*key)).groupby(["fault", "rule", "effect", "mended"])
-    summary = groups.agg(records=("row", "size"), spawns=("spawn", "nunique"))
-    summary["tonnes_at_stake"] = groups["tonnes_at_stake"].sum(min_count=1)
-    return summary.reset_index().sort_values("fault", key=lambda names: names.map(list(FAULTS).index))
+def audit_lines(table: pd.DataFrame, corrected: bool) -> list[str]:
+    """For each fault found, its records, spawns and tonnes at stake, in the order of the documentation."""
+    if table.empty:
+        return ["Audit: no record is dropped, doubled or zeroed"]
+    lines = [f"{'Audit':<32}rule  effect     records  spawns  tonnes at stake"]
+    for heading, faults in (
+        ("Mended" if corrected else "Kept as in SpawnIndex.R; the corrected method mends them", MENDED),
+        ("The same by either method", REPORTED),
+    ):
+        if table["fault"].isin(faults).any():
+            lines.append(f"  {heading}:")
+        for name, fault in faults.items():
+            if len(records := table[table["fault"] == name]):
+                spawns = records.drop_duplicates(["year", "location_code", "spawn_number"])
+                stake_t = records["tonnes_at_stake"].sum(min_count=1)
+                tonnes = "unknown" if pd.isna(stake_t) else f"{stake_t:+,.1f}"
+                counts = f"{len(records):>8,}{len(spawns):>8,}{tonnes:>17}"
+                lines.append(f"    {name:<28}{fault.rule:>4}  {fault.effect:<10}{counts}")
+    return lines

@@ -11,10 +11,8 @@ from herring.files import access
 from herring.files.columns import Column, Kind
 from herring.files.parquet import atomic
 from herring.files.tables import find_table, has_table, is_workbook, read_table, table_file
-from herring.spawn.survey import SCHEMA, Survey, link, names_are_synthetic
+from herring.spawn.survey.database import SCHEMA, Survey, link, names_are_synthetic
 from herring.stock.layouts import REGION, YEAR
-
-__all__ = ["is_synthetic", "read_kelp_harvest", "read_survey", "write_survey"]
 
 OPTIONAL = ("Location_Latitude", "Location_Longitude")
 LARGEST_VALUE = 2**31
@@ -116,4 +114,4 @@ def read_kelp_harvest(path: str | Path) -> pd.DataFrame:
     problems += [Problem("the weight is negative", str(path), row, "product_kg") for row in negative]
     if problems:
         raise InputError(problems)
-    return table.astype({"year": "int64"}).reset_index(drop=True)
+    return table

@@ -4,11 +4,11 @@ import numpy as np
 import pandas as pd
 
 from herring.spawn.groups import Mask, among
+from herring.spawn.index.parts import PARTS, Parts
+from herring.spawn.index.records import records
+from herring.spawn.index.scope import Scope
 from herring.spawn.parameters import EGG_LAYERS_FROM, Options
-from herring.spawn.parts import PARTS, Parts
-from herring.spawn.records import records
-from herring.spawn.scope import Scope
-from herring.spawn.survey import SUBSTRATE_CELLS, Survey
+from herring.spawn.survey.database import SUBSTRATE_CELLS, Survey
 
 
 def find_gaps(survey: Survey, scope: Scope, parts: Parts, options: Options) -> dict[str, pd.DataFrame]:

@@ -6,11 +6,11 @@ import numpy as np
 
 from herring.errors import InputError, Problem
 from herring.spawn.groups import among
+from herring.spawn.index.parts import Parts
+from herring.spawn.index.scope import Scope
+from herring.spawn.index.understory import quadrat_sizes_m2
 from herring.spawn.parameters import EGG_LAYERS_FROM, STANDARD_QUADRAT_M2, Options
-from herring.spawn.parts import Parts
-from herring.spawn.scope import Scope
-from herring.spawn.survey import Survey
-from herring.spawn.understory import quadrat_sizes_m2
+from herring.spawn.survey.database import Survey
 
 
 def refuse_unusable(survey: Survey, scope: Scope, parts: Parts, options: Options) -> None:

@@ -8,7 +8,7 @@ import pandas as pd
 from herring.errors import InputError
 from herring.spawn.groups import group_ids
 from herring.spawn.parameters import JOHNSTONE_STRAIT_SECTIONS, REGION_CODES, Options
-from herring.spawn.survey import Survey
+from herring.spawn.survey.database import Survey
 
 LABELS = ["region", "year", "stat_area", "section", "location_code", "spawn_number"]
 LOCATION_COLUMNS = {

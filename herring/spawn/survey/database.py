@@ -10,14 +10,14 @@ import pandas as pd
 from herring.errors import Problem
 from herring.spawn.groups import Mask, among, first_of_each, group_ids, id_count
 
-SPAWN_KEY = ("Year", "Loc_Code", "Spawn_Number")
+KEY = ["Year", "Loc_Code", "Spawn_Number"]
 SUBSTRATES = ("Grass", "Rockweed", "Kelp", "Brown_Algae", "Leafy_Red", "Stringy_Red", "Rock", "Other")
 SUBSTRATE_CELLS = {f"Lay_{name}": f"{name}_Percent" for name in SUBSTRATES}
 COUNTED_METHODS = ("Surface", "surface", "Dive", "dive")
 SYNTHETIC_MARK = "Synthetic"
 
-_KEY = dict.fromkeys(SPAWN_KEY, "integer")
-_TRANSECT = {**_KEY, "Transect": "integer"}
+_SPAWN = dict.fromkeys(KEY, "integer")
+_TRANSECT = {**_SPAWN, "Transect": "integer"}
 _STATION = {**_TRANSECT, "Station": "integer"}
 
 # Lengths and percentages are whole numbers in DFO's database, but nothing here needs them to be.
@@ -35,13 +35,13 @@ SCHEMA: dict[str, dict[str, str]] = {
     "Intensity": {"Intensity": "integer", "AvgLayersFromIntensity": "number"},
     "tSSTypeVegetation": {"Type_Vegetation": "text", "VParameter": "number"},
     "tSSAllspawn": {
-        **_KEY,
+        **_SPAWN,
         **dict.fromkeys(("Start", "End"), "date"),
         **dict.fromkeys(("Length", "Width", "Length_Macrocystis", "Length_Vegetation"), "number"),
         "Method": "text",
     },
     "tSSSurface": {
-        **_KEY,
+        **_SPAWN,
         "Intensity": "integer",
         **{column: "number" for pair in SUBSTRATE_CELLS.items() for column in pair},
     },
@@ -133,7 +133,7 @@ def link(
             frame[name] = part
         return ids, columns
 
-    ids, columns = add_ids("spawn", *SPAWN_KEY)
+    ids, columns = add_ids("spawn", *KEY)
     first = first_of_each(ids)
     year, location, number = (column[first] for column in columns)
     spawns = pd.DataFrame(

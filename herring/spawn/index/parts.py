@@ -6,12 +6,12 @@ import numpy as np
 import pandas as pd
 
 from herring.spawn.groups import Floats, group_sum
-from herring.spawn.macrocystis import Macrocystis, macrocystis_index
+from herring.spawn.index.macrocystis import MacrocystisPart, macrocystis_index
+from herring.spawn.index.scope import Scope
+from herring.spawn.index.surface import SurfacePart, surface_index
+from herring.spawn.index.understory import UnderstoryPart, understory_index
 from herring.spawn.parameters import Options
-from herring.spawn.scope import Scope
-from herring.spawn.surface import Surface, surface_index
-from herring.spawn.survey import Survey
-from herring.spawn.understory import Understory, understory_index
+from herring.spawn.survey.database import Survey
 
 PARTS = ("surface", "macrocystis", "understory")
 TONNES = [f"{part}_t" for part in PARTS]
@@ -19,9 +19,9 @@ LAYERS = [f"{part}_layers" for part in PARTS]
 
 
 class Parts(NamedTuple):
-    surface: Surface
-    macrocystis: Macrocystis
-    understory: Understory
+    surface: SurfacePart
+    macrocystis: MacrocystisPart
+    understory: UnderstoryPart
 
     @property
     def spawns(self) -> list[pd.DataFrame]:

@@ -16,21 +16,13 @@ from scipy.special import ndtri, stdtrit
 
 from herring.errors import InputError
 from herring.spawn.groups import Floats, Ids, id_count
-from herring.spawn.index import Index
-from herring.spawn.macrocystis import MEASURES, kelp_beds
+from herring.spawn.index.calculation import Calculation
+from herring.spawn.index.macrocystis import MEASURES, kelp_beds
+from herring.spawn.index.totals import SPAWN_KEY, YEAR_KEY
 from herring.spawn.parameters import Options
-from herring.spawn.totals import SPAWN_KEY, YEAR_KEY
+from herring.spawn.tables import INTERVALS, Scale, plain_frame
 
 FEWEST_REPLICATES, MOST_REPLICATES = 100, 20_000
-TYPES = {
-    "scale": "str",
-    "region": "str",
-    "year": "int64",
-    **dict.fromkeys(("location_code", "spawn_number"), "Int64"),
-    **dict.fromkeys(("total_t", "lower_t", "upper_t", "standard_error_t", "dive_t"), "float64"),
-    "transects": "int64",
-    "confidence": "float64",
-}
 
 
 class Sample(NamedTuple):
@@ -84,7 +76,7 @@ def macrocystis_ratios(
     return np.where(np.isfinite(ratios), ratios, 1.0)
 
 
-def _samples(index: Index) -> Iterator[Sample]:
+def _samples(index: Calculation) -> Iterator[Sample]:
     _, kelp, understory = index.parts
     lines = understory.transects.sort_values(["transect", "width_m"])
     quadrats = understory.quadrats.sort_values(["transect", "egg_density"])
@@ -140,7 +132,7 @@ def _key(values: tuple) -> tuple:
     return tuple(None if pd.isna(value) else value for value in values)
 
 
-def intervals(index: Index, replicates: int = 1000, confidence: float = 0.95, seed: int = 1) -> pd.DataFrame:
+def intervals(index: Calculation, replicates: int, confidence: float, seed: int) -> pd.DataFrame:
     """A row for each spawn in which divers found eggs, and for each region and year that has any."""
     if not (FEWEST_REPLICATES <= replicates <= MOST_REPLICATES and 0 < confidence < 1 and seed >= 0):
         raise InputError(
@@ -157,9 +149,14 @@ def intervals(index: Index, replicates: int = 1000, confidence: float = 0.95, se
         for row in table[[*key, "total_t"]].itertuples(index=False)
     }
 
-    def row(scale: str, key: tuple, parts: list[Resampled]) -> dict[str, object]:
+    def row(scale: Scale, key: tuple, parts: list[Resampled]) -> dict[str, object]:
         labels = dict(zip(SPAWN_KEY, key, strict=False))
-        return {"scale": scale, **labels, **_interval(totals_t[key], parts, confidence)}
+        return {
+            "scale": scale,
+            "confidence": confidence,
+            **labels,
+            **_interval(totals_t[key], parts, confidence),
+        }
 
     rows = []
     for year, spawns in years.items():
@@ -170,11 +167,7 @@ def intervals(index: Index, replicates: int = 1000, confidence: float = 0.95, se
             parts = [
                 Resampled(s.tonnes, s.transects, s.tonnes * (s.draw(random, replicates) - 1)) for s in samples
             ]
-            rows.append(row("spawn", key, parts))
+            rows.append(row(Scale.SPAWN, key, parts))
             of_year += parts
-        rows.append(row("year", year, of_year))
-    return pd.DataFrame(rows, columns=list(TYPES)).assign(confidence=confidence).astype(TYPES)
-
-
-def no_intervals() -> pd.DataFrame:
-    return pd.DataFrame(columns=list(TYPES)).astype(TYPES)
+        rows.append(row(Scale.YEAR, year, of_year))
+    return plain_frame(INTERVALS, rows, nullable=("location_code", "spawn_number"))

@@ -9,10 +9,9 @@ import pandas as pd
 from numpy.random import RandomState
 
 from herring.spawn.parameters import DIVE_SURVEYS_FROM, EGG_LAYERS_FROM, REGION_CODES
-from herring.spawn.survey import SCHEMA, SPAWN_KEY, SUBSTRATE_CELLS, SYNTHETIC_MARK
+from herring.spawn.survey.database import KEY, SCHEMA, SUBSTRATE_CELLS, SYNTHETIC_MARK
 
-Tables = dict[str, pd.DataFrame]
-KEY = list(SPAWN_KEY)
+SurveyTables = dict[str, pd.DataFrame]
 
 SECTIONS = {
     "HG": (6, 21, 23, 24, 25),
@@ -40,7 +39,7 @@ ALGAE_TYPES = {
 BEDS_PER_SECTION = 3
 
 
-def lookup_tables(random: RandomState, locations_per_section: int) -> Tables:
+def lookup_tables(random: RandomState, locations_per_section: int) -> SurveyTables:
     """Places and coefficients. Location also has `region` and `width_m`, its typical width of spawn."""
     sections = pd.DataFrame(
         [(region, REGION_CODES[region], section) for region, each in SECTIONS.items() for section in each],
@@ -75,7 +74,9 @@ def lookup_tables(random: RandomState, locations_per_section: int) -> Tables:
     }
 
 
-def spawn_tables(random: RandomState, plan: pd.DataFrame, locations: pd.DataFrame, effort: int) -> Tables:
+def spawn_tables(
+    random: RandomState, plan: pd.DataFrame, locations: pd.DataFrame, effort: int
+) -> SurveyTables:
     """The records of spawns, one for each row of `plan`: region, Year, and whether it has `dive` and `kelp`.
 
     `effort` is the usual number of transects in a dive, and of quadrats on a transect.
@@ -146,7 +147,7 @@ def _transects(random: RandomState, spawns: pd.DataFrame, usual: int) -> pd.Data
     return lines[[*KEY, "Transect"]].assign(Width=width_m, layers=_layers(random, lines["layers"]))
 
 
-def _understory(random: RandomState, spawns: pd.DataFrame, effort: int) -> Tables:
+def _understory(random: RandomState, spawns: pd.DataFrame, effort: int) -> SurveyTables:
     lines = _transects(random, spawns, effort).assign(Quadrat_Size=0.5)
     stations = _repeat(lines, random.randint(effort - 1, effort + 2, len(lines)), "Station")
     size = len(stations)
@@ -169,7 +170,7 @@ def _understory(random: RandomState, spawns: pd.DataFrame, effort: int) -> Table
     }
 
 
-def _macrocystis(random: RandomState, spawns: pd.DataFrame, effort: int) -> Tables:
+def _macrocystis(random: RandomState, spawns: pd.DataFrame, effort: int) -> SurveyTables:
     lines = _transects(random, spawns, effort - 1)
     plants = _repeat(lines, 1 + random.poisson(9, len(lines)))
     return {
@@ -180,7 +181,7 @@ def _macrocystis(random: RandomState, spawns: pd.DataFrame, effort: int) -> Tabl
     }
 
 
-def in_schema(tables: Tables) -> Tables:
+def in_schema(tables: SurveyTables) -> SurveyTables:
     """Only the columns of SCHEMA, with the types and row numbers that reading them from CSV gives."""
     types = {"integer": "float64", "number": "float64", "text": "str", "date": "datetime64[us]"}
     return {
@@ -191,7 +192,7 @@ def in_schema(tables: Tables) -> Tables:
     }
 
 
-def synthetic_survey(spawns: int, seed: int, years: tuple[int, int] = (1951, 2018)) -> Tables:
+def synthetic_survey(spawns: int, seed: int, years: tuple[int, int] = (1951, 2018)) -> SurveyTables:
     """A survey with no faults. With 30,000 spawns its tables are as long as those of DFO's database."""
     random = RandomState(seed)
     lookups = lookup_tables(random, locations_per_section=min(spawns // 1000 + 2, 40))

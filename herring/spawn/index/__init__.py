@@ -1,0 +1,1 @@
+"""The calculation, by either method: which spawns count, their three parts, and the totals."""

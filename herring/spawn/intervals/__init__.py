@@ -1,0 +1,1 @@
+"""How uncertain the index is: sampling error, and sensitivity to each parameter."""

@@ -1,0 +1,1 @@
+"""The survey database: its tables in memory, its reader, and a maker of synthetic ones."""
