@@ -3,7 +3,6 @@
 from herring.steps.sources import INPUT_TABLES, check_paths, files_of, survey_of
 from herring.config.checks import stray_regions
 
-SPAWN_TABLES = ("by_spawn", "by_year", "audit", "intervals", "sensitivity")
 try:
     check_paths(plan)
     SURVEY = survey_of(plan)
@@ -11,7 +10,7 @@ except InputError as error:
     refuse(error)
 
 PREPARED = [plan.prepared / f"{name}.csv" for name in INPUT_TABLES]
-SPAWN_FILES = [plan.spawn_path(name) for name in SPAWN_TABLES] if SURVEY else []
+SPAWN_FILES = outputs("spawn_index") if SURVEY else []
 INPUT_FILES = [plan.input_path(name) for name in INPUT_TABLES]
 REGION_FILES = [plan.region_path(region) for region in plan.regions]
 PRINTED_FILES = published("catch_at_age", "catch_fill", "reconstruction", "minor_stocks")
