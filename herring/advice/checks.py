@@ -1,48 +1,58 @@
 """How far advice can be trusted: its change from fit to fit, and how past forecasts turned out."""
 
-from collections.abc import Iterable
+from collections.abc import Callable
 
 import pandas as pd
 
-from herring.advice.recruitment import LEVELS, breakpoints, category
-from herring.advice.tables import FLAG, INTEGER, TEXT, Row, numbers, texts, typed
+from herring.advice import tables
+from herring.advice.adviser import Adviser
+from herring.advice.recruitment import breakpoints, category
+from herring.advice.trawl import retrospective
+from herring.config.plan import Config, FitKey
 from herring.models.fit import Fit
+from herring.tables import Row, Table, Written
 
-ONE_LINE = {
-    **texts("scenario", "region"),
-    "peel": INTEGER,
-    **numbers("spawn_weight", "catch_weight"),
-    "year": INTEGER,
-    **texts("recruitment", "rule"),
-    **numbers("forecast_t", "cutoff_t", "harvest_t"),
-    **texts("limited_by", "no_advice", "fit_status"),
-    **numbers("current_biomass_t", "adults_t"),
-    **numbers(*(f"{quantity}_{level}_t" for quantity in ("forecast", "harvest") for level in LEVELS)),
-    **numbers("forecast_from_age_1_t"),
-}
-PEELS = {
-    **ONE_LINE,
-    **numbers("observed_biomass_t", "catch_t", "roe_catch_t", "escapement_t"),
-    "observed_recruitment": TEXT,
-    **numbers("forecast_error", "forecast_average_error", "forecast_from_age_1_error", "advised_rate"),
-}
-VARIANTS = {**ONE_LINE, "is_base": FLAG}
+OF_A_LEVEL = ("recruitment", "forecast_t", "harvest_t", "limited_by")
 
 
-def one_line(rows: list[Row]) -> Row:
+def across_fits(config: Config, adviser: Adviser, fit_of: Callable[[FitKey], Fit]) -> Written:
+    def line(key: FitKey) -> Row:
+        return one_line(fit_of(key), adviser.advise(fit_of(key), key.peel)) | key._asdict()
+
+    def variant(key: FitKey) -> Row:
+        return line(key) | {"is_base": key == config.key(key.region)}
+
+    grid, scenarios, peels, trawled = [], [], [], []
+    for region in config.regions:
+        base = config.key(region)
+        grid += [variant(base._replace(spawn_weight=s, catch_weight=c)) for s, c in config.weight_pairs]
+        scenarios += [variant(config.key(region, scenario=name)) for name in config.models]
+        keys = [config.key(region, peel) for peel in config.peels if peel]
+        peels += [row | what_followed(fit_of(base), row["year"]) for row in map(line, keys)]
+        for label, series in adviser.calibrations(region):
+            rows = retrospective(fit_of(base), {key.peel: fit_of(key) for key in keys}, series)
+            trawled += [row | label for row in rows]
+    return {
+        tables.ADVICE_GRID: beside_base(tables.ADVICE_GRID, grid),
+        tables.ADVICE_SCENARIOS: beside_base(tables.ADVICE_SCENARIOS, scenarios),
+        tables.FORECAST_PEELS: peel_table(peels),
+        tables.TRAWL_RETROSPECTIVE: trawled,
+    }
+
+
+def one_line(fit: Fit, rows: list[Row]) -> Row:
     """One fit's rows of advice as one: the selected level, with the three levels alongside."""
-    line = {name: value for name, value in rows[0].items() if name in ONE_LINE}
-    for name in ("recruitment", "forecast_t", "harvest_t", "limited_by"):
-        line[name] = next((row[name] for row in rows if row["selected"]), None)
+    line = {name: rows[0].get(name) for name in tables.ONE_LINE | tables.STATES}
+    line |= {name: next((row[name] for row in rows if row["selected"]), None) for name in OF_A_LEVEL}
     for row in rows:
         if level := row.get("recruitment"):
             line |= {f"forecast_{level}_t": row["forecast_t"], f"harvest_{level}_t": row.get("harvest_t")}
-    return line
+    return line | {"forecast_from_age_1_t": None if fit.stock is None else fit.stock.forecast.from_age_1_t}
 
 
-def beside_base(lines: Iterable[Row]) -> pd.DataFrame:
+def beside_base(definition: Table, lines: list[Row]) -> pd.DataFrame:
     """Lines for several fits of each region, with their change from the one that `is_base`."""
-    table = typed(lines, VARIANTS)
+    table = definition.frame(lines)
     base = table[table.is_base].set_index("region").reindex(table.region).set_axis(table.index)
     return table.assign(
         forecast_change_t=table.forecast_t - base.forecast_t,
@@ -67,9 +77,9 @@ def what_followed(full: Fit, year: int) -> Row:
     }
 
 
-def peel_table(lines: Iterable[Row]) -> pd.DataFrame:
+def peel_table(lines: list[Row]) -> pd.DataFrame:
     """Lines with what followed them. An error is forecast / observed − 1."""
-    table = typed(lines, PEELS)
+    table = tables.FORECAST_PEELS.frame(lines)
     for name in ("forecast", "forecast_average", "forecast_from_age_1"):
         table[f"{name}_error"] = table[f"{name}_t"] / table.observed_biomass_t - 1
     return table.assign(advised_rate=table.harvest_t / table.observed_biomass_t)

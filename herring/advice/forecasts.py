@@ -7,30 +7,19 @@ import pandas as pd
 
 from herring.advice import recruitment as levels
 from herring.advice.harvest import HARVEST_RATE, harvest_t, limited_by
-from herring.advice.tables import FLAG, INTEGER, NUMBER, TEXT, Row, numbers, texts, typed
+from herring.advice.tables import ADVICE, FORECAST_FROM_AGE_1, STATES
 from herring.errors import InputError
-from herring.models.fit import Fit
+from herring.models.fit import Fit, Outcome
+from herring.models.reconstruction import Reconstruction
+from herring.states import Kind, Severity, State
 from herring.stock.data import RECRUITS
+from herring.tables import Row
 
-ADVICE = {
-    **texts("region", "recruitment"),
-    **numbers("forecast_t", "cutoff_t", "harvest_t"),
-    "selected": FLAG,
-    "year": INTEGER,
-    **texts("rule", "limited_by", "no_advice"),
-    **numbers("harvest_rate", "adults_t", "recruits_t", "recruits_millions", "current_biomass_t"),
-    "fit_status": TEXT,
-}
-FROM_AGE_1 = {
-    "region": TEXT,
-    "year": INTEGER,
-    **numbers("forecast_t", "adults_t", "recruits_t", "recruits_millions"),
-    "recruitment": TEXT,
-    "cutoff_t": NUMBER,
-    "harvest_t": NUMBER,
-    **texts("limited_by", "no_advice"),
-}
-NO_CUTOFF = "no Cutoff is set for this region"
+
+class NoAdvice(Kind):
+    NOT_CONVERGED = "not_converged", Severity.GRAVE, "the fit did not converge ({why})"
+    NO_CUTOFF = "no_cutoff", Severity.GRAVE, "no Cutoff is set for this region"
+    NO_INDEX = "no_index", Severity.GRAVE, "there is no spawn index for {year}{latest}"
 
 
 @dataclass(frozen=True)
@@ -62,10 +51,10 @@ def forecast(
 
     `selected` marks the level that the 2005 rules choose, or `recruitment` if given. Without a Cutoff there
     are forecasts but no harvests. A fit that did not converge gives one row, whose `no_advice` says so.
-    The columns are those of the workflow's advice table, and `forecast_from_age_1_t`.
+    The columns are those of the workflow's advice table as far as `fit_status`, and `forecast_from_age_1_t`.
     """
     policy = Policy(cutoff_t, harvest_rate, recruitment)
-    table = typed(advice_rows(fit, policy), ADVICE)
+    table = ADVICE.frame(advice_rows(fit, policy)).drop(columns=list(STATES))
     return table.assign(forecast_from_age_1_t=from_age_1_row(fit, policy).get("forecast_t", math.nan))
 
 
@@ -75,7 +64,7 @@ def advice_rows(fit: Fit, policy: Policy, trawl_level: str | None = None) -> lis
     if stock is None:
         return [common]
     rows = [
-        common | {"recruitment": level} | _outlook(fit, policy, millions)
+        common | {"recruitment": level} | _outlook(stock, policy, millions)
         for level, millions in zip(levels.LEVELS, stock.forecast.recruitment_levels_millions, strict=True)
     ]
     if policy.cutoff_t is None:
@@ -88,32 +77,37 @@ def advice_rows(fit: Fit, policy: Policy, trawl_level: str | None = None) -> lis
 
 def from_age_1_row(fit: Fit, policy: Policy) -> Row:
     """The forecast whose recruits are the survivors of the last year's 1+ fish."""
-    if fit.stock is None:
-        return _common(fit, policy)
-    millions = fit.stock.forecast.numbers_millions[RECRUITS]
-    level = levels.category(millions, levels.breakpoints(fit.stock.recruits_millions))
-    return _common(fit, policy) | {"recruitment": level} | _outlook(fit, policy, millions)
+    row, stock = _common(fit, policy), fit.stock
+    if stock is not None:
+        millions = stock.forecast.numbers_millions[RECRUITS]
+        row |= _outlook(stock, policy, millions)
+        row["recruitment"] = levels.category(millions, levels.breakpoints(stock.recruits_millions))
+    return {name: value for name, value in row.items() if name in FORECAST_FROM_AGE_1.columns}
 
 
-def unconverged(fit: Fit) -> str:
-    return f"the fit did not converge ({fit.status.removeprefix('not converged: ')})"
+def why_unconverged(fit: Fit) -> str | None:
+    return fit.status if fit.outcome is Outcome.FAILED else fit.remarks
+
+
+def no_advice(reason: State) -> Row:
+    return {"no_advice": reason.text, "no_advice_kind": reason.kind}
 
 
 def _common(fit: Fit, policy: Policy) -> Row:
-    no_cutoff = NO_CUTOFF if policy.cutoff_t is None else None
-    return {
+    row: Row = {
         "region": fit.data.region,
         "year": fit.data.last_year + 1,
         "cutoff_t": policy.cutoff_t,
         "harvest_rate": policy.harvest_rate,
         "fit_status": fit.status,
-        "no_advice": no_cutoff if fit.converged else unconverged(fit),
+        "fit_severity": int(fit.severity),
     }
+    if not fit.converged:
+        return row | no_advice(NoAdvice.NOT_CONVERGED(why=why_unconverged(fit)))
+    return row | no_advice(NoAdvice.NO_CUTOFF()) if policy.cutoff_t is None else row
 
 
-def _outlook(fit: Fit, policy: Policy, recruits_millions: float) -> Row:
-    stock = fit.stock
-    assert stock is not None
+def _outlook(stock: Reconstruction, policy: Policy, recruits_millions: float) -> Row:
     adults_t = stock.forecast.adults_t
     recruits_t = float(recruits_millions * stock.forecast.tonnes_per_million[RECRUITS])
     row: Row = {

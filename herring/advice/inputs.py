@@ -1,7 +1,7 @@
 """The optional tables behind advice: the trawl survey, ponds, and the minor stocks' biology by age."""
 
 import re
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from pathlib import Path
 from typing import NamedTuple
 
@@ -16,7 +16,6 @@ from herring.errors import InputError, Problem
 from herring.files.columns import Column, shown
 from herring.files.limits import MOST_ASSESSMENT_ROWS
 from herring.files.tables import read_table
-from herring.published.advice_printed import printed_run_shares
 from herring.stock.layouts import REGION, YEAR, Findings, located
 from herring.stock.validation import HEAVIEST_G, LARGEST_VALUE, LIGHTEST_G, without_repeats
 
@@ -72,29 +71,24 @@ NO_LOGIT = "has no logit, so the regression cannot use it"
 
 
 class AdviceInputs(NamedTuple):
-    """The checked tables, with the columns of LAYOUTS. One that the user does not have is empty."""
+    """The checked tables. One that the user does not have is empty."""
 
-    series: pd.DataFrame
-    observed: pd.DataFrame
     tows: pd.DataFrame
-    lengths: pd.DataFrame
-    age_length_key: pd.DataFrame
+    summers: pd.DataFrame
+    """This and `tows` are as the result tables have them. The others have the columns of LAYOUTS."""
+    observed: pd.DataFrame
     ponds: pd.DataFrame
     at_age: pd.DataFrame
 
 
-def check_advice_inputs(config: Config) -> None:
-    """Raise one InputError with every problem in the `advice` settings and in the tables that they name."""
-    read_advice_inputs(config)
+def read_advice_inputs(config: Config, defaults: Mapping[str, Path]) -> AdviceInputs:
+    """One InputError lists every problem in the `advice` settings and in the tables that they name.
 
-
-def read_advice_inputs(config: Config) -> AdviceInputs:
+    `defaults` are the files of tables that they leave out.
+    """
     settings = config.advice
     findings = Findings([Problem(cause, "config") for cause in advice_faults(config)])
-    paths = {name: Path(path) for name, path in settings.table_paths().items()}
-    if config.published and "series" not in paths:
-        printed = {"series": "recruit_regression_sog.csv", "tows": "trawl_tows_2003.csv"}
-        paths = {name: config.published / file for name, file in printed.items()} | paths
+    paths = {**defaults, **{name: Path(path) for name, path in settings.table_paths().items()}}
     tables = {name: _read(name, paths.get(name), findings) for name in LAYOUTS}
     trawled = [*settings.trawl.regions, *config.regions]
     tables["observed"] = _of_regions(
@@ -109,9 +103,10 @@ def read_advice_inputs(config: Config) -> AdviceInputs:
         _check_at_age(tables["at_age"], findings)
     if findings.problems:
         raise InputError(dict.fromkeys(findings.problems))
-    if config.published and "observed" not in paths:
-        tables["observed"] = printed_run_shares(config.published)
-    return AdviceInputs(**{name: table.astype({"year": int}) for name, table in tables.items()})
+    tables = {name: table.astype({"year": int}) for name, table in tables.items()}
+    tows = tow_table(tables["tows"], tables["lengths"], tables["age_length_key"])
+    summers = survey_table(tows, tables["series"])
+    return AdviceInputs(tows, summers, tables["observed"], tables["ponds"], tables["at_age"])
 
 
 def _read(name: str, path: Path | None, findings: Findings) -> pd.DataFrame:

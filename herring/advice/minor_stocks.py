@@ -2,26 +2,24 @@
 
 import pandas as pd
 
-from herring.advice.tables import FLAG, INTEGER, TEXT, Row, numbers, typed
+from herring.advice.forecasts import NoAdvice, no_advice
+from herring.advice.harvest import Limit
+from herring.advice.recruitment import Rule
+from herring.advice.tables import MINOR_STOCKS
+from herring.config.plan import Config
+from herring.config.regions import MINOR_REGIONS, match_region
 from herring.stock.data import FISHERIES
+from herring.tables import Row
 
 KEY = ["region", "year"]
 FIRST_MATURE_AGE = 2
-SPAWN_PARTS = ["spawn_surface_t", "spawn_macrocystis_t", "spawn_dive_t"]
-CATCHES = [f"catch_{fishery}_t" for fishery in FISHERIES]
-ESCAPEMENT = {
-    "region": TEXT,
-    "year": INTEGER,
-    "surveyed": FLAG,
-    **numbers(*SPAWN_PARTS, "spawn_total_t", *CATCHES, "ponds_t", "catch_total_t", "total_stock_t"),
-    **numbers("spawn_by_age_t", "total_stock_by_age_t"),
+SPAWN_PARTS = {
+    "surface_t": "spawn_surface_t",
+    "macrocystis_t": "spawn_macrocystis_t",
+    "understory_t": "spawn_dive_t",
 }
-
-
-def pond_removals_t(ponds: pd.DataFrame, closed_pond_t: float, open_pond_t: float) -> pd.Series:
-    """By region and year, the herring that spawn-on-kelp ponds are taken to remove."""
-    counts = ponds.set_index(KEY)
-    return counts.closed_ponds * closed_pond_t + counts.open_ponds * open_pond_t
+"""The spawn index's columns, and their names here."""
+CATCHES = [f"catch_{fishery}_t" for fishery in FISHERIES]
 
 
 def eggs_per_gram(at_age: pd.DataFrame) -> pd.Series:
@@ -32,32 +30,55 @@ def eggs_per_gram(at_age: pd.DataFrame) -> pd.Series:
 
 
 def escapement_table(
-    spawn: pd.DataFrame,
+    config: Config,
+    index: pd.DataFrame,
     catch: pd.DataFrame,
-    ponds_t: pd.Series,
+    spawn_parts: pd.DataFrame | None,
+    ponds: pd.DataFrame,
     at_age: pd.DataFrame,
-    index_eggs_per_g: float,
 ) -> pd.DataFrame:
-    """B = C + eggs / (eggs per gram), for each year with a survey or a catch.
+    """B = C + eggs / (eggs per gram), for each minor stock and year with a survey or a catch.
 
-    `spawn` has region, year, spawn_total_t and any of SPAWN_PARTS. Its tonnes assume `index_eggs_per_g`.
     Without a survey the stock is the catch alone, as Table 2.1 has it, and `surveyed` is false.
     """
-    landed = catch.pivot(index=KEY, columns="fishery", values="catch_t").reindex(columns=FISHERIES)
-    parts = [spawn.set_index(KEY), landed.set_axis(CATCHES, axis=1), ponds_t.rename("ponds_t")]
+    settings, regions = config.advice.minor_stocks, config.minor_regions
+    spawn = _rows_of(regions, index).spawn_index_t.to_frame("spawn_total_t")
+    if spawn_parts is not None:
+        spawn = spawn.join(_rows_of(regions, spawn_parts)[list(SPAWN_PARTS)].rename(columns=SPAWN_PARTS))
+    landed = _rows_of(regions, catch).pivot(columns="fishery", values="catch_t").reindex(columns=FISHERIES)
+    counts = ponds.set_index(KEY)
+    ponds_t = counts.closed_ponds * settings.closed_pond_t + counts.open_ponds * settings.open_pond_t
+    parts = [spawn, landed.set_axis(CATCHES, axis=1), ponds_t.rename("ponds_t")]
     table = pd.concat(parts, axis=1).sort_index().fillna(dict.fromkeys([*CATCHES, "ponds_t"], 0.0))
     table["catch_seine_t"] += table.ponds_t
     table["catch_total_t"] = table[CATCHES].sum(axis=1)
     table["surveyed"] = table.spawn_total_t.notna()
     table["total_stock_t"] = table.spawn_total_t.fillna(0) + table.catch_total_t
     table["spawn_by_age_t"] = (
-        table.spawn_total_t * index_eggs_per_g / eggs_per_gram(at_age).reindex(table.index)
+        table.spawn_total_t * settings.eggs_per_g / eggs_per_gram(at_age).reindex(table.index)
     )
     table["total_stock_by_age_t"] = table.spawn_by_age_t + table.catch_total_t
-    return typed(table.reset_index(), ESCAPEMENT)
+    return MINOR_STOCKS.frame(table.reset_index())
 
 
-def minor_advice(escapement: pd.DataFrame, region: str, last_year: int, rate: float) -> Row:
+def _rows_of(regions: list[str], table: pd.DataFrame) -> pd.DataFrame:
+    """The rows of these regions, under these spellings, by region and year."""
+    names = table.region.map({name: match_region(name, regions) for name in table.region.unique()})
+    own = table.assign(region=names.astype(object))[names.isin(regions)]
+    return own.astype({"year": int}).set_index(KEY)
+
+
+def minor_advice(config: Config, escapement: pd.DataFrame, last_year: int) -> dict[str, Row]:
+    """Each minor stock's row of the advice table."""
+    return {
+        region: _advice(escapement, region, last_year, config.advice.minor_stocks.harvest_rate)
+        for region in config.minor_regions
+        # A27 and A2W are listed by default, so data without them need no remark.
+        if region not in MINOR_REGIONS or region in set(escapement.region)
+    }
+
+
+def _advice(escapement: pd.DataFrame, region: str, last_year: int, rate: float) -> Row:
     """H = rate × B of the last season, by age where that estimate exists. An older survey will not do."""
     row: Row = {"region": region, "year": last_year + 1, "harvest_rate": rate, "selected": False}
     surveyed = escapement[
@@ -65,7 +86,7 @@ def minor_advice(escapement: pd.DataFrame, region: str, last_year: int, rate: fl
     ]
     if surveyed.empty or surveyed.year.max() < last_year:
         latest = "" if surveyed.empty else f"; the latest is for {surveyed.year.max()}"
-        return row | {"no_advice": f"there is no spawn index for {last_year}{latest}"}
+        return row | no_advice(NoAdvice.NO_INDEX(year=last_year, latest=latest))
     last = surveyed.set_index("year").loc[last_year]
     by_age = pd.notna(last.total_stock_by_age_t)
     biomass_t = last.total_stock_by_age_t if by_age else last.total_stock_t
@@ -74,6 +95,6 @@ def minor_advice(escapement: pd.DataFrame, region: str, last_year: int, rate: fl
         "current_biomass_t": biomass_t,
         "harvest_t": rate * biomass_t,
         "selected": True,
-        "rule": "minor stock by age" if by_age else "minor stock",
-        "limited_by": "rate",
+        "rule": Rule.MINOR_BY_AGE if by_age else Rule.MINOR,
+        "limited_by": Limit.RATE,
     }

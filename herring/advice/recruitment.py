@@ -4,22 +4,35 @@ from typing import NamedTuple
 
 import numpy as np
 
+from herring.states import Kind, Severity
 from herring.stock.data import Array
 
 LEVELS = POOR, AVERAGE, GOOD = "poor", "average", "good"
-RULES = {
-    "override": "recruitment is set in the config",
-    "trawl survey": "recruitment is forecast from the share of 2+ fish trawled in the summer",
-    "rule 1": "the last pre-fishery biomass was below the Cutoff",
-    "rule 2": "above the Cutoff, and the last two recruitments were good",
-    "rule 3": "neither rule 1 nor rule 2 applies",
-}
-"""In order of precedence."""
+
+
+class Rule(Kind):
+    """What a stock's forecast rests on. Those that choose a level are in order of precedence."""
+
+    OVERRIDE = "override", Severity.NOTE, "recruitment is set in the config"
+    TRAWL = (
+        "trawl survey",
+        Severity.FINE,
+        "recruitment is forecast from the share of 2+ fish trawled in the summer",
+    )
+    BELOW_CUTOFF = "rule 1", Severity.FINE, "the last pre-fishery biomass was below the Cutoff"
+    TWO_GOOD = "rule 2", Severity.FINE, "above the Cutoff, and the last two recruitments were good"
+    OTHERWISE = "rule 3", Severity.FINE, "neither rule 1 nor rule 2 applies"
+    MINOR = "minor stock"
+    MINOR_BY_AGE = "minor stock by age"
+
+
+RULES = {rule: rule.wording for rule in Rule if rule.wording}
+"""Those that need explaining under a table."""
 
 
 class Choice(NamedTuple):
     level: str
-    rule: str
+    rule: Rule
 
 
 def breakpoints(recruits: Array) -> Array:
@@ -43,12 +56,12 @@ def choose(
 ) -> Choice:
     """The level to assume next season. `recruits` is (year,) up to the season of `current_biomass_t`."""
     if override is not None:
-        return Choice(override, "override")
+        return Choice(override, Rule.OVERRIDE)
     if trawl_level is not None:
-        return Choice(trawl_level, "trawl survey")
+        return Choice(trawl_level, Rule.TRAWL)
     if current_biomass_t < cutoff_t:
-        return Choice(POOR, "rule 1")
+        return Choice(POOR, Rule.BELOW_CUTOFF)
     limits = breakpoints(recruits)
     if current_biomass_t > cutoff_t and all(category(number, limits) == GOOD for number in recruits[-2:]):
-        return Choice(GOOD, "rule 2")
-    return Choice(AVERAGE, "rule 3")
+        return Choice(GOOD, Rule.TWO_GOOD)
+    return Choice(AVERAGE, Rule.OTHERWISE)

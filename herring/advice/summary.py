@@ -2,11 +2,12 @@
 
 import pandas as pd
 
+from herring.advice.harvest import Limit
 from herring.advice.recruitment import RULES
+from herring.states import Severity
 
 HEADINGS = ("Region", "Year", "Recruitment", "Forecast (t)", "Cutoff (t)", "Harvest (t)", "Basis")
 RIGHT_ALIGNED = range(3, 6)
-LIMITS = {"cutoff": "held to the forecast less the Cutoff", "closed": "not above the Cutoff"}
 
 
 def summary(advice: pd.DataFrame) -> str:
@@ -16,23 +17,14 @@ def summary(advice: pd.DataFrame) -> str:
         chosen = rows[rows.selected.astype(bool)]
         row = (chosen if len(chosen) else rows).iloc[0]
         if chosen.empty:
-            lines.append(
-                (
-                    region,
-                    f"{row.year:.0f}",
-                    "-",
-                    "-",
-                    _tonnes(row.cutoff_t),
-                    "-",
-                    f"no advice: {row.no_advice}",
-                )
-            )
+            why = f"no advice: {row.no_advice}"
+            lines.append((region, f"{row.year:.0f}", "-", "-", _tonnes(row.cutoff_t), "-", why))
             continue
         level = "-" if pd.isna(row.recruitment) else row.recruitment
         tonnes = _tonnes(row.forecast_t), _tonnes(row.cutoff_t), _tonnes(row.harvest_t)
         lines.append((region, f"{row.year:.0f}", level, *tonnes, _basis(row)))
         rules.add(row.rule)
-        if pd.notna(row.fit_status) and row.fit_status != "converged":
+        if pd.notna(row.fit_severity) and row.fit_severity >= Severity.WARNING:
             cautions.append(f"Caution: {region}'s fit {row.fit_status}.")
     widths = [max(map(len, column)) for column in zip(*lines, strict=True)]
     table = [
@@ -42,9 +34,8 @@ def summary(advice: pd.DataFrame) -> str:
         ).rstrip()
         for line in lines
     ]
-    notes = [
-        f"{rule.capitalize()}: {meaning}." for rule, meaning in RULES.items() if rule in rules
-    ] + cautions
+    notes = [f"{rule.capitalize()}: {meaning}." for rule, meaning in RULES.items() if rule in rules]
+    notes += cautions
     return "\n".join([*table, "", *notes] if notes else table)
 
 
@@ -56,4 +47,4 @@ def _basis(row: pd.Series) -> str:
     rate = f"{100 * row.harvest_rate:g}%"
     if pd.isna(row.recruitment):
         return f"{row.rule}; {rate} of the {row.year - 1:.0f} biomass"
-    return f"{row.rule}; {LIMITS.get(row.limited_by, f'{rate} of the forecast')}"
+    return f"{row.rule}; {Limit(row.limited_by)(rate=rate)}"

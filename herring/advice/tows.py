@@ -3,21 +3,12 @@
 import numpy as np
 import pandas as pd
 
-from herring.advice.tables import FLAG, INTEGER, NUMBER, TEXT, numbers, typed
+from herring.advice.tables import TRAWL_SURVEY, TRAWL_TOWS
 
 LENGTH_INTERVAL_MM = 2
 SHORTEST_MM, LONGEST_MM = 120, 240
 """A fish outside these standard lengths is never taken for 2+."""
 RECRUIT_AGE = 2
-
-TOWS = {
-    "year": INTEGER,
-    "tow": TEXT,
-    **numbers("cpue_kg_per_m3", "prop_age_2"),
-    "used_in_forecast": FLAG,
-    **numbers("fish_measured", "fish_outside_key", "recorded_prop_age_2"),
-}
-SURVEY = {"year": INTEGER, "prop_age_2": NUMBER, "tows_used": INTEGER, "recorded_prop_age_2": NUMBER}
 
 
 def age_length_key(aged: pd.DataFrame) -> pd.Series:
@@ -52,9 +43,9 @@ def tow_table(tows: pd.DataFrame, lengths: pd.DataFrame, aged: pd.DataFrame) -> 
     }
     rows = (
         tow | {"recorded_prop_age_2": tow["prop_age_2"]} | estimates.get((tow["year"], tow["tow"]), {})
-        for tow in tows.to_dict("records")
+        for tow in tows.filter(list(TRAWL_TOWS.columns)).to_dict("records")
     )
-    return typed(rows, TOWS)
+    return TRAWL_TOWS.frame(rows)
 
 
 def survey_table(tows: pd.DataFrame, series: pd.DataFrame) -> pd.DataFrame:
@@ -66,4 +57,4 @@ def survey_table(tows: pd.DataFrame, series: pd.DataFrame) -> pd.DataFrame:
     for year, used in tows[tows.used_in_forecast].groupby("year"):
         mean = np.average(used.prop_age_2, weights=used.cpue_kg_per_m3)
         rows[year] = rows.get(year, {}) | {"year": year, "prop_age_2": mean, "tows_used": len(used)}
-    return typed((rows[year] for year in sorted(rows)), SURVEY)
+    return TRAWL_SURVEY.frame(rows[year] for year in sorted(rows))

@@ -7,46 +7,66 @@ from collections.abc import Mapping
 from typing import NamedTuple
 
 import numpy as np
+from scipy import stats
+from scipy.special import expit, logit
 
-from herring.advice.forecasts import unconverged
+from herring.advice.forecasts import NoAdvice, why_unconverged
 from herring.advice.recruitment import breakpoints, category
-from herring.advice.regression import Prediction, predict
-from herring.advice.tables import FLAG, INTEGER, TEXT, Row, numbers, texts
 from herring.models.fit import Fit
 from herring.models.reconstruction import ADULTS, SEASON_SHARE, Reconstruction
+from herring.states import Kind, Severity, State
 from herring.stock.data import RECRUITS, Array
+from herring.tables import Row
 
 FEWEST_PAIRS = 5
-CALIBRATIONS = ("recorded", "fit")
-
-FORECAST = {
-    "region": TEXT,
-    "year": INTEGER,
-    "calibration": TEXT,
-    "in_use": FLAG,
-    **numbers("prop_trawled", *Prediction._fields),
-    "pairs": INTEGER,
-    **numbers("adults_millions", "recruits_millions", "recruits_lower_95_millions"),
-    **numbers("recruits_upper_95_millions", "poor_below_millions", "good_above_millions"),
-    **texts("category", "no_forecast"),
-}
-RETROSPECTIVE = {
-    **FORECAST,
-    "peel": INTEGER,
-    **numbers("observed_prop_recruits", "observed_adults_millions", "observed_recruits_millions"),
-    "observed_category": TEXT,
-    "within_limits": FLAG,
-    "category_correct": FLAG,
-}
 
 
-class Survey(NamedTuple):
+class NoForecast(Kind):
+    NOT_CONVERGED = "not_converged", Severity.GRAVE, NoAdvice.NOT_CONVERGED.wording
+    NO_SURVEY = "no_survey", Severity.NOTE, "there is no trawl survey for the summer of {summer}"
+    TOO_FEW = (
+        "too_few_surveys",
+        Severity.NOTE,
+        "the regression needs {fewest} earlier surveys, and has {pairs}",
+    )
+    NO_RISE = "no_rise", Severity.NOTE, "the share of recruits has not risen with the share trawled"
+
+
+class TrawlSeries(NamedTuple):
     """What the forecast for one region rests on."""
 
     trawled: Mapping[int, float]
     """By summer, the share of 2+ fish. The summer of a year follows that year's spawning."""
     observed: Mapping[int, float] = {}
     """By spring, the recorded share of recruits in the run. The fit supplies the other years."""
+
+
+def predict(trawled: Array, observed: Array, latest: float) -> Row:
+    """The proportion that should follow a trawled proportion of `latest`, with 95% prediction limits.
+
+    This is the geometric mean regression (Ricker 1973) of y on x, the logits of `observed` and `trawled`:
+    β′ = sign(r) s_y / s_x and α′ = ȳ − β′ x̄. The limits are α′ + β′ x₀ ± t S, where
+    S² = s² (1 + 1/n + (x₀ − x̄)² / Σ (x − x̄)²) and s² is the error mean square of least squares.
+    """
+    x, y, x0, n = logit(trawled), logit(observed), logit(latest), len(trawled)
+    line = stats.linregress(x, y)
+    gmr_slope = np.sign(line.slope) * y.std() / x.std()
+    gmr_intercept = y.mean() - gmr_slope * x.mean()
+    mean_square = ((y - line.intercept - line.slope * x) ** 2).sum() / (n - 2)
+    error = np.sqrt(mean_square * (1 + 1 / n + (x0 - x.mean()) ** 2 / (n * x.var())))
+    centre, reach = gmr_intercept + gmr_slope * x0, stats.t.ppf(0.975, n - 2) * error
+    return {
+        "prop_recruits": expit(centre),
+        "prop_lower_95": expit(centre - reach),
+        "prop_upper_95": expit(centre + reach),
+        "slope": line.slope,
+        "slope_se": line.stderr,
+        "slope_p": line.pvalue,
+        "intercept": line.intercept,
+        "gmr_slope": gmr_slope,
+        "gmr_intercept": gmr_intercept,
+        "r_squared": line.rvalue**2,
+    }
 
 
 def recruits_from_share(adults: float, share: float) -> float:
@@ -59,35 +79,38 @@ def run_millions(stock: Reconstruction) -> Array:
     return stock.numbers_millions * stock.availability * np.exp(-SEASON_SHARE[0] * stock.mortality_at_age)
 
 
-def recruit_shares(stock: Reconstruction, survey: Survey) -> dict[int, float]:
+def recruit_shares(stock: Reconstruction, series: TrawlSeries) -> dict[int, float]:
     """By spring, the share of recruits among the fish of 2+ and older."""
     run = run_millions(stock)
     shares = run[:, RECRUITS] / run[:, RECRUITS:].sum(axis=1)
-    return {**dict(zip(stock.data.years.tolist(), shares, strict=True)), **survey.observed}
+    return {**dict(zip(stock.data.years.tolist(), shares, strict=True)), **series.observed}
 
 
 def share_forecast(trawled: Mapping[int, float], shares: Mapping[int, float], summer: int) -> Row:
     """The share of recruits in the spring after `summer`, from the pairs that were complete by then."""
     if summer not in trawled:
-        return {"no_forecast": f"there is no trawl survey for the summer of {summer}"}
+        return _no_forecast(NoForecast.NO_SURVEY(summer=summer))
     years = [year for year in sorted(trawled) if year < summer and 0 < shares.get(year + 1, 0) < 1]
     x, y = np.array([trawled[year] for year in years]), np.array([shares[year + 1] for year in years])
     row: Row = {"prop_trawled": trawled[summer], "pairs": len(years)}
     if len(years) < FEWEST_PAIRS:
-        cause = f"the regression needs {FEWEST_PAIRS} earlier surveys, and has {len(years)}"
-        return row | {"no_forecast": cause}
-    if np.ptp(x) == 0 or np.ptp(y) == 0 or (prediction := predict(x, y, trawled[summer])).slope <= 0:
-        return row | {"no_forecast": "the share of recruits has not risen with the share trawled"}
-    return row | prediction._asdict()
+        return row | _no_forecast(NoForecast.TOO_FEW(fewest=FEWEST_PAIRS, pairs=len(years)))
+    if np.ptp(x) == 0 or np.ptp(y) == 0 or (prediction := predict(x, y, trawled[summer]))["slope"] <= 0:
+        return row | _no_forecast(NoForecast.NO_RISE())
+    return row | prediction
 
 
-def recruit_forecast(fit: Fit, survey: Survey) -> Row:
+def _no_forecast(reason: State) -> Row:
+    return {"no_forecast": reason.text, "no_forecast_kind": reason.kind}
+
+
+def recruit_forecast(fit: Fit, series: TrawlSeries) -> Row:
     """The recruits of the season after the fit's last. Only that year's survey can give them a `category`."""
     stock, summer = fit.stock, fit.data.last_year
     row: Row = {"region": fit.data.region, "year": summer + 1}
     if stock is None:
-        return row | {"no_forecast": unconverged(fit)}
-    row |= share_forecast(survey.trawled, recruit_shares(stock, survey), summer)
+        return row | _no_forecast(NoForecast.NOT_CONVERGED(why=why_unconverged(fit)))
+    row |= share_forecast(series.trawled, recruit_shares(stock, series), summer)
     if "no_forecast" in row:
         return row
     present = stock.forecast.prefishery_share
@@ -105,7 +128,7 @@ def recruit_forecast(fit: Fit, survey: Survey) -> Row:
     }
 
 
-def retrospective(full: Fit, peels: Mapping[int, Fit], survey: Survey) -> list[Row]:
+def retrospective(full: Fit, peels: Mapping[int, Fit], series: TrawlSeries) -> list[Row]:
     """Each past summer's forecast, beside what the full fit says followed. `peels` is by years removed.
 
     Numbers of fish need the peel that ends in that summer. Where none was fitted there is only the share.
@@ -113,16 +136,16 @@ def retrospective(full: Fit, peels: Mapping[int, Fit], survey: Survey) -> list[R
     stock, last_year = full.stock, full.data.last_year
     if stock is None:
         return []
-    shares, run = recruit_shares(stock, survey), run_millions(stock)
+    shares, run = recruit_shares(stock, series), run_millions(stock)
     limits = breakpoints(stock.recruits_millions)
     rows = []
     for place, year in enumerate(full.data.years.tolist()):
         summer = year - 1
-        row = share_forecast(survey.trawled, shares, summer)
+        row = share_forecast(series.trawled, shares, summer)
         if row.get("pairs", 0) < FEWEST_PAIRS:
             continue
         if (peel := last_year - summer) in peels:
-            row = recruit_forecast(peels[peel], survey) | {"peel": peel}
+            row = recruit_forecast(peels[peel], series) | {"peel": peel}
         row |= {
             "region": full.data.region,
             "year": year,

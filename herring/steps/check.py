@@ -7,12 +7,12 @@ from pathlib import Path
 from tempfile import TemporaryDirectory
 from typing import Any
 
-from herring.advice.inputs import check_advice_inputs
 from herring.biology.inputs import check_biology_inputs
 from herring.config.plan import Config
 from herring.config.reading import check_config, without_faults
 from herring.errors import InputError, Problem
 from herring.spawn.api import spawn_index
+from herring.steps.advice import advice_inputs
 from herring.steps.inputs import Index, read_tables
 from herring.steps.prepare import write_input_tables
 from herring.steps.sources import check_paths, survey_of
@@ -58,7 +58,7 @@ def check_data(config: Config) -> Tables:
                 }
                 index = spawn_index(survey, **choices).by_year
         tables = _tables(config, index)
-    for check in (check_advice_inputs, check_biology_inputs):
+    for check in (advice_inputs, check_biology_inputs):
         with collecting():
             check(config)
     if problems:

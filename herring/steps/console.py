@@ -6,9 +6,9 @@ from pathlib import Path
 
 from tqdm import tqdm
 
+from herring.advice.summary import summary
 from herring.config.plan import Config
 from herring.files.frames import read_frame
-from herring.steps.advice import summary
 
 ROUTINE_EVENTS = ("job_info", "group_info", "job_started", "job_finished", "progress")
 ROUTINE_STARTS = ("Select jobs to execute", "Execute ", "Updating job", "Updating checkpoint")

@@ -3,9 +3,9 @@
 import pandas as pd
 import pytest
 
-from herring.advice.inputs import check_advice_inputs, read_advice_inputs
 from herring.config.reading import check_config
 from herring.errors import InputError
+from herring.steps.advice import advice_inputs
 
 TOWS = "year,tow,cpue_kg_per_m3,prop_age_2\n"
 AT_AGE = "region,year,age,proportion,weight_g,fecundity_eggs,proportion_female\n"
@@ -63,31 +63,31 @@ def config_with(folder, advice=None, **texts):
 )
 def test_a_fault_is_named(tmp_path, given, message):
     with pytest.raises(InputError) as raised:
-        check_advice_inputs(config_with(tmp_path, **given))
+        advice_inputs(config_with(tmp_path, **given))
     assert message in str(raised.value)
 
 
 def test_faults_in_settings_and_tables_come_together(tmp_path):
     advice = {"recruitment": {"Atlantis": "good", "QCI": "poor"}}  # HG is a region, though not in this run.
     with pytest.raises(InputError) as raised:
-        check_advice_inputs(
+        advice_inputs(
             config_with(tmp_path, advice, series=SERIES + "2001,7\n", ponds=PONDS + "A27,2003,x,0\n")
         )
     assert len(raised.value.problems) == 3
 
 
 def test_own_data_get_nothing_of_the_printed_survey(tmp_path):
-    assert all(table.empty for table in read_advice_inputs(config_with(tmp_path)))
+    assert all(table.empty for table in advice_inputs(config_with(tmp_path)))
 
 
 def test_a_header_alone_is_an_empty_table(tmp_path):
     config = config_with(tmp_path, series=SERIES, tows=TOWS, ponds=PONDS, at_age=AT_AGE)
-    assert all(table.empty for table in read_advice_inputs(config))
+    assert all(table.empty for table in advice_inputs(config))
 
 
 def test_a_table_as_people_save_it_reads_like_a_clean_one(tmp_path):
     def read(text):
-        return read_advice_inputs(config_with(tmp_path, at_age=text)).at_age.drop(columns="row")
+        return advice_inputs(config_with(tmp_path, at_age=text)).at_age.drop(columns="row")
 
     saved = "\ufeffStock;Season;Age;Proportion;Weight (g);Fecundity;Sex ratio\r\n\r\n"
     saved += "Area 27;2002/03;2+;0,4;90,5;18000;0,5\r\n"

@@ -1,17 +1,24 @@
 """The harvest rule, the choice of recruitment, and the forecast of one fit."""
 
+from dataclasses import replace
+
 import numpy as np
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
+from herring.advice.adviser import Adviser
 from herring.advice.forecasts import forecast
 from herring.advice.harvest import harvest_t, limited_by
 from herring.advice.recruitment import LEVELS, choose
+from herring.advice.summary import summary
+from herring.advice.tables import ADVICE
 from herring.config.model import Model
 from herring.config.reading import check_config
+from herring.config.sections import Advice
 from herring.errors import InputError
 from herring.models.estimator import fit
+from herring.models.fit import Fit, Outcome
 from herring.published.comparisons.advice import history_against_rule
 from tests.support import REGIONS, printed
 
@@ -109,3 +116,25 @@ def test_an_unconverged_fit_gives_no_numbers(data_2003):
 def test_impossible_arguments_are_refused(base_fits, arguments):
     with pytest.raises(InputError):
         forecast(base_fits["CC"], **arguments)
+
+
+def test_an_adviser_needs_only_settings_and_passes_on_a_caution(base_fits):
+    adviser, sound = Adviser(Advice(harvest_rate=0.1, cutoffs_t={"SoG": 0})), base_fits["SoG"]
+    table = ADVICE.frame(adviser.advise(sound))
+    (row,) = table[table.selected].itertuples()
+    assert (row.rule, row.harvest_t, row.fit_severity) == ("rule 2", 0.1 * row.forecast_t, 0)
+    assert "Caution" not in summary(table)
+    table = ADVICE.frame(adviser.advise(replace(sound, at_limit=("q",))))
+    assert set(table.fit_severity) == {2}
+    assert summary(table).endswith("Caution: SoG's fit converged; at a limit: q.")
+
+
+@pytest.mark.parametrize(
+    ("outcome", "why"), [(Outcome.NOT_CONVERGED, "stuck"), (Outcome.FAILED, "failed: stuck")]
+)
+def test_a_fit_without_a_result_gives_its_reason(data_2003, outcome, why):
+    (row,) = Adviser(Advice()).advise(
+        Fit(data=data_2003["CC"], model=Model(), outcome=outcome, reason="stuck")
+    )
+    assert row["no_advice"] == f"the fit did not converge ({why})"
+    assert (row["no_advice_kind"], row["fit_severity"]) == ("not_converged", 3)

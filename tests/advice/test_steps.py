@@ -1,17 +1,24 @@
 """The two steps, on small fitted grids."""
 
 import copy
-from pathlib import Path
 
 import pandas as pd
 import pyarrow.parquet as pq
 import pytest
 
+from herring.advice.summary import summary
 from herring.config.reading import check_config
+from herring.published.comparisons.advice import compare
+from herring.published.tables import advice as compared
 from herring.steps import advice, advice_checks
+from herring.steps.catalogue import TABLES, path_of
 from herring.steps.job import Job
+from herring.tables import Table
 from tests.support import bundled_tables, printed, small_results
 
+BY_NAME = {table.name: table for table in TABLES}
+COMPARED = [each for each in vars(compared).values() if isinstance(each, Table)]
+WRITTEN = [*COMPARED, *(table for table in TABLES if table.step in ("advice", "advice_checks"))]
 OF_PRINTED_DATA = [
     "published_advice",
     "harvest_history",
@@ -22,17 +29,23 @@ OF_PRINTED_DATA = [
 
 
 def advised(job, **changes):
-    """Run both steps on the job's fits, with these keys of `advice` changed."""
+    """Run both steps and the comparison with print, with these keys of `advice` changed."""
     settings = copy.deepcopy(job.config.values)
     settings["advice"] |= changes
     job = Job(check_config(settings))
     advice.run(job)
     advice_checks.run(job)
+    drafts = {table: job.read(table.amends) if table.amends else [] for table in COMPARED}
+    job.write_all(drafts | compare(job.config, job.read))
     return job
 
 
+def read(job, name):
+    return job.read(BY_NAME[name])
+
+
 def selected(job):
-    return job.table("advice").query("selected").set_index("region")
+    return read(job, "advice").query("selected").set_index("region")
 
 
 def written(folder, name, text):
@@ -51,7 +64,7 @@ def fitted(tmp_path_factory):
 @pytest.fixture(scope="module")
 def tables(fitted):
     job = advised(fitted)
-    return {path.stem: job.table(path.stem) for path in (job.config.folder / "tables").glob("*.parquet")}
+    return {table.name: job.read(table) for table in [*WRITTEN, BY_NAME["fits"]]}
 
 
 @pytest.fixture(scope="module")
@@ -74,7 +87,7 @@ def test_the_advice_for_2004(tables):
     assert chosen.recruitment.dropna().to_dict() == {"HG": "poor", "SoG": "average", "WCVI": "poor"}
     assert list(chosen.rule) == ["rule 1", "trawl survey", "trawl survey", "minor stock", "minor stock"]
     assert chosen.harvest_t[["A27", "A2W"]].round().tolist() == [86, 146]
-    lines = advice.summary(table).splitlines()
+    lines = summary(table).splitlines()
     assert lines[4].split()[:6] == ["A27", "2004", "-", "857", "-", "86"]
     assert lines[1].endswith("rule 1; held to the forecast less the Cutoff")
 
@@ -128,13 +141,14 @@ def test_grid_and_scenarios_are_measured_from_the_base_advice(tables):
         assert table.harvest_change_t.tolist() == pytest.approx(change, nan_ok=True)
     failed = tables["advice_scenarios"].query("scenario == 'cut_short'")
     assert failed.harvest_t.isna().all() and failed.no_advice.str.contains("did not converge").all()
+    assert set(failed.no_advice_kind) == {"not_converged"} and set(failed.fit_severity) == {3}
 
 
 def test_an_override_beats_the_survey_but_leaves_the_peels(fitted):
     job = advised(fitted, recruitment={"W.C. Vancouver Is.": "good"}, harvest_rate=0.1)
     row = selected(job).loc["WCVI"]
     assert (row.recruitment, row.rule, row.harvest_t) == ("good", "override", 0.1 * row.forecast_t)
-    assert "override" not in set(job.table("forecast_peels").rule)
+    assert "override" not in set(read(job, "forecast_peels").rule)
 
 
 def test_without_the_survey_the_rules_decide(fitted):
@@ -156,21 +170,20 @@ def test_ponds_and_the_estimate_by_age(fitted, tmp_path):
     chosen = selected(job).loc[["A27", "A2W"]]
     assert chosen.harvest_t.tolist() == pytest.approx([0.1 * by_age_t, 0.1 * (1461.95 + 2 * 91 + 32)])
     assert chosen.rule.tolist() == ["minor stock by age", "minor stock"]
-    assert job.table("minor_stocks").catch_seine_t.iloc[-1] == 214
+    assert read(job, "minor_stocks").catch_seine_t.iloc[-1] == 214
 
 
 def test_own_data_say_why_a_region_has_no_advice_and_ignore_the_printed_survey(own, fitted, tables):
     job = advised(own)
     assert selected(job).rule.to_dict() == {"SoG": "rule 2", "A27": "minor stock"}
-    text = advice.summary(job.table("advice"))
+    text = summary(read(job, "advice"))
     assert "no advice: no Cutoff" in text and "no spawn index for 2002; the latest is for 2000" in text
     for name in [*OF_PRINTED_DATA, "forecast_peels"]:
-        assert job.table(name).empty
-    for name in tables:
-        if Path(job.config.table_path(name)).exists():
-            assert pq.read_schema(job.config.table_path(name)) == pq.read_schema(
-                fitted.config.table_path(name)
-            )
+        assert read(job, name).empty
+    kinds = read(job, "advice").dropna(subset="no_advice").set_index("region").no_advice_kind
+    assert kinds.to_dict() == {"North Bay": "no_cutoff", "A2W": "no_index"}
+    for table in WRITTEN:
+        assert pq.read_schema(path_of(job.config, table)) == pq.read_schema(path_of(fitted.config, table))
 
 
 def test_own_trawl_tables_steer_own_data(own, tmp_path):
@@ -182,7 +195,7 @@ def test_own_trawl_tables_steer_own_data(own, tmp_path):
         **dict.fromkeys(["lengths", "age_length_key"], written(tmp_path, "fish.csv", fish)),
     }
     job = advised(own, trawl=trawl, cutoffs_t={"north bay": 1000, "SoG": 21200})
-    assert job.table("trawl_forecast").prop_trawled.tolist() == pytest.approx([(1 * 1 / 20 + 4 * 0) / 5])
+    assert read(job, "trawl_forecast").prop_trawled.tolist() == pytest.approx([(1 * 1 / 20 + 4 * 0) / 5])
     chosen = selected(job)
     assert chosen.loc["SoG", ["recruitment", "rule"]].tolist() == ["poor", "trawl survey"]
     assert chosen.cutoff_t["North Bay"] == 1000
@@ -192,8 +205,8 @@ def test_no_advice_is_drawn_from_an_unconverged_base_fit(tmp_path):
     job = advised(
         small_results(tmp_path, regions=["SoG"], model={"max_steps": 1}), minor_stocks={"regions": []}
     )
-    (row,) = job.table("advice").itertuples()
+    (row,) = read(job, "advice").itertuples()
     assert pd.isna(row.harvest_t) and not row.selected and "did not converge" in row.no_advice
-    assert "no advice: the fit did not converge" in advice.summary(job.table("advice"))
-    assert job.table("forecast_peels").forecast_error.isna().all()
-    assert job.table("published_advice").forecast_t.isna().all()
+    assert "no advice: the fit did not converge" in summary(read(job, "advice"))
+    assert read(job, "forecast_peels").forecast_error.isna().all()
+    assert read(job, "published_advice").forecast_t.isna().all()

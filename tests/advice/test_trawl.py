@@ -3,9 +3,15 @@
 import pandas as pd
 import pytest
 
-from herring.advice.regression import predict
 from herring.advice.tows import age_length_key, apply_key
-from herring.advice.trawl import Survey, recruit_forecast, recruits_from_share, share_forecast
+from herring.advice.trawl import (
+    NoForecast,
+    TrawlSeries,
+    predict,
+    recruit_forecast,
+    recruits_from_share,
+    share_forecast,
+)
 from tests.support import printed
 
 TABLE_3_3 = printed("recruit_regression_sog").set_index("year")
@@ -17,7 +23,7 @@ SOG_SHARES = TABLE_3_3.prop_recruits_observed_next_year.dropna().rename(lambda y
 def test_the_regression_gives_table_3_3(year):
     """The printed pairs are rounded to 0.01, which moves a logit by up to 0.06."""
     pairs, row = TABLE_3_3.loc[:year], TABLE_3_3.loc[year]
-    ours = predict(pairs.iloc[:, 0].to_numpy(), pairs.iloc[:, 1].to_numpy(), 0.2)._asdict()
+    ours = predict(pairs.iloc[:, 0].to_numpy(), pairs.iloc[:, 1].to_numpy(), 0.2)
     for name in ("slope", "slope_se", "slope_p", "intercept", "gmr_slope", "gmr_intercept", "r_squared"):
         assert ours[name] == pytest.approx(row[name], abs=0.02), name
 
@@ -50,14 +56,23 @@ def test_a_worked_age_length_key():
 
 
 @pytest.mark.parametrize(
-    ("trawled", "reason"),
+    ("trawled", "reason", "kind"),
     [
-        ({year: share for year, share in TRAWLED.items() if year != 2003}, "no trawl survey"),
-        ({year: share for year, share in TRAWLED.items() if year > 1998}, "needs 5 earlier surveys"),
-        (dict.fromkeys(TRAWLED, 0.3), "has not risen"),
-        ({year: 1 - share for year, share in TRAWLED.items()}, "has not risen"),
+        (
+            {year: share for year, share in TRAWLED.items() if year != 2003},
+            "no trawl survey",
+            NoForecast.NO_SURVEY,
+        ),
+        (
+            {year: share for year, share in TRAWLED.items() if year > 1998},
+            "needs 5 earlier surveys",
+            NoForecast.TOO_FEW,
+        ),
+        (dict.fromkeys(TRAWLED, 0.3), "has not risen", NoForecast.NO_RISE),
+        ({year: 1 - share for year, share in TRAWLED.items()}, "has not risen", NoForecast.NO_RISE),
     ],
 )
-def test_a_survey_that_cannot_forecast_says_why(base_fits, trawled, reason):
-    row = recruit_forecast(base_fits["SoG"], Survey(trawled, SOG_SHARES))
+def test_a_survey_that_cannot_forecast_says_why(base_fits, trawled, reason, kind):
+    row = recruit_forecast(base_fits["SoG"], TrawlSeries(trawled, SOG_SHARES))
     assert reason in row["no_forecast"] and "category" not in row
+    assert row["no_forecast_kind"] is kind

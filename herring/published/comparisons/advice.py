@@ -1,35 +1,86 @@
 """The advice beside the printed tables of Schweigert 2004, and those tables against the harvest rule."""
 
+from pathlib import Path
+
 import pandas as pd
 
-from herring.advice.harvest import HARVEST_RATE, harvest_t, limited_by
+from herring.advice.harvest import harvest_t, limited_by
 from herring.advice.recruitment import LEVELS
-from herring.advice.tables import FLAG, INTEGER, TEXT, Row, numbers, texts, typed
+from herring.advice.tables import ADVICE
 from herring.config.plan import Config
 from herring.config.regions import region_order
-from herring.tables import Reader, Written
+from herring.published.reader import read_printed
+from herring.published.tables import advice as tables
+from herring.tables import Reader, Row, Table, Written
 
 T_PER_KT = 1000
+MILLIONS_PER_PRINTED_UNIT = 0.1
 ROUNDING_T = 50
 """Table 4.2 is printed to the nearest 100 t."""
-QUANTITIES = ("forecast", "recommended_yield", "roe_quota", "roe_catch")
+TABLE_4_1_YEAR, TABLE_4_3_YEAR = 2003, 2004
+KEY = ["region", "year"]
+IN_THE_TEXT = {
+    "region": ["SoG", "WCVI"],
+    "year": 2004,
+    "prop_recruits_forecast": [0.20, 0.10],
+    "adults_forecast_1e5": [11337.0, 2440.0],
+    "recruits_forecast_1e5": [2834.0, 271.0],
+    "category_forecast": ["average", "poor"],
+}
+"""The forecasts for 2004, which Appendix 3 gives in its last paragraphs and in no table."""
 
-HISTORY = {
-    "region": TEXT,
-    "year": INTEGER,
-    **numbers(*(f"{name}_t" for name in QUANTITIES), "cutoff_t"),
-    "cutoff_year": INTEGER,
-    **numbers("rule_harvest_t", "departure_t"),
-    "departed": FLAG,
-    "catch_above_rule": FLAG,
-    **texts("limited_by", "note"),
-}
-BESIDE_TABLE_4_3 = {
-    **texts("region", "recruitment"),
-    "selected": FLAG,
-    **numbers("forecast_t", "printed_forecast_t", "forecast_difference", "harvest_t", "printed_harvest_t"),
-    **numbers("printed_cutoff_t", "rule_on_printed_t"),
-}
+
+def compare(config: Config, read: Reader) -> Written:
+    if (folder := config.published) is None:
+        return {}
+
+    def beside(table: Table, printed: pd.DataFrame) -> pd.DataFrame:
+        """Our rows, and those columns of `printed` that the table has as printed_*."""
+        assert table.amends
+        ours = read(table.amends)
+        keyed = printed.astype(ours.dtypes[KEY].to_dict()).set_index(KEY).add_prefix("printed_")
+        return ours.merge(keyed.filter(list(table.columns)).reset_index(), on=KEY, how="left")
+
+    minor = "region year spawn_total_t catch_seine_t catch_gillnet_t catch_other_t total_stock_t"
+    table_4_1 = read_printed(
+        folder,
+        "forecast_check_2003",
+        "region forecast_biomass_t observed_biomass_t roe_catch_t escapement_t "
+        "forecast_recruitment observed_recruitment",
+    )
+    history = read_printed(folder, "harvest_history", "region year value_kt quantity note")
+    cutoffs = read_printed(folder, "cutoffs", "region year cutoff_t")
+    recruits = trawl_forecasts(folder)
+    return {
+        tables.MINOR_STOCKS: beside(tables.MINOR_STOCKS, read_printed(folder, "minor_stocks", minor)),
+        tables.FORECAST_PEELS: beside(tables.FORECAST_PEELS, table_4_1.assign(year=TABLE_4_1_YEAR)),
+        tables.TRAWL_FORECAST: beside(tables.TRAWL_FORECAST, recruits),
+        tables.TRAWL_RETROSPECTIVE: beside(tables.TRAWL_RETROSPECTIVE, recruits),
+        tables.HARVEST_HISTORY: history_against_rule(history[history.region.isin(config.regions)], cutoffs),
+        tables.PUBLISHED_ADVICE: beside_table_4_3(read(ADVICE), folder),
+    }
+
+
+def trawl_forecasts(folder: Path) -> pd.DataFrame:
+    """Appendix Tables 3.2 to 3.4 and the forecasts for 2004, under the names and units of our own tables."""
+    columns = "year " + " ".join(
+        f"prop_recruits_{kind} recruits_{kind}_1e5 adults_{kind}_1e5 category_{kind}"
+        for kind in ("forecast", "observed")
+    )
+    parts = [
+        read_printed(folder, f"recruit_forecast_{region.lower()}", columns).assign(region=region)
+        for region in ("SoG", "WCVI")
+    ]
+    limits = read_printed(folder, "recruit_regression_sog", "year forecast_lower_95 forecast_upper_95")
+    table = pd.concat([*parts, pd.DataFrame(IN_THE_TEXT)], ignore_index=True)
+    table = table.merge(limits.assign(region="SoG", year=limits.year + 1), on=KEY, how="left")
+    named = table[KEY].assign(prop_lower_95=table.forecast_lower_95, prop_upper_95=table.forecast_upper_95)
+    for prefix, kind in (("", "forecast"), ("observed_", "observed")):
+        named[f"{prefix}prop_recruits"] = table[f"prop_recruits_{kind}"]
+        named[f"{prefix}category"] = table[f"category_{kind}"]
+        for fish in ("adults", "recruits"):
+            named[f"{prefix}{fish}_millions"] = table[f"{fish}_{kind}_1e5"] * MILLIONS_PER_PRINTED_UNIT
+    return named
 
 
 def history_against_rule(history: pd.DataFrame, cutoffs: pd.DataFrame) -> pd.DataFrame:
@@ -52,7 +103,9 @@ def history_against_rule(history: pd.DataFrame, cutoffs: pd.DataFrame) -> pd.Dat
         row |= {f"{each.quantity}_t": round(each.value_kt * T_PER_KT, 0) for each in printed.itertuples()}
         row["note"] = "; ".join(printed.note.dropna().unique()) or None
         rows.append(row | _judged(row))
-    return typed(sorted(rows, key=lambda row: (region_order(row["region"]), row["year"])), HISTORY)
+    return tables.HARVEST_HISTORY.frame(
+        sorted(rows, key=lambda row: (region_order(row["region"]), row["year"]))
+    )
 
 
 def _judged(row: Row) -> Row:
@@ -71,12 +124,13 @@ def _judged(row: Row) -> Row:
     }
 
 
-def beside_table_4_3(advice: pd.DataFrame, printed: pd.DataFrame) -> pd.DataFrame:
-    """A row for each region and level that was printed. `forecast_difference` is ours / printed − 1."""
-    ours = {
-        (row["region"], row["recruitment"]): row
-        for row in advice.dropna(subset="recruitment").to_dict("records")
-    }
+def beside_table_4_3(advice: pd.DataFrame, folder: Path) -> pd.DataFrame:
+    """A row for each region and level that was printed."""
+    by_level = " ".join(f"forecast_{level}_kt harvest_{level}_kt" for level in LEVELS)
+    printed = read_printed(folder, "forecast_2004", f"region cutoff_kt {by_level}")
+    advice = advice[advice.year == TABLE_4_3_YEAR]
+    levels = advice.dropna(subset="recruitment").set_index(["region", "recruitment"])
+    ours = levels[["selected", "forecast_t", "harvest_t"]].to_dict("index")
     rows = []
     for each in printed[printed.region.isin(advice.region)].to_dict("records"):
         for level in LEVELS:
@@ -87,12 +141,8 @@ def beside_table_4_3(advice: pd.DataFrame, printed: pd.DataFrame) -> pd.DataFram
                 "printed_forecast_t": forecast_t,
                 "printed_harvest_t": each[f"harvest_{level}_kt"] * T_PER_KT,
                 "printed_cutoff_t": cutoff_t,
-                "rule_on_printed_t": harvest_t(forecast_t, cutoff_t, HARVEST_RATE),
+                "rule_on_printed_t": harvest_t(forecast_t, cutoff_t),
             }
             rows.append(ours.get((each["region"], level), {"selected": False}) | row)
-    table = typed(rows, BESIDE_TABLE_4_3)
+    table = tables.PUBLISHED_ADVICE.frame(rows)
     return table.assign(forecast_difference=table.forecast_t / table.printed_forecast_t - 1)
-
-
-def compare(config: Config, read: Reader) -> Written:
-    return {}
