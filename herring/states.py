@@ -18,10 +18,23 @@ class State(NamedTuple):
     kind: "Kind"
     text: str
     region: str | None = None
+    table: str | None = None
+    year: int | None = None
+    row: int | None = None
+    """As an editor counts them. Each of these four is None unless the state concerns just one."""
 
     @property
     def severity(self) -> Severity:
         return self.kind.severity
+
+    @property
+    def label(self) -> str:
+        return "warning" if self.severity >= Severity.WARNING else "note"
+
+    @property
+    def line(self) -> str:
+        """As the console shows it."""
+        return f"{self.label.title()}: {self.text}"
 
     def __str__(self) -> str:
         return self.text
@@ -41,9 +54,22 @@ class Kind(StrEnum):
         kind._value_, kind.severity, kind.wording = code, severity, wording
         return kind
 
-    def __call__(self, region: str | None = None, **details: object) -> State:
-        return State(self, self.wording.format(region=region, **details), region)
+    def __call__(
+        self,
+        region: str | None = None,
+        *,
+        table: str | None = None,
+        year: int | None = None,
+        row: int | None = None,
+        **details: object,
+    ) -> State:
+        text = self.wording.format(region=region, table=table, year=year, row=row, **details)
+        return State(self, text, region, table, year, row)
 
 
 def gravest(states: Iterable[State]) -> Severity:
     return max((state.severity for state in states), default=Severity.FINE)
+
+
+def gravest_first(states: Iterable[State]) -> list[State]:
+    return sorted(states, key=lambda state: -state.severity)

@@ -14,9 +14,8 @@ from herring.config.plan import Config
 from herring.config.regions import match_region
 from herring.errors import InputError, Problem
 from herring.files.columns import Column, shown
-from herring.files.limits import MOST_ASSESSMENT_ROWS
 from herring.files.tables import read_table
-from herring.stock.layouts import REGION, YEAR, Findings, located
+from herring.stock.layouts import MOST_ASSESSMENT_ROWS, REGION, YEAR, Findings, located
 from herring.stock.validation import HEAVIEST_G, LARGEST_VALUE, LIGHTEST_G, without_repeats
 
 

@@ -17,7 +17,7 @@ USER_COLUMNS = {
     "sample_dates": [REGION, YEAR, DATE._replace(aliases=("sample_date",))],
     "spawn_dates": [REGION, YEAR, DATE._replace(aliases=("spawn_date", "start_date", "start"))],
     "covariates": [
-        Column("region", "region", required=False),
+        REGION._replace(required=False, filled=False),
         YEAR,
         Column("age", "integer", required=False, aliases=("age_years",)),
         Column("covariate", "text", filled=True),

@@ -4,11 +4,10 @@ import argparse
 from contextlib import chdir
 from pathlib import Path
 
-from herring.config.checks import stray_regions
 from herring.config.reading import read_settings
 from herring.errors import InputError, Problem
 from herring.steps.check import check_all
-from herring.steps.inputs import notes_on
+from herring.steps.inputs import states_of
 from herring.stock.reading import region_data
 
 EXAMPLE = "herring check --configfile config/quick.yaml"
@@ -45,14 +44,8 @@ def run(arguments: argparse.Namespace) -> None:
     settings = read_settings(paths)
     with chdir(folder):
         config, tables = check_all(settings, " + ".join(map(str, paths)))
-        notes = notes_on(config, tables)
-    for note in notes:
-        print(f"Note: {note}")
-    for warning in stray_regions(config):
-        print(f"Warning: {warning}")
-    for region in config.regions:
-        if region not in [*config.advice.cutoffs_t, *config.minor_regions]:
-            print(f"Warning: {region} has no Cutoff in `advice.cutoffs_t`, so it will get no advice.")
+        for state in states_of(config, tables):
+            print(state.line)
     for region in config.regions:
         data = region_data(tables, region)
         fished, surveyed = data.catch_t > 0, data.spawn_index_t > 0

@@ -5,11 +5,13 @@ from pathlib import Path
 
 from herring.config.model import Model
 from herring.config.plan import BASE
+from herring.config.regions import FULL_NAMES
 from herring.config.schema import add_flags, flag_values
 from herring.files.parquet import hash_inputs, write_table
 from herring.models.estimator import fit
 from herring.models.fit import Fit
 from herring.models.fit_file import fit_provenance, fit_table, series_of, summary_of
+from herring.states import gravest_first
 from herring.stock.data import peel
 from herring.stock.reading import read_assessment, region_data
 
@@ -36,11 +38,11 @@ def run(arguments: argparse.Namespace) -> None:
     provenance = provenance._replace(inputs={**provenance.inputs, **hash_inputs(tables.files)})
     write_table(summary_of(table), arguments.out / "fit.parquet", provenance)
     write_table(series_of(table), arguments.out / "series.parquet", provenance)
-    others = set(tables.catch.region) | set(tables.index.region) | set(tables.weights.region)
-    about_others = tuple(f"{name}{end}" for name in others - {data.region} for end in (":", " "))
-    for note in tables.notes:
-        if not note.startswith(about_others):
-            print(f"Note: {note}")
+    # A name that is neither weighed nor one of DFO's may be this region's, misspelled.
+    others = {*tables.weights.region, *FULL_NAMES} - {data.region}
+    for state in gravest_first(tables.states):
+        if state.region not in others:
+            print(state.line)
     print(describe(result))
     print(f"Wrote fit.parquet and series.parquet in {arguments.out}")
 

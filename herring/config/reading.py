@@ -16,10 +16,11 @@ from herring.config.regions import canonical_region, match_region
 from herring.config.schema import build, schema_of
 from herring.config.sections import Settings
 from herring.errors import InputError, Problem
-from herring.files.limits import check_fits
+from herring.files.limits import check_count
 from herring.files.yaml_file import read_yaml
 
 Values = dict[str, Any]
+MOST_FITS = 200_000
 SCHEMA = schema_of(Settings)
 KINDS = {"object": "a set of keys", "array": "a list", "string": "text", "integer": "a whole number"}
 KINDS |= {"number": "a number", "boolean": "true or false", "null": "null"}
@@ -54,7 +55,7 @@ def check_config(settings: Mapping[str, Any], source: str = "config") -> Config:
     # Every peel is compared with the full series, so that is always fitted.
     config = Config(**typed | {"peels": sorted({0, *typed["peels"]})}, values=values)
     per_peel = len(config.spawn_weights) * len(config.catch_weights) + len(config.scenarios)
-    check_fits(len(config.regions) * len(config.peels) * per_peel, source)
+    check_count(len(config.regions) * len(config.peels) * per_peel, MOST_FITS, "fits in the grid", source)
     return config
 
 

@@ -16,7 +16,6 @@ import pandas as pd
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from herring.config.regions import canonical_region
 from herring.errors import PROBLEMS_SHOWN, Problem
 from herring.files import dates, numbers
 from herring.files.columns import NUMERIC_KINDS, Column, Sheet, shown
@@ -61,13 +60,15 @@ def interpret(sheet: Sheet, columns: Sequence[Column], problems: list[Problem]) 
     # Dates come last, as they may need the row's year.
     for column in sorted(distinct, key=lambda column: column.kind == "date"):
         cells = distinct[column]
-        parse = PARSERS.get(column.kind)
+        parse: Callable[[Any], object]
         if column in marks:
             known = marks[column] or _assumed_marks(cells.values, table_marks, sheet.delimiter)
             parse = partial(numbers.parse_number, marks=known, whole=column.kind == "integer")
-        elif parse is None:
+        elif column.kind == "date":
             years = next((values for name, values in typed.items() if fold(name) == "year"), None)
             cells, parse = _date_parser(cells, orders, years)
+        else:
+            parse = partial(_spelled, column.spelling) if column.spelling else PARSERS[column.kind]
         typed[column.name] = _convert(cells, parse, column, sheet, found)
     problems.extend(sorted(found, key=lambda problem: problem.row or math.inf))
     frame = pd.DataFrame({column.name: typed[column.name] for column in columns}, copy=False)
@@ -125,7 +126,8 @@ def _trimmed(value: object, column: Column) -> object:
         return value
     text = (value if value.isascii() else INVISIBLE.sub("", value)).strip()
     lower = text.lower()
-    if lower in MISSING or (column.kind != "text" and lower in MISSING_UNLESS_TEXT):
+    free_text = column.kind == "text" and column.spelling is None
+    if lower in MISSING or (not free_text and lower in MISSING_UNLESS_TEXT):
         return None
     return text
 
@@ -161,11 +163,8 @@ def _text(cell: object) -> str:
     return f"{cell:.0f}" if isinstance(cell, float) and cell.is_integer() else str(cell)
 
 
-def _region(cell: object) -> str:
-    name = canonical_region(_text(cell)).replace("\u00a0", " ")
-    if not fold(name) or _text(cell).startswith(("#", "=")) or not name.isprintable():
-        raise ValueError(f"{shown(cell)} is not a region's name")
-    return name
+def _spelled(spelling: Callable[[str], str], cell: object) -> str:
+    return spelling(_text(cell))
 
 
 def _boolean(cell: object) -> bool:
@@ -176,7 +175,6 @@ def _boolean(cell: object) -> bool:
 
 PARSERS: dict[str, Callable[[Any], object]] = {
     "text": _text,
-    "region": _region,
     "boolean": _boolean,
     "year": numbers.parse_year,
 }

@@ -1,7 +1,7 @@
 """What a reader wants from a table, and how it is matched to a header as people write it."""
 
 import difflib
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from typing import Any, Literal, NamedTuple
 
 import numpy as np
@@ -9,7 +9,7 @@ import numpy as np
 from herring.errors import InputError, Problem
 from herring.text import fold
 
-Kind = Literal["integer", "number", "text", "date", "year", "region", "boolean"]
+Kind = Literal["integer", "number", "text", "date", "year", "boolean"]
 NUMERIC_KINDS = ("integer", "number", "year")
 HEADER_WITHIN_ROWS = 100
 SIMILAR, MISSPELLED = 0.6, 0.85
@@ -29,6 +29,8 @@ class Column(NamedTuple):
     """A blank cell is a problem."""
     check_spelling: bool = False
     """For an optional column that changes the result: a header that nearly names it is a problem."""
+    spelling: Callable[[str], str] | None = None
+    """For text that names something: gives the name to keep, or raises ValueError with the cause."""
 
 
 class Sheet(NamedTuple):

@@ -80,7 +80,7 @@ def _from_text(text: str, marks: set[str], whole: bool) -> float:
 
 
 def parse_year(cell: object) -> float:
-    """A year, or the spring that ends a season: 1950/51, 1950-1951 and DFO's code 19501 are all 1951."""
+    """A year, or the spring that ends a season: 1950/51, 1950-1951 and the code 19501 are all 1951."""
     if isinstance(cell, datetime.date):
         raise ValueError(
             f"{cell:%Y-%m-%d} is a date, not a year; a spreadsheet turns a season such as 2001-02 into one"

@@ -5,6 +5,7 @@ from pathlib import Path
 import pandas as pd
 
 from herring.files.tables import Column, read_table
+from herring.stock import layouts
 from herring.stock.data import AGE_COLUMNS
 
 
@@ -12,7 +13,7 @@ def _numbers(*names: str) -> list[Column]:
     return [Column(name, "number") for name in names]
 
 
-REGION = Column("region", "region", filled=True)
+REGION = layouts.REGION._replace(aliases=())
 YEAR = Column("year", "year", filled=True)
 COLUMNS = {
     "catch_at_age": [

@@ -24,12 +24,12 @@ def check_all(settings: Mapping[str, Any], source: str = "config") -> tuple[Conf
     try:
         config = check_config(settings, source)
     except InputError as error:
-        problems = error.problems
+        problems, usable = error.problems, without_faults(settings)
         try:
-            check_data(check_config(without_faults(settings), source))
+            if "regions" in usable:  # It has no default, and its fault is among the problems already.
+                check_data(check_config(usable, source))
         except InputError as more:
-            # A key that had to be left out is not missing from the user's file.
-            problems += [each for each in more.problems if each.file != source or "`" in each.cause]
+            problems += more.problems
         raise InputError(dict.fromkeys(problems)) from None
     return config, check_data(config)
 

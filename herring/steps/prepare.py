@@ -3,14 +3,12 @@
 from pathlib import Path
 
 from herring.files.frames import write_csv
-from herring.published.inputs.tables import SOURCES, input_tables
-from herring.published.reader import read_published
+from herring.published.inputs.appendix import input_tables
 from herring.steps.job import Job
 
 
 def write_input_tables(published: Path, folder: Path) -> None:
-    tables = input_tables(*(read_published(published, name) for name in SOURCES))
-    for name, table in tables.items():
+    for name, table in input_tables(published).items():
         write_csv(table, folder / f"{name}.csv")
 
 

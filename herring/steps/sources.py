@@ -3,10 +3,46 @@
 from collections.abc import Mapping
 from pathlib import Path
 
+from herring.config.checks import stray_regions
 from herring.config.plan import Config
 from herring.errors import InputError, Problem
+from herring.states import Kind, Severity, State
 
-INPUT_TABLES = ("catch", "ages", "weights", "index")
+
+class Choice(Kind):
+    """What follows from the config's choice of data."""
+
+    NO_CUTOFF = (
+        "no_cutoff",
+        Severity.WARNING,
+        "{region} has no Cutoff in `advice.cutoffs_t`, so it will get no advice.",
+    )
+    SYNTHETIC_SURVEY = (
+        "synthetic_survey",
+        Severity.WARNING,
+        "The spawn index comes from a synthetic survey database, whose yearly totals are scaled to the "
+        "printed index. Its spawns, survey intervals and audit describe no real survey.",
+    )
+    EXAMPLE_UNUSED = (
+        "example_unused",
+        Severity.NOTE,
+        "The synthetic example survey is not used, as the data have a spawn index of their own.",
+    )
+    DIVE_YEAR_OVERRULED = (
+        "dive_year_overruled",
+        Severity.NOTE,
+        "{region}'s dive surveys begin in {year}, but `model.dive_from_year` is {chosen}.",
+    )
+    DIVE_YEAR_FROM_FILE = (
+        "dive_year_from_file",
+        Severity.NOTE,
+        "{region}'s dive surveys begin in {year}, which is used, as `model.dive_from_year` is not set.",
+    )
+
+
+def states_of_settings(config: Config) -> list[State]:
+    managed = [*config.advice.cutoffs_t, *config.minor_regions]
+    return stray_regions(config) + [Choice.NO_CUTOFF(each) for each in config.regions if each not in managed]
 
 
 def files_of(source: str | Path | Mapping[str, str]) -> list[Path]:

@@ -17,8 +17,10 @@ from herring.files import limits
 from herring.files.admb import Numbers
 from herring.files.decoding import as_utf8, read_bytes
 from herring.files.numbers import LAST_YEAR
+from herring.states import State
 from herring.stock.data import FISHERIES
-from herring.stock.layouts import AGES, NAMES, Findings
+from herring.stock.layouts import AGES, MOST_YEARS, NAMES, Findings
+from herring.stock.notes import Note
 from herring.text import year_ranges
 
 YOUNGEST_AGE, PLUS_GROUP = 2, 10
@@ -29,10 +31,8 @@ CATCH_IN_WEIGHT, SPAWNING_BIOMASS_SURVEY, AGE_COMPOSITION = 1, 3, 1
 END_MARK = 999
 MOST_BLOCKS = 100
 """Of gears, surveys or tables: a larger count is a year or a value, read out of place."""
-NOT_USED = (
-    "from .dat files only catch, index, ages and weights are used; not the allocations, growth, maturity, "
-    "natural mortality, survey weights and timing, effective sample sizes or annual mean weights"
-)
+MOST_BYTES = 10_000_000
+"""Real files have about 20,000."""
 
 
 class DatFile(NamedTuple):
@@ -49,7 +49,7 @@ class Blocks(NamedTuple):
     index: pd.DataFrame
     ages: pd.DataFrame
     weights: pd.DataFrame
-    notes: list[str]
+    notes: list[State]
 
 
 def region_of(path: Path) -> str:
@@ -61,8 +61,8 @@ def region_of(path: Path) -> str:
 def read_dat(path: Path, region: str, findings: Findings) -> DatFile:
     """Raises InputError if the file's structure is broken. Faults in single values go to `findings`."""
     file = str(path)
-    blocks = _parse(as_utf8(read_bytes(path, limits.MOST_DAT_BYTES), file).decode(), file, findings)
-    findings.notes += [f"{file}: {note}" for note in blocks.notes]
+    blocks = _parse(as_utf8(read_bytes(path, MOST_BYTES), file).decode(), file, findings)
+    findings.states += [note._replace(region=region) for note in blocks.notes]
     catch, index, ages, weights = (
         _dated(frame.assign(file=file, region=region), findings)
         for frame in (blocks.catch, blocks.index, blocks.ages, blocks.weights)
@@ -116,7 +116,7 @@ def _blocks(numbers: Numbers, maturity_placeholders: int) -> Blocks:
         numbers.values(4, "the delay-difference parameters")
         columns = ["year", "gear", *strata, "type", "catch_t"]
         catch = numbers.table(numbers.count("the number of catch rows"), columns, "catch")
-    notes: list[str] = []
+    notes: list[State] = []
     index = _surveys(numbers, strata)
     ages = _compositions(numbers, strata, notes)
     tables = 1 if old else numbers.count("the number of weight tables", MOST_BLOCKS)
@@ -130,7 +130,7 @@ def _years(numbers: Numbers) -> range:
     first, last = numbers.count("the first year"), numbers.count("the last year")
     if last < first:
         raise numbers.error(f"the last year, {last}, is before the first, {first}", back=1)
-    limits.check_years(last - first + 1, numbers.file)
+    limits.check_count(last - first + 1, MOST_YEARS, "years", numbers.file)
     numbers.expect_records(first, last)
     return range(first, last + 1)
 
@@ -163,7 +163,7 @@ def _surveys(numbers: Numbers, strata: list[str]) -> pd.DataFrame:
     return numbers.table(sum(rows), columns, "the spawn index")
 
 
-def _compositions(numbers: Numbers, strata: list[str], notes: list[str]) -> pd.DataFrame:
+def _compositions(numbers: Numbers, strata: list[str], notes: list[State]) -> pd.DataFrame:
     gears = numbers.count("the number of gears with age samples", MOST_BLOCKS)
     rows = numbers.counts(gears, "the number of a gear's age samples")
     youngest = numbers.counts(gears, "a gear's youngest age")
@@ -180,11 +180,11 @@ def _compositions(numbers: Numbers, strata: list[str], notes: list[str]) -> pd.D
             blocks.append(numbers.table(count, [*keys, *AGES], "a gear's ages"))
         elif count:
             numbers.values(count * (len(keys) + last - first + 1), "the length samples")
-            notes.append(f"{count} samples of length, not age, are not used")
+            notes.append(Note.LENGTH_SAMPLES(table="ages", file=numbers.file, count=count))
     return pd.concat(blocks, ignore_index=True)
 
 
-def _finish(numbers: Numbers, old: bool, notes: list[str]) -> None:
+def _finish(numbers: Numbers, old: bool, notes: list[State]) -> None:
     """Pass over the annual mean weights, whose columns vary between versions of iSCAM, to the end mark."""
     if not old and numbers.peek() <= MOST_BLOCKS:
         series = numbers.count("the number of mean weight tables")
@@ -202,7 +202,7 @@ def _finish(numbers: Numbers, old: bool, notes: list[str]) -> None:
     if numbers.peek() != END_MARK:
         raise numbers.error(f"the end mark {END_MARK} should come here; check the counts of rows above")
     if numbers.position + 1 < len(numbers.words):
-        notes.append(f"what follows the end mark on row {numbers.rows[numbers.position]} is not used")
+        notes.append(Note.AFTER_END_MARK(row=numbers.rows[numbers.position], file=numbers.file))
 
 
 def _dated(frame: pd.DataFrame, findings: Findings) -> pd.DataFrame:
@@ -246,7 +246,7 @@ def _catch(catch: pd.DataFrame, findings: Findings) -> pd.DataFrame:
 
 def _ages(ages: pd.DataFrame, findings: Findings) -> pd.DataFrame:
     fishery, surveyed = ages["gear"].map(FISHERY_OF_GEAR), ages["gear"].isin([SURFACE_GEAR, DIVE_GEAR])
-    findings.note_years(ages[surveyed], "{region}: age samples from the survey gears are not used: {years}")
+    findings.note_years(ages[surveyed], Note.SURVEY_AGES, "ages")
     unknown = ages[fishery.isna() & ~surveyed & ages["gear"].notna()]
     findings.flag(unknown, "gear", "gear {gear:g} is not a fishery (1 to 3) or a survey (4 and 5)")
     return ages.assign(fishery=fishery)[fishery.notna()]
@@ -256,18 +256,15 @@ def _index(index: pd.DataFrame, findings: Findings) -> pd.DataFrame:
     unknown = index[~index["gear"].isin([SURFACE_GEAR, DIVE_GEAR]) & index["gear"].notna()]
     findings.flag(unknown, "gear", "gear {gear:g} is not the surface survey (4) or the dive survey (5)")
     first_dive_year = index["year"][index["gear"] == DIVE_GEAR].min()
-    findings.note_years(
-        index[(index["gear"] == SURFACE_GEAR) & (index["year"] > first_dive_year)],
-        "{region}: surface surveys after the first dive survey are fitted as dive surveys: {years}",
-    )
+    late = (index["gear"] == SURFACE_GEAR) & (index["year"] > first_dive_year)
+    findings.note_years(index[late], Note.LATE_SURFACE_SURVEY, "index")
     return index.assign(spawn_index_t=_thousandfold(index["spawn_index_t"]))
 
 
 def _weights(weights: pd.DataFrame, years: range, file: str, findings: Findings) -> pd.DataFrame:
     """The weight table sets the model's years, so it is made to agree with those that the file declares."""
     outside = weights["year"].notna() & ~weights["year"].isin(years)
-    text = f"{{region}}: weights outside the file's years ({year_ranges(years)}) are not used: {{years}}"
-    findings.note_years(weights[outside], text)
+    findings.note_years(weights[outside], Note.OUTSIDE_FILE_YEARS, "weights", span=year_ranges(years))
     weights = weights[~outside]
     given = weights["year"].dropna()
     first, last = given.min(), given.max()

@@ -1,43 +1,61 @@
-"""The four tables of an assessment: their columns, and what a reader hands to validation."""
+"""The four tables as a reader looks for them, and what a reader hands to validation."""
 
 from dataclasses import dataclass, field
 from pathlib import Path
 
 import pandas as pd
 
+from herring.config.regions import canonical_region
 from herring.errors import Problem
-from herring.files.columns import Column
-from herring.stock.data import AGE_COLUMNS
-from herring.text import count_of, year_ranges
+from herring.files.columns import Column, shown
+from herring.states import Kind, State
+from herring.stock.tables import AGE_COLUMNS, INPUTS, WEIGHTS
+from herring.tables import Table
+from herring.text import count_of, fold, year_ranges
 
-REGION = Column("region", "region", aliases=("stock", "SAR"), filled=True)
-YEAR = Column("year", "year", aliases=("season", "année", "saison"), filled=True)
-FISHERY = Column("fishery", "text", aliases=("gear", "pêche"), filled=True)
+MOST_YEARS = 1_000
+"""In one region. The longest real series has about 75, and a fit's memory grows with their square."""
+MOST_REGIONS = 500
+MOST_ASSESSMENT_ROWS = 200_000
+"""In the catch, age, weight or index table. Real ones have under 1,000."""
+ROWS_LISTED = 20
 AGES = list(AGE_COLUMNS)
 
-LAYOUTS = {
-    "catch": (
-        REGION,
-        YEAR,
-        FISHERY,
-        Column("catch_t", "number", aliases=("catch_tonnes",)),
-        Column(
-            "catch_millions",
-            "number",
-            required=False,
-            aliases=("catch_million", "millions"),
-            check_spelling=True,
-        ),
+
+def _region(text: str) -> str:
+    name = canonical_region(text).replace("\u00a0", " ")
+    if not fold(name) or text.startswith(("#", "=")) or not name.isprintable():
+        raise ValueError(f"{shown(text)} is not a region's name")
+    return name
+
+
+REGION = Column("region", "text", aliases=("stock", "SAR"), filled=True, spelling=_region)
+YEAR = Column("year", "year", aliases=("season", "année", "saison"), filled=True)
+FISHERY = Column("fishery", "text", aliases=("gear", "pêche"), filled=True)
+AS_TYPED = (
+    REGION,
+    YEAR,
+    FISHERY,
+    Column("catch_t", "number", aliases=("catch_tonnes",)),
+    Column(
+        "catch_millions", "number", required=False, aliases=("catch_million", "millions"), check_spelling=True
     ),
-    "ages": (REGION, YEAR, FISHERY, *(Column(age, "number") for age in AGES)),
-    "weights": (REGION, YEAR, *(Column(age, "number", aliases=(f"{age}_g",)) for age in AGES)),
-    "index": (REGION, YEAR, Column("spawn_index_t", "number", aliases=("spawn_index_tonnes",))),
-}
-NAMES = {table: [column.name for column in columns] for table, columns in LAYOUTS.items()}
+    Column("spawn_index_t", "number", aliases=("spawn_index_tonnes",)),
+)
+
+
+def _layout(table: Table) -> tuple[Column, ...]:
+    """The table's columns, with the other headers that people give them."""
+    known = {column.name: column for column in AS_TYPED}
+    known |= {age: Column(age, "number", aliases=(f"{age}_g",) if table is WEIGHTS else ()) for age in AGES}
+    return tuple(known.get(name) or Column(name, "number") for name in table.columns)
+
+
+LAYOUTS = {table.name: _layout(table) for table in INPUTS}
+NAMES = {table.name: list(table.columns) for table in INPUTS}
 KEYS = {
     table: [name for name in names if name in ("region", "year", "fishery")] for table, names in NAMES.items()
 }
-ROWS_LISTED = 20
 
 
 @dataclass
@@ -45,7 +63,7 @@ class Findings:
     """What reading has turned up so far. Frames that go with it have `file` and `row` columns."""
 
     problems: list[Problem] = field(default_factory=list)
-    notes: list[str] = field(default_factory=list)
+    states: list[State] = field(default_factory=list)
     files: list[Path] = field(default_factory=list)
     sources: dict[str, str] = field(default_factory=dict)
     """Where each table was read from, for messages about one that has no rows."""
@@ -62,10 +80,13 @@ class Findings:
                     Problem(cause.format_map(row) + ending, str(file), int(row["row"]), column)
                 )
 
-    def note_years(self, rows: pd.DataFrame, text: str) -> None:
-        """A note for each region among `rows`, with `text` formatted from `region` and `years`."""
-        for region, years in rows.dropna(subset="year").groupby("region", sort=False)["year"]:
-            self.notes.append(text.format(region=region, years=year_ranges(years)))
+    def note_years(self, rows: pd.DataFrame, kind: Kind, table: str, **details: str) -> None:
+        """A state for each region among `rows`, whose wording lists their `years`."""
+        for region, own in rows.dropna(subset="year").groupby("region", sort=False):
+            year = int(own["year"].iloc[0]) if own["year"].nunique() == 1 else None
+            row = int(own["row"].iloc[0]) if len(own) == 1 else None
+            years = year_ranges(own["year"])
+            self.states.append(kind(str(region), table=table, year=year, row=row, years=years, **details))
 
 
 def located(frame: pd.DataFrame, file: str | Path) -> pd.DataFrame:

@@ -10,7 +10,8 @@ from herring.errors import InputError
 from herring.files import limits
 from herring.files.columns import Column, match_header
 from herring.files.tables import columns_present, parse_table, read_table, table_file
-from herring.stock.layouts import KEYS, LAYOUTS, REGION, YEAR, Findings, empty, located
+from herring.stock.layouts import KEYS, LAYOUTS, MOST_ASSESSMENT_ROWS, REGION, YEAR, Findings, empty, located
+from herring.stock.notes import Note
 from herring.stock.validation import LARGEST_VALUE, check_amounts, without_repeats
 from herring.text import count_of
 
@@ -40,7 +41,7 @@ def load_index(source: str | Path | pd.DataFrame, findings: Findings) -> pd.Data
     if isinstance(source, pd.DataFrame):
         frame = parse_table(source.to_csv(index=False).encode(), name, layout, findings.problems)
     else:
-        most_rows = limits.MOST_ROWS if layout is BY_SPAWN else limits.MOST_ASSESSMENT_ROWS
+        most_rows = limits.MOST_ROWS if layout is BY_SPAWN else MOST_ASSESSMENT_ROWS
         frame = read_table(source, layout, findings.problems, most_rows=most_rows)
         findings.files.append(table_file(source))
     frame = located(frame, name)
@@ -72,13 +73,13 @@ def _sum_spawns(spawns: pd.DataFrame, file: str, findings: Findings) -> pd.DataF
     without_repeats(spawns.dropna(subset=["region", *SPAWN_KEY]), ["region", *SPAWN_KEY], findings)
     tonnes = spawns[PARTS].clip(0, LARGEST_VALUE).sum(axis=1, min_count=1)
     outside = spawns["region"].isna()
-    if outside.any():
-        findings.notes.append(
-            f"{file}: {count_of(outside.sum(), 'spawn')} with no region ({tonnes[outside].sum():,.0f} t) "
-            "left out of the index"
-        )
-    if unmeasured := (tonnes.isna() & ~outside).sum():
-        findings.notes.append(f"{file}: {count_of(unmeasured, 'spawn')} with no index left out of the totals")
+    unmeasured = tonnes.isna() & ~outside
+    for kind, left_out in ((Note.SPAWNS_OUTSIDE, outside), (Note.SPAWNS_UNMEASURED, unmeasured)):
+        if left_out.any():
+            count = count_of(left_out.sum(), "spawn")
+            findings.states.append(
+                kind(table="index", file=file, spawns=count, tonnes=tonnes[left_out].sum())
+            )
     years = spawns.assign(total_t=tonnes).groupby(["region", "year"], as_index=False)
     return years.agg(total_t=("total_t", _exact_sum), row=("row", "first"), file=("file", "first"))
 
@@ -94,13 +95,8 @@ def _surveyed_years(totals: pd.DataFrame, findings: Findings) -> pd.DataFrame:
     check_amounts(totals, ["total_t"], findings)
     totals = without_repeats(totals.dropna(subset=KEYS["index"]), KEYS["index"], findings)
     total_t = totals["total_t"]
-    findings.note_years(
-        totals[total_t.isna()], "{region}: years with no measured spawn count as not surveyed: {years}"
-    )
-    findings.note_years(
-        totals[total_t == 0],
-        "{region}: years whose spawn totals zero, which has no logarithm, count as not surveyed: {years}",
-    )
+    findings.note_years(totals[total_t.isna()], Note.YEAR_UNMEASURED, "index")
+    findings.note_years(totals[total_t == 0], Note.ZERO_SPAWN, "index")
     return totals[total_t.between(0, LARGEST_VALUE, inclusive="right")].rename(
         columns={"total_t": "spawn_index_t"}
     )

@@ -1,46 +1,54 @@
 """An assessment's input, from tables or iSCAM files, as four validated tables."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Collection, Iterable, Mapping
 from pathlib import Path
-from typing import Literal, NamedTuple
+from typing import Any, Literal, NamedTuple, Self
 
 import numpy as np
 import pandas as pd
 
 from herring.config.regions import canonical_region, match_region, region_order
 from herring.errors import InputError, Problem
-from herring.files import limits
 from herring.files.columns import Column, shown
 from herring.files.tables import files_in, find_table, has_table, is_workbook, read_table, table_file
+from herring.states import State
 from herring.stock import iscam, validation
 from herring.stock.data import FISHERIES, RegionData, too_short
-from herring.stock.layouts import AGES, KEYS, LAYOUTS, NAMES, Findings, empty, located
+from herring.stock.layouts import AGES, KEYS, LAYOUTS, MOST_ASSESSMENT_ROWS, NAMES, Findings, empty, located
+from herring.stock.notes import Note
 from herring.stock.public_index import load_index
 from herring.stock.validation import Frames
-
-__all__ = ["Tables", "read_assessment", "read_index", "region_data"]
+from herring.text import fold
 
 Source = str | Path | Mapping[str, str | Path]
 OTHER_AGES = (Column("age_0", "number", required=False), Column("age_10", "number", required=False))
 
 
-class Tables(NamedTuple):
-    """An assessment's data, each table sorted by region, year and fishery."""
-
+class _Items(NamedTuple):
     catch: pd.DataFrame
-    """region, year, fishery, catch_t, catch_millions"""
     ages: pd.DataFrame
-    """region, year, fishery, age_1 … age_9 (fish aged)"""
     weights: pd.DataFrame
-    """region, year, age_1 … age_9 (g)"""
     index: pd.DataFrame
-    """region, year, spawn_index_t"""
     notes: tuple[str, ...] = ()
     """What the user should know, such as rows that the model will not use."""
     first_dive_years: Mapping[str, int] = {}
     """By region, for those read from a .dat file that has a dive survey."""
     files: tuple[Path, ...] = ()
     """The files that were read."""
+
+
+class Tables(_Items):
+    """An assessment's data, as `herring.stock.tables` defines it, sorted by region, year and fishery."""
+
+    states: tuple[State, ...] = ()
+    """The notes as typed values. They are no item of the tuple, as programs unpack it into seven."""
+
+    def with_states(self, states: Iterable[State]) -> Self:
+        self.states = tuple(states)
+        return self
+
+    def _replace(self, **changes: Any) -> Self:
+        return super()._replace(**changes).with_states(self.states)
 
 
 def read_assessment(
@@ -76,11 +84,9 @@ def read_assessment(
     elif index is not None:
         frames["index"] = load_index(index, findings)
 
-    frames = validation.check_rows(_one_spelling(frames), findings)
+    frames = validation.check_rows(_one_spelling(frames, findings), findings)
     weighed = list(frames["weights"]["region"].unique())
-    fitted = (
-        weighed if wanted is None else list(dict.fromkeys(match_region(name, weighed) for name in wanted))
-    )
+    fitted = weighed if wanted is None else list(dict.fromkeys(_among(name, weighed) for name in wanted))
     if dat_files is not None:  # A file that could not be read has been reported already.
         fitted = [region for region in fitted if region in weighed or region not in dat_files]
     if fitted or not findings.problems:
@@ -93,10 +99,10 @@ def read_assessment(
     _raise_any(findings)
     return Tables(
         **{table: _tidy(frames[table], table) for table in LAYOUTS},
-        notes=tuple(findings.notes),
+        notes=tuple(state.text for state in findings.states),
         first_dive_years=dive_years,
         files=tuple(dict.fromkeys(findings.files)),
-    )
+    ).with_states(findings.states)
 
 
 def read_index(path: str | Path, notes: list[str] | None = None) -> pd.DataFrame:
@@ -105,16 +111,18 @@ def read_index(path: str | Path, notes: list[str] | None = None) -> pd.DataFrame
     The file is an index table, the spawn index's `by_year.parquet`, or DFO's public table of spawns.
     Years and spawns that are left out are described in `notes`, if given.
     """
-    findings = Findings(notes=[] if notes is None else notes)
-    frames = validation.check_rows(_one_spelling({"index": load_index(path, findings)}), findings)
+    findings = Findings()
+    frames = validation.check_rows(_one_spelling({"index": load_index(path, findings)}, findings), findings)
     _raise_any(findings)
+    if notes is not None:
+        notes += [state.text for state in findings.states]
     return _tidy(frames["index"], "index")
 
 
 def region_data(tables: Tables, region: str) -> RegionData:
     """One region's arrays, over the years of its weights."""
     present = list(tables.weights["region"].unique())
-    name = match_region(region, present)
+    name = _among(region, present)
     if name not in present:
         raise InputError(f"region {shown(region)} has no weights; regions that have: {', '.join(present)}")
     weights = tables.weights[tables.weights["region"] == name].sort_values("year")
@@ -143,6 +151,16 @@ def region_data(tables: Tables, region: str) -> RegionData:
     )
 
 
+def respelled(tables: Tables, regions: Iterable[str]) -> Tables:
+    """The same data with these regions spelled as given here, so that plain `==` finds them."""
+    weighed = list(tables.weights["region"].unique())
+    names: dict[str | None, str] = {_among(region, weighed): region for region in regions}
+    return tables._replace(
+        **{table: getattr(tables, table).replace({"region": names}) for table in LAYOUTS},
+        first_dive_years={names.get(name, name): year for name, year in tables.first_dive_years.items()},
+    ).with_states(each._replace(region=names.get(each.region, each.region)) for each in tables.states)
+
+
 def _dat_files(source: Source, wanted: list[str] | None, findings: Findings) -> dict[str, Path] | None:
     """The .dat file of each region, or None if the source is tables."""
     if isinstance(source, Mapping):
@@ -154,7 +172,7 @@ def _dat_files(source: Source, wanted: list[str] | None, findings: Findings) -> 
         named = iscam.region_of(path)
         region = wanted[0] if wanted and len(wanted) == 1 else named
         if region != named and region_order(named) < region_order(""):
-            findings.notes.append(f"{path} is read as {region}, though its name suggests {named}")
+            findings.states.append(Note.FILE_RENAMED(region, file=path, named=named))
         return {region: path}
     if is_workbook(path):
         return None
@@ -167,7 +185,7 @@ def _dat_files(source: Source, wanted: list[str] | None, findings: Findings) -> 
     if found and not (has_table(path, "catch") or has_table(path, "weights")):
         return _by_region((iscam.region_of(file), file) for file in found)
     if found:
-        findings.notes.append(f"{path} has tables, so its .dat files are not read")
+        findings.states.append(Note.DAT_FILES_UNREAD(folder=path))
     return None
 
 
@@ -193,7 +211,7 @@ def _read_dat_files(files: dict[str, Path], dive_years: dict[str, int], findings
             parts[table].append(frame)
         if dat.first_dive_year is not None:
             dive_years[region] = dat.first_dive_year
-    findings.notes.append(iscam.NOT_USED)
+    findings.states.append(Note.DAT_PARTS_UNUSED())
     return {table: pd.concat(frames[1:] or frames, ignore_index=True) for table, frames in parts.items()}
 
 
@@ -217,7 +235,7 @@ def _read_tables(folder: Path, findings: Findings, *, with_index: bool) -> Frame
 def _read(path: Path, table: str, findings: Findings) -> pd.DataFrame:
     before = len(findings.problems)
     columns = LAYOUTS[table] + (() if table == "catch" else OTHER_AGES)
-    frame = located(read_table(path, columns, findings.problems, most_rows=limits.MOST_ASSESSMENT_ROWS), path)
+    frame = located(read_table(path, columns, findings.problems, most_rows=MOST_ASSESSMENT_ROWS), path)
     findings.files.append(table_file(path))
     findings.sources[table] = str(path)
     if frame.empty and len(findings.problems) > before:
@@ -226,17 +244,33 @@ def _read(path: Path, table: str, findings: Findings) -> pd.DataFrame:
         cause = "age_9 is the plus group, 9 and older; combine older ages with it"
         findings.flag(frame[frame["age_10"] > 0], "age_10", cause, listed=1)
         if (frame["age_0"] > 0).any():
-            findings.notes.append(f"{path}: age_0 is not used, as the model starts at age 1+")
+            findings.states.append(Note.AGE_0(table=table, file=path))
     return frame[["row", *NAMES[table], "file"]]
 
 
-def _one_spelling(frames: Frames) -> Frames:
-    """A region that is not one of DFO's takes the letter case it first has, in the weight table if it can."""
+def _among(name: str, weighed: Collection[str]) -> str:
+    """The weight table may keep North Bay and North-Bay apart, so a match in all but letter case wins."""
+    return match_region(name, [each for each in weighed if each.casefold() == name.casefold()] or weighed)
+
+
+def _one_spelling(frames: Frames, findings: Findings) -> Frames:
+    """Each region as the weight table spells it. One that it lacks keeps its first letter case."""
     first: dict[str, str] = {}
-    spelling = {}
+    weighed: dict[str, list[str]] = {}
+    spelling: dict[str | None, str] = {}
     for table in sorted(frames, key=lambda table: table != "weights"):
         for name in frames[table]["region"].dropna().unique():
-            spelling[name] = first.setdefault(name.casefold(), name)
+            alike = weighed.setdefault(fold(name), [])
+            if table == "weights" and name.casefold() not in first:
+                alike.append(name)
+            # A name that could be either of two regions is left for the note on rows without weights.
+            matched = match_region(name, alike) if len(alike) == 1 else name
+            spelling[name] = first.setdefault(name.casefold(), matched)
+            if spelling[name].casefold() != name.casefold():
+                findings.states.append(Note.RESPELLED(spelling[name], table=table, name=shown(name)))
+    findings.states = [
+        each._replace(region=spelling.get(each.region, each.region)) for each in findings.states
+    ]
     return {table: frame.assign(region=frame["region"].map(spelling)) for table, frame in frames.items()}
 
 

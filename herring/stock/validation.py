@@ -10,7 +10,8 @@ from herring.errors import Problem
 from herring.files import limits
 from herring.files.columns import shown, suggestion
 from herring.stock.data import FEWEST_YEARS, FISHERIES
-from herring.stock.layouts import AGES, KEYS, NAMES, Findings
+from herring.stock.layouts import AGES, KEYS, MOST_REGIONS, MOST_YEARS, NAMES, Findings
+from herring.stock.notes import Note
 from herring.text import count_of, fold, year_ranges
 
 Frames = dict[str, pd.DataFrame]
@@ -53,8 +54,8 @@ def _check_limits(frames: Frames) -> None:
         years = frame.groupby("region")["year"].nunique()
         if len(years):
             file = frame["file"][frame["region"] == years.idxmax()].iloc[0]
-            limits.check_regions(len(years), file)
-            limits.check_years(years.max(), file)
+            limits.check_count(len(years), MOST_REGIONS, "regions", file)
+            limits.check_count(years.max(), MOST_YEARS, "years", file)
 
 
 def check_amounts(frame: pd.DataFrame, columns: Sequence[str], findings: Findings) -> None:
@@ -116,7 +117,7 @@ def _check_catch(catch: pd.DataFrame, findings: Findings) -> pd.DataFrame:
 def _check_ages(ages: pd.DataFrame, findings: Findings) -> pd.DataFrame:
     blank = pd.DataFrame({age: _blank(ages, age, findings) for age in AGES})
     no_sample = blank.all(axis=1) | (ages[AGES] == 0).all(axis=1)
-    findings.note_years(ages[no_sample], "{region}: age rows with no fish count as no sample: {years}")
+    findings.note_years(ages[no_sample], Note.NO_FISH_AGED, "ages")
     for age in AGES:
         findings.flag(ages[blank[age] & ~no_sample], age, "is blank; write 0 if no fish had this age")
 
@@ -133,15 +134,13 @@ def _check_ages(ages: pd.DataFrame, findings: Findings) -> pd.DataFrame:
     # One sample of 100 fish is ordinary, and a region of them is possible. With fractions, it is not.
     for region, own in ages.groupby("region"):
         if len(own) >= FEWEST_PERCENT_ROWS and ((total[own.index] - 100).abs() <= PERCENT_ROUNDING).all():
-            sums = "every row of {region} sums to about 100"
             if fractions[own.index].any():
-                findings.flag(
-                    own, columns, f"{sums}, so the ages look like proportions in percent; {advice}", listed=1
+                cause = (
+                    "every row of {region} sums to about 100, so the ages look like proportions in percent"
                 )
+                findings.flag(own, columns, f"{cause}; {advice}", listed=1)
             else:
-                findings.notes.append(
-                    f"{sums.format(region=region)}; the ages are read as fish aged, not percent"
-                )
+                findings.states.append(Note.AGES_SUM_TO_100(str(region), table="ages"))
     return ages
 
 
@@ -172,7 +171,7 @@ def _check_index(index: pd.DataFrame, findings: Findings) -> pd.DataFrame:
         "a zero index has no logarithm; delete the row if there was no survey",
     )
     blank = _blank(index, "spawn_index_t", findings)
-    findings.note_years(index[blank], "{region}: years with a blank index count as not surveyed: {years}")
+    findings.note_years(index[blank], Note.BLANK_INDEX, "index")
     return index[~blank]
 
 
@@ -230,10 +229,7 @@ def check_regions(frames: Frames, fitted: Sequence[str], source: str, findings: 
             findings.problems.append(Problem(cause, files["weights"], column="region"))
     for region in sorted(set().union(*by_region.values()) - {*weighed, *fitted}, key=region_order):
         tables = " and ".join(table for table in frames if region in by_region[table])
-        hint = suggestion(region, weighed[:100])
-        findings.notes.append(
-            f"{region} has {tables} rows but no weights, so the model is not fitted to it{hint}"
-        )
+        findings.states.append(Note.NO_WEIGHTS(region, tables=tables, hint=suggestion(region, weighed[:100])))
 
 
 def _check_region(region: str, own: Frames, files: dict[str, str], findings: Findings) -> None:
@@ -257,8 +253,7 @@ def _check_region(region: str, own: Frames, files: dict[str, str], findings: Fin
     for table in ("catch", "ages", "index"):
         within = own[table]["year"].between(first, last)
         inside[table] = own[table][within]
-        text = f"{{region}}: {table} rows outside the weight table's years ({span}) are not fitted: {{years}}"
-        findings.note_years(own[table][~within], text)
+        findings.note_years(own[table][~within], Note.OUTSIDE_WEIGHT_YEARS, table, span=span)
     if inside["index"].empty:
         problem("index", f"has no spawn index in {span}, the years of its weights")
     if "catch" in findings.unread:
@@ -267,10 +262,7 @@ def _check_region(region: str, own: Frames, files: dict[str, str], findings: Fin
     key = ["year", "fishery"]
     used = pd.MultiIndex.from_frame(inside["ages"][key]).isin(list(map(tuple, fished[key].to_numpy())))
     for fishery, unused in inside["ages"][~used].groupby("fishery"):
-        text = (
-            f"{{region}}: {fishery} age samples from years with no {fishery} catch are not fitted: {{years}}"
-        )
-        findings.note_years(unused, text)
+        findings.note_years(unused, Note.AGES_WITHOUT_CATCH, "ages", fishery=str(fishery))
     if fished.empty:
         problem("catch", f"has no catch in {span}, and the model uses age samples of the catch only")
     elif not used.any():

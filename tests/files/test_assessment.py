@@ -7,8 +7,8 @@ import numpy as np
 import pandas as pd
 import pytest
 
+from herring.config.reading import check_config
 from herring.errors import InputError
-from herring.files import limits
 from herring.stock.reading import read_assessment, region_data
 from tests.files.synthetic import AGES, YEARS, as_csv, as_workbook, assert_same_tables, tables, write_folder
 
@@ -223,9 +223,10 @@ def test_limits(read):
     assert len(read(tables(years=range(1001, 2001))).weights) == 1000
     with pytest.raises(InputError, match="2,001 years is over the limit of 1,000"):
         read(tables(years=range(1, 2002)))
-    limits.check_fits(100_000)
+    grid = {"regions": ["HG"], "spawn_weights": list(range(1, 1001))}
+    check_config(grid | {"catch_weights": list(range(1, 101))})
     with pytest.raises(InputError, match="1,000,000 fits in the grid is over the limit"):
-        limits.check_fits(1_000_000)
+        check_config(grid | {"catch_weights": list(range(1, 1001))})
 
 
 @pytest.mark.parametrize(

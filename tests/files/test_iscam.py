@@ -29,7 +29,8 @@ def clean(tmp_path_factory):
 
 
 def assert_same_data(found, expected):
-    for one, other in zip(region_data(found, "HG"), region_data(expected, "HG"), strict=True):
+    arrays = (region_data(each, "HG")._replace(first_dive_year=None) for each in (found, expected))
+    for one, other in zip(*arrays, strict=True):
         np.testing.assert_array_equal(one, other)
 
 

@@ -12,6 +12,7 @@ from hypothesis import strategies as st
 from herring.errors import InputError
 from herring.files.tables import Column, parse_table
 from herring.stock.data import FEWEST_YEARS
+from herring.stock.layouts import REGION
 from herring.stock.reading import read_assessment, read_index, region_data
 from tests.files.synthetic import SPAWNS, as_csv, as_dat, as_workbook, tables, write_folder
 
@@ -21,7 +22,7 @@ WORDS = [
     *("#", '"', ",", ";", "\t", " ", "\n", "\r", "\0", "\x0c", "\u2028", "\ufeff"),
 ]
 KINDS = ["region", "year", "text", "number", "integer", "date", "boolean"]
-COLUMNS = [Column(kind, kind, strip=kind != "text") for kind in KINDS]
+COLUMNS = [REGION._replace(filled=False), *(Column(kind, kind, strip=kind != "text") for kind in KINDS[1:])]
 ROWS = [KINDS, *(["HG", 1951 + i, "Dive ", 1.5 * i, i, f"195{i}-03-24", "true"] for i in range(4))]
 
 

@@ -14,10 +14,11 @@ import pytest
 
 from herring.errors import InputError
 from herring.files.tables import Column, find_table, parse_table, read_table, table_file
+from herring.stock.layouts import REGION
 from tests.files.synthetic import as_csv, as_workbook
 
 COLUMNS = [
-    Column("region", "region"),
+    REGION._replace(filled=False),
     Column("year", "year"),
     Column("place", "text"),
     Column("catch_t", "number"),
@@ -101,7 +102,8 @@ def parse(data, columns=COLUMNS, problems=None):
 
 def column_of(kind, *cells, delimiter=",", **options):
     text = as_csv([["n", "x"], *([1, cell] for cell in cells)], delimiter)
-    return parse(text, [Column("n", "integer"), Column("x", kind, **options)])["x"].tolist()
+    column = REGION._replace(name="x") if kind == "region" else Column("x", kind, **options)
+    return parse(text, [Column("n", "integer"), column])["x"].tolist()
 
 
 @pytest.mark.parametrize("form", SAVED)

@@ -5,8 +5,8 @@ import pandas as pd
 import pytest
 
 from herring.models.estimator import fit
-from herring.published.inputs.appendix import PERCENT_COLUMNS, age_table, catch_table
-from herring.published.inputs.weight_at_age import estimate_weights
+from herring.published.inputs.appendix import age_table, catch_table
+from herring.published.inputs.weight_at_age import PERCENT_COLUMNS, estimate_weights
 from herring.stock.data import AGE_COLUMNS, peel
 from herring.stock.reading import read_assessment, region_data
 from tests.support import REGIONS, printed

@@ -1,7 +1,8 @@
 """From the survey and the printed or the user's tables to one checked file for each region."""
 
-from herring.steps.sources import INPUT_TABLES, check_paths, files_of, survey_of
-from herring.config.checks import stray_regions
+from herring.spawn.tables import BY_YEAR
+from herring.steps.sources import check_paths, files_of, states_of_settings, survey_of
+from herring.stock.tables import INPUTS
 
 try:
     check_paths(plan)
@@ -9,11 +10,12 @@ try:
 except InputError as error:
     refuse(error)
 
-PREPARED = [plan.prepared / f"{name}.csv" for name in INPUT_TABLES]
 SPAWN_FILES = outputs("spawn_index") if SURVEY else []
-INPUT_FILES = [plan.input_path(name) for name in INPUT_TABLES]
+PREPARED = [plan.prepared / f"{table.name}.csv" for table in INPUTS]
 REGION_FILES = [plan.region_path(region) for region in plan.regions]
-PRINTED_FILES = published("catch_at_age", "catch_fill", "reconstruction", "minor_stocks")
+PRINTED_FILES = [
+    Path(plan.data.published, f"{name}.csv") for name in ("catch_at_age", "catch_fill", "reconstruction", "minor_stocks")
+]
 OWN_FILES = [path for source in (plan.data.assessment, plan.data.index) if source for path in files_of(source)]
 
 
@@ -53,16 +55,15 @@ checkpoint inputs:
     input:
         OWN_FILES,
         [] if plan.data.assessment else PREPARED,
-        plan.spawn_path("by_year") if SURVEY else [],
+        paths(BY_YEAR) if SURVEY else [],
     output:
-        INPUT_FILES,
+        outputs("inputs"),
         REGION_FILES,
-        tables("notes"),
     log:
         LOGS / "inputs.log",
     params:
-        settings=settings("regions", "data") | {"dive_from_year": plan.model.dive_from_year},
-        warnings=[state.text for state in stray_regions(plan)],
+        settings=settings("regions", "data") | {"dive_from_year": plan.values["model"]["dive_from_year"]},
+        warnings=[state.text for state in states_of_settings(plan)],
         contents=contents(OWN_FILES),
     localrule: True
     script:

@@ -1,13 +1,79 @@
-"""Appendix 1's rows, by gear and months, as catch and age samples by fishery."""
+"""The four input tables from Appendices 1 and 2 and from Tables 2.1 and 2.2, and what to know of them."""
+
+from collections.abc import Collection, Iterator
+from pathlib import Path
 
 import numpy as np
 import pandas as pd
 
+from herring.errors import InputError, Problem
+from herring.published.inputs.weight_at_age import PERCENT_COLUMNS, estimate_weights
+from herring.published.reader import read_printed
+from herring.states import Kind, Severity, State
 from herring.stock.data import AGE_COLUMNS
 
 FIRST_ROE_YEAR = 1972
-PERCENT_COLUMNS = [f"pct_{column}" for column in AGE_COLUMNS]
 KEY = ["region", "year", "fishery"]
+MINOR_GEARS = {"catch_seine_t": "Seine", "catch_gillnet_t": "Gillnet", "catch_other_t": "Other"}
+
+
+class Shortfall(Kind):
+    ESTIMATED_WEIGHTS = (
+        "estimated_weights",
+        Severity.WARNING,
+        "Weights at age are estimated from the mean weights of seine catches, not observed.",
+    )
+    FILLED_CATCH = (
+        "filled_catch",
+        Severity.WARNING,
+        "{tonnes:,.0f} t of catch that the scanned report lacks is filled in, "
+        "mostly from DFO's 2020 assessment ({seasons}).",
+    )
+
+
+def input_tables(folder: Path) -> dict[str, pd.DataFrame]:
+    """The regions and years of Appendix 2 get all four tables; the minor stocks, catch and index."""
+    columns = "region year gear months sample_flag mean_weight_g number_aged catch_t catch_millions"
+    rows = read_printed(folder, "catch_at_age", " ".join([columns, *PERCENT_COLUMNS]))
+    index = read_printed(folder, "reconstruction", "region year spawn_index_t")
+    minor = read_printed(folder, "minor_stocks", " ".join(["region year spawn_total_t", *MINOR_GEARS]))
+    rows = rows[rows.region.isin(index.region)]
+    weights = pd.concat(
+        {
+            region: estimate_weights(rows[rows.region == region], years.sort_values().to_numpy())
+            for region, years in index.groupby("region").year
+        },
+        names=["region"],
+    )
+    spawned = minor.rename(columns={"spawn_total_t": "spawn_index_t"}).query("spawn_index_t > 0")
+    return {
+        "catch": pd.concat([catch_table(rows, _fill(folder)), _minor_catch(minor)], ignore_index=True),
+        "ages": age_table(rows),
+        "weights": weights.reset_index("region").reset_index(drop=True),
+        "index": pd.concat([index.dropna(), spawned[index.columns]], ignore_index=True),
+    }
+
+
+def shortfalls(folder: Path, regions: Collection[str]) -> Iterator[State]:
+    """Where the input tables of `regions` hold more than was printed."""
+    yield Shortfall.ESTIMATED_WEIGHTS(table="weights")
+    fill = _fill(folder)
+    fill = fill[fill.region.isin(regions)]
+    if len(fill):
+        seasons = "; ".join(
+            f"{region} {', '.join(map(str, years.unique()))}"
+            for region, years in fill.groupby("region", sort=False).year
+        )
+        yield Shortfall.FILLED_CATCH(table="catch", tonnes=fill.added_catch_t.sum(), seasons=seasons)
+
+
+def _fill(folder: Path) -> pd.DataFrame:
+    fill = read_printed(folder, "catch_fill", "region year fishery added_catch_t")
+    if fill.fishery.isna().any():  # The row would drop out of the sums unseen.
+        raise InputError(
+            Problem("a value is needed in every row", str(folder / "catch_fill.csv"), column="fishery")
+        )
+    return fill
 
 
 def with_fishery(rows: pd.DataFrame) -> pd.DataFrame:
@@ -47,3 +113,12 @@ def _sample_size(group: pd.DataFrame, *, roe_era_winter: bool) -> float:
     if own > 0 or roe_era_winter or not pooled.any():
         return float(own)
     return float(group[pooled].nlargest(1, "catch_t").number_aged.iloc[0])
+
+
+def _minor_catch(table: pd.DataFrame) -> pd.DataFrame:
+    """Tables 2.1 and 2.2 give no months, so a catch of the roe era is taken as a spring catch."""
+    rows = table.rename(columns=MINOR_GEARS).melt(
+        ["region", "year"], list(MINOR_GEARS.values()), "gear", "catch_t"
+    )
+    landed = with_fishery(rows.assign(months="Jan-Apr")).query("catch_t > 0")
+    return landed.groupby(KEY, as_index=False).catch_t.sum().round({"catch_t": 2})

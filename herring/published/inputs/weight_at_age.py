@@ -4,10 +4,10 @@ import numpy as np
 import pandas as pd
 from scipy.optimize import least_squares
 
-from herring.models.asm.dynamics import AGE
-from herring.published.inputs.appendix import PERCENT_COLUMNS
-from herring.stock.data import AGE_COLUMNS, Array
+from herring.stock.data import AGE_COLUMNS, AGES, Array
 
+PERCENT_COLUMNS = [f"pct_{column}" for column in AGE_COLUMNS]
+AGE = np.arange(1.0, AGES + 1)
 ROW_SD = 0.05
 """Scatter of a row's log mean weight about the fit."""
 YEAR_STEP_SD = 0.025

@@ -1,0 +1,100 @@
+"""What may be said of a stock's data that can be read. Anything worse is a Problem."""
+
+from herring.states import Kind, Severity
+
+
+class Note(Kind):
+    FILE_RENAMED = (
+        "file_renamed",
+        Severity.NOTE,
+        "{file} is read as {region}, though its name suggests {named}",
+    )
+    DAT_FILES_UNREAD = (
+        "dat_files_unread",
+        Severity.NOTE,
+        "{folder} has tables, so its .dat files are not read",
+    )
+    DAT_PARTS_UNUSED = (
+        "dat_parts_unused",
+        Severity.NOTE,
+        "from .dat files only catch, index, ages and weights are used; not the allocations, growth, "
+        "maturity, natural mortality, survey weights and timing, effective sample sizes "
+        "or annual mean weights",
+    )
+    AFTER_END_MARK = (
+        "after_end_mark",
+        Severity.NOTE,
+        "{file}: what follows the end mark on row {row} is not used",
+    )
+    LENGTH_SAMPLES = (
+        "length_samples",
+        Severity.NOTE,
+        "{file}: {count} samples of length, not age, are not used",
+    )
+    SURVEY_AGES = (
+        "survey_ages",
+        Severity.NOTE,
+        "{region}: age samples from the survey gears are not used: {years}",
+    )
+    LATE_SURFACE_SURVEY = (
+        "late_surface_survey",
+        Severity.NOTE,
+        "{region}: surface surveys after the first dive survey are fitted as dive surveys: {years}",
+    )
+    OUTSIDE_FILE_YEARS = (
+        "outside_file_years",
+        Severity.NOTE,
+        "{region}: weights outside the file's years ({span}) are not used: {years}",
+    )
+    AGE_0 = ("age_0", Severity.NOTE, "{file}: age_0 is not used, as the model starts at age 1+")
+    NO_FISH_AGED = (
+        "no_fish_aged",
+        Severity.NOTE,
+        "{region}: age rows with no fish count as no sample: {years}",
+    )
+    AGES_SUM_TO_100 = (
+        "ages_sum_to_100",
+        Severity.NOTE,
+        "every row of {region} sums to about 100; the ages are read as fish aged, not percent",
+    )
+    AGES_WITHOUT_CATCH = (
+        "ages_without_catch",
+        Severity.NOTE,
+        "{region}: {fishery} age samples from years with no {fishery} catch are not fitted: {years}",
+    )
+    BLANK_INDEX = (
+        "blank_index",
+        Severity.NOTE,
+        "{region}: years with a blank index count as not surveyed: {years}",
+    )
+    SPAWNS_OUTSIDE = (
+        "spawns_outside",
+        Severity.NOTE,
+        "{file}: {spawns} with no region ({tonnes:,.0f} t) left out of the index",
+    )
+    SPAWNS_UNMEASURED = (
+        "spawns_unmeasured",
+        Severity.NOTE,
+        "{file}: {spawns} with no index left out of the totals",
+    )
+    YEAR_UNMEASURED = (
+        "year_unmeasured",
+        Severity.NOTE,
+        "{region}: years with no measured spawn count as not surveyed: {years}",
+    )
+    ZERO_SPAWN = (
+        "zero_spawn",
+        Severity.NOTE,
+        "{region}: years whose spawn totals zero, which has no logarithm, count as not surveyed: {years}",
+    )
+    OUTSIDE_WEIGHT_YEARS = (
+        "outside_weight_years",
+        Severity.NOTE,
+        "{region}: {table} rows outside the weight table's years ({span}) are not fitted: {years}",
+    )
+    NO_WEIGHTS = (
+        "no_weights",
+        Severity.NOTE,
+        "{region} has {tables} rows but no weights, so the model is not fitted to it{hint}",
+    )
+    RESPELLED = ("respelled", Severity.NOTE, "{region}: {table} rows for {name} are read as this region's")
