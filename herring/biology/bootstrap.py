@@ -25,7 +25,9 @@ class Schedule(NamedTuple):
 
 
 def long_term_schedule(stock: Reconstruction) -> Schedule:
-    return Schedule(stock.mortality_at_age, stock.availability.mean(axis=0), stock.data.weight_g.mean(axis=0))
+    return Schedule(
+        *(each.mean(axis=0) for each in (stock.mortality, stock.availability, stock.data.weight_g))
+    )
 
 
 def numbers_per_recruit(mortality: Array) -> Array:
@@ -36,20 +38,15 @@ def numbers_per_recruit(mortality: Array) -> Array:
     return numbers
 
 
-class Intervals(NamedTuple):
+class Unfished(NamedTuple):
+    unfished_biomass_t: float
+    equilibrium_t: float
+    """What the mean tends to with more replicates: mean recruitment × biomass per recruit."""
     lower_95_t: float
     upper_95_t: float
     """Of the mean over as many years as were observed."""
     year_lower_95_t: float
     year_upper_95_t: float
-    """Of a single unfished year."""
-
-
-class Unfished(NamedTuple):
-    biomass_t: float
-    equilibrium_t: float
-    """What the mean tends to with more replicates: mean recruitment × biomass per recruit."""
-    intervals: Intervals
 
 
 def bootstrap_unfished(recruits_millions: Array, schedule: Schedule, replicates: int, seed: int) -> Unfished:
@@ -68,5 +65,5 @@ def bootstrap_unfished(recruits_millions: Array, schedule: Schedule, replicates:
         numbers[:, 0] = random.choice(recruits_millions, replicates) * per_recruit[0]
         biomass[year] = numbers @ tonnes
     kept = biomass[BURN_IN_YEARS:]
-    intervals = Intervals(*np.quantile(kept.mean(axis=0), INTERVAL), *np.quantile(kept, INTERVAL))
-    return Unfished(kept.mean(), level @ tonnes, intervals)
+    intervals = *np.quantile(kept.mean(axis=0), INTERVAL), *np.quantile(kept, INTERVAL)
+    return Unfished(kept.mean(), level @ tonnes, *intervals)

@@ -1,17 +1,17 @@
 """Does M follow age, or size and the environment? Partial correlations, as in Tanasichuk's (1999) Table 2."""
 
 from collections.abc import Iterator
-from math import nan, sqrt
-from typing import NamedTuple
+from math import sqrt
 
 import numpy as np
 import pandas as pd
 
-from herring.biology.curves import FEWEST_POINTS, NoEstimate
+from herring.biology.curves import FEWEST_POINTS
 from herring.biology.regression import two_sided_p
-from herring.biology.rows import OK
 from herring.biology.samples import AGE_YEARS
+from herring.biology.states import NoEstimate, Standing
 from herring.stock.data import AGES, Array, RegionData
+from herring.tables import Row
 
 YEARS_BACK = {"preceding": 1, "following": 0}
 """The springs at each end of the interval of an estimate of M."""
@@ -38,18 +38,7 @@ def mass_at_age(data: RegionData) -> pd.DataFrame:
     return pd.DataFrame({"year": years, "age": ages, "value": data.weight_g.ravel()})
 
 
-class Correlation(NamedTuple):
-    region: str
-    variable: str
-    held_constant: str
-    spring: str
-    n: int = 0
-    partial_correlation: float = nan
-    p: float = nan
-    status: str = OK
-
-
-def correlate(region: str, estimates: pd.DataFrame, name: str, values: pd.DataFrame) -> Iterator[Correlation]:
+def correlate(region: str, estimates: pd.DataFrame, name: str, values: pd.DataFrame) -> Iterator[Row]:
     """M with a covariate at fixed age, and with age at a fixed covariate, for each spring.
 
     `values` has year, age and value. A covariate with no ages applies to all ages.
@@ -59,10 +48,10 @@ def correlate(region: str, estimates: pd.DataFrame, name: str, values: pd.DataFr
         shifted = (values[keys] + back).astype(int).assign(value=values.value)
         rows = estimates.merge(shifted, on=keys)
         mortality, age, value = rows[["natural_mortality", "age", "value"]].to_numpy(float).T
-        for names, variable, held in (((name, "age"), value, age), (("age", name), age, value)):
-            row = Correlation(region, *names, spring, len(rows))
+        for variable, x, constant, held in ((name, value, "age", age), ("age", age, name, value)):
+            row = {"region": region, "variable": variable, "held_constant": constant, "spring": spring}
             try:
-                r, p = partial_correlation(mortality, variable, held)
-                yield row._replace(partial_correlation=r, p=p)
+                r, p = partial_correlation(mortality, x, held)
+                yield row | {"n": len(rows), "partial_correlation": r, "p": p, "status": Standing.OK}
             except NoEstimate as why:
-                yield row._replace(status=str(why))
+                yield row | {"n": len(rows), "status": str(why)}

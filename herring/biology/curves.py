@@ -5,15 +5,12 @@ from typing import NamedTuple
 import numpy as np
 from scipy.optimize import minimize_scalar
 
+from herring.biology.states import NoEstimate
 from herring.stock.data import Array
 
 FEWEST_POINTS = 5
 STEEPEST = 50.0
 """The search covers curves that change by up to exp(50) across the data."""
-
-
-class NoEstimate(Exception):
-    """Valid data that cannot give this estimate. The message says why, and becomes the row's status."""
 
 
 class Curve(NamedTuple):

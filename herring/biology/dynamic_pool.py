@@ -12,9 +12,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from herring.biology.curves import NoEstimate
 from herring.biology.production import RECRUITMENT_LAG_YEARS, Rates
 from herring.biology.ricker import TONNES_PER_KT, Ricker
+from herring.biology.states import Loss, NoEstimate
 from herring.stock.data import Array
 
 STEPS_PER_YEAR = 10
@@ -34,7 +34,7 @@ def loss_net_production(rates: Rates) -> float:
     return -(1 - rates.spawn_fraction) * rates.net_production
 
 
-READINGS = {"as_described": loss_as_described, "net_production": loss_net_production}
+LOSSES = {Loss.AS_DESCRIBED: loss_as_described, Loss.NET_PRODUCTION: loss_net_production}
 
 
 def equilibrium_t(ricker: Ricker, loss: float) -> float:
@@ -79,7 +79,6 @@ def carrying_capacity(ricker: Ricker, loss: float) -> CarryingCapacity:
     equilibrium = equilibrium_t(ricker, loss)
     approach_per_year = loss * min(1.0, math.log(ricker.a / loss))
     years = int(np.clip(30 / approach_per_year, SHORTEST_RUN_YEARS, LONGEST_RUN_YEARS))
-    last = simulate_t(ricker, loss, ricker.spawning_biomass_at_max_t, years)[
-        -AVERAGED_YEARS * STEPS_PER_YEAR :
-    ]
+    run = simulate_t(ricker, loss, ricker.spawning_biomass_at_max_t, years)
+    last = run[-AVERAGED_YEARS * STEPS_PER_YEAR :]
     return CarryingCapacity(last.mean(), equilibrium, bool(np.abs(last / equilibrium - 1).max() < SETTLED))

@@ -48,7 +48,7 @@ def growth_table(data: RegionData) -> pd.DataFrame:
         "gonad_weight_g": gonad_weight_g(weight_g),
         "growth_factor": factors,
     }
-    return pd.DataFrame({"region": data.region, **columns})
+    return pd.DataFrame(columns)
 
 
 class SurplusEnergy(NamedTuple):

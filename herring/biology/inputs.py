@@ -1,5 +1,6 @@
-"""The user's optional tables of dates and covariates, and what Ware (1997) and Tanasichuk (1999) printed."""
+"""The user's optional tables of dates and covariates."""
 
+from collections.abc import Iterator
 from pathlib import Path
 from typing import NamedTuple
 
@@ -7,11 +8,13 @@ import pandas as pd
 
 from herring.config.checks import biology_faults
 from herring.config.plan import Config
+from herring.config.regions import match_region
 from herring.errors import InputError, Problem
 from herring.files.tables import Column, read_table, table_file
-from herring.published.reader import REGION, YEAR
+from herring.stock import layouts
 from herring.text import fold
 
+REGION, YEAR = layouts.REGION._replace(aliases=()), layouts.YEAR._replace(aliases=())
 DATE = Column("date", "date", filled=True)
 USER_COLUMNS = {
     "sample_dates": [REGION, YEAR, DATE._replace(aliases=("sample_date",))],
@@ -26,19 +29,6 @@ USER_COLUMNS = {
 }
 RESERVED_COVARIATES = {"age": "is the variable held constant", "mass": "stands for the weights at age"}
 
-PRINTED_COLUMNS = {
-    "ware_growth": "age pct_at_age mean_weight_g growth_factor",
-    "ware_average_biomass": "quantity average_t",
-    "ware_ricker": "fit n_year_classes a b_per_kt rmse_t max_recruitment_t spawning_biomass_at_max_t "
-    "carrying_capacity_t",
-    "tanasichuk_sampling_gap": "region mean_difference_days two_se_days",
-    "tanasichuk_partial_correlations": "region variable held_constant size_spring partial_correlation",
-    "tanasichuk_surplus_energy": "sex age total_mass_g gonad_mass_g surplus_energy_g prop_surplus_as_gonad",
-    "tanasichuk_survival": "region age survival_regression survival_escapement_model "
-    "survival_age_structured_model",
-}
-PRINTED_TEXT = {"quantity", "fit", "region", "variable", "held_constant", "size_spring", "sex"}
-
 
 class BiologyInputs(NamedTuple):
     """A table that the config does not name has no rows."""
@@ -46,6 +36,11 @@ class BiologyInputs(NamedTuple):
     sample_dates: pd.DataFrame
     spawn_dates: pd.DataFrame
     covariates: pd.DataFrame
+
+    def unused(self, regions: list[str]) -> Iterator[str]:
+        for key, table in self._asdict().items():
+            if others := ", ".join(sorted(set(table.region.dropna()) - set(regions))):
+                yield f"`biology.{key}`: rows for {others} are not used, as they are not in `regions`"
 
 
 def biology_files(config: Config) -> list[Path]:
@@ -74,6 +69,8 @@ def read_biology_inputs(config: Config) -> BiologyInputs:
         if path := paths.get(key):
             known = len(problems)
             table = read_table(path, columns, problems)
+            spelling = {name: match_region(name, config.regions) for name in table.region.dropna().unique()}
+            table["region"] = table.region.replace(spelling)
             if key != "covariates":
                 problems += _dates_out_of_season(table, path)
             elif len(problems) == known:  # An unreadable age or region would look like a blank one.
@@ -88,18 +85,8 @@ def read_biology_inputs(config: Config) -> BiologyInputs:
     return BiologyInputs(**{key: table.astype({"year": int}) for key, table in tables.items()})
 
 
-def read_printed(config: Config, name: str) -> pd.DataFrame:
-    """A printed table, without regions that are not in the run. With the user's own data it has no rows."""
-    names = PRINTED_COLUMNS[name].split()
-    columns = [Column(each, "text" if each in PRINTED_TEXT else "number") for each in names]
-    table = read_table(config.published / f"{name}.csv", columns) if config.published else _no_rows(columns)
-    if "region" in table:
-        table = table[table.region.isin(config.regions)]
-    return table.astype({"age": int} if "age" in table else {}).reset_index(drop=True)
-
-
 def _no_rows(columns: list[Column]) -> pd.DataFrame:
-    kinds = {"text": "str", "region": "str", "date": "datetime64[us]"}
+    kinds = {"text": "str", "date": "datetime64[us]"}
     return pd.DataFrame({each.name: pd.Series(dtype=kinds.get(each.kind, "float64")) for each in columns})
 
 

@@ -52,9 +52,7 @@ class Budget(NamedTuple):
     spawning_biomass_t: Array
     spawn_t: Array
     next_initial_biomass_t: Array
-    """As equation 6 predicts it."""
     unexplained_t: Array
-    """The next initial biomass in the reconstruction, less that prediction."""
 
 
 def production_budget(
@@ -90,17 +88,18 @@ def production_budget(
 
 
 def recruit_biomass_t(stock: Reconstruction, *, at_season_start: bool = False) -> Array:
-    """(year,) T × λ × W at age 3+, times the survival to the roe fishery unless `at_season_start`.
+    """(year,) T × λ × W at age 3+, times that year's survival to the roe fishery unless `at_season_start`.
 
     λ is the long-term mean, as a year-class that was slow to appear in the samples is no weaker for it.
     """
-    survival = 1.0 if at_season_start else np.exp(-SEASON_SHARE[0] * stock.mortality_at_age)
+    survival = 1.0 if at_season_start else np.exp(-SEASON_SHARE[0] * stock.mortality)
     biomass_t = stock.numbers_millions * stock.availability.mean(axis=0) * stock.data.weight_g * survival
     return biomass_t[:, RECRUIT_SPAWNERS]
 
 
 def adult_mortality(stock: Reconstruction) -> float:
-    """M in the year after spawning at 3+ or older. Where it varies, ages count by their spawning biomass."""
-    following = np.append(stock.mortality_at_age[1:], stock.mortality_at_age[-1])
+    """The long-term M in the year after spawning at 3+ or older. Ages count by their spawning biomass."""
+    at_age = stock.mortality.mean(axis=0)
+    following = np.append(at_age[1:], at_age[-1])
     biomass = (stock.spawners_millions * stock.data.weight_g).sum(axis=0)
     return float(np.average(following[RECRUIT_SPAWNERS:], weights=biomass[RECRUIT_SPAWNERS:]))

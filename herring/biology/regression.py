@@ -3,6 +3,7 @@
 Each function takes rows of `samples.mortality_estimates`, negative ones included.
 """
 
+from collections.abc import Iterator
 from math import hypot, nan
 from typing import NamedTuple
 
@@ -10,9 +11,10 @@ import numpy as np
 import pandas as pd
 from scipy.special import fdtrc, stdtr
 
-from herring.biology.curves import Curve, NoEstimate, fit_exponential
-from herring.biology.rows import OK
+from herring.biology.curves import Curve, fit_exponential
+from herring.biology.states import NoEstimate, Standing, standing
 from herring.stock.data import Array
+from herring.tables import Row
 
 
 class AgeCurve(NamedTuple):
@@ -42,113 +44,70 @@ def fit_on_age(estimates: pd.DataFrame, *, keep_negatives: bool = False) -> Curv
     return curve
 
 
-class Dropped(NamedTuple):
+def _dropping_negatives(estimates: pd.DataFrame) -> Row:
     """What dropping the negative estimates does to mean M."""
-
-    n_estimates: int
-    n_negative: int
-    n_used: int
-    mean_used: float
-    mean_with_negatives: float
-    bias: float
-
-
-def _dropping_negatives(estimates: pd.DataFrame) -> Dropped:
     kept = estimates.natural_mortality[~estimates.negative]
     used, whole = kept.mean(), estimates.natural_mortality.mean()
-    return Dropped(len(estimates), len(estimates) - len(kept), len(kept), used, whole, used - whole)
+    counts = {"n_estimates": len(estimates), "n_negative": len(estimates) - len(kept), "n_used": len(kept)}
+    return counts | {"mean_used": used, "mean_with_negatives": whole, "bias": used - whole}
 
 
-class Regression(NamedTuple):
-    stock: str
-    regions: str
-    first_year: int | None
-    last_year: int | None
-    dropped: Dropped
-    intercept: float = nan
-    slope: float = nan
-    intercept_se: float = nan
-    slope_se: float = nan
-    degrees_of_freedom: int | None = None
-    slope_p: float = nan
-    adjusted_r_squared: float = nan
-    """Weighted, and about the weighted mean."""
-    intercept_with_negatives: float = nan
-    slope_with_negatives: float = nan
-    status: str = OK
-
-
-def regress(stock: str, estimates: pd.DataFrame) -> Regression:
-    years = estimates.year.tolist()
-    first, last = min(years, default=None), max(years, default=None)
-    row = Regression(stock, ", ".join(estimates.region.unique()), first, last, _dropping_negatives(estimates))
+def regress(stock: str, estimates: pd.DataFrame) -> Row:
+    row = {"stock": stock, "regions": ", ".join(estimates.region.unique())} | _dropping_negatives(estimates)
+    row |= {"first_year": estimates.year.min(), "last_year": estimates.year.max()}
     try:
         curve = fit_on_age(estimates)
     except NoEstimate as why:
-        return row._replace(status=str(why))
-    row = row._replace(
-        intercept=curve.level,
-        slope=curve.rate,
-        intercept_se=curve.level_se,
-        slope_se=curve.rate_se,
-        degrees_of_freedom=curve.points - 2,
-        slope_p=two_sided_p(curve.rate / curve.rate_se, curve.points - 2),
-        adjusted_r_squared=curve.adjusted_r_squared,
-    )
+        return row | standing(why, estimated=False)
+    row |= {
+        "intercept": curve.level,
+        "slope": curve.rate,
+        "intercept_se": curve.level_se,
+        "slope_se": curve.rate_se,
+        "degrees_of_freedom": curve.points - 2,
+        "slope_p": two_sided_p(curve.rate / curve.rate_se, curve.points - 2),
+        "adjusted_r_squared": curve.adjusted_r_squared,
+    }
     try:
         whole = fit_on_age(estimates, keep_negatives=True)
     except NoEstimate as why:
-        return row._replace(status=f"with the negative estimates, {why}")
-    return row._replace(intercept_with_negatives=whole.level, slope_with_negatives=whole.rate)
+        return row | standing(f"with the negative estimates, {why}")
+    return row | {"intercept_with_negatives": whole.level, "slope_with_negatives": whole.rate} | standing()
 
 
-class AtAge(NamedTuple):
-    stock: str
-    age: int
-    dropped: Dropped
-    fitted: float
-    fitted_with_negatives: float
+def curve_of(regression: Row, suffix: str = "") -> AgeCurve:
+    """A row's curve, which is NaN at every age if there is none."""
+    return AgeCurve(*(regression.get(name + suffix, nan) for name in AgeCurve._fields))
 
 
-def by_age(regression: Regression, estimates: pd.DataFrame) -> list[AtAge]:
-    curves = (
-        AgeCurve(regression.intercept, regression.slope),
-        AgeCurve(regression.intercept_with_negatives, regression.slope_with_negatives),
-    )
-    return [
-        AtAge(regression.stock, age, _dropping_negatives(rows), *(float(c.mortality(age)) for c in curves))
-        for age, rows in estimates.groupby("age")
-    ]
+def by_age(regression: Row, estimates: pd.DataFrame) -> Iterator[Row]:
+    for age, rows in estimates.groupby("age"):
+        fitted = {
+            f"fitted{each}": curve_of(regression, each).mortality(age) for each in ("", "_with_negatives")
+        }
+        yield {"stock": regression["stock"], "age": age} | _dropping_negatives(rows) | fitted
 
 
-class Difference(NamedTuple):
-    region: str
-    other_region: str
-    test: str
-    degrees_of_freedom: int | None = None
-    statistic: float = nan
-    p: float = nan
-    status: str = OK
-
-
-def difference(estimates: pd.DataFrame, region: str, other: str) -> list[Difference]:
-    """The report's test of each parameter, t = (θ₁ − θ₂) / √(se₁² + se₂²), and a joint one.
+def difference(estimates: pd.DataFrame, region: str, other: str) -> list[Row]:
+    """Tanasichuk's test of each parameter, t = (θ₁ − θ₂) / √(se₁² + se₂²), and a joint one.
 
     F = ((SS of one curve − SS of two) / 2) / (SS of two / (n − 4))
     """
+    pair: Row = {"region": region, "other_region": other}
     try:
         one, two, shared = (
             fit_on_age(estimates[estimates.region.isin(regions)])
             for regions in ([region], [other], [region, other])
         )
     except NoEstimate as why:
-        return [Difference(region, other, test, status=str(why)) for test in ("intercept", "slope", "joint")]
+        return [pair | {"test": test, "status": str(why)} for test in ("intercept", "slope", "joint")]
     freedom, apart = shared.points - 4, one.sum_of_squares + two.sum_of_squares
     intercept_t = (one.level - two.level) / hypot(one.level_se, two.level_se)
     slope_t = (one.rate - two.rate) / hypot(one.rate_se, two.rate_se)
     f = max(shared.sum_of_squares - apart, 0.0) / 2 / (apart / freedom)
+    pair |= {"degrees_of_freedom": freedom, "status": Standing.OK}
     return [
-        Difference(region, other, "intercept", freedom, intercept_t, two_sided_p(intercept_t, freedom)),
-        Difference(region, other, "slope", freedom, slope_t, two_sided_p(slope_t, freedom)),
-        Difference(region, other, "joint", freedom, f, fdtrc(2, freedom, f)),
+        pair | {"test": "intercept", "statistic": intercept_t, "p": two_sided_p(intercept_t, freedom)},
+        pair | {"test": "slope", "statistic": slope_t, "p": two_sided_p(slope_t, freedom)},
+        pair | {"test": "joint", "statistic": f, "p": fdtrc(2, freedom, f)},
     ]

@@ -10,6 +10,7 @@ from herring.biology.production import RECRUITMENT_LAG_YEARS
 from herring.stock.data import Array
 
 TONNES_PER_KT = 1000.0
+PEAK = ("max_recruitment_t", "spawning_biomass_at_max_t")
 
 
 class Ricker(NamedTuple):

@@ -10,7 +10,7 @@ from typing import NamedTuple
 import numpy as np
 import pandas as pd
 
-from herring.biology.rows import OK
+from herring.biology.states import Standing
 from herring.stock.data import AGES, FISHERIES, Array, RegionData
 
 AGE_YEARS = np.arange(2, AGES + 2)
@@ -71,7 +71,7 @@ def sample_numbers(data: RegionData) -> SampleNumbers:
         ((data.catch_t[GILLNET] > 0) & ~sampled[GILLNET], "no age sample of the gillnet catch"),
     ]
     sample = _first_true([(sampled[SEINE], "seine"), (sampled[WINTER], "winter")], "none")
-    return SampleNumbers(prefishery, caught, sample, _first_true(lacks, OK))
+    return SampleNumbers(prefishery, caught, sample, _first_true(lacks, Standing.OK))
 
 
 def numbers_table(data: RegionData) -> pd.DataFrame:
@@ -118,7 +118,7 @@ def cohort_table(data: RegionData) -> pd.DataFrame:
         "apparent_survival": apparent,
         "survival_from_spawning": survival,
         "natural_mortality": mortality,
-        "status": _first_true(lacks, OK),
+        "status": _first_true(lacks, Standing.OK),
     }
     return _long(data.region, columns)
 
@@ -143,7 +143,7 @@ class Window(NamedTuple):
 
 def mortality_estimates(cohorts: pd.DataFrame, window: Window) -> pd.DataFrame:
     """Every estimate of M from age 4. The regression uses those in the window that are not negative."""
-    rows = cohorts[(cohorts.age >= YOUNGEST_MORTALITY_AGE) & (cohorts.status == OK)]
+    rows = cohorts[(cohorts.age >= YOUNGEST_MORTALITY_AGE) & cohorts.natural_mortality.notna()]
     in_window, negative = window.period(rows.year) == "within", rows.natural_mortality < 0
     return (
         rows[["region", "year", "age", "natural_mortality", "age_class", "year_class"]]

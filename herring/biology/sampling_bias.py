@@ -1,13 +1,13 @@
 """Two signs that samples miss part of the spawning stock (Tanasichuk 1999): cohorts that grow, and timing."""
 
+from collections.abc import Iterator
 from math import nan
-from typing import NamedTuple
 
 import pandas as pd
 
 from herring.biology.regression import two_sided_p
-from herring.biology.rows import as_table
 from herring.biology.samples import Window
+from herring.tables import Row
 
 
 def apparent_survival_summary(cohorts: pd.DataFrame, window: Window) -> pd.DataFrame:
@@ -37,25 +37,11 @@ def gaps_by_year(sample_dates: pd.DataFrame, spawn_dates: pd.DataFrame) -> pd.Da
     return seasons.assign(gap_days=(seasons.first_spawn - seasons.last_sample) / pd.Timedelta(days=1))
 
 
-class Gap(NamedTuple):
-    region: str
-    source: str
-    first_year: int
-    last_year: int
-    n_years: int | None
-    mean_difference_days: float
-    two_se_days: float
-    p: float = nan
-
-
-def gap_summary(gaps: pd.DataFrame, window: Window) -> pd.DataFrame:
+def mean_gaps(gaps: pd.DataFrame, window: Window) -> Iterator[Row]:
     """The mean gap before, within and after the window, with a t test of its being zero."""
     known = gaps.dropna(subset="gap_days")
-    rows = []
-    for (region, _), each in known.assign(period=window.period(known.year)).groupby(
-        ["region", "period"], sort=False
-    ):
+    for (region, _), each in known.groupby(["region", window.period(known.year)], sort=False):
         mean, se = each.gap_days.mean(), each.gap_days.sem()
         p = two_sided_p(mean / se, len(each) - 1) if se > 0 else nan
-        rows.append(Gap(region, "data", each.year.min(), each.year.max(), len(each), mean, 2 * se, p))
-    return as_table(Gap, rows)
+        years = {"first_year": each.year.min(), "last_year": each.year.max(), "n_years": len(each)}
+        yield {"region": region, **years, "mean_difference_days": mean, "two_se_days": 2 * se, "p": p}

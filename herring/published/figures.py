@@ -1,4 +1,4 @@
-"""Figures that the two reports give in their text. They are set beside results, and no estimate uses them."""
+"""Figures in the text of Ware (1997) and Tanasichuk (1999). No estimate uses them."""
 
 from herring.biology.production import Rates
 from herring.biology.regression import AgeCurve

@@ -7,6 +7,7 @@ import pytest
 from pytest import approx
 
 from herring.biology import growth
+from herring.biology.bootstrap import long_term_schedule
 from herring.biology.production import Rates, adult_mortality, production_budget, recruit_biomass_t
 from tests.support import printed
 
@@ -79,3 +80,12 @@ def test_the_1951_and_1977_year_classes_are_the_largest_as_ware_found(base_fits)
 def test_adult_mortality_leaves_out_the_young(base_fits):
     stock = replace(base_fits["HG"].stock, mortality=np.array([[9, 9, 9, *[0.5] * 6]]))
     assert adult_mortality(stock) == approx(0.5)
+
+
+def test_m_by_year_is_averaged_for_the_long_term_and_kept_for_each_years_recruits(base_fits):
+    by_year = np.linspace(0.2, 0.6, len(base_fits["HG"].data.years))
+    stock = replace(base_fits["HG"].stock, mortality=np.outer(by_year, np.ones(9)))
+    assert adult_mortality(stock) == approx(0.4)
+    assert long_term_schedule(stock).mortality == approx([0.4] * 9)
+    survival = recruit_biomass_t(stock) / recruit_biomass_t(stock, at_season_start=True)
+    assert survival == approx(np.exp(-0.95 * by_year))

@@ -7,9 +7,9 @@ from pytest import approx
 from scipy import optimize, stats
 
 from herring.biology import correlations, regression, samples, sampling_bias
-from herring.biology.curves import NoEstimate
-from herring.biology.hypothetical import hypothetical_population, ratio_to_others
+from herring.biology.mortality import populations
 from herring.biology.samples import Window
+from herring.biology.states import NoEstimate
 from herring.stock.data import RegionData
 from tests.support import printed
 
@@ -48,8 +48,8 @@ def test_the_true_mortality_returns_at_its_age_in_years(lacking):
     assert len(rows) == 11 * 6
     assert rows.natural_mortality.to_numpy() == approx(true_mortality(rows.age.to_numpy()))
     assert rows.loc[0, ["year", "age", "age_class", "year_class"]].tolist() == [2011, 4, "3+", 2007]
-    fit = regression.regress("X", rows)
-    assert (fit.intercept, fit.slope, fit.dropped.bias) == approx((0.1, 0.2, 0))
+    fit = pd.Series(regression.regress("X", rows))
+    assert (fit.intercept, fit.slope, fit.bias) == approx((0.1, 0.2, 0))
 
 
 def test_apparent_survival_includes_the_catch():
@@ -106,17 +106,17 @@ def test_the_regression_agrees_with_scipys():
     best, covariance = optimize.curve_fit(
         lambda age, a, b: a * np.exp(b * age), kept.age, kept.natural_mortality, [0.1, 0.2], np.sqrt(kept.age)
     )
-    fit = regression.regress("X", rows)
+    fit = pd.Series(regression.regress("X", rows))
     assert (fit.intercept, fit.slope) == approx(best, rel=1e-4)
     assert (fit.intercept_se, fit.slope_se) == approx(np.sqrt(np.diag(covariance)), rel=1e-3)
-    assert (fit.dropped.n_used, fit.dropped.n_negative) == (len(kept), 120 - len(kept))
+    assert (fit.n_used, fit.n_negative) == (len(kept), 120 - len(kept))
 
 
 def test_the_bias_from_dropping_negatives_is_that_of_a_truncated_normal():
     rows = noisy("X", 2, sd=0.3, years=5000)
-    fit = regression.regress("X", rows)
+    fit = pd.Series(regression.regress("X", rows))
     z = true_mortality(4) / 0.3
-    assert regression.by_age(fit, rows)[0].dropped.bias == approx(
+    assert next(regression.by_age(fit, rows))["bias"] == approx(
         0.3 * stats.norm.pdf(z) / stats.norm.cdf(z), rel=0.05
     )
     assert (fit.intercept_with_negatives, fit.slope_with_negatives) == approx((0.1, 0.2), rel=0.05)
@@ -126,7 +126,7 @@ def test_the_bias_from_dropping_negatives_is_that_of_a_truncated_normal():
 def test_the_test_of_difference_holds_its_level_and_finds_a_real_one():
     def compare(seed, factor):
         both = pd.concat([noisy("X", seed, sd=0.05), noisy("Y", 1000 + seed, factor, sd=0.05)])
-        return {row.test: row.p for row in regression.difference(both, "X", "Y")}
+        return {row["test"]: row["p"] for row in regression.difference(both, "X", "Y")}
 
     alike = pd.DataFrame([compare(seed, 1.0) for seed in range(80)])
     for name in ("intercept", "slope", "joint"):
@@ -168,6 +168,6 @@ def test_table_4s_regression_column():
 
 
 def test_the_hypothetical_population():
-    rates = printed("tanasichuk_survival").query("region == 'WCVI'").filter(like="survival")
-    by_curve, by_escapement, by_model = map(hypothetical_population, rates.to_numpy().T)
-    assert ratio_to_others(by_escapement, by_curve, by_model).round(1).tolist() == [1.0, 1.4, 1.8, 2.3]
+    rows = pd.DataFrame(populations(printed("tanasichuk_survival")))
+    ratios = rows.query("region == 'WCVI' and rates == 'escapement_model'").ratio_to_others
+    assert ratios.round(1).tolist() == [1.0, 1.4, 1.8, 2.3]

@@ -1,4 +1,4 @@
-"""The two steps over fitted grids, and the user's optional tables."""
+"""The two steps over fitted grids, their comparison with print, and the user's optional tables."""
 
 import re
 import shutil
@@ -13,20 +13,24 @@ from pytest import approx
 from herring.biology.inputs import biology_files, check_biology_inputs
 from herring.config.reading import check_config
 from herring.errors import InputError
-from herring.steps import mortality, productivity
-from tests.support import REGIONS, ROOT, bundled_tables, small_results
+from herring.published.comparisons.biology import AS_REPORTED, compare
+from herring.published.tables.biology import PUBLISHED_PRODUCTIVITY
+from herring.steps import catalogue, mortality, productivity
+from tests.support import REGIONS, bundled_tables, small_results
 
-TABLES = re.findall(
-    r'"(\w+)"', "".join(re.findall(r"tables\([^)]*\)", (ROOT / "workflow/rules/biology.smk").read_text()))
-)
+OWN = [*catalogue.written_by("productivity"), *catalogue.written_by("mortality"), PUBLISHED_PRODUCTIVITY]
+TABLES = {table.name: table for table in catalogue.TABLES if (table.amends or table) in OWN}
 
 
 def run(folder, **changes):
     job = small_results(folder, peels=[0], **changes)
     productivity.run(job)
     mortality.run(job)
-    schemas = {name: pq.read_schema(job.config.table_path(name)).remove_metadata() for name in TABLES}
-    return {name: job.table(name) for name in TABLES} | {"schemas": schemas}
+    drafts = {table: job.read(table.amends) for table in TABLES.values() if table.amends}
+    job.write_all(drafts | {PUBLISHED_PRODUCTIVITY: []} | compare(job.config, job.read))
+    paths = {name: catalogue.path_of(job.config, table) for name, table in TABLES.items()}
+    schemas = {name: pq.read_schema(path).remove_metadata() for name, path in paths.items()}
+    return {name: job.read(table) for name, table in TABLES.items()} | {"schemas": schemas}
 
 
 @pytest.fixture(scope="module")
@@ -51,6 +55,15 @@ def test_every_missing_biomass_has_a_reason(coast):
     rows = coast["productivity"]
     assert not rows.duplicated(["region", "method"]).any()
     assert (rows.unfished_biomass_t.notna() | (rows.status != "ok")).all()
+    assert (rows.state == "no_estimate").tolist() == rows.unfished_biomass_t.isna().tolist()
+    assert (rows.state == "ok").tolist() == (rows.status == "ok").tolist()
+    assert rows.query("region == 'HG'")[["approach", "loss", "fit"]].fillna("").values.tolist() == [
+        ["bootstrap", "", ""],
+        ["dynamic_pool", "as_described", "all"],
+        ["dynamic_pool", "as_described", "without_chosen"],
+        ["dynamic_pool", "net_production", "all"],
+        ["dynamic_pool", "net_production", "without_chosen"],
+    ]
     assert coast["ricker"].query("region == 'HG'").n_year_classes.tolist() == [49, 47]
     assert coast["stock_recruit"].query("excluded").year_class.tolist() == [1951, 1977]
 
@@ -67,7 +80,7 @@ def test_the_printed_results_are_recomputed(coast):
 
 
 def test_the_reports_curve_is_within_two_standard_errors_of_ours(coast):
-    fit = coast["mortality_regression"].set_index("stock").loc[mortality.AS_REPORTED]
+    fit = coast["mortality_regression"].set_index("stock").loc[AS_REPORTED]
     assert abs(fit.intercept - 0.14) < 2 * fit.intercept_se
     assert abs(fit.slope - 0.18) < 2 * fit.slope_se
     rows = coast["mortality"].query("region in ['SoG', 'WCVI'] and 1980 <= year <= 1998")
@@ -102,7 +115,7 @@ def test_a_short_series_of_the_users_own_with_dates_and_covariates(coast, tmp_pa
         rows.assign(region="Sitka", year=rows.year + 20).to_csv(path, index=False)
     files = {
         "sample_dates": "Region;Year;Date\nSitka;2015;20/02/2015\nSitka;2015;01/03/2015\n"
-        "Sitka;2016;15/12/2015\nSitka;2017;01/03/2017\nHG;2017;01/03/2017\n",
+        "SITKA;2016;15/12/2015\nSitka;2017;01/03/2017\nHG;2017;01/03/2017\n",
         "spawn_dates": "region,year,date\nSitka,2015,2015-03-11\nSitka,2015,2015-04-01\n"
         "Sitka,2016,2016-01-14\n",
         "covariates": "year,covariate,value\n"
@@ -124,6 +137,9 @@ def test_a_short_series_of_the_users_own_with_dates_and_covariates(coast, tmp_pa
     assert tables["partial_correlations"].query("variable == 'heat'").partial_correlation.count() == 2
     own, pooled = tables["mortality_regression"].slope
     assert own == pooled
+    assert tables["mortality_regression"].printed_slope.tolist() == approx([np.nan, 0.18], nan_ok=True)
+    assert tables["mortality_by_age"].printed[0] == approx(0.14 * np.exp(0.18 * 4))
+    assert tables["survival"].survival_published_curve.round(2).tolist() == [0.75, 0.71, 0.66, 0.61]
 
 
 def test_the_settings_take_effect_in_any_spelling_of_a_region(coast, tmp_path):

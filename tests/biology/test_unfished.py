@@ -7,10 +7,10 @@ from scipy.optimize import curve_fit
 
 from herring.biology import dynamic_pool as pool
 from herring.biology.bootstrap import Schedule, bootstrap_unfished, numbers_per_recruit
-from herring.biology.curves import NoEstimate
 from herring.biology.production import Rates
+from herring.biology.productivity import RickerFit, pool_estimate, ricker_fit
 from herring.biology.ricker import Ricker, StockRecruit, fit_ricker, pair_by_year_class
-from herring.biology.unfished import RickerRow, pool_estimate, ricker_row
+from herring.biology.states import Loss, NoEstimate, YearClasses
 from tests.support import printed
 
 WARE = Rates(0.41, 0.46, 0.23)
@@ -40,16 +40,17 @@ def test_a_known_curve_returns_with_a_four_year_lag_once_its_outlier_is_left_out
     recruits = np.roll(ALL_YEARS.recruitment_t(spawners), 4)
     recruits[years == 2009] *= 10
     points = pair_by_year_class(years, spawners, recruits)
-    row = ricker_row("X", points, [2005, 1951])
+    row = ricker_fit(points, [2005, 1951])
     assert (row.ricker.a, row.ricker.b_per_kt, row.n_year_classes) == approx((3.839, 0.0931, 15))
-    assert (row.excluded, row.status) == ("2005", "there is no 1951 year-class to leave out")
-    assert ricker_row("X", points).ricker.rmse_t > 1000
+    assert (row.excluded, row.row()["status"]) == ("2005", "there is no 1951 year-class to leave out")
+    assert ricker_fit(points).ricker.rmse_t > 1000
 
 
 def test_too_few_year_classes_give_a_reason():
-    row = ricker_row("X", StockRecruit(*np.arange(1.0, 13).reshape(3, 4)))
-    assert np.isnan(row.ricker.a)
-    assert "at least 5 points" in row.status
+    row = ricker_fit(StockRecruit(*np.arange(1.0, 13).reshape(3, 4)))
+    assert row.ricker is None
+    assert "at least 5 points" in row.row()["status"]
+    assert row.row()["state"] == "no_estimate"
 
 
 def test_the_pool_as_described_settles_near_21600_t():
@@ -95,10 +96,11 @@ def test_no_equilibrium_has_a_reason(ricker, loss, why):
 
 
 def test_cycles_and_extrapolation_are_reported():
-    cycling = pool_estimate(RickerRow("X", "all", ricker=Ricker(60.0, 0.1)), WARE, "as_described", 1e6)
-    assert "does not settle" in cycling.status
-    distant = pool_estimate(RickerRow("X", "all", ricker=Ricker(3.0, 0.1)), WARE, "as_described", 1e4)
-    assert "beyond the largest" in distant.status
+    cycling = pool_estimate(RickerFit(YearClasses.ALL, Ricker(60.0, 0.1)), WARE, Loss.AS_DESCRIBED, 1e6)
+    assert "does not settle" in cycling["status"]
+    distant = pool_estimate(RickerFit(YearClasses.ALL, Ricker(3.0, 0.1)), WARE, Loss.AS_DESCRIBED, 1e4)
+    assert "beyond the largest" in distant["status"]
+    assert cycling["state"] == distant["state"] == "doubtful"
 
 
 HALVING = Schedule(np.full(9, np.log(2)), np.array([0.0, *[1] * 8]), np.full(9, 100.0))
@@ -106,8 +108,7 @@ TONNES_PER_RECRUIT = 2 * 100 * 0.5**0.95  # 1 + 1/2 + 1/4 + … fish
 
 
 def test_level_recruitment_keeps_the_stock_level():
-    *means, intervals = bootstrap_unfished(np.full(20, 30.0), HALVING, 100, 0)
-    assert [*means, *intervals] == approx([30 * TONNES_PER_RECRUIT] * 6)
+    assert bootstrap_unfished(np.full(20, 30.0), HALVING, 100, 0) == approx([30 * TONNES_PER_RECRUIT] * 6)
 
 
 def test_each_age_dies_at_its_own_rate():
@@ -119,8 +120,8 @@ def test_the_interval_is_that_of_mean_recruitment():
     recruits = np.random.default_rng(3).gamma(4, 25, 200)
     result = bootstrap_unfished(recruits, HALVING, 4000, 1)
     half_width = 1.96 * recruits.std() / np.sqrt(200) * TONNES_PER_RECRUIT
-    assert result.biomass_t == approx(recruits.mean() * TONNES_PER_RECRUIT, rel=2e-3)
-    lower, upper, year_lower, year_upper = result.intervals
+    assert result.unfished_biomass_t == approx(recruits.mean() * TONNES_PER_RECRUIT, rel=2e-3)
+    *_, lower, upper, year_lower, year_upper = result
     assert (upper - lower) / 2 == approx(half_width, rel=0.05)
     assert year_lower < lower < upper < year_upper
     assert result == bootstrap_unfished(recruits, HALVING, 4000, 1)

@@ -1,0 +1,40 @@
+"""How far an estimate can be relied on, and by which method it was made."""
+
+from herring.states import Kind, Severity
+from herring.tables import Row
+
+
+class NoEstimate(Exception):
+    """Valid data that cannot give this estimate. The message says why, and becomes the row's status."""
+
+
+class Standing(Kind):
+    OK = "ok"
+    DOUBTFUL = "doubtful", Severity.NOTE
+    NO_ESTIMATE = "no_estimate", Severity.NOTE
+
+
+def standing(*remarks: object, estimated: bool = True) -> Row:
+    """A row's `status` and `state`, from any reasons for doubt or for having no estimate."""
+    state = Standing.DOUBTFUL if remarks else Standing.OK
+    status = "; ".join(map(str, remarks)) or Standing.OK
+    return {"status": status, "state": state if estimated else Standing.NO_ESTIMATE}
+
+
+class Approach(Kind):
+    BOOTSTRAP = "bootstrap"
+    DYNAMIC_POOL = "dynamic_pool"
+
+
+class Loss(Kind):
+    """The two readings of what Ware's dynamic pool loses."""
+
+    AS_DESCRIBED = "as_described", Severity.FINE, "spawn and mortality removed"
+    NET_PRODUCTION = "net_production", Severity.FINE, "net production only"
+
+
+class YearClasses(Kind):
+    """Those that a Ricker curve is fitted to."""
+
+    ALL = "all"
+    WITHOUT_CHOSEN = "without_chosen"
