@@ -1,11 +1,12 @@
 """The decision table: the risks of each of a range of catches next season."""
 
 from collections.abc import Sequence
+from typing import get_args
 
 import numpy as np
 import pandas as pd
 
-from herring.advice.recruitment import LEVELS
+from herring.config.sections import Level
 from herring.models.reconstruction import thirds
 from herring.stock.data import Array
 
@@ -39,7 +40,9 @@ def decision_table(
     """
     years = recruits_t.shape[1]
     with_history = adults_t[:, None] + np.sort(recruits_t, axis=1)
-    cases = {level: (with_history, chance) for level, chance in zip(LEVELS, thirds(years), strict=True)}
+    cases = {
+        level: (with_history, chance) for level, chance in zip(get_args(Level), thirds(years), strict=True)
+    }
     cases["any"] = with_history, np.full(years, 1 / years)
     cases["from_age_1"] = from_age_1_t[:, None], np.ones(1)
 
@@ -50,7 +53,7 @@ def decision_table(
         {
             "recruitment": level,
             "catch_t": catch_t,
-            "cutoff_t": np.nan if cutoff_t is None else cutoff_t,
+            "cutoff_t": cutoff_t,
             "p_below_cutoff": np.nan
             if cutoff_t is None
             else probability(forecast_t - catch_t < cutoff_t, chance),

@@ -1,19 +1,16 @@
 """One table that marks each diagnostic as pass or look, with its threshold."""
 
 from collections.abc import Iterator, Mapping
-from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
 
-from herring.diagnostics.hindcast import mase
-from herring.diagnostics.jitter import SAME_OPTIMUM
+from herring.diagnostics import tables
+from herring.diagnostics.retrospective import mase
+from herring.diagnostics.tables import Diagnostic, Verdict
 from herring.models.fit import CONVERGED_GRADIENT
+from herring.tables import Row, Table
 
-HIGHEST_R_HAT = 1.01
-LOWEST_ESS = 400
-HIGHEST_RHO = 0.2
-HIGHEST_BIAS = 0.1
 SIGNIFICANCE = 0.05
 HIGHEST_SCATTER = 2.0
 """Residuals may be this many times as large as the objective assumes."""
@@ -27,88 +24,62 @@ TESTS = {
 }
 
 
-class Check(NamedTuple):
-    group: str
-    check: str
-    value: float
-    test: str
-    limit: float
+def judged(
+    group: str, kind: Diagnostic, value: float, test: str, limit: float, series: str | None = None
+) -> Row:
+    passed = Verdict.PASS if TESTS[test](value, limit) else Verdict.LOOK
+    return {
+        "group": group,
+        "check": kind(series=series if series == "index" else f"{series} catch").text,
+        "value": float(value) if np.isfinite(value) else np.nan,
+        "threshold": f"{test} {limit:g}".replace("± ", "±"),
+        "verdict": Verdict.NOT_AVAILABLE if np.isnan(value) else passed,
+        "code": kind,
+        "series": series,
+    }
 
-    @property
-    def verdict(self) -> str:
-        if pd.isna(self.value):
-            return "not available"
-        return "pass" if TESTS[self.test](self.value, self.limit) else "look"
+
+def flags(fits: pd.DataFrame, found: Mapping[Table, pd.DataFrame]) -> Iterator[Row]:
+    """`fits` has each region's base fit, and `found` those fits' rows of the diagnostics."""
+    for _, fit in fits.iterrows():
+        own = {table: rows[rows.region == fit.region] for table, rows in found.items()}
+        yield from ({"region": fit.region} | row for row in _of_fit(fit, own))
 
 
-def flags(fit: pd.Series, tables: Mapping[str, pd.DataFrame]) -> pd.DataFrame:
-    """`fit` is a region's base row of `fits`, and `tables` hold that fit's rows of the diagnostics."""
+def _of_fit(fit: pd.Series, found: Mapping[Table, pd.DataFrame]) -> Iterator[Row]:
     gradient = np.inf if pd.isna(fit.max_gradient) else fit.max_gradient
-    checks = [Check("fit", "largest gradient", gradient, "<", CONVERGED_GRADIENT)]
-    if fit.converged:
-        limits = len(fit.at_limit.split(", ")) if fit.at_limit else 0
-        checks += [
-            Check("fit", "Hessian is positive definite (1 is yes)", fit.positive_definite, "at least", 1),
-            Check("fit", "estimates at a limit", limits, "at most", 0),
-            *_of_residuals(tables["runs_tests"], tables["age_lack_of_fit"]),
-            *_of_refits(tables["jitter"], tables["self_test"]),
-            *_of_peels(tables["retrospective"], tables["hindcast"]),
-            *_of_sampler(tables["sampler"]),
-        ]
-    rows = [
-        (
-            each.group,
-            each.check,
-            float(each.value),
-            f"{each.test} {each.limit:g}".replace("± ", "±"),
-            each.verdict,
-        )
-        for each in checks
-    ]
-    return pd.DataFrame(rows, columns=["group", "check", "value", "threshold", "verdict"]).replace(
-        np.inf, np.nan
-    )
+    yield judged("fit", Diagnostic.GRADIENT, gradient, "<", CONVERGED_GRADIENT)
+    if not fit.converged:
+        return
+    yield judged("fit", Diagnostic.POSITIVE_DEFINITE, fit.positive_definite, "at least", 1)
+    yield judged("fit", Diagnostic.LIMITS_HIT, fit.limits_hit, "at most", 0)
 
+    for row in found[tables.RUNS_TESTS].itertuples():
+        yield judged("residuals", Diagnostic.RUNS, row.p_value, "at least", SIGNIFICANCE, row.series)
+        scatter = row.standardised_rmse
+        yield judged("residuals", Diagnostic.SCATTER, scatter, "at most", HIGHEST_SCATTER, row.series)
+    ages = found[tables.AGE_LACK_OF_FIT]
+    scatter = np.sqrt(2 * ages.lack_of_fit.mean() / ages.degrees_of_freedom.mean())
+    yield judged("residuals", Diagnostic.AGE_SCATTER, scatter, "at most", HIGHEST_SCATTER)
 
-def _of_residuals(runs: pd.DataFrame, ages: pd.DataFrame) -> Iterator[Check]:
-    for row in runs.itertuples():
-        name = "index" if row.series == "index" else f"{row.series} catch"
-        yield Check("residuals", f"runs test, {name} (p)", row.p_value, "at least", SIGNIFICANCE)
-        yield Check(
-            "residuals",
-            f"scatter over that assumed, {name}",
-            row.standardised_rmse,
-            "at most",
-            HIGHEST_SCATTER,
-        )
-    scatter = np.sqrt(2 * ages.lack_of_fit.sum() / ages.degrees_of_freedom.sum())
-    yield Check("residuals", "scatter over that assumed, ages", scatter, "at most", HIGHEST_SCATTER)
-
-
-def _of_refits(jitter: pd.DataFrame, self_test: pd.DataFrame) -> Iterator[Check]:
+    jitter = found[tables.JITTER]
     share, gain = jitter.reached_best.mean(), (-jitter.change).clip(lower=0).round(6).max()
-    yield Check(
-        "jitter", "share of starts that reach the best optimum", share, "at least", LOWEST_JITTER_SHARE
-    )
-    yield Check("jitter", "best start's gain on the base fit", gain, "<", SAME_OPTIMUM)
-    for name, column in (("M", "natural_mortality"), ("q", "q"), ("current biomass", "current_biomass")):
-        yield Check(
-            "self-test",
-            f"median bias, {name}",
-            self_test[f"{column}_error"].median(),
-            "within ±",
-            HIGHEST_BIAS,
-        )
+    yield judged("jitter", Diagnostic.JITTER_SHARE, share, "at least", LOWEST_JITTER_SHARE)
+    yield judged("jitter", Diagnostic.JITTER_GAIN, gain, "<", tables.SAME_OPTIMUM)
+    for kind, column in (
+        (Diagnostic.BIAS_M, "natural_mortality_error"),
+        (Diagnostic.BIAS_Q, "q_error"),
+        (Diagnostic.BIAS_BIOMASS, "current_biomass_error"),
+    ):
+        bias = found[tables.SELF_TEST][column].median()
+        yield judged("self-test", kind, bias, "within ±", tables.HIGHEST_BIAS)
 
+    for kind in (Diagnostic.RHO, Diagnostic.RHO_RECRUITS, Diagnostic.RHO_FORECAST):
+        rho = found[tables.RETROSPECTIVE][kind.value].mean()
+        yield judged("retrospective", kind, rho, "within ±", tables.HIGHEST_RHO)
+    yield judged("retrospective", Diagnostic.MASE, mase(found[tables.HINDCAST]), "<", 1)
 
-def _of_peels(retrospective: pd.DataFrame, hindcast: pd.DataFrame) -> Iterator[Check]:
-    for name, suffix in (("spawning biomass", ""), ("recruits", "_recruits"), ("forecast", "_forecast")):
-        rho = retrospective[f"mohn_rho{suffix}"].mean()
-        yield Check("retrospective", f"Mohn's rho, {name}", rho, "within ±", HIGHEST_RHO)
-    yield Check("retrospective", "hindcast skill on the index (MASE)", mase(hindcast), "<", 1)
-
-
-def _of_sampler(sampler: pd.DataFrame) -> Iterator[Check]:
-    yield Check("posterior", "largest R-hat", sampler.max_r_hat.max(), "<", HIGHEST_R_HAT)
-    yield Check("posterior", "smallest effective sample size", sampler.min_ess.min(), ">", LOWEST_ESS)
-    yield Check("posterior", "divergences", sampler.divergences.astype(float).max(), "at most", 0)
+    sampler = found[tables.SAMPLER]
+    yield judged("posterior", Diagnostic.R_HAT, sampler.max_r_hat.max(), "<", tables.HIGHEST_R_HAT)
+    yield judged("posterior", Diagnostic.ESS, sampler.min_ess.min(), ">", tables.LOWEST_ESS)
+    yield judged("posterior", Diagnostic.DIVERGENCES, sampler.divergences.astype(float).max(), "at most", 0)

@@ -1,23 +1,60 @@
-"""The three kinds of interval side by side, with the spread of the estimates across the weight grid."""
+"""Standard errors, as TMB's `sdreport` and ADMB give them, and the three kinds of interval side by side."""
 
+from collections.abc import Iterable
+
+import numpy as np
 import pandas as pd
 
-from herring.diagnostics.standard_errors import CAUTION
+from herring.diagnostics.tables import CAUTION, LIMITS_95, Z_95
+from herring.models.optimum import Covariance, Optimum
+from herring.models.reconstruction import YEARLY, Reconstruction
 
 KEY = ["region", "quantity"]
 
 
+def labels(stock: Reconstruction) -> pd.DataFrame:
+    """The quantity and year of each reported value, laid end to end."""
+    years = stock.data.years
+    rows = [(name, year) for name in stock.reported() for year in (years if name in YEARLY else [np.nan])]
+    return pd.DataFrame(rows, columns=["quantity", "year"])
+
+
+def standard_errors(stock: Reconstruction, covariance: Covariance) -> pd.DataFrame:
+    """The limits are symmetric in logs."""
+    reported = stock.reported()
+    estimate = np.hstack(list(reported.values()))
+    log_error = np.hstack([covariance.log_errors[name] for name in reported])
+    return labels(stock).assign(
+        estimate=estimate,
+        standard_error=estimate * log_error,
+        lower_95=estimate * np.exp(-Z_95 * log_error),
+        upper_95=estimate * np.exp(Z_95 * log_error),
+    )
+
+
+def parameter_errors(optimum: Optimum, covariance: Covariance) -> pd.DataFrame:
+    table = pd.DataFrame({"parameter": optimum.parameter_names(), "estimate": optimum.parameters})
+    return table.assign(standard_error=np.linalg.norm(covariance.root, axis=1))
+
+
 def side_by_side(
-    errors: pd.DataFrame, limits: pd.DataFrame, posterior: pd.DataFrame, grid: pd.DataFrame
+    errors: pd.DataFrame, limits: pd.DataFrame, posterior: pd.DataFrame, grid: Iterable[Reconstruction]
 ) -> pd.DataFrame:
-    """A row for each quantity that is not yearly. `grid` has region, quantity and each fit's value."""
+    """A row for each quantity that is not yearly. `grid` has the stocks at every pair of weights."""
 
     def single(table: pd.DataFrame, columns: list[str], prefix: str) -> pd.DataFrame:
         rows = table[table.year.isna()] if "year" in table else table
         return rows.set_index(KEY)[columns].add_prefix(prefix)
 
-    ends = ["lower_95", "upper_95"]
-    spread = grid.groupby(KEY).value.agg(grid_lowest="min", grid_highest="max", grid_fits="count")
+    ends = list(LIMITS_95)
+    rows = [
+        (stock.data.region, quantity, float(value))
+        for stock in grid
+        for quantity, value in stock.reported().items()
+        if quantity not in YEARLY
+    ]
+    values = pd.DataFrame(rows, columns=[*KEY, "value"]).astype({"value": float})
+    spread = values.groupby(KEY).value.agg(grid_lowest="min", grid_highest="max", grid_fits="count")
     table = single(errors, ["estimate", "standard_error", *ends], "")
     table = table[table.standard_error > 0]  # A fixed M or q is no estimate.
     for more in (

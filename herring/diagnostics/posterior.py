@@ -1,15 +1,22 @@
-"""The posterior, by the No-U-Turn sampler of nutpie. The objective is its negative log density."""
+"""The posterior, by the No-U-Turn sampler of nutpie, and the decision table that is drawn from it."""
 
 import warnings
+from dataclasses import replace
 from typing import Any, NamedTuple
 
 import numpy as np
 import pandas as pd
 
-from herring.diagnostics.optimum import Optimum
-from herring.models.asm.whitening import Whitening
+from herring.config import sections
+from herring.diagnostics import tables
+from herring.diagnostics.decision import decision_table, round_catches_t
+from herring.diagnostics.intervals import labels
+from herring.diagnostics.tables import HIGHEST_R_HAT, LOWEST_ESS, Sampling
+from herring.models.fit import Fit
+from herring.models.optimum import Density, Optimum, reopen
 from herring.models.reconstruction import YEARLY
 from herring.stock.data import RECRUITS, Array
+from herring.tables import Row, Written
 
 with warnings.catch_warnings():
     warnings.simplefilter("ignore", FutureWarning)  # ArviZ announces its next version on import.
@@ -17,7 +24,8 @@ with warnings.catch_warnings():
     import nutpie
     from nutpie.compiled_pyfunc import from_pyfunc
 
-ACCEPTANCE = 0.9
+ACCEPTANCE, LATER_ACCEPTANCE = 0.9, 0.96
+"""A higher target gives shorter steps, which are slower and safer."""
 MOST_DOUBLINGS = 6
 """A trajectory has at most 2⁶ steps, which bounds the time that a hard posterior can take."""
 CHECKS = ["r_hat", "ess_bulk", "ess_tail"]
@@ -28,29 +36,90 @@ class Posterior(NamedTuple):
 
     parameters: Array
     values: dict[str, Array]
-    """Those of `derived.reported`."""
+    """Those of `Reconstruction.reported`."""
     tonnes_per_million_recruits: Array
     diverging: Array
 
 
-def sample(
-    optimum: Optimum, *, chains: int, tune: int, draws: int, seed: int, acceptance: float = ACCEPTANCE
-) -> Posterior:
-    """A higher target for `acceptance` gives shorter steps, which are slower and safer."""
-    surface, whitening, size = optimum.surface, Whitening(optimum), optimum.objective.layout.size
+def posterior_tables(fit: Fit, settings: sections.Posterior, advice: sections.Advice) -> Written:
+    """With no draws there is only the sampler's row, which says why."""
+    if not settings.draws:
+        return {tables.SAMPLER: [_state(Sampling.SWITCHED_OFF)]}
+    if not (fit.converged and fit.positive_definite):
+        return {tables.SAMPLER: [_state(Sampling.NO_OPTIMUM, status=fit.status)]}
+    optimum = reopen(fit)
+    if density := optimum.density():
+        try:
+            found, summary, sampler = _until_mixed(optimum, density, settings)
+        except RuntimeError as error:
+            return {tables.SAMPLER: [_state(Sampling.FAILED, error=str(error).splitlines()[0])]}
+    elif covariance := optimum.covariance():
+        shape = settings.chains, settings.draws
+        z = np.random.default_rng(settings.seed).standard_normal((*shape, len(optimum.parameters)))
+        found = _reconstructed(optimum, optimum.parameters + z @ covariance.root.T, np.zeros(shape, bool))
+        summary, sampler = summarise(optimum, found), _state(Sampling.NORMAL)
+    else:
+        return {tables.SAMPLER: [_state(Sampling.NOT_OFFERED)]}
 
-    @np.errstate(all="ignore")
-    def log_density(z: Array) -> tuple[float, Array]:
-        vector, log_volume, by_z = whitening(z)
-        point = surface.evaluate(vector)
-        return optimum.point.value - point.value + log_volume, by_z(-surface.slopes(point).gradient)
+    region, values = fit.data.region, found.values
+    average_t = float(optimum.stock.reported()["forecast_average_t"])
+    return {
+        tables.SAMPLER: [sampler | dict(zip(("chains", "draws"), found.diverging.shape, strict=True))],
+        tables.POSTERIOR: summary,
+        tables.POSTERIOR_DRAWS: draws_table(found),
+        tables.DECISION_TABLE: decision_table(
+            adults_t=values["forecast_adults_t"].ravel(),
+            recruits_t=np.vstack(values["recruits_millions"] * found.tonnes_per_million_recruits[:, :, None]),
+            from_age_1_t=values["forecast_from_age_1_t"].ravel(),
+            catches_t=settings.catches_t.get(region) or round_catches_t(average_t),
+            cutoff_t=advice.cutoffs_t.get(region),
+            harvest_rate=advice.harvest_rate,
+        ),
+    }
+
+
+def _state(kind: Sampling, **details: Any) -> Row:
+    return {"state": kind, "status": kind(**details).text}
+
+
+def _until_mixed(
+    optimum: Optimum, density: Density, settings: sections.Posterior
+) -> tuple[Posterior, pd.DataFrame, Row]:
+    """Chains that have not mixed are run again with shorter steps and twice the draws, up to `most_draws`."""
+    draws, acceptance = settings.draws, ACCEPTANCE
+    while True:
+        found = sample(optimum, density, replace(settings, draws=draws), acceptance)
+        summary = summarise(optimum, found)
+        r_hat, ess = summary.r_hat.max(), summary[["ess_bulk", "ess_tail"]].min(axis=None)
+        mixed = r_hat < HIGHEST_R_HAT and ess > LOWEST_ESS
+        if mixed or 2 * draws > settings.most_draws:
+            break
+        draws, acceptance = 2 * draws, LATER_ACCEPTANCE
+
+    of_parameters = mixing(found.parameters)
+    slowest = of_parameters.ess_bulk.fillna(0).idxmin()
+    sampler = _state(Sampling.MIXED if mixed else Sampling.NOT_MIXED) | {
+        "divergences": found.diverging.sum(),
+        "max_r_hat": r_hat,
+        "min_ess": ess,
+        "slowest_parameter": optimum.parameter_names()[slowest],
+        "slowest_r_hat": of_parameters.r_hat[slowest],
+        "slowest_ess": of_parameters.ess_bulk[slowest],
+    }
+    return found, summary, sampler
+
+
+def sample(
+    optimum: Optimum, density: Density, settings: sections.Posterior, acceptance: float = ACCEPTANCE
+) -> Posterior:
+    size = len(optimum.parameters)
 
     def expander(*_seeds: int) -> Any:
-        return lambda z: {"parameters": whitening(z)[0]}
+        return lambda z: {"parameters": density.parameters(z)}
 
     model = from_pyfunc(
         size,
-        lambda: log_density,
+        lambda: density.log_and_gradient,
         expander,
         [np.dtype("float64")],
         [(size,)],
@@ -60,25 +129,30 @@ def sample(
     # One core: the density holds Python's lock, so threads would only wait on each other.
     trace = nutpie.sample(
         model,
-        draws=draws,
-        tune=tune,
-        chains=chains,
+        draws=settings.draws,
+        tune=settings.tune,
+        chains=settings.chains,
         cores=1,
-        seed=seed,
+        seed=settings.seed,
         target_accept=acceptance,
         maxdepth=MOST_DOUBLINGS,
         save_warmup=False,
         progress_bar=False,
     )
-    parameters = trace.posterior["parameters"].to_numpy()
-    stocks = map(optimum.objective.dynamics.reconstruct, parameters.reshape(-1, size))
+    return _reconstructed(
+        optimum, trace.posterior["parameters"].to_numpy(), trace.sample_stats["diverging"].to_numpy()
+    )
+
+
+def _reconstructed(optimum: Optimum, parameters: Array, diverging: Array) -> Posterior:
+    stocks = map(optimum.reconstruct, np.vstack(list(parameters)))
     rows = [stock.reported() | {"tonnes": stock.forecast.tonnes_per_million[RECRUITS]} for stock in stocks]
     values = {
-        name: np.array([row[name] for row in rows]).reshape(chains, draws, *np.shape(first))
+        name: np.array([row[name] for row in rows]).reshape(*diverging.shape, *np.shape(first))
         for name, first in rows[0].items()
     }
     tonnes = values.pop("tonnes")
-    return Posterior(parameters, values, tonnes, trace.sample_stats["diverging"].to_numpy())
+    return Posterior(parameters, values, tonnes, diverging)
 
 
 def mixing(draws: Array) -> pd.DataFrame:
@@ -98,11 +172,11 @@ def summarise(optimum: Optimum, posterior: Posterior) -> pd.DataFrame:
     Year classes that no sample tells apart trade off along a ridge which the chains cross too slowly to give
     limits for each. Their sum, and so the biomass, mixes well.
     """
-    labels = optimum.labels()
-    wanted = (labels.quantity != "recruits_millions").to_numpy()
+    names = labels(optimum.stock)
+    wanted = (names.quantity != "recruits_millions").to_numpy()
     values = np.dstack(list(posterior.values.values()))[:, :, wanted]
     lower, median, upper = np.quantile(values, [0.025, 0.5, 0.975], axis=(0, 1))
-    table = labels[wanted].reset_index(drop=True).assign(median=median, lower_95=lower, upper_95=upper)
+    table = names[wanted].reset_index(drop=True).assign(median=median, lower_95=lower, upper_95=upper)
     return table.join(mixing(values))
 
 

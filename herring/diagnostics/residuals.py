@@ -5,40 +5,30 @@ from math import comb
 import numpy as np
 import pandas as pd
 
-from herring.diagnostics.optimum import Optimum
-from herring.stock.data import FISHERIES, Array
+from herring.models.optimum import AgeSamples, Residuals
+from herring.stock.data import FISHERIES, Array, RegionData
 
 FEWEST_FOR_RUNS = 8
 
 
-def log_residuals(optimum: Optimum) -> pd.DataFrame:
+def log_residuals(data: RegionData, found: Residuals) -> pd.DataFrame:
     """A row for each survey and catch. `series` is `index` or a fishery; a catch is in the unit fitted."""
-    data, model, point = optimum.fit.data, optimum.fit.model, optimum.point
-    blocks: list[tuple] = [
-        ("index", optimum.objective.surveyed, data.spawn_index_t, "t", point.spawn_residual)
-    ]
-    for each, fishery in enumerate(FISHERIES):
-        counted = data.catch_millions[each] > 0
-        observed = np.where(counted, data.catch_millions[each], data.catch_t[each])
-        unit = np.where(counted, "millions", "t")
-        blocks.append((fishery, data.catch_t[each] > 0, observed, unit, point.catch_residual[each]))
-    frames = [
-        pd.DataFrame(
-            {
-                "series": series,
-                "year": data.years,
-                "unit": unit,
-                "observed": observed,
-                "predicted": observed * np.exp(excess),
-                "residual": -excess,
-                # A weight is 1 / (2σ²).
-                "standardised": -excess
-                * np.sqrt(2 * (model.spawn_weight if series == "index" else model.catch_weight)),
-            }
-        )[seen]
-        for series, seen, observed, unit, excess in blocks
-    ]
-    return pd.concat(frames, ignore_index=True)
+    counted = data.catch_millions > 0
+    observed = np.vstack([data.spawn_index_t, np.where(counted, data.catch_millions, data.catch_t)])
+    residual = np.vstack([found.index, found.catch])
+    standardised = np.vstack([found.index / found.index_sd, found.catch / found.catch_sd])
+    seen = series, year = np.nonzero(np.vstack([np.isfinite(data.spawn_index_t), data.catch_t > 0]))
+    return pd.DataFrame(
+        {
+            "series": np.array(["index", *FISHERIES])[series],
+            "year": data.years[year],
+            "unit": np.where((series > 0) & counted[series - 1, year], "millions", "t"),
+            "observed": observed[seen],
+            "predicted": observed[seen] * np.exp(-residual[seen]),
+            "residual": residual[seen],
+            "standardised": standardised[seen],
+        }
+    )
 
 
 def runs_p_value(residuals: Array) -> tuple[int, float]:
@@ -64,7 +54,7 @@ def runs_p_value(residuals: Array) -> tuple[int, float]:
 
 
 def runs_tests(residuals: pd.DataFrame) -> pd.DataFrame:
-    """For each series: the runs test, and the scatter against that which its weight assumes."""
+    """For each series: the runs test, and the scatter against that which the model assumes."""
     rows = [
         (series, len(own), *runs_p_value(own.residual.to_numpy()), _rms(own.residual), _rms(own.standardised))
         for series, own in residuals.groupby("series", sort=False)
@@ -76,16 +66,15 @@ def _rms(values: pd.Series) -> float:
     return float(np.sqrt((values**2).mean()))
 
 
-def age_residuals(optimum: Optimum) -> pd.DataFrame:
+def age_residuals(data: RegionData, samples: AgeSamples) -> pd.DataFrame:
     """Z = (S − n P) / √(n P (1 − P)) for each bin of each sample. The last `age` is the pooled bin."""
-    objective = optimum.objective
-    fishery, year, age = np.nonzero((objective.sample_size > 0)[:, :, None] * np.ones_like(objective.samples))
-    size, predicted = objective.sample_size[fishery, year], optimum.point.bin_shares[fishery, year, age]
-    observed = objective.samples[fishery, year, age] / size
+    fishery, year, age = np.nonzero((samples.size > 0)[:, :, None] * np.ones_like(samples.fish))
+    size, predicted = samples.size[fishery, year], samples.predicted_shares[fishery, year, age]
+    observed = samples.fish[fishery, year, age] / size
     return pd.DataFrame(
         {
             "fishery": np.array(FISHERIES)[fishery],
-            "year": optimum.fit.data.years[year],
+            "year": data.years[year],
             "age": age + 1,
             "observed_share": observed,
             "predicted_share": predicted,
@@ -94,16 +83,15 @@ def age_residuals(optimum: Optimum) -> pd.DataFrame:
     )
 
 
-def age_lack_of_fit(optimum: Optimum) -> pd.DataFrame:
+def age_lack_of_fit(data: RegionData, samples: AgeSamples) -> pd.DataFrame:
     """V for each sample. Were samples truly multinomial, 2V would be near its degrees of freedom."""
-    objective = optimum.objective
-    fishery, year = np.nonzero(objective.sample_size > 0)
+    fishery, year = np.nonzero(samples.size > 0)
     return pd.DataFrame(
         {
             "fishery": np.array(FISHERIES)[fishery],
-            "year": optimum.fit.data.years[year],
-            "sample_size": objective.sample_size[fishery, year],
-            "lack_of_fit": optimum.point.lack_of_fit[fishery, year],
-            "degrees_of_freedom": optimum.fit.model.pool_from_age - 1,
+            "year": data.years[year],
+            "sample_size": samples.size[fishery, year],
+            "lack_of_fit": samples.lack_of_fit[fishery, year],
+            "degrees_of_freedom": samples.fish.shape[-1] - 1,
         }
     )

@@ -1,1 +1,303 @@
-"""The result tables of this room."""
+"""The tables of diagnostics, with the states, thresholds and cautions that their readers need."""
+
+from functools import partial
+
+from herring.models.tables import FITS, PEEL, SCENARIO, SERIES, WEIGHTS
+from herring.states import Kind, Severity
+from herring.tables import REGION, YEAR, Fields, Table, flag, integer, number, text
+
+HIGHEST_R_HAT = 1.01
+LOWEST_ESS = 400
+HIGHEST_RHO = 0.2
+HIGHEST_BIAS = 0.1
+SAME_OPTIMUM = 1e-3
+"""Two objectives this close are one optimum."""
+Z_95 = 1.959963984540054
+RISE_95 = Z_95**2 / 2
+"""A profile's 95% limits are where the objective has risen by this, 1.92."""
+RISE_SHOWN = 5.0
+DEFINITION = (
+    "Mohn's rho is the mean over converged peels of (peel − full) / full, where peel is the estimate for a "
+    "peel's own last year and full is the estimate for that year from all the data. For the forecast, peel "
+    "is the pre-fishery biomass forecast for the following year from the 1+ fish. Above zero, estimates "
+    "were later revised downwards."
+)
+CAUTION = (
+    "These intervals take the penalty weights and the age samples' sizes as true variances, and so are too "
+    "narrow. The spread across the weight grid shows part of what they leave out."
+)
+
+
+class Sampling(Kind):
+    MIXED = "mixed", Severity.FINE, "mixed"
+    NOT_MIXED = (
+        "not_mixed",
+        Severity.WARNING,
+        "not mixed: the limits and risks are rough; raise `posterior.draws`",
+    )
+    NORMAL = "normal", Severity.NOTE, "drawn from the normal approximation"
+    SWITCHED_OFF = "switched_off", Severity.NOTE, "not sampled: `posterior.draws` is 0"
+    NOT_OFFERED = "not_offered", Severity.NOTE, "not sampled: the model gives no distribution"
+    NO_OPTIMUM = "no_optimum", Severity.WARNING, "not sampled: the base fit's status is “{status}”"
+    FAILED = "failed", Severity.WARNING, "not sampled: the sampler failed ({error})"
+
+
+class Verdict(Kind):
+    PASS = "pass"
+    LOOK = "look", Severity.WARNING
+    NOT_AVAILABLE = "not available", Severity.NOTE
+
+
+class Diagnostic(Kind):
+    """The rows of the pass-or-look table. The severity is that of a `look`."""
+
+    GRADIENT = "gradient", Severity.GRAVE, "largest gradient"
+    POSITIVE_DEFINITE = "positive_definite", Severity.WARNING, "Hessian is positive definite (1 is yes)"
+    LIMITS_HIT = "limits_hit", Severity.WARNING, "estimates at a limit"
+    RUNS = "runs", Severity.WARNING, "runs test, {series} (p)"
+    SCATTER = "scatter", Severity.WARNING, "scatter over that assumed, {series}"
+    AGE_SCATTER = "age_scatter", Severity.WARNING, "scatter over that assumed, ages"
+    JITTER_SHARE = "jitter_share", Severity.WARNING, "share of starts that reach the best optimum"
+    JITTER_GAIN = "jitter_gain", Severity.WARNING, "best start's gain on the base fit"
+    BIAS_M = "bias_m", Severity.WARNING, "median bias, M"
+    BIAS_Q = "bias_q", Severity.WARNING, "median bias, q"
+    BIAS_BIOMASS = "bias_biomass", Severity.WARNING, "median bias, current biomass"
+    RHO = "mohn_rho", Severity.WARNING, "Mohn's rho, spawning biomass"
+    RHO_RECRUITS = "mohn_rho_recruits", Severity.WARNING, "Mohn's rho, recruits"
+    RHO_FORECAST = "mohn_rho_forecast", Severity.WARNING, "Mohn's rho, forecast"
+    MASE = "mase", Severity.WARNING, "hindcast skill on the index (MASE)"
+    R_HAT = "r_hat", Severity.WARNING, "largest R-hat"
+    ESS = "ess", Severity.WARNING, "smallest effective sample size"
+    DIVERGENCES = "divergences", Severity.WARNING, "divergences"
+
+
+def of_fits(*names: str) -> Fields:
+    """Columns that mean what they do in `fits` or `series`."""
+    return {name: (FITS.columns | SERIES.columns)[name] for name in names}
+
+
+def _by_region(step: str, name: str, about: str, *fields: Fields) -> Table:
+    return Table(name, step, about, REGION, *fields, by_region=True)
+
+
+_examined, _sampled = partial(_by_region, "diagnose"), partial(_by_region, "posterior")
+ESTIMATES = of_fits("objective", "natural_mortality", "current_biomass_t", "q", "forecast_adults_t")
+AGE = integer(age="The age class: 1 is 1+, and the highest includes all older fish")
+SAMPLE = text(fishery="`winter`, `seine` or `gillnet`") | YEAR
+DATA_SERIES = text(series="`index`, or the fishery whose catch it is")
+QUANTITY = text(quantity="What is estimated, by its column's name in `series` or `posterior_draws`")
+ANY_YEAR = number(year="The year of a quantity that has a value for each")
+ESTIMATE = number(estimate="The base fit's value")
+ERROR = number(standard_error="From the curvature of the objective; 0 for a value that is fixed")
+LIMITS_95 = number(lower_95="The lower 95% limit", upper_95="The upper 95% limit")
+TOO_NARROW = text(caution="Why the uncertainty is greater than shown")
+
+RETROSPECTIVE = Table(
+    "retrospective",
+    "summarise",
+    f"A row for each scenario, region and pair of weights. {DEFINITION}",
+    SCENARIO | REGION | WEIGHTS,
+    number(mohn_rho="Of spawning biomass"),
+    integer(peels_used="The converged peels in that mean"),
+    number(mohn_rho_recruits="Of the 2+ fish", mohn_rho_forecast="Of the forecast from the 1+ fish"),
+)
+RETROSPECTIVE_PEELS = Table(
+    "retrospective_peels",
+    "summarise",
+    "Each peel's estimates for its own last year, beside those from all the data.",
+    SCENARIO | REGION | WEIGHTS | PEEL,
+    of_fits("last_year", "converged", "forecast_from_age_1_t", "spawning_biomass_t", "recruits_millions"),
+    number(full_spawning_biomass_t="From all the data", full_recruits_millions="From all the data"),
+    integer(forecast_year="The year after the peel's last"),
+    number(
+        full_prefishery_biomass_t="In the forecast year, from all the data",
+        spawning_biomass_error="(peel − full) / full",
+        recruits_error="(peel − full) / full",
+        forecast_error="The peel's forecast over the full fit's pre-fishery biomass, less 1",
+    ),
+)
+PENALTY_WEIGHTS = Table(
+    "penalty_weights",
+    "summarise",
+    "Fits to all years, with one penalty weight at its base value while the other varies.",
+    REGION | text(held="The weight that is at its base value") | WEIGHTS,
+    ESTIMATES | of_fits("converged", "status"),
+)
+OBJECTIVE_FALLS = Table(
+    "objective_falls",
+    "summarise",
+    "Fits whose objective falls when a weight is raised, which shows them to be local optima.",
+    REGION | PEEL | WEIGHTS | of_fits("objective"),
+    text(raised="The weight that was raised") | number(objective_when_raised="At its next higher value"),
+)
+
+AT_AGE = _examined(
+    "at_age",
+    "The base fit by year and age.",
+    YEAR | AGE,
+    number(
+        numbers_millions="All fish at the start of the season",
+        spawners_millions="The available fish that survived to spawn",
+        availability="The share of the fish that join the spawning run",
+        gillnet_selectivity="Gillnet fishing mortality relative to that of the oldest fish",
+        weight_g="The weight of a fish",
+        natural_mortality="M a year",
+    ),
+)
+RESIDUALS = _examined(
+    "residuals",
+    "A row for each spawn index and catch in the base fit.",
+    DATA_SERIES | YEAR | text(unit="`t` or `millions`, whichever was fitted"),
+    number(
+        observed="The recorded value",
+        predicted="The model's value",
+        residual="ln(observed / predicted)",
+        standardised="The residual over the standard deviation that the model assumes",
+    ),
+)
+RUNS_TESTS = _examined(
+    "runs_tests",
+    "The pattern and size of each series of residuals.",
+    DATA_SERIES | integer(count="Residuals in the series", runs="Runs of one sign"),
+    number(
+        p_value="The chance of so few runs in a random order; it needs 8 residuals",
+        rmse="The root mean square residual",
+        standardised_rmse="That of the standardised residuals; 1 is what the model assumes",
+    ),
+)
+AGE_RESIDUALS = _examined(
+    "age_residuals",
+    "A row for each age in each sample of the base fit.",
+    SAMPLE | AGE,
+    number(
+        observed_share="Of the fish aged",
+        predicted_share="Of the model's catch",
+        residual="Observed less predicted, in binomial standard deviations",
+    ),
+)
+AGE_LACK_OF_FIT = _examined(
+    "age_lack_of_fit",
+    "A row for each age sample of the base fit.",
+    SAMPLE | number(sample_size="The fish that it counts as", lack_of_fit="V, its part of the objective"),
+    integer(degrees_of_freedom="What 2V would be near, were the fish independent draws"),
+)
+JITTER = _examined(
+    "jitter",
+    "The base fit repeated from scattered starting points.",
+    integer(start="Counted from 1"),
+    of_fits("converged", "objective", "natural_mortality", "current_biomass_t"),
+    number(change="The objective less the base fit's"),
+    flag(reached_best=f"Whether it is within {SAME_OPTIMUM} of the lowest objective found"),
+)
+SELF_TEST = _examined(
+    "self_test",
+    "Fits to synthetic data drawn from the base fit. An error is (estimate − truth) / truth.",
+    integer(replicate="Counted from 1") | of_fits("converged"),
+    number(
+        natural_mortality_error="In M, if it is estimated",
+        q_error="In q, if it is estimated",
+        current_biomass_error="In the last year's pre-fishery biomass",
+        spawning_biomass_error="In spawning biomass, as the median over the years",
+    ),
+)
+HINDCAST = _examined(
+    "hindcast",
+    "Each peel's prediction of the next year's spawn index.",
+    PEEL | YEAR,
+    number(
+        observed_t="That year's index",
+        predicted_t="q × (the forecast from the 1+ fish − the catch then taken)",
+        naive_t="The last index that the peel had",
+    ),
+)
+PARAMETERS = _examined(
+    "parameters", "The base fit's parameters.", text(parameter="Its name, with any year"), ESTIMATE | ERROR
+)
+STANDARD_ERRORS = _examined(
+    "standard_errors",
+    "Intervals by the delta method, which are symmetric in logs.",
+    QUANTITY | ANY_YEAR | ESTIMATE | ERROR | LIMITS_95,
+)
+PROFILES = _examined(
+    "profiles",
+    "The lowest objective that can be had with a quantity held at each of many values.",
+    QUANTITY,
+    number(
+        value="Where it is held",
+        change="The objective less the base fit's",
+        change_ages="The age samples' part of that change",
+        change_catch="The catches' part",
+        change_spawn="The spawn index's part",
+        change_priors="The priors' part",
+    ),
+)
+PROFILE_LIMITS = _examined(
+    "profile_limits", "Where each profile has risen by 1.92, if it does.", QUANTITY | ESTIMATE | LIMITS_95
+)
+
+SAMPLER = _sampled(
+    "sampler",
+    "How the sampling of each region's posterior went.",
+    text(status="In words"),
+    integer(chains="Independent chains", draws="In each", divergences="Draws whose path broke down"),
+    number(max_r_hat="The largest R-hat in `posterior`", min_ess="The smallest effective sample size there"),
+    text(slowest_parameter="The parameter with the smallest effective sample size"),
+    number(slowest_r_hat="Its R-hat", slowest_ess="Its effective sample size"),
+    text(state=f"The status as a code: {', '.join(Sampling)}"),
+)
+POSTERIOR = _sampled(
+    "posterior",
+    "The posterior of each quantity but the yearly recruits.",
+    QUANTITY | ANY_YEAR | number(median="Of the draws") | LIMITS_95,
+    number(
+        r_hat="Near 1 if the chains agree",
+        ess_bulk="The effective sample size for the median",
+        ess_tail="The effective sample size for the limits",
+    ),
+)
+POSTERIOR_DRAWS = _sampled(
+    "posterior_draws",
+    "Every draw of the quantities that are not yearly.",
+    integer(chain="Counted from 0", draw="Counted from 0") | flag(diverging="Whether its path broke down"),
+    of_fits("natural_mortality", "q", "current_biomass_t", "forecast_adults_t", "forecast_from_age_1_t"),
+    number(
+        forecast_poor_t="Next season's pre-fishery biomass with poor recruitment",
+        forecast_average_t="With average recruitment",
+        forecast_good_t="With good recruitment",
+    ),
+)
+DECISION_TABLE = _sampled(
+    "decision_table",
+    "The risks of each of a range of catches next season.",
+    text(recruitment="`poor`, `average`, `good`, `any` past year class, or `from_age_1`"),
+    number(
+        catch_t="The catch considered",
+        cutoff_t="The region's Cutoff",
+        p_below_cutoff="The chance that the forecast less the catch is below the Cutoff",
+        harvest_rate="The target share of the forecast",
+        p_above_harvest_rate="The chance that the catch is more than that share",
+    ),
+)
+
+JOINED_ERRORS, JOINED_LIMITS, JOINED_POSTERIOR, JOINED_DECISIONS = (
+    each.amended("review", TOO_NARROW)
+    for each in (STANDARD_ERRORS, PROFILE_LIMITS, POSTERIOR, DECISION_TABLE)
+)
+DIAGNOSTICS = Table(
+    "diagnostics",
+    "review",
+    "Each check of each region's base fit. A `look` asks for judgement, and stops nothing.",
+    REGION | text(group="The family of checks", check="What is checked") | number(value="What was found"),
+    text(threshold="What passes", verdict="`pass`, `look` or `not available`", code="The check's fixed name"),
+    text(series="For a check made of each series of residuals, `index` or the fishery"),
+)
+UNCERTAINTY = Table(
+    "uncertainty",
+    "review",
+    "The delta method's interval beside the others, for each estimate that is not yearly.",
+    REGION | QUANTITY | ESTIMATE | ERROR | LIMITS_95,
+    number(**{f"profile_{name}": "From the profile" for name in LIMITS_95}),
+    number(**{f"posterior_{name}": "From the posterior" for name in ("median", *LIMITS_95)}),
+    number(grid_lowest="The lowest estimate in the weight grid", grid_highest="The highest"),
+    integer(grid_fits="The converged fits in that grid") | TOO_NARROW,
+)

@@ -2,11 +2,15 @@
 
 from abc import ABC, abstractmethod
 from importlib import import_module
+from typing import TYPE_CHECKING
 
 from herring.config.model import Model
 from herring.models.fit import Fit
 from herring.models.reconstruction import Reconstruction
 from herring.stock.data import Array, RegionData
+
+if TYPE_CHECKING:
+    from herring.models.optimum import Optimum
 
 ESTIMATORS = {"asm": "herring.models.asm.estimator.AgeStructured"}
 """By name, so that a fit job imports only the model that it fits."""
@@ -23,6 +27,10 @@ class Estimator(ABC):
     @abstractmethod
     def reconstruct(self, data: RegionData, parameters: Array) -> Reconstruction:
         """The stock that a stored fit's parameters describe."""
+
+    def reopen(self, fit: Fit) -> "Optimum | None":
+        """Optional: a converged fit's residuals, simulation, covariance and the like."""
+        return None
 
 
 def estimator_of(model: Model) -> Estimator:

@@ -4,8 +4,8 @@ import numpy as np
 import pytest
 
 from herring.models.asm.derived import derivatives
+from herring.models.asm.hessian import Differentiable
 from herring.models.asm.objective import Objective
-from herring.models.asm.surface import Surface
 from tests.asm.simulator import simulate
 from tests.asm.variants import MODELS, arbitrary, without
 
@@ -18,39 +18,39 @@ def differences(function, vector):
 
 
 @pytest.fixture(params=MODELS)
-def surface(request):
+def function(request):
     data = without(simulate(1, years=24, first_year=1975)[0], catch=[3, -1], ages=[5, 6], survey=[0, 7])
-    return Surface(Objective(data, MODELS[request.param]))
+    return Differentiable(Objective(data, MODELS[request.param]))
 
 
-def test_gradient(surface):
-    vector = arbitrary(surface.objective)
-    expected = differences(lambda x: surface.evaluate(x).value, vector)
-    gradient = surface.slopes(surface.evaluate(vector)).gradient
+def test_gradient(function):
+    vector = arbitrary(function.objective)
+    expected = differences(lambda x: function.evaluate(x).value, vector)
+    gradient = function.slopes(function.evaluate(vector)).gradient
     np.testing.assert_allclose(gradient, expected, rtol=1e-6, atol=1e-8 * np.abs(expected).max())
 
 
-def test_hessian(surface):
-    vector = arbitrary(surface.objective)
-    expected = differences(lambda x: surface.slopes(surface.evaluate(x)).gradient, vector)
-    point = surface.evaluate(vector)
-    hessian = surface.hessian(point, surface.slopes(point))
+def test_hessian(function):
+    vector = arbitrary(function.objective)
+    expected = differences(lambda x: function.slopes(function.evaluate(x)).gradient, vector)
+    point = function.evaluate(vector)
+    hessian = function.hessian(point, function.slopes(point))
     np.testing.assert_allclose(hessian, expected, rtol=1e-6, atol=1e-8 * np.abs(expected).max())
 
 
-def test_the_information_matrix_is_positive_definite_far_from_the_optimum(surface):
-    point = surface.evaluate(arbitrary(surface.objective))
-    information = surface.hessian(point, surface.slopes(point), expected=True)
+def test_the_information_matrix_is_positive_definite_far_from_the_optimum(function):
+    point = function.evaluate(arbitrary(function.objective))
+    information = function.hessian(point, function.slopes(point), expected=True)
     assert np.linalg.eigvalsh(information).min() > -1e-8
 
 
-def test_reported_quantities(surface):
+def test_reported_quantities(function):
     def logs(vector):
-        return np.log(np.hstack(list(surface.evaluate(vector).stock.reported().values())))
+        return np.log(np.hstack(list(function.evaluate(vector).stock.reported().values())))
 
-    vector = arbitrary(surface.objective)
-    point = surface.evaluate(vector)
-    sums = derivatives(surface, point.stock, surface.slopes(point)).values()
+    vector = arbitrary(function.objective)
+    point = function.evaluate(vector)
+    sums = derivatives(function, point.stock, function.slopes(point)).values()
     np.testing.assert_allclose(
         np.log(np.hstack([each.terms.sum(axis=-1) for each in sums])), logs(vector), atol=1e-12
     )

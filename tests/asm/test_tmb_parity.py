@@ -3,12 +3,12 @@
 import numpy as np
 import pytest
 
-from herring.diagnostics.optimum import Optimum
-from herring.diagnostics.standard_errors import standard_errors
+from herring.diagnostics.intervals import standard_errors
+from herring.models.asm.hessian import Differentiable
 from herring.models.asm.objective import Objective
 from herring.models.asm.start import starting_point
-from herring.models.asm.surface import Surface
 from herring.models.estimator import fit
+from herring.models.optimum import reopen
 from tests.asm import tmb
 from tests.asm.variants import MODELS, arbitrary, without
 from tests.support import REGIONS
@@ -24,11 +24,11 @@ def r():
 
 def differences(data, model, reference_model=None):
     """The relative differences in objective and gradient at arbitrary parameters."""
-    surface = Surface(Objective(data, model))
-    vector = arbitrary(surface.objective)
-    point, reference = surface.evaluate(vector), tmb.tmb_object(data, reference_model or model, vector)
+    function = Differentiable(Objective(data, model))
+    vector = arbitrary(function.objective)
+    point, reference = function.evaluate(vector), tmb.tmb_object(data, reference_model or model, vector)
     value, gradient = (np.ravel(reference.rx2(name)(tmb.to_r(vector))) for name in ("fn", "gr"))
-    return abs(point.value / value[0] - 1), np.abs(surface.slopes(point).gradient / gradient - 1).max()
+    return abs(point.value / value[0] - 1), np.abs(function.slopes(point).gradient / gradient - 1).max()
 
 
 @pytest.mark.parametrize("region", REGIONS)
@@ -63,7 +63,7 @@ def test_optima_and_standard_errors_agree(r, data_2003, region, variant):
 
     report = r["sdreport"](reference, theirs.rx2("par"))
     names = np.array(report.rx2("value").names)
-    errors = standard_errors(Optimum(ours))
+    errors = standard_errors(ours.stock, reopen(ours).covariance())
     compared = set(names) & set(errors.quantity)
     assert len(compared) == 6
     for name in compared:

@@ -8,12 +8,12 @@ import pytest
 
 from herring.config.model import Model
 from herring.diagnostics import residuals, retrospective, sensitivity
-from herring.diagnostics.flags import Check
-from herring.diagnostics.hindcast import hindcasts, mase
-from herring.diagnostics.jitter import jitter
-from herring.diagnostics.optimum import Optimum
-from herring.diagnostics.self_test import ERRORS, self_test
+from herring.diagnostics.flags import judged
+from herring.diagnostics.refits import COMPARED, jitter, self_test
+from herring.diagnostics.retrospective import hindcasts, mase
+from herring.diagnostics.tables import Diagnostic
 from herring.models.estimator import fit
+from herring.models.optimum import reopen
 from herring.stock.data import peel
 from tests.asm.simulator import simulate
 
@@ -22,7 +22,7 @@ RUN = {"scenario": "base", "region": "X", "spawn_weight": 100.0, "catch_weight":
 
 @pytest.fixture(scope="module")
 def optimum():
-    return Optimum(fit(simulate(11)[0]))
+    return reopen(fit(simulate(11)[0]))
 
 
 def test_mohns_rho_worked_case():
@@ -71,24 +71,27 @@ def test_the_runs_test_on_short_and_one_sided_series():
 
 
 def test_residuals_add_up_to_the_objective(optimum):
-    table, parts = residuals.log_residuals(optimum), optimum.fit.components
+    table, parts = residuals.log_residuals(optimum.fit.data, optimum.residuals()), optimum.fit.components
     half_squares = (table.standardised**2 / 2).groupby(table.series == "index").sum()
     assert (half_squares[True], half_squares[False]) == pytest.approx((parts.spawn, parts.catch))
-    assert residuals.age_lack_of_fit(optimum).lack_of_fit.sum() == pytest.approx(parts.ages)
+    assert residuals.age_lack_of_fit(
+        optimum.fit.data, optimum.age_samples()
+    ).lack_of_fit.sum() == pytest.approx(parts.ages)
     index = table[table.series == "index"]
     np.testing.assert_allclose(index.predicted, optimum.stock.catchability * optimum.stock.spawning_biomass_t)
     np.testing.assert_allclose(table.residual, np.log(table.observed / table.predicted), atol=1e-12)
 
 
 def test_age_residuals_of_a_true_model_are_no_larger_than_standard_normal(optimum):
-    assert 0.6 < residuals.age_residuals(optimum).residual.std() < 1.0
+    assert 0.6 < residuals.age_residuals(optimum.fit.data, optimum.age_samples()).residual.std() < 1.0
 
 
 def test_a_drifting_survey_fails_the_runs_test(optimum):
     data = optimum.fit.data
     drifting = data._replace(spawn_index_t=data.spawn_index_t * np.exp(0.6 * np.sin(np.arange(45) / 2)))
     tests = [
-        residuals.runs_tests(residuals.log_residuals(each)) for each in (optimum, Optimum(fit(drifting)))
+        residuals.runs_tests(residuals.log_residuals(each.fit.data, each.residuals()))
+        for each in (optimum, reopen(fit(drifting)))
     ]
     assert tests[0].p_value[0] > 0.05 > tests[1].p_value[0]
 
@@ -100,18 +103,18 @@ def test_jitter_finds_the_optimum_again_and_is_seeded(optimum):
 
 
 def test_jitter_exposes_a_fit_that_stopped_early(optimum):
-    early = Optimum(optimum.fit)
-    early.point = early.surface.evaluate(optimum.point.vector + 0.01)
+    early = reopen(optimum.fit)
+    early.components = early.function.evaluate(optimum.parameters + 0.01).components
     assert (jitter(early, starts=2, sd=0.5, seed=1).change < -0.1).all()
 
 
 def test_the_self_test_of_a_true_model_shows_scatter_and_no_bias(optimum):
-    errors = self_test(optimum, replicates=20, seed=1)[ERRORS]
+    errors = self_test(optimum, replicates=20, seed=1)[list(COMPARED)]
     assert (errors.median().abs() < 0.03).all() and (errors.std() > 0.005).all()
 
 
 def test_a_q_that_is_not_estimated_has_no_self_test_error():
-    table = self_test(Optimum(fit(simulate(11, years=20, first_year=1990)[0])), replicates=1, seed=1)
+    table = self_test(reopen(fit(simulate(11, years=20, first_year=1990)[0])), replicates=1, seed=1)
     assert table.q_error.isna().all() and table.natural_mortality_error.notna().all()
 
 
@@ -139,4 +142,4 @@ def test_a_true_model_hindcasts_better_than_last_years_index():
 
 @pytest.mark.parametrize(("value", "verdict"), [(0.2, "pass"), (-0.21, "look"), (np.nan, "not available")])
 def test_verdicts(value, verdict):
-    assert Check("retrospective", "rho", value, "within ±", 0.2).verdict == verdict
+    assert judged("retrospective", Diagnostic.RHO, value, "within ±", 0.2)["verdict"] == verdict

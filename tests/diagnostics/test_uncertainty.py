@@ -6,31 +6,33 @@ import pytest
 from scipy.optimize import minimize
 
 from herring.config.model import Model
+from herring.config.sections import Posterior
 from herring.diagnostics import posterior, profiles
 from herring.diagnostics.decision import decision_table, round_catches_t
-from herring.diagnostics.optimum import Optimum
-from herring.diagnostics.standard_errors import standard_errors
+from herring.diagnostics.intervals import standard_errors
 from herring.models.asm.whitening import Whitening
 from herring.models.estimator import fit
+from herring.models.optimum import reopen
 from tests.asm.simulator import simulate
 from tests.asm.variants import SCHEDULE
 
 
 @pytest.fixture(scope="module")
 def optimum():
-    return Optimum(fit(simulate(21, years=25, first_year=1975, closed=())[0]))
+    return reopen(fit(simulate(21, years=25, first_year=1975, closed=())[0]))
 
 
 @pytest.fixture(scope="module")
 def errors(optimum):
-    return standard_errors(optimum).set_index("quantity")
+    return standard_errors(optimum.stock, optimum.covariance()).set_index("quantity")
 
 
 def test_intervals_cover_a_simulated_truth():
     covered = []
     for seed in range(40):
         data, biomass_t = simulate(seed, years=30, first_year=1970, closed=())
-        table = standard_errors(Optimum(fit(data))).set_index("quantity")
+        optimum = reopen(fit(data))
+        table = standard_errors(optimum.stock, optimum.covariance()).set_index("quantity")
         table = table.loc[["natural_mortality", "q", "spawning_biomass_t"]]
         truth = [0.35, 0.6, *biomass_t]
         covered.append((table.lower_95 < truth) & (truth < table.upper_95))
@@ -42,14 +44,14 @@ def test_a_profile_point_is_the_minimum_with_m_fixed(optimum):
     point = profiles.profile(optimum, "natural_mortality").iloc[0]
     place = optimum.objective.layout.names().index("log_m")
     others = np.arange(len(optimum.point.vector)) != place
-    hessian = optimum.surface.hessian(optimum.point, optimum.slopes)
+    hessian = optimum.function.hessian(optimum.point, optimum.function.slopes(optimum.point))
     root = np.linalg.inv(np.linalg.cholesky(hessian[np.ix_(others, others)])).T
 
     def objective(z):
         vector = optimum.point.vector.copy()
         vector[place], vector[others] = np.log(point.value), vector[others] + root @ z
-        found = optimum.surface.evaluate(vector)
-        return found.value, optimum.surface.slopes(found).gradient[others] @ root
+        found = optimum.function.evaluate(vector)
+        return found.value, optimum.function.slopes(found).gradient[others] @ root
 
     best = minimize(objective, np.zeros(len(root)), jac=True, method="L-BFGS-B", options={"ftol": 1e-14})
     assert point.change == pytest.approx(best.fun - optimum.point.value, abs=1e-3)
@@ -73,16 +75,18 @@ def test_limits_of_a_known_profile_and_of_one_that_stays_flat():
 
 
 def test_a_fixed_m_has_no_error_and_no_profile():
-    fixed = Optimum(
+    fixed = reopen(
         fit(simulate(21, m=SCHEDULE)[0], Model(mortality_at_age=SCHEDULE, estimate_mortality=False))
     )
-    assert standard_errors(fixed).standard_error[0] == 0
+    assert standard_errors(fixed.stock, fixed.covariance()).standard_error[0] == 0
     assert profiles.profile(fixed, "natural_mortality").empty
 
 
 def test_the_samplers_coordinates_keep_the_density(base_fits):
     """The log volume and the gradient, against a Jacobian by central differences."""
-    whitening, random = Whitening(Optimum(base_fits["WCVI"])), np.random.default_rng(1)
+    optimum = reopen(base_fits["WCVI"])
+    whitening = Whitening(optimum.objective, optimum.point, optimum.covariance().root)
+    random = np.random.default_rng(1)
     assert [block.stop > block.start for block, _ in whitening.blocks] == [True] * 4
     size = len(whitening.centre)
     np.testing.assert_allclose(whitening(np.zeros(size))[0], whitening.centre, atol=1e-12)
@@ -98,7 +102,7 @@ def test_the_samplers_coordinates_keep_the_density(base_fits):
 
 
 def test_the_posterior_of_rich_data_is_near_the_normal_approximation(optimum, errors):
-    draws = posterior.sample(optimum, chains=2, tune=150, draws=500, seed=1)
+    draws = posterior.sample(optimum, optimum.density(), Posterior(chains=2, tune=150, draws=500, seed=1))
     summary = posterior.summarise(optimum, draws).set_index("quantity")
     names = ["natural_mortality", "q", "current_biomass_t", "forecast_adults_t"]
     ends = ["lower_95", "upper_95"]
@@ -110,7 +114,8 @@ def test_the_posterior_of_rich_data_is_near_the_normal_approximation(optimum, er
 
 def test_the_sampler_is_seeded(optimum):
     first, again, other = (
-        posterior.sample(optimum, chains=2, tune=20, draws=20, seed=seed) for seed in (1, 1, 2)
+        posterior.sample(optimum, optimum.density(), Posterior(chains=2, tune=20, draws=20, seed=seed))
+        for seed in (1, 1, 2)
     )
     np.testing.assert_array_equal(first.parameters, again.parameters)
     assert not np.array_equal(first.parameters, other.parameters)

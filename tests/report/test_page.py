@@ -11,8 +11,7 @@ import pytest
 from PIL import Image
 
 from herring.config.plan import slug
-from herring.diagnostics.retrospective import DEFINITION
-from herring.diagnostics.standard_errors import CAUTION
+from herring.diagnostics.tables import CAUTION, DEFINITION
 from herring.report import text
 from herring.steps import report
 from tests.report.hostile import REGION, SCENARIO, TITLE, UNMANAGED

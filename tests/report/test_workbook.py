@@ -6,7 +6,7 @@ import zipfile
 import numpy as np
 import pytest
 
-from herring.diagnostics.standard_errors import CAUTION
+from herring.diagnostics.tables import CAUTION
 from tests.report.hostile import ERROR_CODE, REGION, TITLE
 from tests.support import printed
 

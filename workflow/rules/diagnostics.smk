@@ -1,13 +1,14 @@
 """Each region's base fit examined, and the findings joined."""
 
-from herring.steps.region_tables import DIAGNOSE, POSTERIOR
+from herring.diagnostics.tables import RETROSPECTIVE
+from herring.models.tables import FITS
 
 
 rule diagnose:
     input:
         lambda wildcards: base_fits([region_of(wildcards)], plan.peels),
     output:
-        parts(*DIAGNOSE),
+        outputs("diagnose"),
     log:
         LOGS / "diagnose/{region}.log",
     params:
@@ -30,7 +31,7 @@ rule posterior:
     input:
         lambda wildcards: base_fits([region_of(wildcards)]),
     output:
-        parts(*POSTERIOR),
+        outputs("posterior"),
     log:
         LOGS / "posterior/{region}.log",
     params:
@@ -43,16 +44,11 @@ rule posterior:
         STEP
 
 
-DIAGNOSTIC_TABLES = tables("diagnostics", "uncertainty", *DIAGNOSE, *POSTERIOR)
-
-
 rule review:
     input:
-        parts(*DIAGNOSE, *POSTERIOR, regions=REGIONS),
-        plan.table_path("fits"),
-        plan.table_path("retrospective"),
+        paths(*catalogue.written_by("diagnose"), *catalogue.written_by("posterior"), FITS, RETROSPECTIVE),
     output:
-        DIAGNOSTIC_TABLES,
+        outputs("review"),
     log:
         LOGS / "review.log",
     params:

@@ -3,6 +3,7 @@
 import json
 
 from herring.config.plan import FitKey
+from herring.models.tables import FITS, SERIES
 
 PYTHON = sys.executable
 SCENARIO_NAMED = {slug(name): name for name in plan.models}
@@ -54,23 +55,11 @@ rule gather:
         STEP
 
 
-FIT_TABLES = tables(
-    "retrospective",
-    "retrospective_peels",
-    "penalty_weights",
-    "objective_falls",
-    "published_fits",
-    "published_series",
-)
-
-
 rule summarise:
     input:
-        plan.table_path("fits"),
-        plan.table_path("series"),
-        published("penalty_weights", "reconstruction", "parameters"),
+        paths(FITS, SERIES),
     output:
-        FIT_TABLES,
+        outputs("summarise"),
     log:
         LOGS / "summarise.log",
     params:

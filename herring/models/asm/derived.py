@@ -6,8 +6,8 @@ import numpy as np
 
 from herring.models.asm.dynamics import Stock
 from herring.models.asm.gradient import Slopes
+from herring.models.asm.hessian import Differentiable
 from herring.models.asm.parameters import LOG_M, LOG_Q
-from herring.models.asm.surface import Surface
 from herring.models.asm.tangents import within_years
 from herring.models.reconstruction import BY_RECRUITMENT, RECENT_YEARS, SEASON_SHARE, thirds
 from herring.stock.data import AGES, RECRUITS, Array
@@ -34,10 +34,10 @@ class Sum(NamedTuple):
         return Sum(np.append(self.terms, terms), np.vstack([self.d_log_terms, d_log_terms]))
 
 
-def derivatives(surface: Surface, stock: Stock, slopes: Slopes) -> dict[str, Sum]:
+def derivatives(function: Differentiable, stock: Stock, slopes: Slopes) -> dict[str, Sum]:
     """The quantities of `Reconstruction.reported`, by the same names."""
-    tangents = within_years(surface.objective.dynamics, stock, slopes)
-    d_inputs = surface.curvature.across_years.d_inputs(tangents, slopes.plus_group).copy()
+    tangents = within_years(function.objective.dynamics, stock, slopes)
+    d_inputs = function.across_years.d_inputs(tangents, slopes.plus_group).copy()
     d_log_numbers, d_local = d_inputs[:, :AGES], d_inputs[:, AGES:]
     spawning = Sum(
         stock.spawners_millions * stock.data.weight_g, d_log_numbers + tangents.d_log_spawners.mT @ d_local

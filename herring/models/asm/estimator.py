@@ -1,17 +1,22 @@
 """Fitting the age-structured model."""
 
+from typing import TYPE_CHECKING
+
 import numpy as np
 
 from herring.models.asm.dynamics import Dynamics, Stock
 from herring.models.asm.francis import francis_scale
+from herring.models.asm.hessian import Differentiable
 from herring.models.asm.limits import at_limit
 from herring.models.asm.objective import Objective
 from herring.models.asm.optimiser import Solution, is_positive_definite, minimise
 from herring.models.asm.start import starting_point
-from herring.models.asm.surface import Surface
 from herring.models.estimator import Estimator
 from herring.models.fit import CONVERGED_GRADIENT, Fit, Outcome
 from herring.stock.data import Array, RegionData
+
+if TYPE_CHECKING:
+    from herring.models.optimum import Optimum
 
 FRANCIS_ROUNDS = 20
 FRANCIS_SETTLED = 0.02
@@ -23,12 +28,17 @@ class AgeStructured(Estimator):
     def fit(self, data: RegionData) -> Fit:
         if lack := _lack(data):
             return Fit(data=data, model=self.model, outcome=Outcome.FAILED, reason=lack)
-        surface = Surface(Objective(data, self.model))
-        solution = minimise(surface, starting_point(surface.objective), self.model.max_steps)
-        return _judge(*_reweight(surface, solution)) if self.model.francis else _judge(surface, solution)
+        function = Differentiable(Objective(data, self.model))
+        solution = minimise(function, starting_point(function.objective), self.model.max_steps)
+        return judge(*_reweight(function, solution)) if self.model.francis else judge(function, solution)
 
     def reconstruct(self, data: RegionData, parameters: Array) -> Stock:
         return Dynamics(data, self.model).reconstruct(parameters)
+
+    def reopen(self, fit: Fit) -> "Optimum":
+        from herring.models.asm.optimum import AgeStructuredOptimum  # A fit job has no need of scipy.
+
+        return AgeStructuredOptimum(fit)
 
 
 def _lack(data: RegionData) -> str | None:
@@ -41,22 +51,22 @@ def _lack(data: RegionData) -> str | None:
     return None
 
 
-def _reweight(surface: Surface, solution: Solution) -> tuple[Surface, Solution, bool]:
-    data, model = surface.objective.data, surface.objective.model
+def _reweight(function: Differentiable, solution: Solution) -> tuple[Differentiable, Solution, bool]:
+    data, model = function.objective.data, function.objective.model
     for _ in range(FRANCIS_ROUNDS):
         if not solution.max_gradient < CONVERGED_GRADIENT:
             break
-        scale = francis_scale(surface.objective, solution.point)
-        if np.abs(scale / surface.objective.sample_scale - 1).max() < FRANCIS_SETTLED:
-            return surface, solution, True
-        surface = Surface(Objective(data, model, scale))
-        refit = minimise(surface, solution.point.vector, model.max_steps)
+        scale = francis_scale(function.objective, solution.point)
+        if np.abs(scale / function.objective.sample_scale - 1).max() < FRANCIS_SETTLED:
+            return function, solution, True
+        function = Differentiable(Objective(data, model, scale))
+        refit = minimise(function, solution.point.vector, model.max_steps)
         solution = refit._replace(steps=solution.steps + refit.steps)
-    return surface, solution, False
+    return function, solution, False
 
 
-def _judge(surface: Surface, solution: Solution, settled: bool = True) -> Fit:
-    objective, point, gradient = surface.objective, solution.point, solution.max_gradient
+def judge(function: Differentiable, solution: Solution, settled: bool = True) -> Fit:
+    objective, point, gradient = function.objective, solution.point, solution.max_gradient
     if not np.isfinite(point.value + gradient):
         return Fit(
             data=objective.data, model=objective.model, outcome=Outcome.FAILED, reason=solution.stop.value
@@ -70,7 +80,7 @@ def _judge(surface: Surface, solution: Solution, settled: bool = True) -> Fit:
         stock=point.stock if converged else None,
         components=point.components,
         max_gradient=gradient,
-        positive_definite=is_positive_definite(surface.hessian(point, solution.slopes)),
+        positive_definite=is_positive_definite(function.hessian(point, solution.slopes)),
         at_limit=at_limit(point.stock),
         settled=settled,
         steps=solution.steps,

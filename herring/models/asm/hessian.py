@@ -7,7 +7,7 @@ are ever multiplied.
 
 import numpy as np
 
-from herring.models.asm import cohorts
+from herring.models.asm import cohorts, gradient
 from herring.models.asm.gradient import Slopes, exponent_effect
 from herring.models.asm.objective import Evaluation, Objective
 from herring.models.asm.parameters import INFLECTION, LOG_M, LOG_OMEGA, LOG_Q, LOG_SLOPE, LOG_TAU
@@ -19,8 +19,8 @@ DIAGONAL = np.arange(AGES)
 WORKING_BYTES = 24_000_000
 
 
-class Curvature:
-    """Second derivatives of one objective."""
+class Differentiable:
+    """An objective with its derivatives, as the optimiser and the sampler see it."""
 
     def __init__(self, objective: Objective) -> None:
         self.objective = objective
@@ -28,6 +28,12 @@ class Curvature:
         # glibc gives freed memory back to the system unless it has seen a larger block freed. This one, never
         # touched, stops that; otherwise fetching the same pages for every Hessian takes half of a fit's time.
         np.empty(WORKING_BYTES, dtype=np.uint8)
+
+    def evaluate(self, vector: Array) -> Evaluation:
+        return self.objective.evaluate(vector)
+
+    def slopes(self, point: Evaluation) -> Slopes:
+        return gradient.slopes(self.objective, point)
 
     def hessian(self, point: Evaluation, slopes: Slopes, *, expected: bool = False) -> Array:
         """With `expected`, the Hessian if the data equalled the predictions, which is never indefinite."""

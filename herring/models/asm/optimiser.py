@@ -7,8 +7,8 @@ from typing import NamedTuple
 import numpy as np
 
 from herring.models.asm.gradient import Slopes
+from herring.models.asm.hessian import Differentiable
 from herring.models.asm.objective import Evaluation
-from herring.models.asm.surface import Surface
 from herring.stock.data import Array
 
 TOLERANCE = 1e-5
@@ -47,20 +47,20 @@ def is_positive_definite(matrix: Array) -> bool:
 
 
 @np.errstate(all="ignore")
-def minimise(surface: Surface, start: Array, max_steps: int, *, near: bool = False) -> Solution:
+def minimise(function: Differentiable, start: Array, max_steps: int, *, near: bool = False) -> Solution:
     """`near` says that `start` is close to the optimum, so that whole Newton steps can begin at once."""
-    point = surface.evaluate(start)
+    point = function.evaluate(start)
     damping = 0.0 if near else 1.0
     for step in count():
-        slopes = surface.slopes(point)
+        slopes = function.slopes(point)
         if not np.isfinite(point.value + slopes.gradient.sum()):
             return Solution(point, slopes, step, Stop.NOT_FINITE)
         if np.abs(slopes.gradient).max() < TOLERANCE:
             return Solution(point, slopes, step, Stop.FLAT)
         if step == max_steps:
             break
-        direction = _direction(surface, point, slopes, damping, near)
-        trial, whole = _search(surface, point, slopes.gradient, direction)
+        direction = _direction(function, point, slopes, damping, near)
+        trial, whole = _search(function, point, slopes.gradient, direction)
         if trial is None:
             return Solution(point, slopes, step, Stop.NO_DESCENT)
         damping = damping / 8 if whole else max(2 * damping, 0.1)
@@ -69,11 +69,13 @@ def minimise(surface: Surface, start: Array, max_steps: int, *, near: bool = Fal
     return Solution(point, slopes, max_steps, Stop.STEP_LIMIT)
 
 
-def _direction(surface: Surface, point: Evaluation, slopes: Slopes, damping: float, near: bool) -> Array:
+def _direction(
+    function: Differentiable, point: Evaluation, slopes: Slopes, damping: float, near: bool
+) -> Array:
     """−(H + damping × I)⁻¹ g, with the Fisher information for H unless the exact Hessian is safe to use."""
 
     def damped(*, expected: bool) -> Array:
-        matrix = surface.hessian(point, slopes, expected=expected)
+        matrix = function.hessian(point, slopes, expected=expected)
         matrix.flat[:: len(matrix) + 1] += damping
         return matrix
 
@@ -87,14 +89,14 @@ def _direction(surface: Surface, point: Evaluation, slopes: Slopes, damping: flo
 
 
 def _search(
-    surface: Surface, point: Evaluation, gradient: Array, direction: Array
+    function: Differentiable, point: Evaluation, gradient: Array, direction: Array
 ) -> tuple[Evaluation | None, bool]:
     """Halve the step until it lowers the objective. Also says whether the whole step was taken."""
     length = min(1.0, LONGEST_STEP / np.abs(direction).max())
     # Close to the optimum a true gain is smaller than the rounding in the objective.
     allowed = point.value + ROUNDING * (1.0 + abs(point.value))
     for _ in range(HALVINGS):
-        trial = surface.evaluate(point.vector + length * direction)
+        trial = function.evaluate(point.vector + length * direction)
         if trial.value <= allowed + 1e-4 * length * (gradient @ direction):
             return trial, length == 1
         length /= 2

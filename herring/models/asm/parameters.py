@@ -47,11 +47,6 @@ class Layout:
         )
         self.size: int = edges[-1]
 
-    def position(self, local: int) -> int | None:
-        """The place of a shared parameter in the vector, or None if it is not estimated."""
-        places = np.flatnonzero(self.estimated == local)
-        return self.shared.start + int(places[0]) if len(places) else None
-
     def spread(self, vector: Array) -> Array:
         """(year, local): each year's local parameters."""
         local = np.zeros((len(self.years), LOCALS, *vector.shape[1:]))

@@ -17,7 +17,7 @@ from typing import NamedTuple
 import numpy as np
 from scipy.special import expit, softmax
 
-from herring.diagnostics.optimum import Optimum
+from herring.models.asm.objective import Evaluation, Objective
 from herring.models.asm.parameters import LOG_SLOPE
 from herring.stock.data import Array
 
@@ -27,7 +27,7 @@ TRADE_OFF = -0.5
 """Two year classes whose correlation is below this stand in for each other."""
 
 
-class Bent(NamedTuple):
+class BlockChange(NamedTuple):
     """A block of parameters. Near the optimum `change` and `effect` both equal the straight change given."""
 
     change: Array
@@ -37,7 +37,7 @@ class Bent(NamedTuple):
     """Derivatives by the straight change, `log_volume` included, from those by `change` and by `effect`."""
 
 
-Bend = Callable[[Array], Bent]
+Bend = Callable[[Array], BlockChange]
 
 
 def softplus(x: Array) -> Array:
@@ -49,10 +49,10 @@ def inflections(estimate: Array, slope: float) -> Bend:
     logit = slope * (estimate - 1.0)
     level, rise = softplus(logit), expit(logit)
 
-    def bend(straight: Array) -> Bent:
+    def bend(straight: Array) -> BlockChange:
         moved = logit + slope * straight
         effect = (softplus(moved) - level) / (slope * rise)
-        return Bent(
+        return BlockChange(
             straight, effect, 0.0, lambda by_change, by_effect: by_change + by_effect * expit(moved) / rise
         )
 
@@ -64,7 +64,7 @@ def faint_numbers(error: Array) -> Bend:
     centre = np.log(np.expm1(1.0 / error))
     scale = 1.0 / (error * expit(centre))
 
-    def bend(straight: Array) -> Bent:
+    def bend(straight: Array) -> BlockChange:
         y = centre + scale * straight
         ratio, rise = error * softplus(y), expit(y)
         slope = error * rise / ratio
@@ -72,7 +72,7 @@ def faint_numbers(error: Array) -> Bend:
         def pull_back(by_change: Array, by_effect: Array) -> Array:
             return scale * ((by_change + ratio * by_effect - 1.0) * slope + 1.0 - rise)
 
-        return Bent(np.log(ratio), ratio - 1.0, float(np.log(slope).sum()), pull_back)
+        return BlockChange(np.log(ratio), ratio - 1.0, float(np.log(slope).sum()), pull_back)
 
     return bend
 
@@ -83,7 +83,7 @@ def summed_numbers(shares: Array) -> Bend:
     `shares` are each one's part in that sum at the estimate.
     """
 
-    def bend(straight: Array) -> Bent:
+    def bend(straight: Array) -> BlockChange:
         relative = np.exp(straight)
         relative /= shares @ relative
         ratio = relative * np.exp(shares @ straight)
@@ -92,18 +92,18 @@ def summed_numbers(shares: Array) -> Bend:
             by_log_ratio = by_change + ratio * by_effect
             return by_log_ratio + by_log_ratio.sum() * shares * (1.0 - relative)
 
-        return Bent(np.log(ratio), ratio - 1.0, 0.0, pull_back)
+        return BlockChange(np.log(ratio), ratio - 1.0, 0.0, pull_back)
 
     return bend
 
 
-def _curved_blocks(optimum: Optimum, covariance: Array) -> list[tuple[Array, Bend]]:
+def _curved_blocks(objective: Objective, point: Evaluation, covariance: Array) -> list[tuple[Array, Bend]]:
     """The places in the vector of each block of barely seen parameters, and its bend."""
-    layout, estimate = optimum.objective.layout, optimum.point.vector
+    layout, estimate = objective.layout, point.vector
     places, error = np.arange(layout.size), np.sqrt(np.diag(covariance))
-    slope = float(np.exp(optimum.stock.local[0, LOG_SLOPE]))
+    slope = float(np.exp(point.stock.local[0, LOG_SLOPE]))
     loose = places[layout.inflections][slope * error[layout.inflections] > FAINT_ERROR]
-    pooled = places[layout.first_year][optimum.fit.model.pool_from_age - 2 :]
+    pooled = places[layout.first_year][objective.model.pool_from_age - 2 :]
     numbers = np.setdiff1d(places[: layout.first_year.stop], pooled)
     is_faint = error[numbers] > FAINT_ERROR
     faint, clear = numbers[is_faint].tolist(), numbers[~is_faint].tolist()
@@ -124,9 +124,9 @@ def _curved_blocks(optimum: Optimum, covariance: Array) -> list[tuple[Array, Ben
 
 
 class Whitening:
-    def __init__(self, optimum: Optimum) -> None:
-        self.centre, covariance = optimum.point.vector, optimum.root @ optimum.root.T
-        members, bends = zip(*_curved_blocks(optimum, covariance), strict=True)
+    def __init__(self, objective: Objective, point: Evaluation, root: Array) -> None:
+        self.centre, covariance = point.vector, root @ root.T
+        members, bends = zip(*_curved_blocks(objective, point, covariance), strict=True)
         edges = np.cumsum([0, *map(len, members)]).tolist()
         self.blocks = list(zip(map(slice, edges, edges[1:]), bends, strict=True))
 

@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 from matplotlib.axes import Axes
 
-from herring.diagnostics.flags import HIGHEST_BIAS
+from herring.diagnostics.tables import HIGHEST_BIAS
 from herring.report import text
 from herring.report.figures import canvas as c
 from herring.report.figures.canvas import KT, Canvas

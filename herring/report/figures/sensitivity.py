@@ -10,7 +10,7 @@ from matplotlib.axes import Axes
 from matplotlib.patches import Rectangle
 
 from herring.config.plan import BASE
-from herring.diagnostics.flags import HIGHEST_RHO
+from herring.diagnostics.tables import HIGHEST_RHO
 from herring.report import text
 from herring.report.figures import canvas as c
 from herring.report.figures.canvas import KT, Canvas

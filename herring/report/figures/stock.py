@@ -7,7 +7,7 @@ from matplotlib.axes import Axes
 from matplotlib.ticker import LogLocator
 
 from herring.advice.recruitment import breakpoints, category
-from herring.diagnostics.standard_errors import CAUTION
+from herring.diagnostics.tables import CAUTION
 from herring.report import text
 from herring.report.figures import canvas as c
 from herring.report.figures.canvas import KT, Canvas

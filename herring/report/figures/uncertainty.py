@@ -3,8 +3,7 @@
 import pandas as pd
 from matplotlib.axes import Axes
 
-from herring.diagnostics.profiles import RISE_95, RISE_SHOWN
-from herring.diagnostics.standard_errors import CAUTION
+from herring.diagnostics.tables import CAUTION, RISE_95, RISE_SHOWN
 from herring.report import text
 from herring.report.figures import canvas as c
 from herring.report.figures.canvas import KT, Canvas

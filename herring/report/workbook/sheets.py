@@ -8,8 +8,7 @@ import pandas as pd
 from herring.advice.recruitment import LEVELS
 from herring.config.plan import BASE, slug
 from herring.config.regions import full_name
-from herring.diagnostics.retrospective import DEFINITION
-from herring.diagnostics.standard_errors import CAUTION
+from herring.diagnostics.tables import CAUTION, DEFINITION
 from herring.report import text
 from herring.report.results import Region, RunResults
 

@@ -2,7 +2,7 @@
 
 import pandas as pd
 
-from herring.diagnostics.standard_errors import CAUTION
+from herring.diagnostics.tables import CAUTION
 from herring.report import text
 from herring.report.figures import biology, fit, sensitivity, stock, uncertainty
 from herring.report.page.blocks import Blocks, Cell, Header, Heading, Paragraph, Table

@@ -7,8 +7,7 @@ import numpy as np
 import pandas as pd
 
 from herring.config.plan import BASE, FitKey
-from herring.diagnostics.flags import HIGHEST_RHO
-from herring.diagnostics.retrospective import DEFINITION
+from herring.diagnostics.tables import DEFINITION, HIGHEST_RHO
 from herring.report import text
 from herring.report.figures import sensitivity
 from herring.report.page.blocks import Blocks, Cell, Header, Paragraph, Point, Points, Table

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 import pandas as pd
 
 from herring.config.plan import BASE
-from herring.diagnostics.jitter import SAME_OPTIMUM
+from herring.diagnostics.tables import SAME_OPTIMUM
 from herring.report import text
 from herring.report.page.blocks import Point
 from herring.report.page.sections import scenarios

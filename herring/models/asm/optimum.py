@@ -1,0 +1,95 @@
+"""What the age-structured model offers to diagnostics."""
+
+from collections.abc import Iterator
+from dataclasses import replace
+from functools import cached_property
+
+import numpy as np
+
+from herring.config.model import Model
+from herring.models.asm.derived import derivatives
+from herring.models.asm.dynamics import Stock
+from herring.models.asm.estimator import judge
+from herring.models.asm.hessian import Differentiable
+from herring.models.asm.objective import Objective
+from herring.models.asm.optimiser import minimise
+from herring.models.asm.parameters import LOG_M, LOG_Q
+from herring.models.asm.profiles import walk
+from herring.models.asm.start import starting_point
+from herring.models.asm.whitening import Whitening
+from herring.models.fit import Components, Fit
+from herring.models.optimum import AgeSamples, Covariance, Density, Optimum, Residuals
+from herring.stock.data import Array, RegionData
+
+
+class AgeStructuredOptimum(Optimum):
+    def __init__(self, fit: Fit) -> None:
+        super().__init__(fit)
+        self.objective = Objective(fit.data, fit.model, fit.sample_scale)
+        self.function = Differentiable(self.objective)
+        self.point = self.function.evaluate(self.parameters)
+        shared = {"natural_mortality": LOG_M, "q": LOG_Q}
+        self.fixed = frozenset(name for name in shared if shared[name] not in self.objective.layout.estimated)
+        # A weight is 1 / (2σ²).
+        self.index_sd = (2 * fit.model.spawn_weight) ** -0.5
+        self.catch_sd = (2 * fit.model.catch_weight) ** -0.5
+
+    def parameter_names(self) -> list[str]:
+        return self.objective.layout.names()
+
+    def reconstruct(self, parameters: Array) -> Stock:
+        return self.objective.dynamics.reconstruct(parameters)
+
+    def residuals(self) -> Residuals:
+        return Residuals(-self.point.spawn_residual, self.index_sd, -self.point.catch_residual, self.catch_sd)
+
+    def age_samples(self) -> AgeSamples:
+        objective, point = self.objective, self.point
+        return AgeSamples(objective.sample_size, objective.samples, point.bin_shares, point.lack_of_fit)
+
+    def simulate(self, random: np.random.Generator) -> tuple[RegionData, Model]:
+        data, stock = self.fit.data, self.stock
+        catch = stock.catch_millions * random.lognormal(0.0, self.catch_sd, data.catch_t.shape)[:, :, None]
+        index_t = stock.predicted_index_t * random.lognormal(0.0, self.index_sd, data.years.shape)
+        sizes = np.ceil(self.objective.sample_size.round(3)).astype(int)
+        # Rounding can leave shares that sum to just over 1, which the generator refuses.
+        shares = self.point.catch_shares * (1.0 - 1e-12)
+        synthetic = data._replace(
+            catch_t=np.vecdot(catch, data.weight_g),
+            catch_millions=np.where(data.catch_millions > 0, catch.sum(axis=2), np.nan),
+            fish_aged=random.multinomial(sizes, shares).astype(float),
+            spawn_index_t=np.where(self.objective.surveyed, index_t, np.nan),
+        )
+        # The synthetic samples already have their effective sizes.
+        return synthetic, replace(self.fit.model, sample_cap=None, francis=False)
+
+    @np.errstate(all="ignore")
+    def jittered(self, random: np.random.Generator, sd: float) -> Fit:
+        start = starting_point(self.objective) + random.normal(0.0, sd, len(self.parameters))
+        return judge(self.function, minimise(self.function, start, self.fit.model.max_steps))
+
+    def covariance(self) -> Covariance | None:
+        return self._covariance if self.fit.positive_definite else None
+
+    @cached_property
+    def _covariance(self) -> Covariance:
+        """The delta method: var(ln x) = gᵀ H⁻¹ g, with g the gradient of ln x."""
+        slopes = self.function.slopes(self.point)
+        root = np.linalg.inv(np.linalg.cholesky(self.function.hessian(self.point, slopes))).T
+        sums = derivatives(self.function, self.point.stock, slopes)
+        return Covariance(root, {name: np.linalg.norm(sums[name].d_log @ root, axis=-1) for name in sums})
+
+    def profile(self, quantity: str, log_step: float) -> Iterator[tuple[float, Components]]:
+        return walk(self.objective, self.point, quantity, log_step)
+
+    def density(self) -> Density:
+        """The objective is the negative log density."""
+        whitening = Whitening(self.objective, self.point, self._covariance.root)
+
+        @np.errstate(all="ignore")
+        def log_and_gradient(z: Array) -> tuple[float, Array]:
+            vector, log_volume, by_z = whitening(z)
+            point = self.function.evaluate(vector)
+            return self.point.value - point.value + log_volume, by_z(-self.function.slopes(point).gradient)
+
+        return Density(log_and_gradient, lambda z: whitening(z)[0])

@@ -1,0 +1,67 @@
+"""The lowest objective that can be had with one reported quantity held away from its estimate."""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from herring.models.asm.derived import Sum, derivatives
+from herring.models.asm.gradient import Slopes
+from herring.models.asm.hessian import Differentiable
+from herring.models.asm.objective import Evaluation, Objective
+from herring.models.asm.optimiser import minimise
+from herring.models.fit import CONVERGED_GRADIENT, Components
+from herring.stock.data import Array
+
+STIFFNESS = 16.0
+"""k × step². For a step of 0.4 standard errors, the spring is 100 times the profile's own curvature."""
+STEPS_FOR_A_POINT = 100
+
+
+class WithSpring(Differentiable):
+    """The objective plus a spring, ½ k (ln x − target)².
+
+    Wherever its minimum leaves x, no lower objective has that x. So the result is exactly on the profile,
+    though slightly short of the target.
+    """
+
+    def __init__(self, objective: Objective, quantity: str, stiffness: float) -> None:
+        super().__init__(objective)
+        self.quantity, self.stiffness, self.target = quantity, stiffness, 0.0
+        self._held: Sum
+
+    def _stretch(self, point: Evaluation) -> float:
+        return float(np.log(point.stock.reported()[self.quantity])) - self.target
+
+    def evaluate(self, vector: Array) -> Evaluation:
+        point = super().evaluate(vector)
+        return point._replace(value=point.value + self.stiffness * np.square(self._stretch(point)) / 2)
+
+    def slopes(self, point: Evaluation) -> Slopes:
+        slopes = super().slopes(point)
+        self._held = derivatives(self, point.stock, slopes)[self.quantity]
+        pull = self.stiffness * self._stretch(point) * self._held.d_log
+        return slopes._replace(gradient=slopes.gradient + pull)
+
+    def hessian(self, point: Evaluation, slopes: Slopes, *, expected: bool = False) -> Array:
+        """Leaves out the curvature of each term's log, which changes the path and not the end."""
+        held = self._held
+        hessian = super().hessian(point, slopes, expected=expected)
+        hessian += self.stiffness * np.outer(held.d_log, held.d_log)
+        if not expected:
+            about_mean = held.d_log_terms - held.d_log
+            hessian += self.stiffness * self._stretch(point) * (about_mean.T * held.shares) @ about_mean
+        return hessian
+
+
+def walk(
+    objective: Objective, point: Evaluation, quantity: str, log_step: float
+) -> Iterator[tuple[float, Components]]:
+    """Points on one side, each fitted from the last. One that does not converge ends the walk."""
+    function = WithSpring(objective, quantity, STIFFNESS / log_step**2)
+    while True:
+        function.target = float(np.log(point.stock.reported()[quantity])) + log_step
+        solution = minimise(function, point.vector, STEPS_FOR_A_POINT, near=True)
+        if not solution.max_gradient < CONVERGED_GRADIENT:
+            return
+        point = solution.point
+        yield float(point.stock.reported()[quantity]), point.components
