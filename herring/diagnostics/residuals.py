@@ -15,8 +15,8 @@ def log_residuals(data: RegionData, found: Residuals) -> pd.DataFrame:
     """A row for each survey and catch. `series` is `index` or a fishery; a catch is in the unit fitted."""
     counted = data.catch_millions > 0
     observed = np.vstack([data.spawn_index_t, np.where(counted, data.catch_millions, data.catch_t)])
-    residual = np.vstack([found.index, found.catch])
-    standardised = np.vstack([found.index / found.index_sd, found.catch / found.catch_sd])
+    residual = np.vstack([found.spawn, found.catch])
+    standardised = np.vstack([found.spawn / found.spawn_sd, found.catch / found.catch_sd])
     seen = series, year = np.nonzero(np.vstack([np.isfinite(data.spawn_index_t), data.catch_t > 0]))
     return pd.DataFrame(
         {

@@ -15,9 +15,9 @@ from herring.stock.data import Array, RegionData
 class Residuals(NamedTuple):
     """ln(observed / predicted), and the sd that the model assumes of each: one value, or one for each."""
 
-    index: Array
+    spawn: Array
     """(year,)"""
-    index_sd: Array | float
+    spawn_sd: Array | float
     catch: Array
     """(fishery, year) in numbers where they are recorded, and otherwise in tonnes."""
     catch_sd: Array | float

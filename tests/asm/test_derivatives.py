@@ -12,9 +12,9 @@ from tests.asm.variants import MODELS, arbitrary, without
 STEP = 1e-5
 
 
-def differences(function, vector):
+def differences(of, vector):
     steps = STEP * np.eye(len(vector))
-    return np.array([(function(vector + step) - function(vector - step)) / (2 * STEP) for step in steps]).T
+    return np.array([(of(vector + step) - of(vector - step)) / (2 * STEP) for step in steps]).T
 
 
 @pytest.fixture(params=MODELS)

@@ -19,7 +19,7 @@ MODELS = {
 
 def without(data, *, catch=(), ages=(), survey=()):
     """The data with nothing of each kind in the years at these places."""
-    data = data._replace(**{name: getattr(data, name).copy() for name in data._fields[1:]})
+    data = data._replace(**{name: getattr(data, name).copy() for name in data._fields[1:-1]})
     data.catch_t[:, list(catch)] = 0.0
     data.catch_millions[:, list(catch)] = np.nan
     data.fish_aged[:, list(ages)] = 0.0

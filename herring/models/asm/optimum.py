@@ -31,7 +31,7 @@ class AgeStructuredOptimum(Optimum):
         shared = {"natural_mortality": LOG_M, "q": LOG_Q}
         self.fixed = frozenset(name for name in shared if shared[name] not in self.objective.layout.estimated)
         # A weight is 1 / (2σ²).
-        self.index_sd = (2 * fit.model.spawn_weight) ** -0.5
+        self.spawn_sd = (2 * fit.model.spawn_weight) ** -0.5
         self.catch_sd = (2 * fit.model.catch_weight) ** -0.5
 
     def parameter_names(self) -> list[str]:
@@ -41,7 +41,7 @@ class AgeStructuredOptimum(Optimum):
         return self.objective.dynamics.reconstruct(parameters)
 
     def residuals(self) -> Residuals:
-        return Residuals(-self.point.spawn_residual, self.index_sd, -self.point.catch_residual, self.catch_sd)
+        return Residuals(-self.point.spawn_residual, self.spawn_sd, -self.point.catch_residual, self.catch_sd)
 
     def age_samples(self) -> AgeSamples:
         objective, point = self.objective, self.point
@@ -50,7 +50,7 @@ class AgeStructuredOptimum(Optimum):
     def simulate(self, random: np.random.Generator) -> tuple[RegionData, Model]:
         data, stock = self.fit.data, self.stock
         catch = stock.catch_millions * random.lognormal(0.0, self.catch_sd, data.catch_t.shape)[:, :, None]
-        index_t = stock.predicted_index_t * random.lognormal(0.0, self.index_sd, data.years.shape)
+        index_t = stock.predicted_index_t * random.lognormal(0.0, self.spawn_sd, data.years.shape)
         sizes = np.ceil(self.objective.sample_size.round(3)).astype(int)
         # Rounding can leave shares that sum to just over 1, which the generator refuses.
         shares = self.point.catch_shares * (1.0 - 1e-12)
