@@ -33,14 +33,17 @@ def run(tmp_path_factory):
 
 @pytest.fixture(scope="session")
 def sampled(tmp_path_factory):
-    """Chains far too short to mix, and catches that rise by 1% at a time to more than any forecast."""
+    """Chains far too short to mix, and catches that rise by 1% at a time to more than any forecast.
+
+    In SoG the 1+ fish bring 15% of the forecast, so it shows if they are counted twice.
+    """
     return Run(
         tmp_path_factory.mktemp("sampled"),
-        regions=["HG"],
+        regions=["SoG"],
         peels=[0],
-        advice={"harvest_rate": 0.15, "cutoffs_t": {"HG": 2000}},
+        advice={"harvest_rate": 0.15, "cutoffs_t": {"SoG": 20_000}},
         posterior={
             **{"chains": 2, "tune": 30, "draws": 20, "most_draws": 40},
-            "catches_t": {"Haida Gwaii": [0, *(round(1000 * 1.01**step) for step in range(500))]},
+            "catches_t": {"Strait of Georgia": [0, *(round(5000 * 1.01**step) for step in range(500))]},
         },
     )

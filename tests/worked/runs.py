@@ -32,7 +32,9 @@ class Run:
         review.run(self.job)
 
     def table(self, name, region=None):
-        table = herring.open_results(self.folder)[name]
+        """The comparison with print is not run, so a table that it would complete is read as a draft."""
+        results = herring.open_results(self.folder)
+        table = results[name] if name in results else herring.open_results(self.folder / "parts")[name]
         return table if region is None else table[table.region == region].reset_index(drop=True)
 
     def base(self, name, region):

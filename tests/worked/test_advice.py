@@ -53,6 +53,14 @@ def test_each_forecast_and_harvest(run, region):
     assert row.recruitment == level_of(millions[2], run.series(region).recruits_millions)
 
 
+def test_the_1_plus_fish_are_ranked_among_past_recruits(tmp_path):
+    """With light age samples, their rank at age 2+ is not the one they would have among 1+ fish."""
+    run = Run(tmp_path, regions=["SoG"], peels=[0], model={"sample_cap": 300})
+    (row,) = run.table("forecast_from_age_1").itertuples()
+    assert row.recruitment == level_of(row.recruits_millions, run.series("SoG").recruits_millions)
+    assert row.recruitment != level_of(row.recruits_millions, run.by_age("SoG", "numbers_millions")[1])
+
+
 def test_rule_1_sets_the_biomass_before_the_fishery_against_the_cutoff(data):
     """Between the Cutoffs below lies the 2003 catch, which the spawning biomass lacks."""
     fit = herring.fit(data, "SoG")

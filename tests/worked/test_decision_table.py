@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 from pytest import approx
 
-CUTOFF_T, RATE = 2000, 0.15
+CUTOFF_T, RATE = 20_000, 0.15
 
 
 def risks(sampled, recruitment):
@@ -48,7 +48,7 @@ def test_posterior_limits_hold_95_percent_of_the_draws(sampled):
 def test_short_chains_are_run_again_and_then_owned_up_to(sampled):
     """Eighty draws cannot have an effective size of 400."""
     (sampler,) = sampled.table("sampler").itertuples()
-    summary, checks = sampled.table("posterior"), sampled.checks("HG")
+    summary, checks = sampled.table("posterior"), sampled.checks("SoG")
     assert sampler.draws == 40 and len(sampled.table("posterior_draws")) == 80
     assert sampler.status.startswith("not mixed")
     assert sampler.max_r_hat == checks.value["largest R-hat"] == max(summary.r_hat.dropna())

@@ -118,6 +118,8 @@ def test_delta_limits_and_the_spread_across_the_grid(run, region):
             [True, True, False],
             [True, False, False],
         ),
+        ("retrospective", "mohn_rho", "Mohn's rho, spawning biomass", 0.19, 0.21),
+        ("retrospective", "mohn_rho_forecast", "Mohn's rho, forecast", -0.19, -0.21),
         ("self_test", "q_error", "median bias, q", -0.09, -0.11),
         ("runs_tests", "p_value", "runs test, index (p)", 0.051, 0.049),
         ("runs_tests", "standardised_rmse", "scatter over that assumed, index", 1.99, 2.01),
@@ -126,17 +128,18 @@ def test_delta_limits_and_the_spread_across_the_grid(run, region):
 def test_a_finding_just_past_its_threshold_asks_for_a_look(
     sampled, tmp_path, table, column, check, passing, failing
 ):
-    """Made-up findings are put in a region's part of a table, and the review is drawn from them."""
-    (path,) = (
+    """Made-up findings are put in the file that the review reads, and it is run again."""
+    parts = (
         each for each in sampled.folder.glob("parts/**/*.parquet") if table in (each.stem, each.parent.name)
     )
+    path = next(parts, sampled.folder / "tables" / f"{table}.parquet")
     kept, part = shutil.copy(path, tmp_path), pq.read_table(path)
     try:
         for value, verdict in ((passing, "pass"), (failing, "look")):
             values = pa.array(np.broadcast_to(value, len(part)).tolist(), part[column].type)
             pq.write_table(part.set_column(part.column_names.index(column), column, values), path)
             sampled.review()
-            assert sampled.checks("HG").verdict[check] == verdict
+            assert sampled.checks("SoG").verdict[check] == verdict
     finally:
         shutil.copy(kept, path)
         sampled.review()
