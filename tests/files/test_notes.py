@@ -9,6 +9,7 @@ import yaml
 
 import herring
 from herring import Model
+from herring.biology.tables import MORTALITY_REGRESSION, PRODUCTIVITY, RICKER
 from herring.cli import main
 from herring.steps import mortality, productivity
 from herring.stock.notes import Note
@@ -146,9 +147,9 @@ def test_every_setting_finds_a_region_in_any_spelling(tmp_path):
     mortality.run(run.job)
     assert set(run.table("advice", "North Bay").cutoff_t) == {4321}
     assert set(run.table("decision_table").catch_t) == {0, 777}
-    assert set(run.table("productivity").cutoff_in_force_t) == {4321}
-    assert "1960" in run.table("ricker").excluded.tolist()
-    own, pooled = run.table("mortality_regression").degrees_of_freedom
+    assert set(run.job.read(PRODUCTIVITY).cutoff_in_force_t) == {4321}
+    assert "1960" in run.job.read(RICKER).excluded.tolist()
+    own, pooled = run.job.read(MORTALITY_REGRESSION).degrees_of_freedom
     assert own == pooled > 0
     assert len(run.table("inputs/weights", "North Bay")) == 53
     assert "warning" not in run.table("notes").kind.tolist()
