@@ -16,6 +16,7 @@ from herring.report.figures import canvas as c
 from herring.report.figures.canvas import KT, Canvas
 from herring.report.page.blocks import Figure
 from herring.report.results import Region, RunResults
+from herring.states import Severity
 
 YEARS_BEFORE_PEELS = 8
 DARKEST_RHO = 0.8
@@ -129,9 +130,9 @@ def heat_maps(region: Region) -> Figure | None:
         return None
     wide = fits.catch_weight.nunique() > 6
     canvas = Canvas(len(MAPS), 2 if wide else 3, row_in=0.85 + 0.22 * fits.spawn_weight.nunique())
-    cautioned = fits.assign(mark=fits.converged & (fits.status != "converged"))
+    cautioned = fits.assign(mark=fits.converged & (fits.severity > Severity.FINE))
     marks = cautioned.pivot(index="spawn_weight", columns="catch_weight", values="mark").eq(True).to_numpy()
-    cautions = text.listed(fits.status[cautioned.mark].str.removeprefix("converged; ").unique())
+    cautions = text.listed(fits.remarks[cautioned.mark].unique())
     for axes, each in zip(canvas.axes, MAPS, strict=True):
         values = region.grid(each.table).pivot(
             index="spawn_weight", columns="catch_weight", values=each.column

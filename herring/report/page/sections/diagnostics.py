@@ -5,6 +5,7 @@ import pandas as pd
 from herring.report import text
 from herring.report.page.blocks import Blocks, Cell, Header, Heading, Paragraph, Point, Points, Table
 from herring.report.results import RunResults
+from herring.states import Severity
 
 MEANINGS = {
     "fit": (
@@ -50,10 +51,10 @@ def blocks(results: RunResults) -> Blocks:
     yield _flags(checks)
     yield Points([Point(*meaning) for group, meaning in MEANINGS.items() if (checks.group == group).any()])
     yield Heading("Convergence")
-    cautioned = fits.converged & (fits.status != "converged")
+    cautioned = fits.converged & (fits.severity > Severity.FINE)
     found = f"{fits.converged.sum():,} of {text.counted(len(fits), 'fit')} converged."
     if cautioned.any():
-        kinds = fits.status[cautioned].str.removeprefix("converged; ").value_counts()
+        kinds = fits.remarks[cautioned].value_counts()
         found += (
             f" Of those, {cautioned.sum():,} have a caution, and still count in every range and rho. The "
             f"commonest is “{kinds.index[0]}” ({kinds.iloc[0]:,})."

@@ -7,6 +7,7 @@ from herring.report import text
 from herring.report.figures import biology, fit, sensitivity, stock, uncertainty
 from herring.report.page.blocks import Blocks, Cell, Header, Heading, Paragraph, Table
 from herring.report.results import Region
+from herring.states import Severity
 
 QUANTITIES = {
     "natural_mortality": "M (per year)",
@@ -83,7 +84,7 @@ def _intervals(region: Region) -> Table | Paragraph | None:
         spread = text.span(row.grid_lowest, row.grid_highest, show) if row.grid_fits > 1 else text.MISSING
         rows.append(cells | {"Range across the weight grid": spread})
     fits = region.grid("fits")
-    cautioned = (fits.converged & (fits.status != "converged")).sum()
+    cautioned = (fits.converged & (fits.severity > Severity.FINE)).sum()
     grid = f"The grid has {text.counted(fits.converged.sum(), 'converged fit')} to all years"
     grid += f", {cautioned} with a caution." if cautioned else "."
     return Table.of_rows(

@@ -10,6 +10,7 @@ from herring.report import text
 from herring.report.page.blocks import Point
 from herring.report.page.sections import scenarios
 from herring.report.results import Region, RunResults
+from herring.states import Severity
 
 FITS_NAMED = 6
 
@@ -86,10 +87,11 @@ def _unaged_years(results: RunResults) -> Iterator[Point]:
 
 
 def _doubtful_fit(region: Region) -> Iterator[Point]:
-    cautions = region.fit.status.partition("; ")[2]
-    if region.fit.converged and cautions:
+    if region.fit.converged and region.fit.severity > Severity.FINE:
         yield Point(
-            f"{region.code}'s base fit converged with a caution.", text.sentence(cautions), region.anchor
+            f"{region.code}'s base fit converged with a caution.",
+            text.sentence(region.fit.remarks),
+            region.anchor,
         )
     gain = -region["jitter"].change.min()
     if gain >= SAME_OPTIMUM:

@@ -1,0 +1,50 @@
+"""The order of the rooms in docs/architecture.md."""
+
+import ast
+import subprocess
+import sys
+
+import pytest
+
+from tests.support import ROOT
+
+ORDER = (
+    "errors text states tables files config stock spawn models advice biology diagnostics published report"
+)
+ROOMS = [*ORDER.split(), "steps", "api", "cli"]
+
+
+def imports(room):
+    """Each module of herring that a room imports, with the file that does."""
+    home = ROOT / "herring" / room
+    for path in home.rglob("*.py") if home.is_dir() else [home.with_suffix(".py")]:
+        for node in ast.walk(ast.parse(path.read_text(encoding="utf-8"))):
+            if isinstance(node, ast.ImportFrom) and node.module.split(".")[0] == "herring":
+                yield from ((f"{node.module}.{each.name}", path.name) for each in node.names)
+
+
+def test_every_room_is_listed():
+    assert {path.stem for path in (ROOT / "herring").glob("[a-z]*") if path.suffix != ".typed"} == set(ROOMS)
+
+
+@pytest.mark.parametrize("room", ROOMS)
+def test_a_room_imports_only_those_above_it(room):
+    later = ROOMS[ROOMS.index(room) + 1 :]
+    assert [each for each in imports(room) if each[0].split(".")[1] in later] == []
+
+
+@pytest.mark.parametrize("room", ROOMS[ROOMS.index("models") + 1 :])
+def test_no_room_sees_inside_a_model(room):
+    models = tuple(f"herring.models.{path.name}." for path in (ROOT / "herring/models").glob("[a-z]*/"))
+    assert models and [each for each in imports(room) if each[0].startswith(models)] == []
+
+
+def test_the_report_imports_no_arithmetic():
+    science = ROOMS[ROOMS.index("stock") : ROOMS.index("report")]
+    found = [each for each in imports("report") if each[0].split(".")[1] in science]
+    assert [each for each in found if "tables" not in each[0].split(".")] == []
+
+
+def test_the_tables_definitions_load_without_the_heavy_libraries():
+    code = "import sys, herring.steps.catalogue; sys.exit(bool({'numpy', 'pandas'} & set(sys.modules)))"
+    subprocess.run([sys.executable, "-c", code], check=True)
