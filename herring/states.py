@@ -43,7 +43,7 @@ class State(NamedTuple):
 class Kind(StrEnum):
     """The base of each list of states, whose members read `NAME = code, severity, wording`.
 
-    A member equals its code, which is what a table stores. Calling it fills in the wording.
+    A member equals its code, which is what a table stores. `state` fills in the wording.
     """
 
     severity: Severity
@@ -54,7 +54,7 @@ class Kind(StrEnum):
         kind._value_, kind.severity, kind.wording = code, severity, wording
         return kind
 
-    def __call__(
+    def state(
         self,
         region: str | None = None,
         *,

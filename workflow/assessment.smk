@@ -12,4 +12,4 @@ include: "rules/report.smk"
 include: "rules/hooks.smk"
 
 
-RESULTS = [*rules.inputs.output, *SPAWN_FILES, *rules.report.output]
+RESULTS = [*rules.report.input, *rules.report.output]

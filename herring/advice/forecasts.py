@@ -7,19 +7,14 @@ import pandas as pd
 
 from herring.advice import recruitment as levels
 from herring.advice.harvest import HARVEST_RATE, harvest_t, limited_by
+from herring.advice.states import LEVELS, NoAdvice
 from herring.advice.tables import ADVICE, FORECAST_FROM_AGE_1, STATES
 from herring.errors import InputError
 from herring.models.fit import Fit, Outcome
 from herring.models.reconstruction import Reconstruction
-from herring.states import Kind, Severity, State
+from herring.states import State
 from herring.stock.data import RECRUITS
 from herring.tables import Row
-
-
-class NoAdvice(Kind):
-    NOT_CONVERGED = "not_converged", Severity.GRAVE, "the fit did not converge ({why})"
-    NO_CUTOFF = "no_cutoff", Severity.GRAVE, "no Cutoff is set for this region"
-    NO_INDEX = "no_index", Severity.GRAVE, "there is no spawn index for {year}{latest}"
 
 
 @dataclass(frozen=True)
@@ -36,7 +31,7 @@ class Policy:
             raise InputError(f"a Cutoff is zero or more tonnes, not {self.cutoff_t}")
         if not 0 <= self.harvest_rate <= 1:
             raise InputError(f"a harvest rate is from 0 to 1 (0.2 is 20%), not {self.harvest_rate}")
-        if self.override not in (None, *levels.LEVELS):
+        if self.override not in (None, *LEVELS):
             raise InputError(f"recruitment is poor, average or good, not {self.override!r}")
 
 
@@ -65,7 +60,7 @@ def advice_rows(fit: Fit, policy: Policy, trawl_level: str | None = None) -> lis
         return [common]
     rows = [
         common | {"recruitment": level} | _outlook(stock, policy, millions)
-        for level, millions in zip(levels.LEVELS, stock.forecast.recruitment_levels_millions, strict=True)
+        for level, millions in zip(LEVELS, stock.forecast.recruitment_levels_millions, strict=True)
     ]
     if policy.cutoff_t is None:
         return rows
@@ -103,8 +98,8 @@ def _common(fit: Fit, policy: Policy) -> Row:
         "fit_severity": int(fit.severity),
     }
     if not fit.converged:
-        return row | no_advice(NoAdvice.NOT_CONVERGED(why=why_unconverged(fit)))
-    return row | no_advice(NoAdvice.NO_CUTOFF()) if policy.cutoff_t is None else row
+        return row | no_advice(NoAdvice.NOT_CONVERGED.state(why=why_unconverged(fit)))
+    return row | no_advice(NoAdvice.NO_CUTOFF.state()) if policy.cutoff_t is None else row
 
 
 def _outlook(stock: Reconstruction, policy: Policy, recruits_millions: float) -> Row:

@@ -1,16 +1,8 @@
 """The harvest rule (Schweigert 2004, section 4.3)."""
 
-from herring.states import Kind, Severity
+from herring.advice.states import Limit
 
 HARVEST_RATE = 0.2
-
-
-class Limit(Kind):
-    """The part of the rule that sets the harvest."""
-
-    RATE = "rate", Severity.FINE, "{rate} of the forecast"
-    CUTOFF = "cutoff", Severity.NOTE, "held to the forecast less the Cutoff"
-    CLOSED = "closed", Severity.NOTE, "not above the Cutoff"
 
 
 def harvest_t(forecast_t: float, cutoff_t: float, rate: float = HARVEST_RATE) -> float:

@@ -2,9 +2,8 @@
 
 import pandas as pd
 
-from herring.advice.forecasts import NoAdvice, no_advice
-from herring.advice.harvest import Limit
-from herring.advice.recruitment import Rule
+from herring.advice.forecasts import no_advice
+from herring.advice.states import Limit, NoAdvice, Rule
 from herring.advice.tables import MINOR_STOCKS
 from herring.config.plan import Config
 from herring.config.regions import MINOR_REGIONS, match_region
@@ -86,7 +85,7 @@ def _advice(escapement: pd.DataFrame, region: str, last_year: int, rate: float) 
     ]
     if surveyed.empty or surveyed.year.max() < last_year:
         latest = "" if surveyed.empty else f"; the latest is for {surveyed.year.max()}"
-        return row | no_advice(NoAdvice.NO_INDEX(year=last_year, latest=latest))
+        return row | no_advice(NoAdvice.NO_INDEX.state(year=last_year, latest=latest))
     last = surveyed.set_index("year").loc[last_year]
     by_age = pd.notna(last.total_stock_by_age_t)
     biomass_t = last.total_stock_by_age_t if by_age else last.total_stock_t

@@ -4,30 +4,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from herring.states import Kind, Severity
+from herring.advice.states import AVERAGE, GOOD, POOR, Rule
 from herring.stock.data import Array
-
-LEVELS = POOR, AVERAGE, GOOD = "poor", "average", "good"
-
-
-class Rule(Kind):
-    """What a stock's forecast rests on. Those that choose a level are in order of precedence."""
-
-    OVERRIDE = "override", Severity.NOTE, "recruitment is set in the config"
-    TRAWL = (
-        "trawl survey",
-        Severity.FINE,
-        "recruitment is forecast from the share of 2+ fish trawled in the summer",
-    )
-    BELOW_CUTOFF = "rule 1", Severity.FINE, "the last pre-fishery biomass was below the Cutoff"
-    TWO_GOOD = "rule 2", Severity.FINE, "above the Cutoff, and the last two recruitments were good"
-    OTHERWISE = "rule 3", Severity.FINE, "neither rule 1 nor rule 2 applies"
-    MINOR = "minor stock"
-    MINOR_BY_AGE = "minor stock by age"
-
-
-RULES = {rule: rule.wording for rule in Rule if rule.wording}
-"""Those that need explaining under a table."""
 
 
 class Choice(NamedTuple):

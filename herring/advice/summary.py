@@ -2,8 +2,7 @@
 
 import pandas as pd
 
-from herring.advice.harvest import Limit
-from herring.advice.recruitment import RULES
+from herring.advice.states import RULES, Limit
 from herring.states import Severity
 
 HEADINGS = ("Region", "Year", "Recruitment", "Forecast (t)", "Cutoff (t)", "Harvest (t)", "Basis")
@@ -47,4 +46,4 @@ def _basis(row: pd.Series) -> str:
     rate = f"{100 * row.harvest_rate:g}%"
     if pd.isna(row.recruitment):
         return f"{row.rule}; {rate} of the {row.year - 1:.0f} biomass"
-    return f"{row.rule}; {Limit(row.limited_by)(rate=rate)}"
+    return f"{row.rule}; {Limit(row.limited_by).state(rate=rate)}"

@@ -10,8 +10,9 @@ import numpy as np
 from scipy import stats
 from scipy.special import expit, logit
 
-from herring.advice.forecasts import NoAdvice, why_unconverged
+from herring.advice.forecasts import why_unconverged
 from herring.advice.recruitment import breakpoints, category
+from herring.advice.states import NoAdvice
 from herring.models.fit import Fit
 from herring.models.reconstruction import ADULTS, SEASON_SHARE, Reconstruction
 from herring.states import Kind, Severity, State
@@ -89,14 +90,14 @@ def recruit_shares(stock: Reconstruction, series: TrawlSeries) -> dict[int, floa
 def share_forecast(trawled: Mapping[int, float], shares: Mapping[int, float], summer: int) -> Row:
     """The share of recruits in the spring after `summer`, from the pairs that were complete by then."""
     if summer not in trawled:
-        return _no_forecast(NoForecast.NO_SURVEY(summer=summer))
+        return _no_forecast(NoForecast.NO_SURVEY.state(summer=summer))
     years = [year for year in sorted(trawled) if year < summer and 0 < shares.get(year + 1, 0) < 1]
     x, y = np.array([trawled[year] for year in years]), np.array([shares[year + 1] for year in years])
     row: Row = {"prop_trawled": trawled[summer], "pairs": len(years)}
     if len(years) < FEWEST_PAIRS:
-        return row | _no_forecast(NoForecast.TOO_FEW(fewest=FEWEST_PAIRS, pairs=len(years)))
+        return row | _no_forecast(NoForecast.TOO_FEW.state(fewest=FEWEST_PAIRS, pairs=len(years)))
     if np.ptp(x) == 0 or np.ptp(y) == 0 or (prediction := predict(x, y, trawled[summer]))["slope"] <= 0:
-        return row | _no_forecast(NoForecast.NO_RISE())
+        return row | _no_forecast(NoForecast.NO_RISE.state())
     return row | prediction
 
 
@@ -109,7 +110,7 @@ def recruit_forecast(fit: Fit, series: TrawlSeries) -> Row:
     stock, summer = fit.stock, fit.data.last_year
     row: Row = {"region": fit.data.region, "year": summer + 1}
     if stock is None:
-        return row | _no_forecast(NoForecast.NOT_CONVERGED(why=why_unconverged(fit)))
+        return row | _no_forecast(NoForecast.NOT_CONVERGED.state(why=why_unconverged(fit)))
     row |= share_forecast(series.trawled, recruit_shares(stock, series), summer)
     if "no_forecast" in row:
         return row

@@ -53,7 +53,7 @@ def stray_regions(config: Config) -> list[State]:
         "posterior.catches_t": list(config.posterior.catches_t),
     }
     return [
-        Setting.STRAY_REGION(
+        Setting.STRAY_REGION.state(
             place=place,
             name=name,
             hint="".join(f" Did you mean {each}?" for each in get_close_matches(name, known, n=1)),

@@ -99,16 +99,3 @@ class Config(Settings):
 
     def region_path(self, region: str) -> str:
         return f"{self.folder}/inputs/regions/{slug(region)}.parquet"
-
-    def spawn_path(self, name: str) -> str:
-        return f"{self.folder}/spawn/{name}.parquet"
-
-    def input_path(self, name: str) -> str:
-        return f"{self.folder}/inputs/{name}.parquet"
-
-    def table_path(self, name: str) -> str:
-        return f"{self.folder}/tables/{name}.parquet"
-
-    def part_path(self, name: str, region_slug: str) -> str:
-        """One region's rows of a table, from a step that is too slow to repeat for unchanged regions."""
-        return f"{self.folder}/parts/{region_slug}/{name}.parquet"

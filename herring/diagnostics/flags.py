@@ -30,7 +30,7 @@ def judged(
     passed = Verdict.PASS if TESTS[test](value, limit) else Verdict.LOOK
     return {
         "group": group,
-        "check": kind(series=series if series == "index" else f"{series} catch").text,
+        "check": kind.state(series=series if series == "index" else f"{series} catch").text,
         "value": float(value) if np.isfinite(value) else np.nan,
         "threshold": f"{test} {limit:g}".replace("± ", "±"),
         "verdict": Verdict.NOT_AVAILABLE if np.isnan(value) else passed,

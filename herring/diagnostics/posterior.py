@@ -79,7 +79,7 @@ def posterior_tables(fit: Fit, settings: sections.Posterior, advice: sections.Ad
 
 
 def _state(kind: Sampling, **details: Any) -> Row:
-    return {"state": kind, "status": kind(**details).text}
+    return {"state": kind, "status": kind.state(**details).text}
 
 
 def _until_mixed(

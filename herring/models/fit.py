@@ -69,7 +69,9 @@ class Fit:
             Caution.NOT_POSITIVE_DEFINITE: self.positive_definite is False,
             Caution.AT_LIMIT: bool(self.at_limit),
         }
-        return [kind(self.data.region, limits=", ".join(self.at_limit)) for kind in holds if holds[kind]]
+        return [
+            kind.state(self.data.region, limits=", ".join(self.at_limit)) for kind in holds if holds[kind]
+        ]
 
     @property
     def severity(self) -> Severity:

@@ -39,6 +39,7 @@ def fit_table(fit: Fit, scenario: str, peel: int) -> pa.Table:
         "spawn_weight": fit.model.spawn_weight,
         "catch_weight": fit.model.catch_weight,
         "last_year": data.last_year,
+        "dive_from_year": fit.model.dive_from_year,
         "at_limit": ", ".join(fit.at_limit),
         "limits": fit.at_limit,
         "limits_hit": len(fit.at_limit),
@@ -49,7 +50,9 @@ def fit_table(fit: Fit, scenario: str, peel: int) -> pa.Table:
         row |= {f"objective_{name}": value for name, value in fit.components._asdict().items()}
         row |= {"parameters": fit.parameters, "sample_scale": fit.sample_scale}
     if stock is not None:
-        row |= stock.reported() | {"prefishery_biomass_t": stock.prefishery_biomass_t}
+        row |= stock.reported() | {
+            name: getattr(stock, name) for name in ("prefishery_biomass_t", "predicted_index_t")
+        }
     row = dict.fromkeys(YEARLY, np.full(len(data.years), np.nan)) | row
     return pa.Table.from_arrays([to_arrow([row.get(each.name)], each.type) for each in SCHEMA], schema=SCHEMA)
 

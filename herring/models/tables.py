@@ -39,6 +39,7 @@ FITS = Table(
     integer(severity="0 is fine, 2 is converged with a caution, and 3 is no result"),
     text(remarks="Why it did not converge, and any cautions"),
     integer(limits_hit="How many estimates are at a limit"),
+    integer(dive_from_year="The first year whose index was fitted as a dive survey"),
 )
 SERIES = Table(
     "series",
@@ -51,5 +52,6 @@ SERIES = Table(
         prefishery_biomass_t="Spawning biomass plus the season's catch",
         recruits_millions="Fish of age 2+ at the start of the season",
         spawn_index_t="The observed spawn index",
+        predicted_index_t="The spawn index that the fit expects",
     ),
 )

@@ -8,6 +8,7 @@ import pandas as pd
 
 from herring.config.plan import BASE, Config, slug
 from herring.config.regions import full_name
+from herring.diagnostics.tables import Diagnostic
 from herring.files.parquet import Provenance
 
 
@@ -106,7 +107,7 @@ class Region:
         rows = self[name]
         return rows[(rows.scenario == BASE) & (rows.get("peel", 0) == 0)]
 
-    def check(self, word: str) -> float:
-        """The value of the diagnostic whose name has this word; NaN if it was not made."""
+    def check(self, code: Diagnostic) -> float:
+        """The value of a diagnostic; NaN if it was not made."""
         rows = self["diagnostics"]
-        return rows.value[rows.check.str.contains(word, regex=False)].max()
+        return rows.value[rows.code == code].max()

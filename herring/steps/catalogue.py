@@ -4,6 +4,7 @@ from collections.abc import Iterator
 from importlib import import_module
 
 from herring.config.plan import Config, slug
+from herring.spawn.tables import COMMAND
 from herring.tables import Table
 
 ROOMS = ("stock", "spawn", "models", "advice", "biology", "diagnostics")
@@ -50,6 +51,12 @@ def outputs(config: Config, step: str) -> Iterator[str]:
             yield path_of(config, table)
             if has_csv(table):
                 yield path_of(config, table).removesuffix("parquet") + "csv"
+
+
+def of_run(*, survey: bool) -> list[Table]:
+    """The tables that a run makes. Those of the spawn index need a survey database."""
+    left_out = [COMMAND] if survey else [COMMAND, "spawn_index"]
+    return [table for table in TABLES if table.step not in left_out]
 
 
 def described() -> str:

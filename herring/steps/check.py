@@ -2,7 +2,6 @@
 
 from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
-from dataclasses import asdict
 from pathlib import Path
 from tempfile import TemporaryDirectory
 from typing import Any
@@ -11,7 +10,7 @@ from herring.biology.inputs import check_biology_inputs
 from herring.config.plan import Config
 from herring.config.reading import check_config, without_faults
 from herring.errors import InputError, Problem
-from herring.spawn.api import spawn_index
+from herring.spawn.api import index_of
 from herring.steps.advice import advice_inputs
 from herring.steps.inputs import Index, read_tables
 from herring.steps.prepare import write_input_tables
@@ -51,12 +50,7 @@ def check_data(config: Config) -> Tables:
         if survey := survey_of(config):
             index = False
             with collecting():
-                choices = {
-                    key: value
-                    for key, value in asdict(config.spawn).items()
-                    if key not in ("intervals", "sensitivity")
-                }
-                index = spawn_index(survey, **choices).by_year
+                index = index_of(survey, config.spawn).by_year
         tables = _tables(config, index)
     for check in (advice_inputs, check_biology_inputs):
         with collecting():

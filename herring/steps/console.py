@@ -7,8 +7,13 @@ from pathlib import Path
 from tqdm import tqdm
 
 from herring.advice.summary import summary
+from herring.advice.tables import ADVICE
 from herring.config.plan import Config
-from herring.files.frames import read_frame
+from herring.diagnostics.tables import DIAGNOSTICS, Verdict
+from herring.models.tables import FITS
+from herring.states import Severity
+from herring.steps.job import Job
+from herring.stock.tables import NOTES
 
 ROUTINE_EVENTS = ("job_info", "group_info", "job_started", "job_finished", "progress")
 ROUTINE_STARTS = ("Select jobs to execute", "Execute ", "Updating job", "Updating checkpoint")
@@ -51,7 +56,8 @@ def show_progress(logger: logging.Logger) -> None:
 
 
 def closing_summary(config: Config) -> str:
-    fits = read_frame(config.table_path("fits"))
+    read = Job(config).read
+    fits = read(FITS)
     failed = fits[~fits.converged]
     lines = ["", f"{len(fits) - len(failed):,} of {len(fits):,} fits converged."]
     lines += [
@@ -61,13 +67,12 @@ def closing_summary(config: Config) -> str:
     ]
     if len(failed) > UNCONVERGED_NAMED:
         lines.append(f"  and {len(failed) - UNCONVERGED_NAMED:,} more, in {config.folder}/tables/fits.csv")
-    notes = read_frame(config.table_path("notes"))
-    lines += [f"Warning: {text}" for text in notes.text[notes.kind == "warning"]]
-    checks = read_frame(config.table_path("diagnostics"))
-    lines.append(
-        f"{(checks.verdict == 'look').sum()} of {len(checks)} diagnostics need a look; the report has them."
-    )
-    lines += ["", summary(read_frame(config.table_path("advice"))), ""]
+    notes = read(NOTES)
+    lines += [f"Warning: {text}" for text in notes.text[notes.severity >= Severity.WARNING]]
+    checks = read(DIAGNOSTICS)
+    doubts = (checks.verdict == Verdict.LOOK).sum()
+    lines.append(f"{doubts} of {len(checks)} diagnostics need a look; the report has them.")
+    lines += ["", summary(read(ADVICE)), ""]
     places = {"Report": "report/index.html", "Workbook": "report/tables.xlsx", "Tables": "tables"}
     lines += [f"{name + ':':<10}{Path(config.folder, place)}" for name, place in places.items()]
     return "\n".join(lines)

@@ -50,9 +50,9 @@ def states_of(config: Config, tables: Tables) -> list[State]:
     states = [*states_of_settings(config), *tables.states]
     if survey := survey_of(config):
         if is_synthetic(survey):
-            states.append(Choice.SYNTHETIC_SURVEY(table="index"))
+            states.append(Choice.SYNTHETIC_SURVEY.state(table="index"))
     elif config.data.survey and not config.data.index:
-        states.append(Choice.EXAMPLE_UNUSED())
+        states.append(Choice.EXAMPLE_UNUSED.state())
     if config.published:
         states += shortfalls(config.published, config.regions)
     model = config.model
@@ -60,5 +60,5 @@ def states_of(config: Config, tables: Tables) -> list[State]:
         if region in config.regions and year != model.dive_from_year:
             used = model.for_data(year).dive_from_year == year
             kind = Choice.DIVE_YEAR_FROM_FILE if used else Choice.DIVE_YEAR_OVERRULED
-            states.append(kind(region, table="index", year=year, chosen=model.dive_from_year))
+            states.append(kind.state(region, table="index", year=year, chosen=model.dive_from_year))
     return gravest_first(states)

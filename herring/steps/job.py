@@ -5,7 +5,7 @@ from typing import Any
 
 import pandas as pd
 
-from herring.config.plan import Config, FitKey, slug
+from herring.config.plan import Config, FitKey
 from herring.files.frames import read_frame, write_frame
 from herring.files.parquet import Provenance, hash_inputs
 from herring.models.fit import Fit
@@ -49,13 +49,6 @@ class Job:
         expected = fit_provenance(data, model, key.scenario, key.peel)
         return restore_fit(read_fit_table(self.config.fit_path(key), expected).to_pylist()[0], data, model)
 
-    def input(self, name: str) -> pd.DataFrame:
-        """One of the checked input tables (catch, ages, weights, index), minor stocks included."""
-        return read_frame(self.config.input_path(name))
-
-    def table(self, name: str) -> pd.DataFrame:
-        return read_frame(self.config.table_path(name))
-
     def of_base_fits(self, table: pd.DataFrame) -> pd.DataFrame:
         """The rows of `fits` or `series` that belong to each region's base fit."""
         keys = pd.DataFrame(map(self.config.key, self.config.regions))
@@ -67,15 +60,10 @@ class Job:
         parts = [read_frame(path_of(self.config, table, region)) for region in regions]
         return pd.concat(parts, ignore_index=True)
 
-    def write(self, table: Table | str, rows: Rows) -> None:
+    def write(self, table: Table, rows: Rows) -> None:
         """Write a table with its CSV twin or, in a job for one region, that region's part of the table."""
-        if isinstance(table, Table):
-            path, csv = path_of(self.config, table, self._region), has_csv(table) and self._region is None
-            write_frame(table.frame(rows), path, self.provenance, csv=csv)
-        elif self._region is None:
-            write_frame(rows, self.config.table_path(table), self.provenance, csv=True)
-        else:
-            write_frame(rows, self.config.part_path(table, slug(self._region)), self.provenance)
+        path, csv = path_of(self.config, table, self._region), has_csv(table) and self._region is None
+        write_frame(table.frame(rows), path, self.provenance, csv=csv)
 
     def write_all(self, tables: Written) -> None:
         for table, rows in tables.items():

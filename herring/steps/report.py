@@ -9,9 +9,9 @@ from herring.files.parquet import atomic, read_table
 from herring.report.page import assembly as page
 from herring.report.page.blocks import Figure
 from herring.report.results import RunResults
-from herring.report.sources import source_paths
 from herring.report.text import plain
 from herring.report.workbook import writing as workbook
+from herring.steps.catalogue import described, of_run, path_of
 from herring.steps.job import Job
 from herring.steps.sources import survey_of
 
@@ -30,14 +30,17 @@ def run(job: Job) -> None:
     write_csv(
         pd.DataFrame(captions, columns=["figure", "file", "caption", "alt"]), folder / "figures/captions.csv"
     )
+    _write(job.config.folder / "tables/README.md", described().encode())
     _write(folder / "tables.xlsx", xlsx)
     _write(folder / "index.html", html)
     print(f"{len(figures)} figures; index.html is {len(html) / 1e6:.1f} MB")
 
 
 def read_results(job: Job) -> RunResults:
-    paths = source_paths(job.config, survey=survey_of(job.config) is not None)
-    files = {name: read_table(path) for name, path in paths.items()}
+    files = {
+        f"{'spawn_' * (table.folder == 'spawn')}{table.name}": read_table(path_of(job.config, table))
+        for table in of_run(survey=survey_of(job.config) is not None)
+    }
     tables = {name: table.to_pandas() for name, (table, _) in files.items()}
     return RunResults(job.config, tables, {name: provenance for name, (_, provenance) in files.items()})
 

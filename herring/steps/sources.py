@@ -42,7 +42,9 @@ class Choice(Kind):
 
 def states_of_settings(config: Config) -> list[State]:
     managed = [*config.advice.cutoffs_t, *config.minor_regions]
-    return stray_regions(config) + [Choice.NO_CUTOFF(each) for each in config.regions if each not in managed]
+    return stray_regions(config) + [
+        Choice.NO_CUTOFF.state(each) for each in config.regions if each not in managed
+    ]
 
 
 def files_of(source: str | Path | Mapping[str, str]) -> list[Path]:

@@ -180,7 +180,7 @@ def _compositions(numbers: Numbers, strata: list[str], notes: list[State]) -> pd
             blocks.append(numbers.table(count, [*keys, *AGES], "a gear's ages"))
         elif count:
             numbers.values(count * (len(keys) + last - first + 1), "the length samples")
-            notes.append(Note.LENGTH_SAMPLES(table="ages", file=numbers.file, count=count))
+            notes.append(Note.LENGTH_SAMPLES.state(table="ages", file=numbers.file, count=count))
     return pd.concat(blocks, ignore_index=True)
 
 
@@ -202,7 +202,7 @@ def _finish(numbers: Numbers, old: bool, notes: list[State]) -> None:
     if numbers.peek() != END_MARK:
         raise numbers.error(f"the end mark {END_MARK} should come here; check the counts of rows above")
     if numbers.position + 1 < len(numbers.words):
-        notes.append(Note.AFTER_END_MARK(row=numbers.rows[numbers.position], file=numbers.file))
+        notes.append(Note.AFTER_END_MARK.state(row=numbers.rows[numbers.position], file=numbers.file))
 
 
 def _dated(frame: pd.DataFrame, findings: Findings) -> pd.DataFrame:

@@ -86,7 +86,9 @@ class Findings:
             year = int(own["year"].iloc[0]) if own["year"].nunique() == 1 else None
             row = int(own["row"].iloc[0]) if len(own) == 1 else None
             years = year_ranges(own["year"])
-            self.states.append(kind(str(region), table=table, year=year, row=row, years=years, **details))
+            self.states.append(
+                kind.state(str(region), table=table, year=year, row=row, years=years, **details)
+            )
 
 
 def located(frame: pd.DataFrame, file: str | Path) -> pd.DataFrame:

@@ -78,7 +78,7 @@ def _sum_spawns(spawns: pd.DataFrame, file: str, findings: Findings) -> pd.DataF
         if left_out.any():
             count = count_of(left_out.sum(), "spawn")
             findings.states.append(
-                kind(table="index", file=file, spawns=count, tonnes=tonnes[left_out].sum())
+                kind.state(table="index", file=file, spawns=count, tonnes=tonnes[left_out].sum())
             )
     years = spawns.assign(total_t=tonnes).groupby(["region", "year"], as_index=False)
     return years.agg(total_t=("total_t", _exact_sum), row=("row", "first"), file=("file", "first"))

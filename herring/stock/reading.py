@@ -172,7 +172,7 @@ def _dat_files(source: Source, wanted: list[str] | None, findings: Findings) -> 
         named = iscam.region_of(path)
         region = wanted[0] if wanted and len(wanted) == 1 else named
         if region != named and region_order(named) < region_order(""):
-            findings.states.append(Note.FILE_RENAMED(region, file=path, named=named))
+            findings.states.append(Note.FILE_RENAMED.state(region, file=path, named=named))
         return {region: path}
     if is_workbook(path):
         return None
@@ -185,7 +185,7 @@ def _dat_files(source: Source, wanted: list[str] | None, findings: Findings) -> 
     if found and not (has_table(path, "catch") or has_table(path, "weights")):
         return _by_region((iscam.region_of(file), file) for file in found)
     if found:
-        findings.states.append(Note.DAT_FILES_UNREAD(folder=path))
+        findings.states.append(Note.DAT_FILES_UNREAD.state(folder=path))
     return None
 
 
@@ -211,7 +211,7 @@ def _read_dat_files(files: dict[str, Path], dive_years: dict[str, int], findings
             parts[table].append(frame)
         if dat.first_dive_year is not None:
             dive_years[region] = dat.first_dive_year
-    findings.states.append(Note.DAT_PARTS_UNUSED())
+    findings.states.append(Note.DAT_PARTS_UNUSED.state())
     return {table: pd.concat(frames[1:] or frames, ignore_index=True) for table, frames in parts.items()}
 
 
@@ -244,7 +244,7 @@ def _read(path: Path, table: str, findings: Findings) -> pd.DataFrame:
         cause = "age_9 is the plus group, 9 and older; combine older ages with it"
         findings.flag(frame[frame["age_10"] > 0], "age_10", cause, listed=1)
         if (frame["age_0"] > 0).any():
-            findings.states.append(Note.AGE_0(table=table, file=path))
+            findings.states.append(Note.AGE_0.state(table=table, file=path))
     return frame[["row", *NAMES[table], "file"]]
 
 
@@ -267,7 +267,7 @@ def _one_spelling(frames: Frames, findings: Findings) -> Frames:
             matched = match_region(name, alike) if len(alike) == 1 else name
             spelling[name] = first.setdefault(name.casefold(), matched)
             if spelling[name].casefold() != name.casefold():
-                findings.states.append(Note.RESPELLED(spelling[name], table=table, name=shown(name)))
+                findings.states.append(Note.RESPELLED.state(spelling[name], table=table, name=shown(name)))
     findings.states = [
         each._replace(region=spelling.get(each.region, each.region)) for each in findings.states
     ]

@@ -140,7 +140,7 @@ def _check_ages(ages: pd.DataFrame, findings: Findings) -> pd.DataFrame:
                 )
                 findings.flag(own, columns, f"{cause}; {advice}", listed=1)
             else:
-                findings.states.append(Note.AGES_SUM_TO_100(str(region), table="ages"))
+                findings.states.append(Note.AGES_SUM_TO_100.state(str(region), table="ages"))
     return ages
 
 
@@ -229,7 +229,9 @@ def check_regions(frames: Frames, fitted: Sequence[str], source: str, findings: 
             findings.problems.append(Problem(cause, files["weights"], column="region"))
     for region in sorted(set().union(*by_region.values()) - {*weighed, *fitted}, key=region_order):
         tables = " and ".join(table for table in frames if region in by_region[table])
-        findings.states.append(Note.NO_WEIGHTS(region, tables=tables, hint=suggestion(region, weighed[:100])))
+        findings.states.append(
+            Note.NO_WEIGHTS.state(region, tables=tables, hint=suggestion(region, weighed[:100]))
+        )
 
 
 def _check_region(region: str, own: Frames, files: dict[str, str], findings: Findings) -> None:

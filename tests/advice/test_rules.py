@@ -10,7 +10,8 @@ from hypothesis import strategies as st
 from herring.advice.adviser import Adviser
 from herring.advice.forecasts import forecast
 from herring.advice.harvest import harvest_t, limited_by
-from herring.advice.recruitment import LEVELS, choose
+from herring.advice.recruitment import choose
+from herring.advice.states import LEVELS
 from herring.advice.summary import summary
 from herring.advice.tables import ADVICE
 from herring.config.model import Model

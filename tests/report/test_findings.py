@@ -94,7 +94,7 @@ def test_calibrations_that_agree_get_no_warning(results):
     [
         (
             "fits",
-            {"status": "converged; at a limit: M near zero"},
+            {"severity": 2, "remarks": "at a limit: M near zero"},
             "with a caution. At a limit: M near zero.",
         ),
         (
@@ -104,7 +104,7 @@ def test_calibrations_that_agree_get_no_warning(results):
         ),
         ("age_lack_of_fit", {"year": 1999}, "No age sample is fitted in HG after 1999 and SoG after 1999."),
         ("sampler", {"divergences": 777}, "divergences in HG (777)"),
-        ("sampler", {"status": "not sampled: the sampler failed (x)"}, "HG has no posterior"),
+        ("sampler", {"state": "failed", "status": "in any words"}, "HG has no posterior"),
     ],
 )
 def test_a_doubt_about_a_base_fit_is_a_warning(results, table, changes, warning):

@@ -10,6 +10,7 @@ import pandas as pd
 import pytest
 from PIL import Image
 
+import herring
 from herring.config.plan import slug
 from herring.diagnostics.tables import CAUTION, DEFINITION
 from herring.report import text
@@ -59,7 +60,7 @@ def test_no_link_is_dead_and_no_missing_value_shows_as_code(run):
 
 
 def test_the_advice_is_that_of_the_table(usual):
-    advice = usual.job.table("advice").query("selected").set_index("region")
+    advice = herring.open_results(usual.job.config.folder)["advice"].query("selected").set_index("region")
     for name, region in (("Haida Gwaii (HG)", "HG"), ("Strait of Georgia (SoG)", "SoG")):
         shown = [float(each.replace(",", "")) for each in usual.page.row("Harvest advice", name)[2:5]]
         expected = advice.loc[region, ["forecast_t", "cutoff_t", "harvest_t"]]
@@ -72,7 +73,7 @@ def test_the_advice_is_that_of_the_table(usual):
 
 
 def test_each_diagnostic_shows_its_verdict_and_threshold(usual):
-    for check in usual.job.table("diagnostics").itertuples():
+    for check in herring.open_results(usual.job.config.folder)["diagnostics"].itertuples():
         row = usual.page.row("Diagnostics of each base fit", check.check)
         assert row[2] == check.threshold
         assert row[{"HG": 3, "SoG": 4}[check.region]].endswith(check.verdict.replace("not available", "–"))

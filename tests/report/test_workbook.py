@@ -6,6 +6,7 @@ import zipfile
 import numpy as np
 import pytest
 
+import herring
 from herring.diagnostics.tables import CAUTION
 from tests.report.hostile import ERROR_CODE, REGION, TITLE
 from tests.support import printed
@@ -45,7 +46,7 @@ def test_sensitivity_has_the_layout_of_section_3_2(usual):
     rows = [*usual.book["Sensitivity"].values]
     start = next(place for place, row in enumerate(rows) if row[0] == "Catch=100")
     assert [row[0] for row in rows[start + 1 : start + 3]] == [100, 20]
-    fit = usual.job.table("fits").query(
+    fit = herring.open_results(usual.job.config.folder)["fits"].query(
         "scenario == 'base' and region == 'HG' and peel == 0 and spawn_weight == 20"
     )
     ours = fit[["objective", "natural_mortality", "current_biomass_t", "q", "forecast_adults_t"]].iloc[0]

@@ -7,6 +7,7 @@ import psutil
 import pytest
 
 from herring.files.parquet import read_table
+from herring.models import tables
 from tests.assessment import FITS, SMALL, Assessment
 from tests.slurm.cluster import missing_programs, running_cluster, wait_for
 from tests.support import small_results
@@ -33,7 +34,7 @@ def cluster(started_cluster):
 @pytest.fixture(scope="module")
 def expected_fits(tmp_path_factory):
     changes = {key: value for key, value in FAULTS.items() if key != "data"}
-    return small_results(tmp_path_factory.mktemp("expected"), **changes).table("fits")
+    return small_results(tmp_path_factory.mktemp("expected"), **changes).read(tables.FITS)
 
 
 def jobs_of(run):

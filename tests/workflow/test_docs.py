@@ -2,8 +2,6 @@
 
 import re
 
-import pytest
-
 from herring.cli import main
 from tests.support import ROOT
 
@@ -50,7 +48,6 @@ def broken_citations(folder):
     return [f"{path}: {cited}" for path, cited in citations if not leads_somewhere(cited, folder)]
 
 
-@pytest.mark.xfail(not (ROOT / "docs/architecture.md").exists(), reason="the README links to this guide")
 def test_every_link_and_citation_leads_somewhere():
     assert broken_links(ROOT) + broken_citations(ROOT) == []
 

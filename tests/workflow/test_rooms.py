@@ -8,10 +8,8 @@ import pytest
 
 from tests.support import ROOT
 
-ORDER = (
-    "errors text states tables files config stock spawn models advice biology diagnostics published report"
-)
-ROOMS = [*ORDER.split(), "steps", "api", "cli"]
+SCIENCE = ["stock", "spawn", "models", "advice", "biology", "diagnostics", "published"]
+ROOMS = ["errors", "text", "states", "tables", "files", "config", *SCIENCE, "report", "steps", "api", "cli"]
 
 
 def imports(room):
@@ -40,9 +38,8 @@ def test_no_room_sees_inside_a_model(room):
 
 
 def test_the_report_imports_no_arithmetic():
-    science = ROOMS[ROOMS.index("stock") : ROOMS.index("report")]
-    found = [each for each in imports("report") if each[0].split(".")[1] in science]
-    assert [each for each in found if "tables" not in each[0].split(".")] == []
+    found = [each for each in imports("report") if each[0].split(".")[1] in SCIENCE]
+    assert [each for each in found if not {"tables", "states"} & set(each[0].split("."))] == []
 
 
 def test_the_tables_definitions_load_without_the_heavy_libraries():

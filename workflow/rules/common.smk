@@ -64,11 +64,6 @@ def contents(*groups):
     return hashes
 
 
-def tables(*names):
-    """Result tables with their CSV twins."""
-    return [f"{plan.folder}/tables/{name}.{kind}" for name in names for kind in ("parquet", "csv")]
-
-
 def outputs(step):
     return list(catalogue.outputs(plan, step))
 
@@ -80,16 +75,6 @@ def paths(*tables):
         for table in tables
         for region in (plan.regions if table.by_region else [None])
     ]
-
-
-def parts(*names, regions=("{region}",)):
-    """One region's rows of each table, or every region's with `regions=REGIONS`."""
-    return [plan.part_path(name, region) for name in names for region in regions]
-
-
-def published(*names):
-    """Printed tables to compare with; none when the data are the user's own."""
-    return [plan.published / f"{name}.csv" for name in names] if plan.published else []
 
 
 def keeps_fits():

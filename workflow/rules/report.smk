@@ -1,16 +1,15 @@
 """The review package: one HTML report, its figures as files, and a workbook."""
 
-from herring.report.sources import source_paths
-
 REPORT_FILES = [f"{plan.folder}/report/{name}" for name in ("index.html", "tables.xlsx")]
 REPORT_FIGURES = f"{plan.folder}/report/figures"
 
 
 rule report:
     input:
-        list(source_paths(plan, survey=bool(SURVEY)).values()),
+        [catalogue.path_of(plan, table) for table in catalogue.of_run(survey=bool(SURVEY))],
     output:
         REPORT_FILES,
+        f"{plan.folder}/tables/README.md",
         directory(REPORT_FIGURES),
     log:
         LOGS / "report.log",

@@ -5,7 +5,7 @@ from pathlib import Path
 import pandas as pd
 
 from herring.advice.harvest import harvest_t, limited_by
-from herring.advice.recruitment import LEVELS
+from herring.advice.states import LEVELS
 from herring.advice.tables import ADVICE
 from herring.config.plan import Config
 from herring.config.regions import region_order

@@ -56,7 +56,7 @@ def input_tables(folder: Path) -> dict[str, pd.DataFrame]:
 
 def shortfalls(folder: Path, regions: Collection[str]) -> Iterator[State]:
     """Where the input tables of `regions` hold more than was printed."""
-    yield Shortfall.ESTIMATED_WEIGHTS(table="weights")
+    yield Shortfall.ESTIMATED_WEIGHTS.state(table="weights")
     fill = _fill(folder)
     fill = fill[fill.region.isin(regions)]
     if len(fill):
@@ -64,7 +64,7 @@ def shortfalls(folder: Path, regions: Collection[str]) -> Iterator[State]:
             f"{region} {', '.join(map(str, years.unique()))}"
             for region, years in fill.groupby("region", sort=False).year
         )
-        yield Shortfall.FILLED_CATCH(table="catch", tonnes=fill.added_catch_t.sum(), seasons=seasons)
+        yield Shortfall.FILLED_CATCH.state(table="catch", tonnes=fill.added_catch_t.sum(), seasons=seasons)
 
 
 def _fill(folder: Path) -> pd.DataFrame:

@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 from matplotlib.axes import Axes
 
-from herring.diagnostics.tables import HIGHEST_BIAS
+from herring.diagnostics.tables import HIGHEST_BIAS, Diagnostic
 from herring.report import text
 from herring.report.figures import canvas as c
 from herring.report.figures.canvas import KT, Canvas
@@ -173,6 +173,6 @@ def _hindcast(axes: Axes, region: Region) -> str:
     axes.plot(rows.year, rows.predicted_t / KT, "D", color=c.ORANGE, label="Index predicted a year before")
     c.by_year(axes, "Spawn index (1,000 t)", "Hindcast")
     axes.set(xlim=(rows.year.min() - 0.7, rows.year.max() + 0.7), ylim=(0, 1.08 * axes.get_ylim()[1]))
-    mase = region.check("MASE")
+    mase = region.check(Diagnostic.MASE)
     skill = "" if pd.isna(mase) else f" MASE is {mase:.2f}; under 1, it beats repeating the last survey."
     return f"Right: each peel's prediction of the next index.{skill}"

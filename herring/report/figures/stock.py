@@ -45,7 +45,7 @@ def _draw_biomass(axes: Axes, region: Region) -> None:
     if len(limits):
         band = limits.lower_95 / KT, limits.upper_95 / KT
         axes.fill_between(limits.year, *band, color=c.SKY, alpha=0.7, linewidth=0, label="95% interval")
-    surface = series.year < region.results.config.model.dive_from_year
+    surface = series.year < region.fit.dive_from_year
     for rows, q, face, name in (
         (series[surface], region.fit.q, "white", "Surface index ÷ q"),
         (series[~surface], 1, c.INK, "Dive index"),

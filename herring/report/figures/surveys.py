@@ -59,14 +59,15 @@ def spawn_by_type(results: RunResults) -> Figure | None:
 
 
 def spawn_as_given(results: RunResults) -> Figure | None:
-    index, dive_from = results["index"], results.config.model.dive_from_year
+    index, dive_from = results["index"], {each.code: each.fit.dive_from_year for each in results.regions}
     index = index[index.region.isin(results.config.regions)]
     if index.empty:
         return None
-    eras = {f"Before {dive_from}: q is estimated": c.ORANGE, f"From {dive_from}: q is 1": c.SKY}
+    start = text.extent(pd.Series(dive_from), text.year)
+    eras = {f"Before {start}: q is estimated": c.ORANGE, f"From {start}: q is 1": c.SKY}
 
     def draw(axes: Axes, own: pd.DataFrame) -> None:
-        values, dived = own.spawn_index_t / KT, own.index >= dive_from
+        values, dived = own.spawn_index_t / KT, own.index >= own.region.map(dive_from)
         c.stack(axes, pd.concat([values[~dived], values[dived]], axis=1, keys=list(eras)), eras)
 
     return _by_region(index, INDEX_AXIS, draw).finish(

@@ -3,7 +3,7 @@
 import pandas as pd
 from matplotlib.axes import Axes
 
-from herring.diagnostics.tables import CAUTION, RISE_95, RISE_SHOWN
+from herring.diagnostics.tables import CAUTION, RISE_95, RISE_SHOWN, Sampling
 from herring.report import text
 from herring.report.figures import canvas as c
 from herring.report.figures.canvas import KT, Canvas
@@ -89,7 +89,7 @@ def posterior(region: Region) -> Figure | None:
     canvas.legend()
     return canvas.finish(
         "posterior",
-        "posterior" if sampler.status == "mixed" else "posterior, which has not mixed",
+        "posterior, which has not mixed" if sampler.state == Sampling.NOT_MIXED else "posterior",
         caption=f"{text.counted(sampler.chains, 'chain')} of {sampler.draws:,} draws, with "
         f"{text.counted(sampler.divergences, 'divergence')}. For the reported quantities the largest R-hat "
         f"is {text.fixed(sampler.max_r_hat, 3)} and the smallest effective sample size is "

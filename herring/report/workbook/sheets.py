@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import pandas as pd
 
-from herring.advice.recruitment import LEVELS
+from herring.advice.states import LEVELS
 from herring.config.plan import BASE, slug
 from herring.config.regions import full_name
 from herring.diagnostics.tables import CAUTION, DEFINITION
@@ -249,7 +249,7 @@ def _numbers_at_age(region: Region) -> Iterator[Block]:
     yield Block(
         "Schedules", [names, *(Column(text.age_class(age), row, TWO) for age, row in means.iterrows())]
     )
-    dive_from = region.results.config.model.dive_from_year
+    dive_from = region.fit.dive_from_year
     yield Block(
         "Parameters",
         [

@@ -2,7 +2,7 @@
 
 import pandas as pd
 
-from herring.advice.recruitment import LEVELS, RULES
+from herring.advice.states import LEVELS, RULES, Limit, Rule
 from herring.config.regions import full_name
 from herring.report import text
 from herring.report.figures import stock
@@ -10,7 +10,7 @@ from herring.report.page.blocks import Blocks, Cell, Header, Heading, Paragraph,
 from herring.report.page.sections.warnings import notes, warnings
 from herring.report.results import RunResults
 
-LIMITS = {"cutoff": "Cutoff", "closed": "closed"}
+LIMITS = {Limit.CUTOFF: "Cutoff", Limit.CLOSED: "closed"}
 
 
 def blocks(results: RunResults) -> Blocks:
@@ -66,10 +66,10 @@ def _advice_table(results: RunResults) -> Table:
         ("Range of harvest (t)", "Scenarios"): spread("advice_scenarios"),
     }
     used = set(advice.rule.dropna())
-    if "rule 3" in used:
-        used |= {"rule 1", "rule 2"}
+    if Rule.OTHERWISE in used:
+        used |= {Rule.BELOW_CUTOFF, Rule.TWO_GOOD}
     rules = "".join(f" {rule.capitalize()}: {meaning}." for rule, meaning in RULES.items() if rule in used)
-    if any(rule.startswith("minor") for rule in used):
+    if used & {Rule.MINOR, Rule.MINOR_BY_AGE}:
         rules += " A minor stock's forecast is its last season's spawn plus catch."
     return Table(
         "Harvest advice",

@@ -2,24 +2,23 @@
 
 import pandas as pd
 
+from herring.biology.states import Approach, Loss, Standing, YearClasses
 from herring.report import text
 from herring.report.figures import biology
 from herring.report.page.blocks import Blocks, Cell, Heading, Paragraph, Table
 from herring.report.results import RunResults
 
-READINGS = {"as_described": "spawn and mortality removed", "net_production": "net production only"}
-
 
 def blocks(results: RunResults) -> Blocks:
     methods = results["productivity"]
-    bootstrap = methods[methods.method == "bootstrap"]
+    bootstrap = methods[methods.approach == Approach.BOOTSTRAP]
     yield Paragraph("These results stand beside the advice and do not change it.")
     yield Heading("Unfished biomass and Cutoffs")
     yield Paragraph(_cutoff_finding(results, bootstrap))
     yield biology.cutoffs(bootstrap)
     if methods.unfished_biomass_t.notna().any():
         yield _bootstrap_table(results, bootstrap)
-        yield _pool_table(methods[methods.method.str.startswith("dynamic_pool")])
+        yield _pool_table(methods[methods.approach == Approach.DYNAMIC_POOL])
     yield Heading("Natural mortality from samples")
     yield _mortality_table(results)
 
@@ -66,26 +65,24 @@ def _bootstrap_table(results: RunResults, rows: pd.DataFrame) -> Table:
 
 
 def _statuses(rows: pd.DataFrame, names: pd.Series) -> str:
-    doubtful = rows.status != "ok"
+    doubtful = rows.state != Standing.OK
     return "".join(
         f" {name}: {why}." for name, why in zip(names[doubtful], rows.status[doubtful], strict=True)
     )
 
 
 def _pool_table(rows: pd.DataFrame) -> Table:
-    def reading(method: str) -> str:
-        name = method.removeprefix("dynamic_pool_")
-        whole = name.removesuffix("_without_chosen")
-        return READINGS[whole] + ("" if name == whole else "\nsome year-classes excluded")
+    def reading(loss: str, fit: str) -> str:
+        return Loss(loss).wording + ("" if fit == YearClasses.ALL else "\nsome year-classes excluded")
 
     return Table(
         "Unfished biomass from the dynamic pool model of Ware (1997)",
         {
             "Region": rows.region,
-            "The pool's loss": [Cell(reading(each), "short") for each in rows.method],
+            "The pool's loss": [Cell(reading(row.loss, row.fit), "short") for row in rows.itertuples()],
             "Unfished (t)": rows.unfished_biomass_t.map(text.tonnes),
             "Cutoff (t)": rows.cutoff_t.map(text.tonnes),
-            "Remark": rows.status.replace("ok", ""),
+            "Remark": rows.status.where(rows.state != Standing.OK, ""),
         },
         "Ware's text and his printed result imply different losses, so both readings are given. PSARC "
         "adopted the bootstrap.",

@@ -2,6 +2,7 @@
 
 import pandas as pd
 
+from herring.diagnostics.tables import Diagnostic, Verdict
 from herring.report import text
 from herring.report.page.blocks import Blocks, Cell, Header, Heading, Paragraph, Point, Points, Table
 from herring.report.results import RunResults
@@ -64,14 +65,15 @@ def blocks(results: RunResults) -> Blocks:
     yield _fits("Converged fits with a caution", fits[cautioned])
 
 
-def _cell(check: str, value: float, verdict: str) -> Cell:
-    if verdict not in ("pass", "look"):
+def _cell(code: str, value: float, verdict: str) -> Cell:
+    if verdict == Verdict.NOT_AVAILABLE:
         return Cell(text.MISSING)
-    if "R-hat" in check:
+    if code == Diagnostic.R_HAT:
         return Cell(text.fixed(value, 3), verdict)
-    if "(p)" in check:
+    if code == Diagnostic.RUNS:
         return Cell("<0.001" if value < 0.001 else text.fixed(value, 3), verdict)
-    if pd.isna(value) or value >= 10 or value == round(value) or "gradient" in check or "gain" in check:
+    tiny = code in (Diagnostic.GRADIENT, Diagnostic.JITTER_GAIN)
+    if tiny or pd.isna(value) or value >= 10 or value == round(value):
         return Cell(text.significant(value, 1), verdict)
     return Cell(text.fixed(value), verdict)
 
@@ -88,7 +90,7 @@ def _flags(checks: pd.DataFrame) -> Table:
             "Pass if": Cell(row.threshold, "short"),
         }
         cells = rows.setdefault((row.group, row.check), start | regions)
-        cells["Region", row.region] = _cell(row.check, row.value, row.verdict)
+        cells["Region", row.region] = _cell(row.code, row.value, row.verdict)
     return Table.of_rows(
         "Diagnostics of each base fit", list(rows.values()), "A dash is a check that was not made."
     )

@@ -2,7 +2,7 @@
 
 import pandas as pd
 
-from herring.diagnostics.tables import CAUTION
+from herring.diagnostics.tables import CAUTION, Sampling, Verdict
 from herring.report import text
 from herring.report.figures import biology, fit, sensitivity, stock, uncertainty
 from herring.report.page.blocks import Blocks, Cell, Header, Heading, Paragraph, Table
@@ -58,7 +58,7 @@ def _summary(region: Region) -> str:
             f"{text.tonnes(advice.forecast_t)} t and the harvest is {text.tonnes(advice.harvest_t)} t."
         )
     checks = region["diagnostics"]
-    groups = checks.group[checks.verdict == "look"]
+    groups = checks.group[checks.verdict == Verdict.LOOK]
     if len(groups):
         where = text.listed(f"{group} ({count})" for group, count in groups.value_counts(sort=False).items())
         found += f" Checks that need a look: {where}."
@@ -93,15 +93,17 @@ def _intervals(region: Region) -> Table | Paragraph | None:
 
 
 def _rough(region: Region) -> str:
-    unmixed = region["sampler"].status.iloc[0].startswith("not mixed")
+    unmixed = region["sampler"].state.iloc[0] == Sampling.NOT_MIXED
     return " The posterior has not mixed, so its figures are rough." if unmixed else ""
 
 
 def _decisions(region: Region) -> Table | Paragraph | None:
     rows = region["decision_table"].drop_duplicates(["recruitment", "catch_t"])
     if rows.empty:
-        why = region["sampler"].status.iloc[0].removeprefix("not sampled: ").replace("`", "")
-        return Paragraph(f"There is no posterior or decision table: {why}.") if region.fit.converged else None
+        why = region["sampler"].status.iloc[0].replace("`", "")
+        return (
+            Paragraph(f"There is no posterior or decision table ({why}).") if region.fit.converged else None
+        )
     risks = {
         "p_below_cutoff": "Chance that spawning biomass ends below the Cutoff",
         "p_above_harvest_rate": "Chance that the harvest rate exceeds "

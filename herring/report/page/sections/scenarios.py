@@ -6,7 +6,7 @@ from dataclasses import asdict
 import numpy as np
 import pandas as pd
 
-from herring.config.plan import BASE, FitKey
+from herring.config.plan import BASE
 from herring.diagnostics.tables import DEFINITION, HIGHEST_RHO
 from herring.report import text
 from herring.report.figures import sensitivity
@@ -19,10 +19,8 @@ ANCHOR = "scenarios"
 def _index_rmse(results: RunResults) -> pd.DataFrame:
     """The root mean square of ln(index / (q × spawning biomass)) in each scenario's fit to all years."""
     series = results.at_own_weights("series")
-    rows = series[series.peel == 0].merge(results["fits"][[*FitKey._fields, "q"]])
-    dive_from = rows.scenario.map({name: each.dive_from_year for name, each in results.config.models.items()})
-    predicted_t = rows.q.where(rows.year < dive_from.astype(int), 1) * rows.spawning_biomass_t
-    squares = np.log(rows.spawn_index_t / predicted_t) ** 2
+    rows = series[series.peel == 0]
+    squares = np.log(rows.spawn_index_t / rows.predicted_index_t) ** 2
     return np.sqrt(squares.groupby([rows.scenario, rows.region]).mean()).rename("rmse").reset_index()
 
 

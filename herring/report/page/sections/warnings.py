@@ -4,8 +4,9 @@ from collections.abc import Iterator
 
 import pandas as pd
 
+from herring.advice.states import NoAdvice, Rule
 from herring.config.plan import BASE
-from herring.diagnostics.tables import SAME_OPTIMUM
+from herring.diagnostics.tables import SAME_OPTIMUM, Sampling
 from herring.report import text
 from herring.report.page.blocks import Point
 from herring.report.page.sections import scenarios
@@ -32,11 +33,12 @@ def warnings(results: RunResults) -> list[Point]:
 
 def notes(results: RunResults, kind: str) -> list[str]:
     rows = results["notes"]
-    regions = tuple(results["index"].region.unique())
+    # A stock with no Cutoff is among those with no advice, which are listed first.
+    rows = rows[(rows.kind == kind) & (rows.code != NoAdvice.NO_CUTOFF)]
     # A region's name keeps its case, even at the start of a sentence.
     return [
-        f"{note.removesuffix('.')}." if note.startswith(regions) else text.sentence(note)
-        for note in rows.text[rows.kind == kind]
+        text.sentence(row.text) if pd.isna(row.region) else f"{row.text.removesuffix('.')}."
+        for row in rows.itertuples()
     ]
 
 
@@ -105,7 +107,7 @@ def _opens_or_closes(region: Region) -> Iterator[Point]:
         return
     is_open = region.advice.harvest_t > 0
     flipped, names = (rows[(rows.harvest_t > 0) != is_open] for rows in (grid, variants))
-    cautioned = (flipped.fit_status != "converged").sum()
+    cautioned = (flipped.fit_severity > Severity.FINE).sum()
     doubt = f" ({cautioned} of them with a caution on the fit)" if cautioned else ""
     where = [f"at {len(flipped)} of {len(grid)} pairs of weights{doubt}"] if len(flipped) else []
     where += [f"under {text.listed(f'“{name}”' for name in names.scenario)}"] if len(names) else []
@@ -119,7 +121,7 @@ def _opens_or_closes(region: Region) -> Iterator[Point]:
 
 def _calibration(region: Region) -> Iterator[Point]:
     forecasts = region["trawl_forecast"].dropna(subset="category")
-    if text.words(region.advice.rule) != "trawl survey" or forecasts.category.nunique() < 2:
+    if text.words(region.advice.rule) != Rule.TRAWL or forecasts.category.nunique() < 2:
         return
     harvest_t = region["advice"].set_index("recruitment").harvest_t
     outcomes = (
@@ -133,7 +135,7 @@ def _calibration(region: Region) -> Iterator[Point]:
 
 
 def _posteriors(sampler: pd.DataFrame) -> Iterator[Point]:
-    rough = sampler[sampler.status.str.startswith("not mixed")]
+    rough = sampler[sampler.state == Sampling.NOT_MIXED]
     if len(rough):
         where = text.listed(
             f"{row.region} (R-hat {text.fixed(row.max_r_hat, 3)}, effective sample size "
@@ -149,6 +151,6 @@ def _posteriors(sampler: pd.DataFrame) -> Iterator[Point]:
         yield Point(
             "The sampler had divergences", f"in {where}, so it may miss part of the tails.", "diagnostics"
         )
-    failed = sampler[sampler.status.str.contains("sampler failed")]
+    failed = sampler[sampler.state == Sampling.FAILED]
     for row in failed.itertuples():
         yield Point(f"{row.region} has no posterior.", text.sentence(row.status))
