@@ -76,7 +76,10 @@ def from_age_1_row(fit: Fit, policy: Policy) -> Row:
     if stock is not None:
         millions = stock.forecast.numbers_millions[RECRUITS]
         row |= _outlook(stock, policy, millions)
-        row["recruitment"] = levels.category(millions, levels.breakpoints(stock.recruits_millions))
+        limits = row["poor_below_millions"], row["good_above_millions"] = levels.breakpoints(
+            stock.recruits_millions
+        )
+        row["recruitment"] = levels.category(millions, limits)
     return {name: value for name, value in row.items() if name in FORECAST_FROM_AGE_1.columns}
 
 

@@ -37,6 +37,7 @@ FORECAST_FROM_AGE_1 = Table(
     REGION | SEASON | FORECAST | PARTS,
     text(recruitment="Whether that many recruits are `poor`, `average` or `good`"),
     CUTOFF | HARVEST | LIMITED_BY | NO_ADVICE | STATES,
+    number(poor_below_millions="Fewer recruits are poor", good_above_millions="More recruits are good"),
 )
 MINOR_STOCKS = Table(
     "minor_stocks",

@@ -10,10 +10,10 @@ import numpy as np
 from herring.config.model import AGES as AGES
 from herring.errors import InputError
 from herring.stock.tables import AGE_COLUMNS as AGE_COLUMNS
+from herring.stock.tables import FISHERIES as FISHERIES
 
 Array = np.ndarray
 
-FISHERIES = ("winter", "seine", "gillnet")
 RECRUITS = 1
 FEWEST_YEARS = 10
 """The forecast averages availability over ten years, and fewer cannot tell M from q."""

@@ -4,6 +4,7 @@ from herring.config.model import AGES as AGE_CLASSES
 from herring.tables import REGION, YEAR, Fields, Table, integer, number, text
 
 AGE_COLUMNS = tuple(f"age_{age}" for age in range(1, AGE_CLASSES + 1))
+FISHERIES = ("winter", "seine", "gillnet")
 FISHERY = text(fishery="`winter`, `seine` or `gillnet`")
 
 

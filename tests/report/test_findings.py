@@ -65,10 +65,9 @@ def test_a_scenario_cannot_win_by_failing_in_the_worst_region(results):
 def test_a_small_rho_from_tracking_the_index_is_qualified(results):
     series = results["series"].copy()
     tracks = series.scenario == "cap_300"
-    fits = results["fits"].assign(q=results["fits"].q.where(results["fits"].scenario != "cap_300", 1.0))
-    series.loc[tracks, "spawning_biomass_t"] = series.spawn_index_t * np.exp(0.03)
+    series.loc[tracks, "predicted_index_t"] = series.spawn_index_t * np.exp(0.03)
     rho = 0.5, 0.3, 0.0, 0.0, NONE, NONE
-    assert "more closely (log residuals of 0.03 against" in with_rho(results, *rho, series=series, fits=fits)
+    assert "more closely (log residuals of 0.03 against" in with_rho(results, *rho, series=series)
     assert "more closely" not in with_rho(results, *rho)
 
 

@@ -12,7 +12,7 @@ from herring.report.figures import canvas as c
 from herring.report.figures.canvas import KT, Canvas
 from herring.report.page.blocks import Figure
 from herring.report.results import Region
-from herring.stock.data import FISHERIES
+from herring.stock.tables import FISHERIES
 
 BUBBLE_AREA = 7.0
 """Square points for a residual of 1, unless the largest would then exceed LARGEST_BUBBLE."""

@@ -6,7 +6,7 @@ from matplotlib import colormaps
 from matplotlib.axes import Axes
 from matplotlib.ticker import LogLocator
 
-from herring.advice.recruitment import breakpoints, category
+from herring.advice.states import AVERAGE, GOOD, POOR
 from herring.diagnostics.tables import CAUTION
 from herring.report import text
 from herring.report.figures import canvas as c
@@ -108,8 +108,9 @@ def recruits(region: Region) -> Figure | None:
         return None
     canvas = Canvas(row_in=2.5)
     axes, millions = canvas.axes[0], series.recruits_millions
-    breaks, limits = breakpoints(millions.to_numpy()), _limits(region, "recruits_millions")
-    levels = millions.map(lambda number: category(number, breaks))
+    breaks = region["forecast_from_age_1"][["poor_below_millions", "good_above_millions"]].to_numpy()[0]
+    limits = _limits(region, "recruits_millions")
+    levels = millions.map(lambda each: POOR if each < breaks[0] else GOOD if each > breaks[1] else AVERAGE)
     grid = _across_grid(region, "recruits_millions")
     if len(grid):
         axes.vlines(
