@@ -13,7 +13,7 @@ import pandas as pd
 from herring.errors import InputError, Problem
 from herring.files.columns import Column, suggestion
 from herring.files.tables import parse_table
-from herring.text import fold
+from herring.text import count_of, fold
 
 SUFFIXES = (".mdb", ".accdb")
 SIGNATURES = (b"Standard Jet DB", b"Standard ACE DB")
@@ -26,6 +26,12 @@ NO_MDBTOOLS = (
     "`sudo apt install mdbtools`; macOS: `brew install mdbtools`), or export each table from Access as CSV "
     "into one folder and give that folder instead"
 )
+OLD_MDBTOOLS = (
+    "the mdbtools that is installed is too old: herring needs version 0.9.1 or later. Upgrade it, or export "
+    "each table from Access as CSV into one folder and give that folder instead"
+)
+# It came with 0.9.1, the last of the options that we use. That version has no --version to ask.
+ONE_LINE_A_ROW = "--escape-invisible"
 
 
 def is_access(path: Path) -> bool:
@@ -37,6 +43,16 @@ def _has_signature(path: Path) -> bool:
         return file.read(32)[4:].startswith(SIGNATURES)
 
 
+def _check_mdbtools(path: Path) -> None:
+    if shutil.which("mdb-export") is None:
+        raise InputError(Problem(NO_MDBTOOLS, str(path)))
+    usage = subprocess.run(["mdb-export", "--help"], capture_output=True, check=False)
+    said = usage.stdout + usage.stderr
+    # A program that cannot start at all gives no usage, and its own complaint is shown when it is run.
+    if b"usage" in said.lower() and ONE_LINE_A_ROW.encode() not in said:
+        raise InputError(Problem(OLD_MDBTOOLS, str(path)))
+
+
 class Database:
     def __init__(self, path: Path) -> None:
         self.path = path
@@ -44,6 +60,7 @@ class Database:
             raise InputError(Problem("is not an Access database", str(path)))
         if path.stat().st_size % PAGE_BYTES:
             raise InputError(Problem("the Access file is cut short; copy it again", str(path)))
+        _check_mdbtools(path)
         self.tables = self._run("mdb-tables", "-1").decode(errors="replace").splitlines()
 
     def find_table(self, name: str) -> str:
@@ -63,8 +80,7 @@ class Database:
     def read_table(self, table: str, columns: Sequence[Column], problems: list[Problem]) -> pd.DataFrame:
         """As `herring.files.tables.read_table`. The first record is row 1."""
         found: list[Problem] = []
-        text = self._run("mdb-export", "-D", DATE_FORMAT, "-T", DATE_FORMAT, "-b", "strip", "-e", table=table)
-        frame = parse_table(text, self.source(table), columns, found)
+        frame = parse_table(self._export(table), self.source(table), columns, found)
         problems += [each._replace(row=each.row and each.row - 1) for each in found]
         frame.index -= 1
 
@@ -75,6 +91,20 @@ class Database:
             if column.kind == "number" and fold(column.name) in singles:
                 frame[column.name] = frame[column.name].astype(np.float32).astype(np.float64)
         return frame
+
+    def _export(self, table: str) -> bytes:
+        """The table as CSV. mdbtools silently skips a page whose list of rows is lost, so count them."""
+        dates = ("-D", DATE_FORMAT, "-T", DATE_FORMAT)
+        text = self._run("mdb-export", *dates, "-b", "strip", ONE_LINE_A_ROW, table=table)
+        exported, recorded = text.count(b"\n") - 1, int(self._run("mdb-count", table=table))
+        # A sound database that was not closed properly can record 0 (mdbtools, src/libmdb/table.c).
+        if recorded not in (exported, 0):
+            cause = (
+                f"is damaged: it records {count_of(recorded, 'row')}, but {exported:,} can be read. "
+                "Use a backup, or run Compact and Repair in Access and check the rows that remain"
+            )
+            raise InputError(Problem(cause, self.source(table)))
+        return text
 
     def _run(self, program: str, *options: str, table: str | None = None) -> bytes:
         if shutil.which(program) is None:

@@ -125,6 +125,41 @@ def test_a_damaged_access_file(contents, message, tmp_path):
         read_survey(tmp_path / "survey.mdb")
 
 
+def with_rows_lost(data):
+    """Empty a data page of the table of 2,548 rows. The offsets are in mdbtools' HACKING.md."""
+    pages = np.frombuffer(data, "<u4").reshape(-1, 1024)
+    [definition] = np.flatnonzero((pages[:, 0] % 256 == 2) & (pages[:, 4] == 2548))
+    page = np.flatnonzero((pages[:, 0] % 256 == 1) & (pages[:, 1] == definition))[0]
+    lost, pages[page, 3] = pages[page, 3] % 2**16, 0
+    return lost
+
+
+@pytest.mark.parametrize(("suffix", "signature"), [("mdb", b"Jet DB\0\1"), ("accdb", b"ACE DB\0\2")])
+def test_rows_that_mdbtools_passes_over_are_missed(suffix, signature, tmp_path):
+    data, path = bytearray(MDB.read_bytes()), tmp_path / f"survey.{suffix}"
+    data[13:21] = signature  # The two formats lay out their pages alike.
+    lost = with_rows_lost(data)
+    path.write_bytes(data)
+    with pytest.raises(InputError, match=f"table tSS.*records 2,548 rows, but {2548 - lost:,} can be read"):
+        read_survey(path)
+
+
+def test_a_table_whose_count_was_left_at_zero_is_read_whole(tmp_path):
+    pages = np.fromfile(MDB, "<u4").reshape(-1, 1024)
+    pages[(pages[:, 0] % 256 == 2) & (pages[:, 4] == 2548), 4] = 0
+    pages.tofile(tmp_path / "survey.mdb")
+    survey = read_survey(tmp_path / "survey.mdb")
+    assert 2548 in [len(survey[name]) for name in SCHEMA]
+
+
+def test_an_old_mdbtools_is_named_as_the_cause(tmp_path, monkeypatch):
+    (tmp_path / "mdb-export").write_text("#!/bin/sh\necho 'Usage: mdb-export [options] <file>' >&2\nexit 1\n")
+    (tmp_path / "mdb-export").chmod(0o755)
+    monkeypatch.setenv("PATH", str(tmp_path), prepend=":")
+    with pytest.raises(InputError, match=r"mdbtools that is installed is too old.*0\.9\.1"):
+        read_survey(MDB)
+
+
 def test_without_mdbtools_the_message_gives_both_ways_on(monkeypatch):
     monkeypatch.setattr(access.shutil, "which", lambda _: None)
     with pytest.raises(InputError, match=r"apt install mdbtools.*export each table from Access as CSV"):
