@@ -3,7 +3,10 @@
 from herring.files.bundle import bundled
 
 
-configfile: "config/config.yaml"
+# Slurm jobs get the settings that the run began with, whatever has become of the file.
+if workflow.is_main_process:
+
+    configfile: "config/config.yaml"
 
 
 include: bundled("workflow") / "assessment.smk"

@@ -12,4 +12,7 @@ include: "rules/report.smk"
 include: "rules/hooks.smk"
 
 
-RESULTS = [*rules.report.input, *rules.report.output]
+RESULTS = [*REPORT_TABLES, *rules.report.output]
+if DRIVING:
+    driver = new_driver()
+    frozen = driver.frozen

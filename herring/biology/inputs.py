@@ -1,7 +1,6 @@
 """The user's optional tables of dates and covariates."""
 
 from collections.abc import Iterator
-from pathlib import Path
 from typing import NamedTuple
 
 import pandas as pd
@@ -10,7 +9,7 @@ from herring.config.checks import biology_faults
 from herring.config.plan import Config
 from herring.config.regions import match_region
 from herring.errors import InputError, Problem
-from herring.files.tables import Column, read_table, table_file
+from herring.files.tables import Column, read_table
 from herring.stock import layouts
 from herring.text import fold
 
@@ -41,19 +40,6 @@ class BiologyInputs(NamedTuple):
         for key, table in self._asdict().items():
             if others := ", ".join(sorted(set(table.region.dropna()) - set(regions))):
                 yield f"`biology.{key}`: rows for {others} are not used, as they are not in `regions`"
-
-
-def biology_files(config: Config) -> list[Path]:
-    """The files on disk that hold the user's tables."""
-    files = {key: table_file(path) for key, path in config.biology.table_paths().items()}
-    problems = [
-        Problem(f"`biology.{key}` names {file}, which does not exist", "config")
-        for key, file in files.items()
-        if not file.exists()
-    ]
-    if problems:
-        raise InputError(problems)
-    return list(dict.fromkeys(files.values()))
 
 
 def check_biology_inputs(config: Config) -> None:

@@ -93,6 +93,12 @@ class Config(Settings):
     def region_named(self, name_in_path: str) -> str:
         return next(region for region in self.regions if slug(region) == name_in_path)
 
+    def key_named(self, wildcards: Any) -> FitKey:
+        """The fit whose path has these parts."""
+        scenario = next(name for name in self.models if slug(name) == wildcards.scenario)
+        weights = float(wildcards.spawn_weight), float(wildcards.catch_weight)
+        return FitKey(scenario, self.region_named(wildcards.region), int(wildcards.peel), *weights)
+
     def fit_path(self, key: FitKey) -> str:
         weights = f"spawn{number_text(key.spawn_weight)}_catch{number_text(key.catch_weight)}"
         return f"{self.folder}/fits/{slug(key.scenario)}/{slug(key.region)}/peel{key.peel}_{weights}.parquet"

@@ -20,6 +20,8 @@ from herring.errors import InputError, Problem
 
 FORMAT_VERSION = 1
 METADATA_KEY = b"herring"
+CODE = "code_sha256"
+"""Among the settings, as a new key of the stamp would stop earlier versions from reading it."""
 
 
 class Provenance(NamedTuple):
@@ -68,6 +70,11 @@ def write_table(table: pa.Table, path: str | Path, provenance: Provenance) -> No
     stamp = json.dumps(provenance._asdict(), sort_keys=True, default=str)
     with atomic(path) as scratch, scratch.open("wb") as file:
         pq.write_table(table.replace_schema_metadata({METADATA_KEY: stamp}), file, write_page_checksum=True)
+
+
+def read_stamp(path: str | Path) -> Any:
+    """The provenance of a file that is known to be whole, as plain values. It reads only the footer."""
+    return json.loads(pq.read_metadata(path).metadata[METADATA_KEY])
 
 
 def read_table(path: str | Path) -> tuple[pa.Table, Provenance]:

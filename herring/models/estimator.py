@@ -33,8 +33,12 @@ class Estimator(ABC):
         return None
 
 
+def estimator_name(model: Model) -> str:
+    return ESTIMATORS["asm"]
+
+
 def estimator_of(model: Model) -> Estimator:
-    module, _, name = ESTIMATORS["asm"].rpartition(".")
+    module, _, name = estimator_name(model).rpartition(".")
     estimator: Estimator = getattr(import_module(module), name)(model)
     return estimator
 

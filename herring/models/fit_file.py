@@ -10,7 +10,7 @@ import pyarrow as pa
 from herring.config.model import Model
 from herring.errors import InputError, Problem
 from herring.files.arrays import to_arrow
-from herring.files.parquet import Provenance, read_table, write_table
+from herring.files.parquet import CODE, Provenance, read_stamp, read_table, write_table
 from herring.models.estimator import estimator_of
 from herring.models.fit import Components, Fit, Outcome
 from herring.models.tables import FITS, KEY, SERIES
@@ -70,24 +70,35 @@ def series_of(fits: pa.Table) -> pa.Table:
     return series
 
 
-def fit_provenance(data: RegionData, model: Model, scenario: str, peel: int) -> Provenance:
-    """`data` are as peeled: later years are no input to a peel."""
+def fit_provenance(data: RegionData, model: Model, scenario: str, peel: int, code: str = "") -> Provenance:
+    """`data` are as peeled: later years are no input to a peel. `code` is the hash of the model's source."""
     settings = model.for_data(data.first_dive_year).values() | {"scenario": scenario, "peel": peel}
-    return Provenance(settings, {"data": hash_data(data)})
+    return Provenance(settings | ({CODE: code} if code else {}), {"data": hash_data(data)})
 
 
-def write_fit(fit: Fit, scenario: str, peel: int, path: str | Path) -> None:
-    write_table(fit_table(fit, scenario, peel), path, fit_provenance(fit.data, fit.model, scenario, peel))
+def write_fit(fit: Fit, scenario: str, peel: int, path: str | Path, code: str = "") -> None:
+    provenance = fit_provenance(fit.data, fit.model, scenario, peel, code)
+    write_table(fit_table(fit, scenario, peel), path, provenance)
+
+
+def is_current(path: str | Path, expected: Provenance, *, known_whole: bool = False) -> bool:
+    """Whether a file is the fit that `expected` describes. If `known_whole`, only its stamp is read."""
+    try:
+        if known_whole:
+            return read_stamp(path) == expected._asdict()
+        table, found = read_table(path)
+    except (InputError, KeyError, TypeError):  # Damage can leave a stamp that is JSON, but with other keys.
+        return False
+    return found == expected and table.column_names == SCHEMA.names
 
 
 def read_fit_table(path: str | Path, expected: Provenance) -> pa.Table:
     """Refuse a file that is damaged, or was made from other data or settings than `expected`."""
     table, found = read_table(path)
     if found.inputs != expected.inputs:
-        raise InputError(Problem("left from other input data; delete it and run again", str(path)))
+        raise InputError(Problem("left from other input data; run again", str(path)))
     if changed := [name for name, value in expected.settings.items() if found.settings.get(name) != value]:
-        cause = f"left from other settings ({', '.join(changed)}); delete it and run again"
-        raise InputError(Problem(cause, str(path)))
+        raise InputError(Problem(f"left from other settings ({', '.join(changed)}); run again", str(path)))
     return table.replace_schema_metadata()
 
 

@@ -7,14 +7,20 @@ from herring.config.plan import Config, slug
 from herring.spawn.tables import COMMAND
 from herring.tables import Table
 
-ROOMS = ("stock", "spawn", "models", "advice", "biology", "diagnostics")
-COMPARED = ("fits", "advice", "biology")
-MODULES = [*(f"{room}.tables" for room in ROOMS), *(f"published.tables.{name}" for name in COMPARED)]
+# Written out whole, so that they count as the code of each step that imports this module.
+MODULES = (
+    "herring.stock.tables",
+    "herring.spawn.tables",
+    "herring.models.tables",
+    "herring.advice.tables",
+    "herring.biology.tables",
+    "herring.diagnostics.tables",
+    "herring.published.tables.fits",
+    "herring.published.tables.advice",
+    "herring.published.tables.biology",
+)
 _DEFINED = dict.fromkeys(
-    each
-    for module in MODULES
-    for each in vars(import_module(f"herring.{module}")).values()
-    if isinstance(each, Table)
+    each for module in MODULES for each in vars(import_module(module)).values() if isinstance(each, Table)
 )
 DRAFTS = [table.amends for table in _DEFINED if table.amends]
 """Tables that a later step completes."""

@@ -1,10 +1,12 @@
 """Every problem in a config's data, found before any job starts."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Callable, Iterator, Mapping
 from contextlib import contextmanager
 from pathlib import Path
 from tempfile import TemporaryDirectory
 from typing import Any
+
+import pandas as pd
 
 from herring.biology.inputs import check_biology_inputs
 from herring.config.plan import Config
@@ -33,8 +35,11 @@ def check_all(settings: Mapping[str, Any], source: str = "config") -> tuple[Conf
     return config, check_data(config)
 
 
-def check_data(config: Config) -> Tables:
-    """The tables that a run would fit. Writes nothing, and raises one InputError with all that is wrong."""
+def check_data(config: Config, by_year: Callable[[Path], pd.DataFrame] | None = None) -> Tables:
+    """The tables that a run would fit. Writes nothing, and raises one InputError with all that is wrong.
+
+    `by_year` gives a survey's index, for a caller that may have it already.
+    """
     problems: list[Problem] = []
 
     @contextmanager
@@ -50,7 +55,7 @@ def check_data(config: Config) -> Tables:
         if survey := survey_of(config):
             index = False
             with collecting():
-                index = index_of(survey, config.spawn).by_year
+                index = by_year(survey) if by_year else index_of(survey, config.spawn).by_year
         tables = _tables(config, index)
     for check in (advice_inputs, check_biology_inputs):
         with collecting():

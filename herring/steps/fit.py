@@ -1,4 +1,4 @@
-"""One fit job: python -m herring.steps.fit REGION_FILE OUT SCENARIO PEEL MODEL_JSON
+"""One fit job: python -m herring.steps.fit REGION_FILE OUT SCENARIO PEEL MODEL_JSON [CODE_SHA256]
 
 Start-up costs more than the fit, so this imports numpy and pyarrow and nothing heavier.
 """
@@ -14,10 +14,10 @@ from herring.stock.data import peel
 from herring.stock.region_file import read_region
 
 
-def main(region_file: str, out: str, scenario: str, years_removed: str, model: str) -> None:
+def main(region_file: str, out: str, scenario: str, years_removed: str, model: str, code: str = "") -> None:
     result = fit(peel(read_region(region_file), int(years_removed)), Model(**json.loads(model)))
     # A fit that did not converge still exits 0: on a cluster, a failed job deletes its group's results.
-    write_fit(result, scenario, int(years_removed), out)
+    write_fit(result, scenario, int(years_removed), out, code)
     print(result.status)
 
 

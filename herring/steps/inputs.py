@@ -13,6 +13,7 @@ from herring.states import State, gravest_first
 from herring.steps.catalogue import path_of
 from herring.steps.job import Job
 from herring.steps.sources import Choice, states_of_settings, survey_of
+from herring.stock.data import RegionData
 from herring.stock.reading import Tables, read_assessment, region_data, respelled
 from herring.stock.region_file import write_region
 from herring.stock.tables import INPUTS, NOTES
@@ -25,8 +26,8 @@ def run(job: Job) -> None:
     index = path_of(config, BY_YEAR) if survey_of(config) else config.data.index
     tables = read_tables(config, config.data.assessment or config.prepared, index)
     job.write_all({table: getattr(tables, table.name) for table in INPUTS})
-    for region in config.regions:
-        write_region(region_data(tables, region)._replace(region=region), config.region_path(region))
+    for path, data in region_files(config, tables).items():
+        write_region(data, path)
     notes = [
         {
             "kind": each.label,
@@ -38,6 +39,13 @@ def run(job: Job) -> None:
         for each in states_of(config, tables)
     ]
     job.write(NOTES, notes)
+
+
+def region_files(config: Config, tables: Tables) -> dict[str, RegionData]:
+    """What the fit jobs read, by path."""
+    return {
+        config.region_path(name): region_data(tables, name)._replace(region=name) for name in config.regions
+    }
 
 
 def read_tables(config: Config, source: str | Path | dict[str, str], index: Index) -> Tables:

@@ -10,7 +10,7 @@ import pyarrow.parquet as pq
 import pytest
 from pytest import approx
 
-from herring.biology.inputs import biology_files, check_biology_inputs
+from herring.biology.inputs import check_biology_inputs
 from herring.config.reading import check_config
 from herring.errors import InputError
 from herring.published.comparisons.biology import AS_REPORTED, compare
@@ -212,12 +212,10 @@ def test_bad_covariates(tmp_path, text, cause):
     assert re.search(cause, problem.cause)
 
 
-def test_sheets_of_a_workbook_are_one_input_and_a_missing_file_is_named(tmp_path):
+def test_sheets_of_a_workbook_are_read_and_a_missing_file_is_named(tmp_path):
     book, path = openpyxl.Workbook(), tmp_path / "dates.xlsx"
     sheets = {key: f"{path}/{key}" for key in ("sample_dates", "spawn_dates")}
     config = check_config({"regions": ["HG"], "biology": sheets})
-    with pytest.raises(InputError, match="does not exist"):
-        biology_files(config)
     assert len(problems_with(**sheets)) == 2
     for title in sheets:
         sheet = book.create_sheet(title)
@@ -225,4 +223,3 @@ def test_sheets_of_a_workbook_are_one_input_and_a_missing_file_is_named(tmp_path
         sheet.append(["HG", 1990, "1990-03-01"])
     book.save(path)
     check_biology_inputs(config)
-    assert biology_files(config) == [path]

@@ -97,13 +97,12 @@ def test_a_second_run_does_nothing(run):
 
 
 def test_a_new_region_or_a_deleted_table_is_planned_and_old_fits_are_not(run):
-    """Snakemake plans the new fits only once it has run the checkpoint."""
     twin = run.results / "tables" / "fits.csv"
     aside = twin.rename(run.folder / "fits.csv")
     assert "rule gather:" in run.run("--dry-run")
     aside.rename(twin)
     plan = run.run("--dry-run", "--config", "regions=[HG,SoG,CC]")
-    assert "checkpoint inputs:" in plan and "region=HG, peel" not in plan
+    assert plan.count("rule fit:") == 6 and "region=HG, peel" not in plan
 
 
 def test_an_added_region_is_fitted_and_changing_its_data_reruns_only_it(tmp_path):

@@ -4,35 +4,29 @@ from herring.config.checks import advice_faults
 from herring.spawn.tables import BY_YEAR
 from herring.stock.tables import CATCH, INDEX
 
-ADVICE_FILES = list(plan.advice.table_paths().values())
-# The readers are slow to import, and every job on a cluster reads this file, so only those who need them wait.
-if ADVICE_FILES or any(advice_faults(plan)):
-    from herring.files.tables import table_file
-    from herring.steps.advice import advice_inputs
+if any(advice_faults(plan)):
+    check_or_refuse()
 
-    try:
-        advice_inputs(plan)
-    except InputError as error:
-        refuse(error)
-    ADVICE_FILES = list(dict.fromkeys(map(table_file, ADVICE_FILES)))
-
+ADVICE_FILES = named_tables(plan.advice)
 STAND_INS = files_of(plan.published) if plan.published else []
 
 
 rule advice:
     input:
-        lambda wildcards: base_fits(plan.regions),
-        paths(INDEX, CATCH),
-        paths(BY_YEAR) if SURVEY else [],
-        ADVICE_FILES,
-        STAND_INS,
+        needs(
+            "advice",
+            lambda wildcards: base_fits(plan.regions),
+            paths(INDEX, CATCH),
+            paths(BY_YEAR) if SURVEY else [],
+            ADVICE_FILES,
+            STAND_INS,
+        ),
     output:
         outputs("advice"),
     log:
         LOGS / "advice.log",
     params:
         settings=settings("regions", "model", "advice"),
-        contents=contents(ADVICE_FILES),
     localrule: True
     script:
         STEP
@@ -46,16 +40,13 @@ def advice_check_fits(wildcards):
 
 rule advice_checks:
     input:
-        advice_check_fits,
-        ADVICE_FILES,
-        STAND_INS,
+        needs("advice_checks", advice_check_fits, ADVICE_FILES, STAND_INS),
     output:
         outputs("advice_checks"),
     log:
         LOGS / "advice_checks.log",
     params:
         settings=settings("regions", "peels", "spawn_weights", "catch_weights", "model", "scenarios", "advice"),
-        contents=contents(ADVICE_FILES),
     localrule: True
     script:
         STEP

@@ -1,19 +1,9 @@
 """Where the Cutoffs and M come from: productivity, and natural mortality by age."""
 
-BIOLOGY_FILES = []
-if plan.biology.table_paths():
-    # Imported only when needed, as it brings pandas and every cluster job reads this file.
-    from herring.biology.inputs import biology_files
-
-    try:
-        BIOLOGY_FILES = biology_files(plan)
-    except InputError as error:
-        refuse(error)
-
 
 rule productivity:
     input:
-        lambda wildcards: base_fits(plan.regions),
+        needs("productivity", lambda wildcards: base_fits(plan.regions)),
     output:
         outputs("productivity"),
     log:
@@ -27,15 +17,13 @@ rule productivity:
 
 rule mortality:
     input:
-        lambda wildcards: base_fits(plan.regions),
-        BIOLOGY_FILES,
+        needs("mortality", lambda wildcards: base_fits(plan.regions), named_tables(plan.biology)),
     output:
         outputs("mortality"),
     log:
         LOGS / "mortality.log",
     params:
         settings=settings("regions", "model", "biology"),
-        contents=contents(BIOLOGY_FILES),
     localrule: True
     script:
         STEP

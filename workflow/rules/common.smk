@@ -3,11 +3,18 @@
 import sys
 from pathlib import Path
 
-from herring import __version__
 from herring.config.plan import BASE, slug
 from herring.steps import catalogue
+from herring.steps.frozen import thaw
 from herring.errors import InputError
 from herring.config.reading import check_config, read_settings
+
+DRIVING = workflow.is_main_process
+"""False in a Slurm job, which reads these files again, but must not read the user's config again."""
+if not DRIVING:
+    frozen = thaw()
+    config.clear()
+    config.update(frozen.config)
 
 
 def check_or_refuse():
@@ -46,22 +53,59 @@ wildcard_constraints:
     catch_weight="[0-9.e+-]+",
 
 
-def settings(*sections):
-    """The config that a rule's results depend on. A change in it, or in herring's version, reruns the rule."""
-    return {"version": __version__} | {name: plan.values[name] for name in sections}
+NEEDS = {}
 
 
-def contents(*groups):
-    """A param that changes with the contents of users' files. Snakemake misses an edit that has an older date,
-    as after unzipping.
+def needs(step, *groups):
+    """The input of a rule that runs whenever its results are stale: lists of files, or functions that give them.
+
+    The rule's `params.settings`, and the code that `herring.steps.STEP` imports, count as well as these files.
     """
 
-    def hashes(wildcards):
-        from herring.files.parquet import hash_inputs
+    def files(wildcards):
+        return [str(path) for group in groups for path in (group(wildcards) if callable(group) else group)]
 
-        return hash_inputs(path for group in groups for path in group if Path(path).exists())
+    def planned(wildcards):
+        return driver.plan(step, wildcards, files(wildcards))
 
-    return hashes
+    NEEDS[step] = files
+    return planned if DRIVING else files
+
+
+def new_driver():
+    from herring.steps.driver import Driver
+    from herring.steps.freshness import Rule
+
+    def described(step):
+        defined = getattr(rules, step)
+        given = defined.params.get("settings", {})
+        return Rule(NEEDS[step], list(map(str, defined.output)), given if callable(given) else lambda _: given)
+
+    return Driver(workflow, plan, {step: described(step) for step in NEEDS})
+
+
+def start_or_refuse():
+    try:
+        driver.start()
+    except InputError as error:
+        refuse(error)
+
+
+def settings(*sections):
+    """The config that a rule's results depend on."""
+    return {name: plan.values[name] for name in sections}
+
+
+def named_tables(section):
+    """The files of the optional tables that a section names. Only local rules read them."""
+    if not (DRIVING and section.table_paths()):
+        return []
+    from herring.files.tables import table_file
+
+    files = list(dict.fromkeys(map(table_file, section.table_paths().values())))
+    if not all(path.exists() for path in files):
+        check_or_refuse()
+    return files
 
 
 def outputs(step):
@@ -77,22 +121,8 @@ def paths(*tables):
     ]
 
 
-def keeps_fits():
-    """Whether to wait for the `inputs` checkpoint before planning the fits.
-
-    That rule writes every region's data, so Snakemake would refit them all when any one changed. Waiting lets
-    it see which files came out the same. A first run has nothing to keep, and does not wait, so that a dry run
-    lists every job. Nor does a run that would wait in vain: when an output of the checkpoint is missing, as for
-    a new region, only the default target makes Snakemake run it.
-    """
-    whole_run = set(workflow.dag_settings.targets) <= {"all"}
-    return HAD_FITS and (whole_run or HAD_INPUTS)
-
-
 def fit_files(keys):
-    """The files of these fits, and the data of their regions. Call it from an input function."""
-    if keeps_fits():
-        checkpoints.inputs.get()
+    """The files of these fits, and the data of their regions."""
     regions = dict.fromkeys(key.region for key in keys)
     return [*map(plan.fit_path, keys), *map(plan.region_path, regions)]
 
@@ -109,6 +139,3 @@ def region_of(wildcards):
 def growing(amount):
     """A request that grows with each retry."""
     return lambda wildcards, attempt: amount * attempt
-
-
-HAD_FITS = (plan.folder / "fits").exists()

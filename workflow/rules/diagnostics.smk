@@ -6,7 +6,7 @@ from herring.models.tables import FITS
 
 rule diagnose:
     input:
-        lambda wildcards: base_fits([region_of(wildcards)], plan.peels),
+        needs("diagnose", lambda wildcards: base_fits([region_of(wildcards)], plan.peels)),
     output:
         outputs("diagnose"),
     log:
@@ -29,7 +29,7 @@ def posterior_settings(wildcards):
 
 rule posterior:
     input:
-        lambda wildcards: base_fits([region_of(wildcards)]),
+        needs("posterior", lambda wildcards: base_fits([region_of(wildcards)])),
     output:
         outputs("posterior"),
     log:
@@ -46,7 +46,11 @@ rule posterior:
 
 rule review:
     input:
-        paths(*catalogue.written_by("diagnose"), *catalogue.written_by("posterior"), FITS, RETROSPECTIVE),
+        needs(
+            "review",
+            paths(*catalogue.written_by("diagnose"), *catalogue.written_by("posterior"), FITS, RETROSPECTIVE),
+            lambda wildcards: fit_files([key for key in plan.fit_keys() if key.scenario == BASE and key.peel == 0]),
+        ),
     output:
         outputs("review"),
     log:

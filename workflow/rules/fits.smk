@@ -2,18 +2,14 @@
 
 import json
 
-from herring.config.plan import FitKey
 from herring.models.tables import FITS, SERIES
 
 PYTHON = sys.executable
-SCENARIO_NAMED = {slug(name): name for name in plan.models}
 
 
 def fit_arguments(wildcards):
-    scenario = SCENARIO_NAMED[wildcards.scenario]
-    weights = float(wildcards.spawn_weight), float(wildcards.catch_weight)
-    key = FitKey(scenario, region_of(wildcards), int(wildcards.peel), *weights)
-    return [scenario, wildcards.peel, json.dumps(plan.model_of(key).values())]
+    key = plan.key_named(wildcards)
+    return [key.scenario, wildcards.peel, json.dumps(plan.model_of(key).values()), frozen.fit_code(key.scenario).sha256]
 
 
 # The fits of one region and peel share a Slurm job. Inside that job they are plain local jobs: as members of a
@@ -23,14 +19,13 @@ IN_SLURM_JOB = workflow.remote_exec
 
 rule fit:
     input:
-        f"{plan.folder}/inputs/regions/{{region}}.parquet",
+        needs("fit", lambda wildcards: [plan.region_path(region_of(wildcards))]),
     output:
         f"{plan.folder}/fits/{{scenario}}/{{region}}/peel{{peel}}_spawn{{spawn_weight}}_catch{{catch_weight}}.parquet",
     log:
         LOGS / "fit/{scenario}/{region}/peel{peel}_spawn{spawn_weight}_catch{catch_weight}.log",
     params:
         arguments=fit_arguments,
-        version=__version__,
     group:
         None if IN_SLURM_JOB else "fits_{region}_{peel}"
     localrule: IN_SLURM_JOB
@@ -43,7 +38,7 @@ rule fit:
 
 rule gather:
     input:
-        lambda wildcards: fit_files(plan.fit_keys()),
+        needs("gather", lambda wildcards: fit_files(plan.fit_keys())),
     output:
         outputs("gather"),
     log:
@@ -57,7 +52,7 @@ rule gather:
 
 rule summarise:
     input:
-        paths(FITS, SERIES),
+        needs("summarise", paths(FITS, SERIES)),
     output:
         outputs("summarise"),
     log:

@@ -17,7 +17,7 @@ onstart:
     from herring.files.parquet import remove_scratch_files
     from herring.steps.console import show_progress
 
-    check_or_refuse()
+    start_or_refuse()
     remove_scratch_files(plan.folder)
     if workflow.local_exec:
         lighten_scheduling(workflow.scheduler)

@@ -23,14 +23,13 @@ if SURVEY:
 
     rule spawn_index:
         input:
-            files_of(SURVEY),
+            needs("spawn_index", files_of(SURVEY)),
         output:
             SPAWN_FILES,
         log:
             LOGS / "spawn_index.log",
         params:
             settings=settings("spawn"),
-            contents=contents(files_of(SURVEY)),
         localrule: True
         script:
             STEP
@@ -38,36 +37,35 @@ if SURVEY:
 
 rule prepare:
     input:
-        PRINTED_FILES,
+        needs("prepare", PRINTED_FILES),
     output:
         PREPARED,
     log:
         LOGS / "prepare.log",
     params:
         settings=settings(),
-        contents=contents(PRINTED_FILES),
     localrule: True
     script:
         STEP
 
 
-checkpoint inputs:
+rule inputs:
     input:
-        OWN_FILES,
-        [] if plan.data.assessment else PREPARED,
-        paths(BY_YEAR) if SURVEY else [],
+        needs(
+            "inputs",
+            OWN_FILES,
+            [] if plan.data.assessment else PREPARED + PRINTED_FILES,
+            paths(BY_YEAR) if SURVEY else [],
+        ),
     output:
         outputs("inputs"),
         REGION_FILES,
     log:
         LOGS / "inputs.log",
     params:
-        settings=settings("regions", "data") | {"dive_from_year": plan.values["model"]["dive_from_year"]},
-        warnings=[state.text for state in states_of_settings(plan)],
-        contents=contents(OWN_FILES),
+        settings=settings("regions", "data")
+        | {"dive_from_year": plan.values["model"]["dive_from_year"]}
+        | {"warnings": [state.text for state in states_of_settings(plan)]},
     localrule: True
     script:
         STEP
-
-
-HAD_INPUTS = all(Path(path).exists() for path in rules.inputs.output)

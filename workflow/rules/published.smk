@@ -5,8 +5,11 @@ COMPARED_STEPS = ("gather", "summarise", "advice", "advice_checks", "productivit
 
 rule published:
     input:
-        paths(*(table for step in COMPARED_STEPS for table in catalogue.written_by(step))),
-        files_of(plan.published) if plan.published else [],
+        needs(
+            "published",
+            paths(*(table for step in COMPARED_STEPS for table in catalogue.written_by(step))),
+            files_of(plan.published) if plan.published else [],
+        ),
     output:
         outputs("published"),
     log:

@@ -1,12 +1,13 @@
 """The review package: one HTML report, its figures as files, and a workbook."""
 
+REPORT_TABLES = [catalogue.path_of(plan, table) for table in catalogue.of_run(survey=bool(SURVEY))]
 REPORT_FILES = [f"{plan.folder}/report/{name}" for name in ("index.html", "tables.xlsx")]
 REPORT_FIGURES = f"{plan.folder}/report/figures"
 
 
 rule report:
     input:
-        [catalogue.path_of(plan, table) for table in catalogue.of_run(survey=bool(SURVEY))],
+        needs("report", REPORT_TABLES),
     output:
         REPORT_FILES,
         f"{plan.folder}/tables/README.md",

@@ -8,15 +8,26 @@ from pathlib import Path
 
 from herring.config.reading import check_config
 from herring.errors import InputError
+from herring.files.parquet import CODE
+from herring.steps.frozen import thaw
 from herring.steps.job import Job
+from herring.steps.receipts import receipt_path, write_receipt
 
 rule = globals()["snakemake"]
 config = check_config(rule.config)
 region = rule.wildcards.get("region")
 with Path(rule.log[0]).open("w", encoding="utf-8") as log, redirect_stdout(log):
     try:
-        job = Job(config, rule.params.settings, rule.input, region and config.region_named(region))
+        code = thaw().code[rule.rule]
+        settings = {**rule.params.settings, CODE: code.sha256}
+        job = Job(config, settings, rule.input, region and config.region_named(region))
+        provenance = job.provenance
         import_module(f"herring.steps.{rule.rule}").run(job)
+        if code.changed():  # Checked last, as a step can load a module at any time.
+            raise InputError("herring's code changed during the run; run again")
+        write_receipt(
+            receipt_path(config.folder, rule.rule, dict(rule.wildcards.items())), provenance, rule.output
+        )
     except InputError as error:
         print(error)
         print(f"herring: {error}", file=sys.stderr)
