@@ -44,6 +44,20 @@ def test_the_information_matrix_is_positive_definite_far_from_the_optimum(functi
     assert np.linalg.eigvalsh(information).min() > -1e-8
 
 
+@pytest.mark.parametrize("expected", [True, False])
+def test_the_step_found_year_by_year_is_that_of_the_whole_matrix(function, expected):
+    """Damping that just lifts the lowest eigenvalue past 0, or just fails to, tests the verdict as well."""
+    point = function.evaluate(arbitrary(function.objective))
+    slopes = function.slopes(point)
+    hessian = function.hessian(point, slopes, expected=expected)
+    for lowest in (-0.01, 0.01, 1.0):
+        damping = lowest - np.linalg.eigvalsh(hessian)[0]
+        step = function.newton(point, slopes, damping, expected=expected)
+        whole = -np.linalg.solve(hessian + damping * np.eye(len(hessian)), slopes.gradient)
+        np.testing.assert_allclose(step.direction, whole, atol=1e-7 * np.abs(whole).max())
+        assert step.positive_definite == (lowest > 0)
+
+
 def test_reported_quantities(function):
     def logs(vector):
         return np.log(np.hstack(list(function.evaluate(vector).stock.reported().values())))

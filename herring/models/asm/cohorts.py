@@ -1,7 +1,7 @@
 """Equation 3.2: survivors age by a year, and the oldest two classes merge in the plus group.
 
-In logs, numbers accumulate along cohorts, so each function loops over ages and not over years. The last two
-functions are the derivative of the first, forward and in reverse; they carry a trailing axis along.
+In logs, numbers accumulate along cohorts, so each function loops over ages and not over years.
+`carry_back` is the derivative of `log_numbers` in reverse.
 """
 
 from typing import NamedTuple
@@ -50,23 +50,14 @@ def plus_group(log_t: Array, log_survival: Array) -> PlusGroup:
     return PlusGroup(shares[:, 0], shares[:, 1], carried)
 
 
-def carry_forward(d_log_t: Array, d_log_survival: Array, plus: PlusGroup) -> None:
-    """Fill in changes of ln T (year, age, direction), given those of age 1+ and of the first year."""
-    for age in range(1, AGES):
-        np.add(d_log_t[:-1, age - 1], d_log_survival[:-1, age - 1], out=d_log_t[1:, age])
-    d_log_t[1:, PLUS] *= plus.arrived[:, None]
-    d_log_t[1:, PLUS] += plus.stayed[:, None] * d_log_survival[:-1, PLUS]
-    d_log_t[:, PLUS] = plus.carried @ d_log_t[:, PLUS]
-
-
 def carry_back(by_log_t: Array, plus: PlusGroup) -> Array:
     """Add to each derivative by ln T its effect through later years. Return those by ln survival."""
     by_log_survival = np.empty(by_log_t.shape)
     by_log_survival[-1] = 0.0
     by_log_t[:, PLUS] = plus.carried.T @ by_log_t[:, PLUS]
-    next_plus = by_log_t[1:, PLUS].T
-    by_log_survival[:-1, PLUS] = (next_plus * plus.stayed).T
-    by_log_survival[:-1, PLUS - 1] = (next_plus * plus.arrived).T
+    next_plus = by_log_t[1:, PLUS]
+    by_log_survival[:-1, PLUS] = next_plus * plus.stayed
+    by_log_survival[:-1, PLUS - 1] = next_plus * plus.arrived
     by_log_t[:, PLUS - 1] += by_log_survival[:, PLUS - 1]
     for age in range(PLUS - 2, -1, -1):
         by_log_t[:-1, age] += by_log_t[1:, age + 1]

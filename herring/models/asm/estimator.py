@@ -9,7 +9,7 @@ from herring.models.asm.francis import francis_scale
 from herring.models.asm.hessian import Differentiable
 from herring.models.asm.limits import at_limit
 from herring.models.asm.objective import Objective
-from herring.models.asm.optimiser import Solution, is_positive_definite, minimise
+from herring.models.asm.optimiser import Solution, minimise, newton_step
 from herring.models.asm.start import starting_point
 from herring.models.estimator import Estimator
 from herring.models.fit import CONVERGED_GRADIENT, Fit, Outcome
@@ -80,7 +80,7 @@ def judge(function: Differentiable, solution: Solution, settled: bool = True) ->
         stock=point.stock if converged else None,
         components=point.components,
         max_gradient=gradient,
-        positive_definite=is_positive_definite(function.hessian(point, solution.slopes)),
+        positive_definite=newton_step(function, point, solution.slopes).positive_definite,
         at_limit=at_limit(point.stock),
         settled=settled,
         steps=solution.steps,

@@ -97,8 +97,9 @@ def slopes(objective: Objective, point: Evaluation) -> Slopes:
     by_local[:, LOG_M] = by_mortality @ stock.mortality_at_age
     by_local[:, LOG_Q] = by_log_index * objective.dynamics.surface_era
 
+    of_data = objective.layout.collect(by_log_numbers[:, 0], by_log_numbers[0, 1:], by_local)
     return Slopes(
-        gradient=objective.layout.collect(by_log_numbers, by_local) + point.prior_gradient,
+        gradient=of_data + point.prior_gradient,
         plus_group=plus_group,
         spawning_shares=spawning_shares,
         baranov_slope=baranov_slope,

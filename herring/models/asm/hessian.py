@@ -1,22 +1,28 @@
 """The exact Hessian of the objective, and its expectation, the Fisher information.
 
 Each year has a small Hessian W by its own inputs. With J the derivative of those inputs by the parameters,
-the whole is Σ Jᵀ W J. The product by Jᵀ is the gradient's walk back along the cohorts, so no large matrices
-are ever multiplied.
+the whole is Σ Jᵀ W J. A year's older fish come from the year before, so their part of W is folded back into
+that year's. Only the rows of J that are parameters themselves are then left on one side of the product.
 """
+
+from functools import cached_property
 
 import numpy as np
 
-from herring.models.asm import cohorts, gradient
+from herring.models.asm import gradient
 from herring.models.asm.gradient import Slopes, exponent_effect
+from herring.models.asm.newton import Step, YearByYear
 from herring.models.asm.objective import Evaluation, Objective
 from herring.models.asm.parameters import INFLECTION, LOG_M, LOG_OMEGA, LOG_Q, LOG_SLOPE, LOG_TAU
-from herring.models.asm.tangents import INPUTS, AcrossYears, YearTangents, within_years
+from herring.models.asm.tangents import CARRIED, INPUTS, AcrossYears, YearTangents, within_years, year_to_year
 from herring.stock.data import AGES, Array
 
 NUMBERS, LOCAL = slice(0, AGES), slice(AGES, INPUTS)
 DIAGONAL = np.arange(AGES)
 WORKING_BYTES = 24_000_000
+HALF = np.full((INPUTS, INPUTS), 0.5)
+"""Splits a symmetric W into X + Xᵀ, so that the rows of the carried inputs hold only their own block."""
+HALF[:, CARRIED], HALF[CARRIED], HALF[CARRIED, CARRIED] = 1.0, 0.0, 0.5
 
 
 class Differentiable:
@@ -24,10 +30,14 @@ class Differentiable:
 
     def __init__(self, objective: Objective) -> None:
         self.objective = objective
-        self.across_years = AcrossYears(objective.layout)
+        self.year_by_year = YearByYear(objective.priors)
         # glibc gives freed memory back to the system unless it has seen a larger block freed. This one, never
-        # touched, stops that; otherwise fetching the same pages for every Hessian takes half of a fit's time.
+        # touched, stops that; otherwise fetching the same pages for every Hessian doubles its cost.
         np.empty(WORKING_BYTES, dtype=np.uint8)
+
+    @cached_property
+    def across_years(self) -> AcrossYears:
+        return AcrossYears(self.objective.layout)
 
     def evaluate(self, vector: Array) -> Evaluation:
         return self.objective.evaluate(vector)
@@ -35,19 +45,37 @@ class Differentiable:
     def slopes(self, point: Evaluation) -> Slopes:
         return gradient.slopes(self.objective, point)
 
+    def _yearly(self, point: Evaluation, slopes: Slopes, expected: bool) -> tuple[Array, YearTangents]:
+        tangents = within_years(self.objective.dynamics, point.stock, slopes)
+        yearly = _of_data_terms(self.objective, point, slopes, tangents, expected)
+        if not expected:
+            yearly[:, LOCAL, LOCAL] += _of_rates(self.objective, point, slopes, tangents)
+            yearly[:-1] += _of_plus_group(slopes, tangents)
+        return yearly, tangents
+
+    def newton(self, point: Evaluation, slopes: Slopes, damping: float, *, expected: bool) -> Step:
+        """−(H + damping × I)⁻¹ g, for the H of `hessian`."""
+        yearly, tangents = self._yearly(point, slopes, expected)
+        return self.year_by_year.step(
+            yearly, year_to_year(tangents, slopes.plus_group), slopes.gradient, damping
+        )
+
     def hessian(self, point: Evaluation, slopes: Slopes, *, expected: bool = False) -> Array:
         """With `expected`, the Hessian if the data equalled the predictions, which is never indefinite."""
         objective = self.objective
-        tangents = within_years(objective.dynamics, point.stock, slopes)
-        yearly = _of_data_terms(objective, point, slopes, tangents, expected)
-        if not expected:
-            yearly[:, LOCAL, LOCAL] += _of_rates(objective, point, slopes, tangents)
-            yearly[:-1] += _of_plus_group(slopes, tangents)
+        yearly, tangents = self._yearly(point, slopes, expected)
+        transitions = year_to_year(tangents, slopes.plus_group)
+        for year in reversed(range(len(transitions))):
+            yearly[year] += transitions[year].T @ yearly[year + 1, CARRIED, CARRIED] @ transitions[year]
+        yearly *= HALF
 
-        by_inputs = yearly @ self.across_years.d_inputs(tangents, slopes.plus_group)
-        by_log_numbers, by_local = by_inputs[:, NUMBERS], by_inputs[:, LOCAL]
-        by_local += tangents.d_log_survival @ cohorts.carry_back(by_log_numbers, slopes.plus_group)
-        hessian = objective.layout.collect(by_log_numbers, by_local)
+        d_inputs = self.across_years.d_inputs(tangents, slopes.plus_group)
+        half = objective.layout.collect(
+            by_entrants=(yearly[:, :1] @ d_inputs)[:, 0],
+            by_first_year=yearly[0, CARRIED] @ d_inputs[0],
+            by_local=yearly[:, LOCAL] @ d_inputs,
+        )
+        hessian = half + half.T
         hessian += objective.priors.hessian
         return hessian
 

@@ -8,6 +8,7 @@ import numpy as np
 
 from herring.models.asm.gradient import Slopes
 from herring.models.asm.hessian import Differentiable
+from herring.models.asm.newton import Step
 from herring.models.asm.objective import Evaluation
 from herring.stock.data import Array
 
@@ -39,11 +40,19 @@ class Solution(NamedTuple):
         return float(np.abs(self.slopes.gradient).max())
 
 
-def is_positive_definite(matrix: Array) -> bool:
+def newton_step(
+    function: Differentiable,
+    point: Evaluation,
+    slopes: Slopes,
+    damping: float = 0.0,
+    *,
+    expected: bool = False,
+) -> Step:
+    """Straight downhill, if the matrix is singular."""
     try:
-        return bool(np.isfinite(np.linalg.cholesky(matrix)[-1, -1]))
+        return function.newton(point, slopes, damping, expected=expected)
     except np.linalg.LinAlgError:
-        return False
+        return Step(-slopes.gradient, positive_definite=False)
 
 
 @np.errstate(all="ignore")
@@ -72,20 +81,10 @@ def minimise(function: Differentiable, start: Array, max_steps: int, *, near: bo
 def _direction(
     function: Differentiable, point: Evaluation, slopes: Slopes, damping: float, near: bool
 ) -> Array:
-    """−(H + damping × I)⁻¹ g, with the Fisher information for H unless the exact Hessian is safe to use."""
-
-    def damped(*, expected: bool) -> Array:
-        matrix = function.hessian(point, slopes, expected=expected)
-        matrix.flat[:: len(matrix) + 1] += damping
-        return matrix
-
-    matrix = damped(expected=not near)
-    if near and not is_positive_definite(matrix):
-        matrix = damped(expected=True)
-    try:
-        return -np.linalg.solve(matrix, slopes.gradient)
-    except np.linalg.LinAlgError:
-        return -slopes.gradient
+    """Newton's, with the Fisher information for the Hessian unless the exact one is safe to use."""
+    if near and (exact := newton_step(function, point, slopes, damping)).positive_definite:
+        return exact.direction
+    return newton_step(function, point, slopes, damping, expected=True).direction
 
 
 def _search(

@@ -58,13 +58,13 @@ class Layout:
         local[:, self.estimated] = vector[self.shared]
         return local
 
-    def collect(self, by_log_numbers: Array, by_local: Array) -> Array:
-        """Derivatives by the vector, from those by log numbers (year, age) and by locals (year, local)."""
+    def collect(self, by_entrants: Array, by_first_year: Array, by_local: Array) -> Array:
+        """Derivatives by the vector, from those by log numbers and by locals (year, local)."""
         by_inflection = by_local[:, INFLECTION]
         return np.concatenate(
             [
-                by_log_numbers[:, 0],
-                by_log_numbers[0, 1:],
+                by_entrants,
+                by_first_year,
                 by_inflection[:-1] + by_inflection[-1] / (len(self.years) - 1),
                 by_local[self.fished_year, LOG_F.start + self.fishery],
                 by_local.sum(axis=0)[self.estimated],

@@ -1,5 +1,7 @@
 """Weak normal priors that keep every fit identifiable. They are linear in the parameter vector."""
 
+from functools import cached_property
+
 import numpy as np
 
 from herring.models.asm.parameters import LOG_M, LOG_OMEGA, LOG_Q, LOG_SLOPE, LOG_TAU, OFFSET, Layout
@@ -18,6 +20,7 @@ TYPICAL = {
     LOG_Q: 0.0,
 }
 """The centre of each shared parameter's prior, and where the search starts. The same in every region."""
+SUMS = 3
 
 
 class Priors:
@@ -46,18 +49,22 @@ class Priors:
         )
         mean_entrants = entrants / entrants.sum()
         mean_inflection = inflections / inflections.sum()
-        precision = (
+        self.precision = (
             entrants + first_year + block(layout.shared)
         ) / WEAK_SD**2 + inflections / INFLECTION_SD**2
-        # Σ p (x − mean)² expands into a diagonal and a few outer products.
+        # Σ p (x − mean)² expands into a diagonal and products of a few weighted sums.
         numbers = (entrants + first_year) / WEAK_SD**2
-        cross = np.outer(numbers - numbers.sum() / 2 * mean_entrants, mean_entrants)
         about_mean = 1 / WEAK_SD**2 - inflections.sum() / INFLECTION_SD**2
-        self.hessian = (
-            np.diag(precision) - cross - cross.T + about_mean * np.outer(mean_inflection, mean_inflection)
-        )
+        self.sums = np.array([mean_inflection, mean_entrants, numbers])
+        """(sum, parameter)"""
+        self.coupling = np.array([[about_mean, 0, 0], [0, numbers.sum(), -1], [0, -1, 0]])
+        """(sum, sum)"""
+
+    @cached_property
+    def hessian(self) -> Array:
+        return np.diag(self.precision) + self.sums.T @ self.coupling @ self.sums
 
     def value_and_gradient(self, vector: Array) -> tuple[float, Array]:
         deviation = vector - self.centre
-        gradient = self.hessian @ deviation
+        gradient = self.precision * deviation + self.sums.dot(deviation).dot(self.coupling).dot(self.sums)
         return float(deviation @ gradient) / 2, gradient

@@ -7,6 +7,7 @@ import numpy as np
 from herring.models.asm.derived import Sum, derivatives
 from herring.models.asm.gradient import Slopes
 from herring.models.asm.hessian import Differentiable
+from herring.models.asm.newton import Step, is_positive_definite
 from herring.models.asm.objective import Evaluation, Objective
 from herring.models.asm.optimiser import minimise
 from herring.models.fit import CONVERGED_GRADIENT, Components
@@ -51,6 +52,12 @@ class WithSpring(Differentiable):
             about_mean = held.d_log_terms - held.d_log
             hessian += self.stiffness * self._stretch(point) * (about_mean.T * held.shares) @ about_mean
         return hessian
+
+    def newton(self, point: Evaluation, slopes: Slopes, damping: float, *, expected: bool) -> Step:
+        """From the whole matrix, as the spring ties all the years together."""
+        matrix = self.hessian(point, slopes, expected=expected)
+        matrix.flat[:: len(matrix) + 1] += damping
+        return Step(-np.linalg.solve(matrix, slopes.gradient), expected or is_positive_definite(matrix))
 
 
 def walk(

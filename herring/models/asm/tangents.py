@@ -26,6 +26,8 @@ from herring.stock.data import AGES, FISHERIES, Array
 
 INPUTS = AGES + LOCALS
 """All that a year's equations see: its log numbers at age, then its local parameters."""
+CARRIED = slice(1, AGES)
+"""The inputs that the year before decides: the log numbers from age 2+."""
 
 
 class YearTangents(NamedTuple):
@@ -83,6 +85,16 @@ def within_years(dynamics: Dynamics, stock: Stock, slopes: Slopes) -> YearTangen
     )
 
 
+def year_to_year(tangents: YearTangents, plus_group: cohorts.PlusGroup) -> Array:
+    """(year − 1, carried input, input): the derivative of next year's numbers by this year's inputs."""
+    d_survivors = np.empty((len(plus_group.arrived), AGES, INPUTS))
+    d_survivors[:, :, :AGES] = np.eye(AGES)
+    d_survivors[:, :, AGES:] = tangents.d_log_survival[:-1].mT
+    d_survivors[:, -2] *= plus_group.arrived[:, None]
+    d_survivors[:, -2] += plus_group.stayed[:, None] * d_survivors[:, -1]
+    return d_survivors[:, :-1]
+
+
 class AcrossYears:
     """The derivative of every year's inputs by the parameter vector. Only the numbers' part ever changes."""
 
@@ -90,11 +102,14 @@ class AcrossYears:
         identity = np.eye(layout.size)
         self._d_inputs = np.zeros((len(layout.years), INPUTS, layout.size))
         self._d_inputs[:, 0] = identity[layout.entrants]
-        self._d_inputs[0, 1:AGES] = identity[layout.first_year]
+        self._d_inputs[0, CARRIED] = identity[layout.first_year]
         self._d_inputs[:, AGES:] = layout.spread(identity)
 
     def d_inputs(self, tangents: YearTangents, plus_group: cohorts.PlusGroup) -> Array:
         """(year, input, parameter). The next call writes over it."""
-        d_log_survival = tangents.d_log_survival.mT @ self._d_inputs[:, AGES:]
-        cohorts.carry_forward(self._d_inputs[:, :AGES], d_log_survival, plus_group)
+        years = zip(
+            year_to_year(tangents, plus_group), self._d_inputs, self._d_inputs[1:, CARRIED], strict=False
+        )
+        for transition, this_year, carried in years:
+            np.dot(transition, this_year, out=carried)
         return self._d_inputs
