@@ -127,7 +127,7 @@ def test_a_fit_job_imports_neither_pandas_nor_scipy(tmp_path, data_2003):
     ]
     done = subprocess.run(job, cwd=tmp_path, capture_output=True, text=True, check=True)
     imported = {line.split("|")[-1].strip() for line in done.stderr.splitlines()}
-    assert "numpy" in imported and not imported & {"pandas", "scipy", "yaml"}
+    assert "numpy" in imported and not imported & {"pandas", "scipy", "yaml", "pyarrow.parquet"}
     assert pd.read_parquet(tmp_path / "fit.parquet").converged.all()
 
 
