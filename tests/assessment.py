@@ -20,7 +20,6 @@ SMALL = {
 # The profile's polling suits a shared cluster, and would leave a test mostly waiting.
 ON_SLURM = (
     *("--profile", "slurm"),
-    *("--slurm-init-seconds-before-status-checks", "1"),
     *("--seconds-between-status-checks", "1"),
     *("--latency-wait", "2"),
 )

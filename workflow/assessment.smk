@@ -2,6 +2,7 @@
 
 
 include: "rules/common.smk"
+include: "rules/requests.smk"
 include: "rules/inputs.smk"
 include: "rules/fits.smk"
 include: "rules/advice.smk"

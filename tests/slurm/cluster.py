@@ -13,7 +13,7 @@ from pathlib import Path
 import psutil
 
 PATH = f"{os.environ['PATH']}:/usr/sbin:/usr/local/sbin"
-PROGRAMS = ("munged", "slurmctld", "slurmd", "sbatch", "srun", "squeue", "scancel", "sinfo")
+PROGRAMS = ("munged", "slurmctld", "slurmd", "sbatch", "srun", "squeue", "scancel", "sinfo", "scontrol")
 CONFIG = """\
 ClusterName=test
 SlurmctldHost={host}(127.0.0.1)
@@ -41,7 +41,11 @@ MinJobAge=7200
 KillWait=5
 NodeName=node NodeHostname={host} NodeAddr=127.0.0.1 Port={node_port} CPUs=2 RealMemory=16000
 PartitionName=usual Nodes=ALL Default=YES MaxTime=INFINITE State=UP
-PartitionName=other Nodes=ALL MaxTime=INFINITE State=UP
+PreemptType=preempt/partition_prio
+PreemptMode=CANCEL
+PartitionName=short Nodes=ALL MaxTime=3 State=UP
+PartitionName=closed Nodes=ALL State=INACTIVE
+PartitionName=urgent Nodes=ALL PriorityTier=10 State=UP
 """
 
 
@@ -65,6 +69,19 @@ class Cluster:
 
     def command(self, *words):
         return subprocess.run(words, env=os.environ | self.env, capture_output=True, text=True).stdout
+
+    @contextmanager
+    def forgetful(self):
+        """While in this block, Slurm forgets a job within seconds of its end."""
+        config = self.folder / "slurm.conf"
+        usual = config.read_text()
+        try:
+            config.write_text(usual.replace("MinJobAge=7200", "MinJobAge=2"))
+            self.command("scontrol", "reconfigure")
+            yield
+        finally:
+            config.write_text(usual)
+            self.command("scontrol", "reconfigure")
 
     def jobs(self, states="all"):
         """Jobs in the order they came, finished ones too."""

@@ -1,5 +1,6 @@
 """The workflow on a real Slurm, and its faults."""
 
+import tarfile
 from contextlib import suppress
 
 import pandas as pd
@@ -9,26 +10,13 @@ import pytest
 from herring.files.parquet import read_table
 from herring.models import tables
 from tests.assessment import FITS, SMALL, Assessment
-from tests.slurm.cluster import missing_programs, running_cluster, wait_for
+from tests.release.paths import RECORDED
+from tests.slurm.cluster import wait_for
 from tests.support import small_results
 
 pytestmark = pytest.mark.slurm
 FAULTS = SMALL | {"regions": ["HG"], "spawn_weights": [20, 100, 200], "data": {"survey": None}}
-"""Two Slurm jobs of three fits each."""
-
-
-@pytest.fixture(scope="module")
-def started_cluster():
-    if missing := missing_programs():
-        pytest.skip(f"Slurm is not installed: no {', '.join(missing)}")
-    with running_cluster() as cluster:
-        yield cluster
-
-
-@pytest.fixture
-def cluster(started_cluster):
-    yield started_cluster
-    started_cluster.cancel_all()
+"""Six fits."""
 
 
 @pytest.fixture(scope="module")
@@ -68,31 +56,68 @@ def test_the_tables_equal_a_local_runs_and_an_unconverged_fit_costs_its_group_no
     assert {job["state"] for job in jobs_of(remote)} == {"COMPLETED"}
 
 
-def test_one_region_and_peel_share_a_job_on_the_chosen_partition(tmp_path, cluster, expected_fits):
-    run = Assessment(tmp_path, cluster=cluster, **FAULTS)
+def edit_profile(run, old, new):
     profile = run.folder / "slurm" / "config.yaml"
-    profile.write_text(
-        profile.read_text().replace("# slurm_partition: my-partition", "slurm_partition: other")
-    )
-    run.run(FITS)
-    assert [(job["partition"], job["cpus"], job["minutes"]) for job in jobs_of(run)] == [
-        ("other", "1", "3:00")
-    ] * 2
-    assert len(run.written("logs/fit/**/*.log")) == len(expected_fits) == 6
+    assert old in profile.read_text()
+    profile.write_text(profile.read_text().replace(old, new))
+
+
+def two_jobs(folder, cluster):
+    run = Assessment(folder, cluster=cluster, **FAULTS)
+    edit_profile(run, "=200", "=3")
+    return run
+
+
+def running_job(run, after=0):
+    def found():
+        return [job for job in jobs_of(run) if job["state"] == "RUNNING" and int(job["id"]) > int(after)]
+
+    return wait_for(found, "a running job", pause=0.2)[0]
+
+
+def test_the_driver_as_a_job_rides_out_preemption_and_a_cancelled_job(tmp_path, cluster, expected_fits):
+    run = Assessment(tmp_path, cluster=cluster, **FAULTS)
+    edit_profile(run, "# slurm_partition: my-partition", "slurm_partition: short")
+    edit_profile(run, "# slurm_account: my-account", "slurm_account: fish")
+    # One retry is enough only if preemption costs none.
+    words = (FITS, "--retries", "1", "--seconds-between-status-checks", "1", "--configfile", "changes.yaml")
+    sbatch = ("sbatch", "--parsable", "--partition=urgent", f"--chdir={run.folder}")
+    driver = cluster.command(*sbatch, run.folder / "slurm" / "driver.sh", *words).strip()
+    preempted = running_job(run, after=driver)
+    cluster.command("sbatch", "--partition=urgent", "--mem=10", "--output=/dev/null", "--wrap=true")
+    cluster.command("scancel", running_job(run, after=preempted["id"])["id"])
+    wait_for(lambda: jobs_of(run)[0]["state"] in ("COMPLETED", "FAILED"), "the driver", pause=0.5)
+
+    output = (run.folder / f"herring-{driver}.log").read_text()
+    own, *jobs = jobs_of(run)
+    assert own["state"] == "COMPLETED", output
+    # Six fits ask for 2 minutes, not 6. The retry's 4 are cut to the partition's 3.
+    assert [(job["state"], job["memory"], job["minutes"]) for job in jobs] == [
+        ("PREEMPTED", "500M", "2:00"),
+        ("CANCELLED", "500M", "2:00"),
+        ("COMPLETED", "1000M", "3:00"),
+    ]
+    assert {(job["partition"], job["account"], job["cpus"]) for job in jobs} == {("short", "fish", "1")}
+    assert f"Slurm job {preempted['id']} ended as PREEMPTED" in output
     assert_complete(run, expected_fits)
 
 
-def test_a_cancelled_job_is_retried_with_larger_requests(tmp_path, cluster, expected_fits):
+def test_slurms_reason_is_shown_before_any_job_runs(tmp_path, cluster):
     run = Assessment(tmp_path, cluster=cluster, **FAULTS)
-    driver = run.start(FITS)
-    victim = wait_for(lambda: cluster.jobs("RUNNING"), "a running job")[0]
-    cluster.command("scancel", victim["id"])
-    run.finish(driver)
+    edit_profile(run, "# slurm_partition: my-partition", "slurm_partition: closed")
+    output = run.run(FITS, succeeds=False)
+    assert "Slurm would refuse the jobs of fit" in output and "Required partition not available" in output
+    assert "Traceback" not in output and not run.written("**/*.parquet")
 
-    jobs = jobs_of(run)
-    assert sorted(job["state"] for job in jobs) == ["CANCELLED", "COMPLETED", "COMPLETED"]
-    assert (victim["memory"], victim["minutes"]) == ("500M", "3:00")
-    assert (jobs[-1]["memory"], jobs[-1]["minutes"]) == ("1000M", "6:00")
+
+def test_the_released_profile_runs_with_a_warning(tmp_path, cluster, expected_fits):
+    run = Assessment(tmp_path, cluster=cluster, **FAULTS)
+    with tarfile.open(RECORDED / "0.1.0.tar.xz") as archive:
+        profile = archive.extractfile("assessment/slurm/config.yaml").read()
+    (run.folder / "slurm" / "config.yaml").write_bytes(profile)
+    output = run.run(FITS, "--slurm-init-seconds-before-status-checks", "1")
+    assert "Warning: with `executor: slurm` the run can hang" in output
+    assert [(job["state"], job["minutes"]) for job in jobs_of(run)] == [("COMPLETED", "3:00")] * 2
     assert_complete(run, expected_fits)
 
 
@@ -115,7 +140,7 @@ def kill_a_fit(cluster):
 
 
 def test_a_killed_fit_is_retried_and_finished_jobs_are_kept(tmp_path, cluster, expected_fits):
-    run = Assessment(tmp_path, cluster=cluster, **FAULTS)
+    run = two_jobs(tmp_path, cluster)
     driver, finished = first_job_done(run)
     wait_for(lambda: kill_a_fit(cluster), "a fit to kill", pause=0.01)
     run.finish(driver)
@@ -125,7 +150,7 @@ def test_a_killed_fit_is_retried_and_finished_jobs_are_kept(tmp_path, cluster, e
 
 
 def test_the_documented_resume_after_the_driver_is_killed(tmp_path, cluster, expected_fits):
-    run = Assessment(tmp_path, cluster=cluster, **FAULTS)
+    run = two_jobs(tmp_path, cluster)
     driver, finished = first_job_done(run)
     driver.kill()
     driver.wait()

@@ -134,8 +134,3 @@ def base_fits(regions, peels=(0,), scenarios=(BASE,)):
 
 def region_of(wildcards):
     return plan.region_named(wildcards.region)
-
-
-def growing(amount):
-    """A request that grows with each retry."""
-    return lambda wildcards, attempt: amount * attempt

@@ -14,8 +14,7 @@ rule diagnose:
     params:
         settings=settings("diagnostics"),
     resources:
-        mem_mb=growing(600),
-        runtime=growing(10),
+        **request(work.diagnose),
     script:
         STEP
 
@@ -38,8 +37,7 @@ rule posterior:
         settings=posterior_settings,
     priority: 1  # The longest jobs, so they start as soon as they can.
     resources:
-        mem_mb=growing(1500),
-        runtime=growing(30),
+        **request(work.posterior),
     script:
         STEP
 

@@ -12,8 +12,8 @@ def fit_arguments(wildcards):
     return [key.scenario, wildcards.peel, json.dumps(plan.model_of(key).values()), frozen.fit_code(key.scenario).sha256]
 
 
-# The fits of one region and peel share a Slurm job. Inside that job they are plain local jobs: as members of a
-# group, the plugin would start another Snakemake for each, which costs far more than the fit.
+# Fits share Slurm jobs, and a profile may regroup them. Inside such a job they are plain local jobs: as members of a
+# group, the Slurm plugin would start another Snakemake for each, which costs far more than the fit.
 IN_SLURM_JOB = workflow.remote_exec
 
 
@@ -30,8 +30,7 @@ rule fit:
         None if IN_SLURM_JOB else "fits_{region}_{peel}"
     localrule: IN_SLURM_JOB
     resources:
-        mem_mb=growing(500),
-        runtime=growing(1),
+        **request(work.fit, grouped=True),
     shell:
         "{PYTHON:q} -m herring.steps.fit {input:q} {output:q} {params.arguments:q} > {log:q} 2>&1"
 

@@ -16,8 +16,14 @@ def lighten_scheduling(scheduler):
 onstart:
     from herring.files.parquet import remove_scratch_files
     from herring.steps.console import show_progress
+    from herring.steps.slurm.check import check_slurm
 
     start_or_refuse()
+    try:
+        check_slurm(workflow)
+    except InputError as error:
+        print(f"herring: {error}", file=sys.stderr)
+        sys.exit(2)
     remove_scratch_files(plan.folder)
     if workflow.local_exec:
         lighten_scheduling(workflow.scheduler)

@@ -17,7 +17,6 @@ rule report:
     params:
         settings=settings(*sorted(plan.values)),  # The report prints them all.
     resources:
-        mem_mb=growing(1000),
-        runtime=growing(10),
+        **resources_for(lambda wildcards: work.report(plan)),
     script:
         STEP

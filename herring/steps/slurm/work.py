@@ -1,0 +1,42 @@
+"""Each submitted step's time and memory, from its settings and years. docs/slurm.md has the measurements."""
+
+from pathlib import Path
+
+from herring.config.plan import Config
+from herring.steps.slurm.requests import Work
+
+MEASURED_YEARS = 70
+TIME_POWER = 2.4
+"""The Hessian is dense, so ten times the years make a fit 240 times slower."""
+
+
+def years_in(region_file: str) -> int:
+    """A first run has no such file when it is checked, so it is sized again on submission."""
+    from pyarrow.parquet import read_metadata
+
+    return read_metadata(region_file).num_rows if Path(region_file).exists() else MEASURED_YEARS
+
+
+def fit(config: Config, years: int) -> Work:
+    size = years / MEASURED_YEARS
+    return Work(0.2 + 0.1 * size**TIME_POWER, 85 + 15 * size**2)
+
+
+def diagnose(config: Config, years: int) -> Work:
+    size = years / MEASURED_YEARS
+    refits = config.diagnostics.jitter_starts + config.diagnostics.self_test_replicates
+    return Work(3 + (3 + 0.1 * refits) * size**TIME_POWER, 200 + 140 * size**2)
+
+
+def posterior(config: Config, years: int) -> Work:
+    size, settings = years / MEASURED_YEARS, config.posterior
+    evaluations = settings.most_evaluations if settings.draws else 0
+    # A draw costs at least one evaluation, and is kept with its biomass in every year.
+    draws = min(evaluations, settings.chains * (settings.tune + max(settings.draws, settings.most_draws)))
+    return Work(5 + 0.0005 * evaluations * max(size, size**2), 300 + 50 * size**2 + 0.015 * draws * size)
+
+
+def report(config: Config) -> Work:
+    return Work(
+        10 + 4 * len(config.regions) + 0.005 * len(config.fit_keys()), 350 + 0.1 * len(config.fit_keys())
+    )
