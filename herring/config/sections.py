@@ -124,9 +124,9 @@ class Posterior:
     seed: Seed = 2003
     chains: Annotated[int, Limits(minimum=2, maximum=16)] = 4
     tune: Annotated[int, Limits(minimum=20, maximum=20_000)] = 200
-    draws: Annotated[Draws, Limits(**{"not": {"minimum": 1, "maximum": 19}})] = 1500
+    draws: Annotated[Draws, Limits(**{"not": {"minimum": 1, "maximum": 19}})] = 500
     most_draws: Draws = 3000
-    most_evaluations: Annotated[int, Limits(minimum=1000, maximum=100_000_000)] = 24_000
+    most_evaluations: Annotated[int, Limits(minimum=1000, maximum=100_000_000)] = 48_000
     catches_t: dict[
         Region, Annotated[list[Annotated[float, Limits(minimum=0)]], Limits(minItems=1, maxItems=1000)]
     ] = field(default_factory=dict)

@@ -1,7 +1,6 @@
-"""The posterior, by the No-U-Turn sampler of nutpie, and the decision table that is drawn from it."""
+"""The posterior, sampled within its budget, and the decision table that is drawn from it."""
 
 import warnings
-from dataclasses import replace
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -9,6 +8,7 @@ import pandas as pd
 
 from herring.config import sections
 from herring.diagnostics import tables
+from herring.diagnostics.chains import Chains
 from herring.diagnostics.decision import decision_table, round_catches_t
 from herring.diagnostics.intervals import labels
 from herring.diagnostics.tables import HIGHEST_R_HAT, LOWEST_ESS, Sampling
@@ -21,13 +21,9 @@ from herring.tables import Row, Written
 with warnings.catch_warnings():
     warnings.simplefilter("ignore", FutureWarning)  # ArviZ announces its next version on import.
     import arviz
-    import nutpie
-    from nutpie.compiled_pyfunc import from_pyfunc
 
-ACCEPTANCE, LATER_ACCEPTANCE = 0.9, 0.96
-"""A higher target gives shorter steps, which are slower and safer."""
-MOST_DOUBLINGS = 6
-"""A trajectory has at most 2⁶ steps, which bounds the time that a hard posterior can take."""
+FEWEST_DRAWS = 20
+"""In each chain. Fewer say nothing of the limits."""
 CHECKS = ["r_hat", "ess_bulk", "ess_tail"]
 
 
@@ -40,6 +36,14 @@ class Posterior(NamedTuple):
     tonnes_per_million_recruits: Array
     diverging: Array
 
+    def followed_by(self, later: "Posterior") -> "Posterior":
+        return Posterior(
+            np.hstack([self.parameters, later.parameters]),
+            {name: np.hstack([self.values[name], later.values[name]]) for name in self.values},
+            np.hstack([self.tonnes_per_million_recruits, later.tonnes_per_million_recruits]),
+            np.hstack([self.diverging, later.diverging]),
+        )
+
 
 def posterior_tables(fit: Fit, settings: sections.Posterior, advice: sections.Advice) -> Written:
     """With no draws there is only the sampler's row, which says why."""
@@ -50,9 +54,12 @@ def posterior_tables(fit: Fit, settings: sections.Posterior, advice: sections.Ad
     optimum = reopen(fit)
     if density := optimum.density():
         try:
-            found, summary, sampler = _until_mixed(optimum, density, settings)
+            sampler, sampled = sample(optimum, density, settings)
         except RuntimeError as error:
             return {tables.SAMPLER: [_state(Sampling.FAILED, error=str(error).splitlines()[0])]}
+        if sampled is None:
+            return {tables.SAMPLER: [sampler]}
+        found, summary = sampled
     elif covariance := optimum.covariance():
         shape = settings.chains, settings.draws
         z = np.random.default_rng(settings.seed).standard_normal((*shape, len(optimum.parameters)))
@@ -82,66 +89,55 @@ def _state(kind: Sampling, **details: Any) -> Row:
     return {"state": kind, "status": kind.state(**details).text}
 
 
-def _until_mixed(
+def sample(
     optimum: Optimum, density: Density, settings: sections.Posterior
-) -> tuple[Posterior, pd.DataFrame, Row]:
-    """Chains that have not mixed are run again with shorter steps and twice the draws, up to `most_draws`."""
-    draws, acceptance = settings.draws, ACCEPTANCE
+) -> tuple[Row, tuple[Posterior, pd.DataFrame] | None]:
+    """The row of the `sampler` table and, unless the budget bought too few, the draws with their summary.
+
+    Chains that have not mixed go on for `draws` more, until they reach `most_draws` or spend the budget.
+    """
+    size, budget = len(optimum.parameters), settings.most_evaluations
+    chains = Chains(density.log_and_gradient, size, chains=settings.chains, budget=budget, seed=settings.seed)
+    chains.tune(settings.tune)
+    tuning = chains.evaluations
+
+    def cost() -> Row:
+        spent = {"evaluations": chains.evaluations, "tuning_evaluations": tuning}
+        return spent | {"most_evaluations": budget, "budget_ran_out": chains.ran_out}
+
+    def of(z: Array, diverging: Array) -> Posterior:
+        return _reconstructed(optimum, np.apply_along_axis(density.parameters, -1, z), diverging)
+
+    z, diverging = chains.draw(settings.draws)
+    if z.shape[1] < FEWEST_DRAWS:
+        return _state(Sampling.BUDGET_TOO_SMALL, draws=FEWEST_DRAWS) | cost(), None
+    found = of(z, diverging)
     while True:
-        found = sample(optimum, density, replace(settings, draws=draws), acceptance)
         summary = summarise(optimum, found)
         r_hat, ess = summary.r_hat.max(), summary[["ess_bulk", "ess_tail"]].min(axis=None)
         mixed = r_hat < HIGHEST_R_HAT and ess > LOWEST_ESS
-        if mixed or 2 * draws > settings.most_draws:
+        room = min(settings.draws, settings.most_draws - found.diverging.shape[1])
+        z, diverging = chains.draw(0 if mixed else room)
+        if not z.size:
             break
-        draws, acceptance = 2 * draws, LATER_ACCEPTANCE
+        found = found.followed_by(of(z, diverging))
 
-    of_parameters = mixing(found.parameters)
-    slowest = of_parameters.ess_bulk.fillna(0).idxmin()
-    sampler = _state(Sampling.MIXED if mixed else Sampling.NOT_MIXED) | {
+    ess_of_each = [_bulk_ess(each) for each in np.moveaxis(found.parameters, -1, 0)]
+    slowest = int(np.nan_to_num(ess_of_each).argmin())
+    unmixed = Sampling.OUT_OF_BUDGET if chains.ran_out else Sampling.NOT_MIXED
+    checks = {
         "divergences": found.diverging.sum(),
         "max_r_hat": r_hat,
         "min_ess": ess,
         "slowest_parameter": optimum.parameter_names()[slowest],
-        "slowest_r_hat": of_parameters.r_hat[slowest],
-        "slowest_ess": of_parameters.ess_bulk[slowest],
+        "slowest_r_hat": mixing(found.parameters[:, :, [slowest]]).r_hat[0],
+        "slowest_ess": ess_of_each[slowest],
     }
-    return found, summary, sampler
+    return _state(Sampling.MIXED if mixed else unmixed) | cost() | checks, (found, summary)
 
 
-def sample(
-    optimum: Optimum, density: Density, settings: sections.Posterior, acceptance: float = ACCEPTANCE
-) -> Posterior:
-    size = len(optimum.parameters)
-
-    def expander(*_seeds: int) -> Any:
-        return lambda z: {"parameters": density.parameters(z)}
-
-    model = from_pyfunc(
-        size,
-        lambda: density.log_and_gradient,
-        expander,
-        [np.dtype("float64")],
-        [(size,)],
-        ["parameters"],
-        make_initial_point_fn=lambda chain_seed: np.random.default_rng(chain_seed).standard_normal(size),
-    )
-    # One core: the density holds Python's lock, so threads would only wait on each other.
-    trace = nutpie.sample(
-        model,
-        draws=settings.draws,
-        tune=settings.tune,
-        chains=settings.chains,
-        cores=1,
-        seed=settings.seed,
-        target_accept=acceptance,
-        maxdepth=MOST_DOUBLINGS,
-        save_warmup=False,
-        progress_bar=False,
-    )
-    return _reconstructed(
-        optimum, trace.posterior["parameters"].to_numpy(), trace.sample_stats["diverging"].to_numpy()
-    )
+def _bulk_ess(draws: Array) -> float:
+    return arviz.ess(draws, method="bulk") if np.ptp(draws) > 0 else np.nan
 
 
 def _reconstructed(optimum: Optimum, parameters: Array, diverging: Array) -> Posterior:
@@ -158,7 +154,7 @@ def _reconstructed(optimum: Optimum, parameters: Array, diverging: Array) -> Pos
 def mixing(draws: Array) -> pd.DataFrame:
     """Rank-normalised R-hat and effective sample sizes of (chain, draw, value); null for a fixed value."""
     rows = [
-        (arviz.rhat(each), arviz.ess(each, method="bulk"), arviz.ess(each, method="tail"))
+        (arviz.rhat(each), _bulk_ess(each), arviz.ess(each, method="tail"))
         if np.ptp(each) > 0
         else (np.nan,) * len(CHECKS)
         for each in np.moveaxis(draws, -1, 0)

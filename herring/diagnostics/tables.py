@@ -33,13 +33,28 @@ class Sampling(Kind):
     NOT_MIXED = (
         "not_mixed",
         Severity.WARNING,
-        "not mixed: the limits and risks are rough; raise `posterior.draws`",
+        "not mixed: the limits and risks are rough; raise `posterior.most_draws`",
+    )
+    OUT_OF_BUDGET = (
+        "out_of_budget",
+        Severity.WARNING,
+        "not mixed when the budget ran out: the limits and risks are rough; raise "
+        "`posterior.most_evaluations`",
+    )
+    BUDGET_TOO_SMALL = (
+        "budget_too_small",
+        Severity.WARNING,
+        "not sampled: the budget ran out before each chain had {draws} draws; raise "
+        "`posterior.most_evaluations`",
     )
     NORMAL = "normal", Severity.NOTE, "drawn from the normal approximation"
     SWITCHED_OFF = "switched_off", Severity.NOTE, "not sampled: `posterior.draws` is 0"
     NOT_OFFERED = "not_offered", Severity.NOTE, "not sampled: the model gives no distribution"
     NO_OPTIMUM = "no_optimum", Severity.WARNING, "not sampled: the base fit's status is “{status}”"
     FAILED = "failed", Severity.WARNING, "not sampled: the sampler failed ({error})"
+
+
+UNMIXED = (Sampling.NOT_MIXED, Sampling.OUT_OF_BUDGET)
 
 
 class Verdict(Kind):
@@ -244,6 +259,12 @@ SAMPLER = _sampled(
     text(slowest_parameter="The parameter with the smallest effective sample size"),
     number(slowest_r_hat="Its R-hat", slowest_ess="Its effective sample size"),
     text(state=f"The status as a code: {', '.join(Sampling)}"),
+    integer(
+        evaluations="Gradient evaluations used by all chains, tuning included",
+        tuning_evaluations="Those used in tuning",
+        most_evaluations="The budget",
+    ),
+    flag(budget_ran_out="Whether the budget ended the chains; they may have mixed all the same"),
 )
 POSTERIOR = _sampled(
     "posterior",

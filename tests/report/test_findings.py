@@ -103,6 +103,8 @@ def test_calibrations_that_agree_get_no_warning(results):
         ),
         ("age_lack_of_fit", {"year": 1999}, "No age sample is fitted in HG after 1999 and SoG after 1999."),
         ("sampler", {"divergences": 777}, "divergences in HG (777)"),
+        ("sampler", {"state": "out_of_budget"}, "when the budget ran out"),
+        ("sampler", {"state": "budget_too_small", "status": "in any words"}, "HG has no posterior"),
         ("sampler", {"state": "failed", "status": "in any words"}, "HG has no posterior"),
     ],
 )

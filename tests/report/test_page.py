@@ -95,6 +95,12 @@ def test_warnings_come_with_the_advice(usual):
         assert warning in first
 
 
+def test_the_posteriors_caption_says_what_it_cost(usual):
+    captions = pd.read_csv(usual.folder / "figures" / "captions.csv").set_index("file").caption
+    used = pd.read_parquet(usual.folder.parent / "tables" / "sampler.parquet").set_index("region").evaluations
+    assert f"used {used['HG']:,} of its budget of 48,000 gradient evaluations." in captions["HG-posterior"]
+
+
 def test_the_caution_stands_beside_each_interval(usual):
     captions = pd.read_csv(usual.folder / "figures" / "captions.csv").set_index("file").caption
     for name in ("biomass", "HG-biomass", "HG-recruits", "HG-profiles", "HG-posterior"):

@@ -45,7 +45,7 @@ def test_posterior_limits_hold_95_percent_of_the_draws(sampled):
         assert found.tolist() == approx(np.percentile(draws[quantity], [2.5, 50, 97.5]))
 
 
-def test_short_chains_are_run_again_and_then_owned_up_to(sampled):
+def test_short_chains_are_continued_and_then_owned_up_to(sampled):
     """Eighty draws cannot have an effective size of 400."""
     (sampler,) = sampled.table("sampler").itertuples()
     summary, checks = sampled.table("posterior"), sampled.checks("SoG")

@@ -3,7 +3,7 @@
 import pandas as pd
 from matplotlib.axes import Axes
 
-from herring.diagnostics.tables import CAUTION, RISE_95, RISE_SHOWN, Sampling
+from herring.diagnostics.tables import CAUTION, RISE_95, RISE_SHOWN, UNMIXED
 from herring.report import text
 from herring.report.figures import canvas as c
 from herring.report.figures.canvas import KT, Canvas
@@ -89,11 +89,21 @@ def posterior(region: Region) -> Figure | None:
     canvas.legend()
     return canvas.finish(
         "posterior",
-        "posterior, which has not mixed" if sampler.state == Sampling.NOT_MIXED else "posterior",
+        "posterior, which has not mixed" if sampler.state in UNMIXED else "posterior",
         caption=f"{text.counted(sampler.chains, 'chain')} of {sampler.draws:,} draws, with "
         f"{text.counted(sampler.divergences, 'divergence')}. For the reported quantities the largest R-hat "
         f"is {text.fixed(sampler.max_r_hat, 3)} and the smallest effective sample size is "
-        f"{text.whole(sampler.min_ess)}. {CAUTION}",
+        f"{text.whole(sampler.min_ess)}. {_cost(sampler)}{CAUTION}",
         alt=f"Histograms of the posterior draws of {text.listed(AXES[name][0] for name in quantities)}.",
         region=region,
+    )
+
+
+def _cost(sampler: pd.Series) -> str:
+    if pd.isna(sampler.evaluations):
+        return ""
+    ending = ", and stopped there" if sampler.budget_ran_out else ""
+    return (
+        f"The sampler used {text.whole(sampler.evaluations)} of its budget of "
+        f"{text.whole(sampler.most_evaluations)} gradient evaluations{ending}. "
     )

@@ -11,7 +11,7 @@ from herring.report import text
 from herring.report.page.blocks import Blocks, Cell, Heading, Paragraph, Table, Verbatim
 from herring.report.results import RunResults
 
-LIBRARIES = ("numpy", "scipy", "pandas", "pyarrow", "nutpie", "matplotlib", "snakemake")
+LIBRARIES = ("numpy", "scipy", "pandas", "pyarrow", "arviz", "matplotlib", "snakemake")
 INTERMEDIATE = ("fits", "inputs", "parts", "spawn", "tables")
 
 

@@ -2,7 +2,7 @@
 
 import pandas as pd
 
-from herring.diagnostics.tables import CAUTION, Sampling, Verdict
+from herring.diagnostics.tables import CAUTION, UNMIXED, Verdict
 from herring.report import text
 from herring.report.figures import biology, fit, sensitivity, stock, uncertainty
 from herring.report.page.blocks import Blocks, Cell, Header, Heading, Paragraph, Table
@@ -93,7 +93,7 @@ def _intervals(region: Region) -> Table | Paragraph | None:
 
 
 def _rough(region: Region) -> str:
-    unmixed = region["sampler"].state.iloc[0] == Sampling.NOT_MIXED
+    unmixed = region["sampler"].state.iloc[0] in UNMIXED
     return " The posterior has not mixed, so its figures are rough." if unmixed else ""
 
 

@@ -6,7 +6,7 @@ import pandas as pd
 
 from herring.advice.states import NoAdvice, Rule
 from herring.config.plan import BASE
-from herring.diagnostics.tables import SAME_OPTIMUM, Sampling
+from herring.diagnostics.tables import SAME_OPTIMUM, UNMIXED, Sampling
 from herring.report import text
 from herring.report.page.blocks import Point
 from herring.report.page.sections import scenarios
@@ -135,11 +135,12 @@ def _calibration(region: Region) -> Iterator[Point]:
 
 
 def _posteriors(sampler: pd.DataFrame) -> Iterator[Point]:
-    rough = sampler[sampler.state == Sampling.NOT_MIXED]
+    rough = sampler[sampler.state.isin(UNMIXED)]
     if len(rough):
         where = text.listed(
             f"{row.region} (R-hat {text.fixed(row.max_r_hat, 3)}, effective sample size "
-            f"{text.whole(row.min_ess)})"
+            f"{text.whole(row.min_ess)}"
+            f"{', when the budget ran out' if row.state == Sampling.OUT_OF_BUDGET else ''})"
             for row in rough.itertuples()
         )
         yield Point(
@@ -151,6 +152,6 @@ def _posteriors(sampler: pd.DataFrame) -> Iterator[Point]:
         yield Point(
             "The sampler had divergences", f"in {where}, so it may miss part of the tails.", "diagnostics"
         )
-    failed = sampler[sampler.state == Sampling.FAILED]
+    failed = sampler[sampler.state.isin([Sampling.FAILED, Sampling.BUDGET_TOO_SMALL])]
     for row in failed.itertuples():
         yield Point(f"{row.region} has no posterior.", text.sentence(row.status))
