@@ -165,7 +165,7 @@ def test_the_documented_resume_after_the_driver_is_killed(tmp_path, cluster, exp
     assert_complete(run, expected_fits)
 
 
-def test_truncated_and_stale_fits_are_named_and_never_gathered(tmp_path, cluster, expected_fits):
+def test_truncated_and_stale_fits_are_made_again(tmp_path, cluster, expected_fits):
     run = Assessment(tmp_path, cluster=cluster, **FAULTS)
     run.run(FITS)
     folder = run.results / "fits" / "base" / "HG"
@@ -173,12 +173,5 @@ def test_truncated_and_stale_fits_are_named_and_never_gathered(tmp_path, cluster
     truncated.write_bytes(truncated.read_bytes()[:-100])
     stale.write_bytes((folder / "peel1_spawn200_catch100.parquet").read_bytes())
 
-    output = run.run(FITS, "--retries", "0", succeeds=False)
-    assert f"{truncated.name}: truncated or damaged" in output
-    assert f"{stale.name}: left from other input data" in output
-    assert not (run.folder / FITS).exists()
-
-    truncated.unlink()
-    stale.unlink()
     run.run(FITS)
     assert_complete(run, expected_fits)
