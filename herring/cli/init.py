@@ -8,7 +8,7 @@ from herring.errors import InputError, Problem
 from herring.files.bundle import bundled
 
 EXAMPLE = "herring init my-assessment"
-CONTENTS = ("Snakefile", "config", "data", "docs", "profiles", "slurm")
+CONTENTS = ("Snakefile", "config", "constraints.txt", "data", "docs", "profiles", "slurm")
 # It describes source code, which an assessment's folder does not hold.
 DEVELOPERS_GUIDE = "docs/architecture.md"
 

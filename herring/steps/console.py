@@ -1,10 +1,6 @@
-"""What a run shows on the console: progress in place of a notice for each job, and a closing summary."""
+"""The summary that ends a whole run."""
 
-import logging
-import sys
 from pathlib import Path
-
-from tqdm import tqdm
 
 from herring.advice.summary import summary
 from herring.advice.tables import ADVICE
@@ -15,44 +11,7 @@ from herring.states import Severity
 from herring.steps.job import Job
 from herring.stock.tables import NOTES
 
-ROUTINE_EVENTS = ("job_info", "group_info", "job_started", "job_finished", "progress")
-ROUTINE_STARTS = ("Select jobs to execute", "Execute ", "Updating job", "Updating checkpoint")
 UNCONVERGED_NAMED = 20
-
-
-class Progress(logging.Filter):
-    """Hides routine notices. A terminal gets a bar, and a file gets a line for each tenth of the jobs."""
-
-    def __init__(self) -> None:
-        super().__init__()
-        self.bar = tqdm(unit="job", disable=None, leave=False, smoothing=0.02)
-        self.tenths = 0
-
-    def filter(self, record: logging.LogRecord) -> bool:
-        event = str(getattr(record, "event", ""))
-        if event == "progress":
-            self._show(vars(record)["done"], vars(record)["total"])
-        routine = event in ROUTINE_EVENTS or str(record.msg).startswith(ROUTINE_STARTS)
-        if not routine:
-            self.bar.clear()
-        return not routine
-
-    def _show(self, done: int, total: int) -> None:
-        if not self.bar.disable:
-            self.bar.total = total
-            self.bar.update(done - self.bar.n)
-            if done == total:
-                self.bar.close()
-        elif 10 * done // total > self.tenths:
-            self.tenths = 10 * done // total
-            print(f"{done:,} of {total:,} jobs done", file=sys.stderr, flush=True)
-
-
-def show_progress(logger: logging.Logger) -> None:
-    """Snakemake's log file still gets every notice."""
-    for handler in logger.handlers:
-        if isinstance(handler, logging.StreamHandler) and not isinstance(handler, logging.FileHandler):
-            handler.addFilter(Progress())
 
 
 def closing_summary(config: Config) -> str:

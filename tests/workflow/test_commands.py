@@ -1,6 +1,5 @@
 """herring fit, init and check, and the fit job."""
 
-import logging
 import shutil
 import subprocess
 import sys
@@ -9,7 +8,6 @@ import pandas as pd
 import pytest
 
 from herring.cli import COMMANDS, main
-from herring.steps.console import Progress
 from herring.stock.region_file import write_region
 from tests.support import ROOT, bundled_tables
 
@@ -129,13 +127,3 @@ def test_a_fit_job_imports_neither_pandas_nor_scipy(tmp_path, data_2003):
     imported = {line.split("|")[-1].strip() for line in done.stderr.splitlines()}
     assert "numpy" in imported and not imported & {"pandas", "scipy", "yaml", "pyarrow.parquet"}
     assert pd.read_parquet(tmp_path / "fit.parquet").converged.all()
-
-
-@pytest.mark.parametrize(("terminal", "shown"), [(True, "job/s"), (False, "5 of 10 jobs done")])
-def test_progress_is_a_bar_on_a_terminal_and_errors_still_show(capsys, monkeypatch, terminal, shown):
-    monkeypatch.setattr(sys.stderr, "isatty", lambda: terminal)
-    progress = Progress()
-    assert not progress.filter(logging.makeLogRecord({"event": "progress", "done": 5, "total": 10}))
-    assert progress.filter(logging.makeLogRecord({"event": "job_error"}))
-    progress.bar.close()
-    assert shown in capsys.readouterr().err

@@ -60,6 +60,7 @@ def test_init_and_run(tmp_path, repository, source):
 
     run = Assessment(tmp_path / "my-assessment", programs=programs, base=["config/test.yaml"], regions=["HG"])
     assert (run.folder / "docs" / "model.md").read_bytes() == (ROOT / "docs" / "model.md").read_bytes()
+    assert (run.folder / "constraints.txt").read_bytes() == (ROOT / "constraints.txt").read_bytes()
     plan = call(
         *(programs / "snakemake", "--profile", "slurm", "--dry-run", "--configfile", "config/test.yaml"),
         cwd=run.folder,

@@ -33,6 +33,7 @@ rule fit:
         **request(work.fit, grouped=True),
     shell:
         "{PYTHON:q} -m herring.steps.fit {input:q} {output:q} {params.arguments:q} > {log:q} 2>&1"
+        " || {{ echo exit=$? >> {log:q}; exit 1; }}"  # Tells the fit at fault from the rest of its group.
 
 
 rule gather:

@@ -5,17 +5,9 @@ import atexit
 from snakemake.logging import logger
 
 
-def lighten_scheduling(scheduler):
-    """Snakemake weighs every waiting job each time it schedules, and its limit on jobs per second adds a timer
-    that schedules again every second, for each job finished. That would take more time than the fits do.
-    """
-    scheduler.job_rate_limiter = None
-    scheduler.subsample = scheduler.subsample or 8 * workflow.cores
-
-
 onstart:
     from herring.files.parquet import remove_scratch_files
-    from herring.steps.console import show_progress
+    from herring.steps.running.internals import adjust
     from herring.steps.slurm.check import check_slurm
 
     start_or_refuse()
@@ -25,10 +17,7 @@ onstart:
         print(f"herring: {error}", file=sys.stderr)
         sys.exit(2)
     remove_scratch_files(plan.folder)
-    if workflow.local_exec:
-        lighten_scheduling(workflow.scheduler)
-    if not workflow.output_settings.verbose:
-        show_progress(logger)
+    adjust(workflow, logger)
 
 
 onsuccess:
@@ -40,4 +29,7 @@ onsuccess:
 
 
 onerror:
-    atexit.register(print, f"Each job's log is in {LOGS}. Run again to resume: finished jobs are kept.", file=sys.stderr)
+    logger.error(
+        f"The run did not finish. Run again to resume: finished jobs are kept. Each job's log is in {LOGS}.",
+        extra={"run_failed": True},
+    )

@@ -30,8 +30,7 @@ with Path(rule.log[0]).open("w", encoding="utf-8") as log, redirect_stdout(log):
         )
     except InputError as error:
         print(error)
-        print(f"herring: {error}", file=sys.stderr)
         sys.exit(2)
     except Exception:
         traceback.print_exc(file=log)
-        raise
+        sys.exit(1)

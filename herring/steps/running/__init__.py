@@ -1,0 +1,1 @@
+"""While the jobs run: their order, and what the console shows."""

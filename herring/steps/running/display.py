@@ -1,0 +1,126 @@
+"""The console of a run, drawn from Snakemake's log records. Its log file still gets them all."""
+
+import logging
+import shutil
+import sys
+import threading
+import time
+from collections.abc import Callable, Mapping
+from contextlib import suppress
+from typing import Any
+
+from herring.errors import InputError
+from herring.steps.running.failures import Failure, Member, account, explain
+from herring.steps.running.progress import Progress, Started
+from herring.steps.running.startup import configs_not_utf8
+
+TERMINAL_EVERY_S = 0.5
+LOG_EVERY_S = 20.0
+CLEAR_LINE = "\r\033[K"
+
+
+class Display(logging.Handler):
+    """Prints records as Snakemake would, until one arrives with a `run`. From then on it shows progress,
+    and keeps failures for the record marked `run_failed`. The workflow's hooks send both.
+    """
+
+    def __init__(self, plain: Callable[[logging.LogRecord], str], to_stdout: bool = False) -> None:
+        super().__init__()
+        self.plain = plain
+        self.stream = sys.stdout if to_stdout else sys.stderr
+        self.terminal = self.stream.isatty()
+        self.progress: Progress | None = None
+        self.failures: dict[int, list[Failure]] = {}
+        """By the id of the job, or of a group's first job. A retry that starts takes its entry away."""
+        self.exception = ""
+        self.over = threading.Event()
+
+    def emit(self, record: logging.LogRecord) -> None:
+        try:
+            self._take(record)
+        except Exception:
+            # Records that are not as expected cost the display, and never the run or a message.
+            self._stop()
+            self.progress = None
+            with suppress(Exception):
+                for line in [*self._account(), self.plain(record)]:
+                    self._print(line)
+            self.failures.clear()
+
+    def close(self) -> None:
+        self._stop()
+        super().close()
+
+    def _take(self, record: logging.LogRecord) -> None:
+        fields = vars(record)
+        event = str(fields.get("event"))
+        if "run" in fields:
+            self.progress = Progress(fields["run"], record.created)
+            threading.Thread(target=self._keep_showing, daemon=True).start()
+        elif "run_failed" in fields:
+            self._stop()
+            self._print("\n".join(["", *self._account(), record.getMessage()]))
+        elif self.progress is None:
+            unreadable = fields.get("exception") == "UnicodeDecodeError" and configs_not_utf8()
+            text = f"herring: {InputError(unreadable)}" if unreadable else self.plain(record)
+            if text and text != "None":
+                self._print(f"\n{text}" if event == "job_info" else text)
+        elif not self.over.is_set() and not self._follow(self.progress, event, fields):
+            self._print(self.plain(record))
+
+    def _follow(self, progress: Progress, event: str, fields: Mapping[str, Any]) -> bool:
+        """Whether the record is dealt with, and need not be printed."""
+        if event == "job_info":
+            job = Started(fields["rule_name"], fields["wildcards"], fields["created"])
+            progress.running[fields["jobid"]] = job
+            self.failures.pop(fields["jobid"], None)
+        elif event == "job_finished":
+            progress.finish(fields["job_id"], fields["created"])
+        elif event == "group_error":
+            self._fail(progress, fields["job_error_info"], fields.get("external_jobid"))
+        elif event == "job_error":
+            if not fields["indent"]:  # Each member of a failed group is reported again, at fault or not.
+                self._fail(progress, [fields], fields["aux"].get("external_jobid"))
+        elif fields.get("exception") == "RuleException":
+            self.exception = fields["msg"]  # The job's own error follows.
+        elif fields["levelno"] >= logging.ERROR:
+            return bool(self.failures) and fields["module"] == "job_scheduler"  # It only says to look above.
+        else:
+            return fields["levelno"] < logging.WARNING and event != "shellcmd"
+        return True
+
+    def _fail(self, progress: Progress, jobs: list[Mapping[str, Any]], slurm_id: str | None) -> None:
+        names = [str(progress.running.pop(job["jobid"], job["rule_name"])) for job in jobs]
+        members = sorted(
+            Member(name, next(iter(job["log"]), None)) for name, job in zip(names, jobs, strict=True)
+        )
+        fallback = " ".join(self.exception.splitlines()[1:3])
+        self.failures[jobs[0]["jobid"]] = explain(members, slurm_id, progress.began_s - 1, fallback)
+        self.exception = ""
+
+    def _account(self) -> list[str]:
+        return account(failure for failures in self.failures.values() for failure in failures)
+
+    def _keep_showing(self) -> None:
+        while not self.over.wait(TERMINAL_EVERY_S if self.terminal else LOG_EVERY_S):
+            with self.lock, suppress(Exception):  # type: ignore[union-attr]
+                if self.progress and not self.over.is_set():
+                    self._show(self.progress.line(time.time(), sum(map(len, self.failures.values()))))
+
+    def _show(self, line: str) -> None:
+        if self.terminal:
+            # The cursor goes back to the start, so that anything else that is printed overwrites the line.
+            width = shutil.get_terminal_size().columns - 1
+            print(CLEAR_LINE + line[:width], end="\r", file=self.stream, flush=True)
+        else:
+            self._print(line)
+
+    def _print(self, text: str) -> None:
+        showing = self.terminal and self.progress and not self.over.is_set()
+        print(CLEAR_LINE + text if showing else text, file=self.stream, flush=True)
+
+    def _stop(self) -> None:
+        with self.lock:  # type: ignore[union-attr]
+            if self.terminal and self.progress and not self.over.is_set():
+                print(CLEAR_LINE, end="", file=self.stream, flush=True)
+            self.over.set()

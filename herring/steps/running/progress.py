@@ -1,0 +1,108 @@
+"""What is running, and about how long is left."""
+
+from collections import Counter, defaultdict
+from collections.abc import Mapping
+from dataclasses import dataclass
+from typing import NamedTuple
+
+TRUST_S = 5.0
+"""Expected times count as this much measured work, so that the first few jobs do not swing the estimate."""
+LAST_SHARE = 0.2
+"""A job that has outlasted its expected time is taken to have this share of its time so far still to go."""
+
+
+@dataclass(frozen=True)
+class Run:
+    """What the console is told as the first job starts."""
+
+    jobs: Counter[str]
+    """How many there are of each rule."""
+    mean_s: dict[str, float]
+    """The expected seconds of a job, by rule."""
+    cores: int | None
+    """None on a cluster, where a job's wait in the queue cannot be told from its work."""
+
+
+class Started(NamedTuple):
+    rule: str
+    wildcards: Mapping[str, str]
+    at_s: float
+
+    def __str__(self) -> str:
+        each = self.wildcards
+        if self.rule == "fit":
+            weights = f"{each['spawn_weight']}/{each['catch_weight']}"
+            return f"fit {each['scenario']} {each['region']} peel {each['peel']}, weights {weights}"
+        return " ".join([self.rule, *each.values()])
+
+
+class Progress:
+    def __init__(self, run: Run, now_s: float) -> None:
+        self.run, self.began_s = run, now_s
+        self.running: dict[int, Started] = {}
+        self.done: Counter[str] = Counter()
+        self.spent_s: dict[str, float] = defaultdict(float)
+
+    def finish(self, job_id: int, now_s: float) -> None:
+        if job := self.running.pop(job_id, None):
+            self.done[job.rule] += 1
+            self.spent_s[job.rule] += now_s - job.at_s
+
+    def line(self, now_s: float, failed: int = 0) -> str:
+        unfinished, done = self.run.jobs - self.done, self.done.total()
+        parts = [f"{done:,} of {done + unfinished.total():,} jobs done"]
+        if failed:  # What waits for a failed job may never run, so there is no telling how long is left.
+            parts.append(f"{failed:,} failed")
+        elif (left_s := self.left_s(unfinished, now_s)) is not None:
+            parts.append(f"about {_roughly(left_s)} left")
+        minutes, seconds = divmod(int(now_s - self.began_s), 60)
+        doing = (
+            f" {'Running' if self.run.cores else 'Queued or running'}: {self._doing()}"
+            if self.running
+            else ""
+        )
+        return f"[{minutes}:{seconds:02}] {', '.join(parts)}.{doing}"
+
+    def left_s(self, unfinished: Counter[str], now_s: float) -> float | None:
+        done_s = self._work_s(self.done)
+        if self.run.cores is None:
+            to_do_s = self._work_s(unfinished)
+            return (now_s - self.began_s) * to_do_s / done_s if done_s > 0.1 * to_do_s else None
+        slowness = (sum(self.spent_s.values()) + TRUST_S) / (done_s + TRUST_S)
+
+        def takes_s(rule: str) -> float:
+            """The rule's own finished jobs say most; until there are some, the machine's pace so far."""
+            expected_s = self.run.mean_s[rule]
+            own = (self.spent_s[rule] + TRUST_S * slowness) / (self.done[rule] * expected_s + TRUST_S)
+            return expected_s * own
+
+        ages_s = [(job.rule, now_s - job.at_s) for job in self.running.values()]
+        running_s = [max(takes_s(rule) - age_s, LAST_SHARE * age_s) for rule, age_s in ages_s]
+        waiting = unfinished - Counter(rule for rule, _ in ages_s)
+        # A rule with a single job, such as the report, waits for the rest and has the machine to itself.
+        single = {rule for rule in waiting if self.run.jobs[rule] == 1}
+        shared_s = sum(running_s) + sum(takes_s(rule) * waiting[rule] for rule in waiting.keys() - single)
+        return max([shared_s / self.run.cores, *running_s]) + sum(map(takes_s, single))
+
+    def _work_s(self, jobs: Counter[str]) -> float:
+        return sum(count * self.run.mean_s[rule] for rule, count in jobs.items())
+
+    def _doing(self) -> str:
+        """The longest rules first. A job is named by its wildcards where those are short."""
+        by_rule = defaultdict(list)
+        for job in self.running.values():
+            by_rule[job.rule].append(job)
+        names = []
+        for rule in sorted(by_rule, key=self.run.mean_s.__getitem__, reverse=True):
+            jobs = by_rule[rule]
+            if len(jobs) <= 2 and len(jobs[0].wildcards) <= 1:
+                names += map(str, jobs)
+            else:
+                names.append(f"{len(jobs):,} {rule} job{'s' * (len(jobs) > 1)}")
+        return ", ".join(names)
+
+
+def _roughly(seconds: float) -> str:
+    if seconds < 85:
+        return f"{max(10, round(seconds, -1)):.0f} s"
+    return f"{seconds / 60:.0f} min" if seconds < 7200 else f"{seconds / 3600:.1f} h"
