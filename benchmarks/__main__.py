@@ -4,13 +4,19 @@ import argparse
 import subprocess
 import sys
 
-NAMES = ["fit", "job", "growth", "spawn_index", "workflow"]
+from benchmarks.workflow import TARGETS
+
+MODULES = ["workflow", "fit", "job", "growth", "spawn_index"]
 
 parser = argparse.ArgumentParser(prog="make bench ARGS=", description=__doc__)
-parser.add_argument("names", nargs="*", metavar="NAME", help=f"any of {', '.join(NAMES)} (default: all)")
-names = parser.parse_args().names or NAMES
-if unknown := set(names) - set(NAMES):
+choices = f"any of {', '.join(MODULES)} (default: all), or of the parts of workflow: {', '.join(TARGETS)}"
+parser.add_argument("names", nargs="*", metavar="NAME", help=choices)
+names = parser.parse_args().names or MODULES
+if unknown := set(names) - {*MODULES, *TARGETS}:
     parser.error(f"no benchmark named {', '.join(sorted(unknown))}")
-for name in names:
+runs = {name: [] for name in names if name in MODULES}
+if parts := [name for name in names if name in TARGETS]:
+    runs.setdefault("workflow", parts)
+for name, arguments in runs.items():
     print(f"\n## {name}\n", flush=True)
-    subprocess.run([sys.executable, "-m", f"benchmarks.{name}"], check=True)
+    subprocess.run([sys.executable, "-m", f"benchmarks.{name}", *arguments], check=True)

@@ -1,4 +1,4 @@
-"""One whole fit job, from process start to its result file, beside Rscript with TMB and beside the floor."""
+"""One whole fit job, from process start to its result file, beside Rscript with TMB."""
 
 import os
 import sys
@@ -25,7 +25,6 @@ JOBS = {
         *("Rscript", Path(__file__).with_suffix(".R"), tmb.REFERENCE / "asm.R", tmb.library()),
         *("data.rds", "fit.csv", TOLERANCE),
     ],
-    "The floor: `import numpy, pyarrow`": [sys.executable, "-c", "import numpy, pyarrow"],
 }
 
 costs = {name: [] for name in JOBS}
