@@ -50,7 +50,7 @@ def to_r(value):
 
 def arguments(data, model, start):
     """What `asm_object` takes."""
-    return to_r(data._asdict()), to_r(vars(model)), to_r(start)
+    return to_r(data._asdict()), to_r(vars(model.for_data(data.first_dive_year))), to_r(start)
 
 
 def tmb_object(data, model, start):
