@@ -34,13 +34,17 @@ class Sum(NamedTuple):
         return Sum(np.append(self.terms, terms), np.vstack([self.d_log_terms, d_log_terms]))
 
 
-def derivatives(function: Differentiable, stock: Stock, slopes: Slopes) -> dict[str, Sum]:
-    """The quantities of `Reconstruction.reported`, by the same names."""
+def derivatives(
+    function: Differentiable, stock: Stock, slopes: Slopes, *, from_year: int = 0
+) -> dict[str, Sum]:
+    """The quantities of `Reconstruction.reported`, by the same names. Yearly ones start at `from_year`."""
     tangents = within_years(function.objective.dynamics, stock, slopes)
-    d_inputs = function.across_years.d_inputs(tangents, slopes.plus_group).copy()
+    d_inputs = function.across_years.d_inputs(tangents, slopes.plus_group)
     d_log_numbers, d_local = d_inputs[:, :AGES], d_inputs[:, AGES:]
+    years = slice(from_year, None)
     spawning = Sum(
-        stock.spawners_millions * stock.data.weight_g, d_log_numbers + tangents.d_log_spawners.mT @ d_local
+        (stock.spawners_millions * stock.data.weight_g)[years],
+        d_log_numbers[years] + tangents.d_log_spawners[years].mT @ d_local[years],
     )
     last_spawning = Sum(spawning.terms[-1], spawning.d_log_terms[-1])
 
@@ -73,5 +77,7 @@ def derivatives(function: Differentiable, stock: Stock, slopes: Slopes) -> dict[
             for name, terms in zip(BY_RECRUITMENT, recruits_t, strict=True)
         },
         "spawning_biomass_t": spawning,
-        "recruits_millions": Sum(stock.recruits_millions[:, None], d_log_numbers[:, RECRUITS, None]),
+        "recruits_millions": Sum(
+            stock.recruits_millions[years, None], d_log_numbers[years, RECRUITS, None].copy()
+        ),
     }

@@ -39,7 +39,7 @@ class WithSpring(Differentiable):
 
     def slopes(self, point: Evaluation) -> Slopes:
         slopes = super().slopes(point)
-        self._held = derivatives(self, point.stock, slopes)[self.quantity]
+        self._held = derivatives(self, point.stock, slopes, from_year=-1)[self.quantity]
         pull = self.stiffness * self._stretch(point) * self._held.d_log
         return slopes._replace(gradient=slopes.gradient + pull)
 

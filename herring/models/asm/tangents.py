@@ -104,9 +104,14 @@ class AcrossYears:
         self._d_inputs[:, 0] = identity[layout.entrants]
         self._d_inputs[0, CARRIED] = identity[layout.first_year]
         self._d_inputs[:, AGES:] = layout.spread(identity)
+        self._filled_for: cohorts.PlusGroup | None = None
 
     def d_inputs(self, tangents: YearTangents, plus_group: cohorts.PlusGroup) -> Array:
         """(year, input, parameter). The next call writes over it."""
+        # Each point has its own `plus_group`. A profile asks twice: for its spring, then for the Hessian.
+        if plus_group is self._filled_for:
+            return self._d_inputs
+        self._filled_for = plus_group
         years = zip(
             year_to_year(tangents, plus_group), self._d_inputs, self._d_inputs[1:, CARRIED], strict=False
         )
