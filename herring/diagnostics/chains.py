@@ -116,7 +116,7 @@ class Chains:
             point = self._at(point.z + size * (self.scale @ momentum))
             kick = size / 2 * (point.gradient @ self.scale)
             momentum += kick
-            rise = momentum @ momentum / 2 - point.log_density - energy
+            rise = float(momentum @ momentum / 2 - point.log_density - energy)
             if not abs(rise) < DIVERGENT_ENERGY:
                 return Move(start, 0.0, True)
         acceptance = float(np.exp(min(-rise, 0.0)))
