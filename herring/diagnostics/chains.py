@@ -65,7 +65,8 @@ class Chains:
     def tune(self, draws: int) -> None:
         """Set the step and the scale from so many draws of each chain, or as many as the budget allows."""
         allowed = TUNING_SHARE * self.budget
-        marks, seen, log_steps = list(RESCALE_AT), [], []
+        marks, seen = list(RESCALE_AT), []
+        log_steps: list[float] = []
         for draw in range(1, draws + 1):
             if not (moves := self._advance(allowed)):
                 break
@@ -82,7 +83,8 @@ class Chains:
 
     def draw(self, draws: int) -> tuple[Array, Array]:
         """z (chain, draw, parameter) and divergences (chain, draw): fewer if the budget runs out."""
-        z, diverged = [], []
+        z: list[list[Array]] = []
+        diverged = []
         while len(z) < draws and not self.ran_out:
             if moves := self._advance(self.budget):
                 z.append([move.point.z for move in moves])
