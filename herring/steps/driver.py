@@ -39,9 +39,8 @@ class Driver:
             return inputs
         # Snakemake would rerun it for an input with a later date, or a region's file that is written anew.
         # The other inputs stay as they are, so that `--forcerun` reaches the later steps.
-        made = min(
-            os.lstat(path).st_mtime for output in outputs for path in (output, *Path(output).glob("*"))
-        )
+        files = [path for output in map(Path, outputs) for path in (output, *output.glob("*"))]
+        made = min(path.lstat().st_mtime for path in files)
         return [
             ancient(path) if path in self._regions or Path(path).stat().st_mtime > made else path
             for path in inputs

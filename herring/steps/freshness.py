@@ -23,7 +23,6 @@ from herring.models.fit_file import fit_provenance, is_current
 from herring.spawn.api import SpawnIndex, index_of
 from herring.spawn.tables import BY_YEAR
 from herring.steps.catalogue import path_of
-from herring.steps.check import check_data
 from herring.steps.frozen import FIT, Frozen
 from herring.steps.inputs import region_files
 from herring.steps.receipts import hash_outputs, plain, read_receipt, receipt_path
@@ -89,6 +88,8 @@ class Freshness:
     @cached_property
     def tables(self) -> Tables:
         """The data that this run will fit. Raises an InputError with all that is wrong in them."""
+        from herring.steps.check import check_data  # Slow to import, and needless if all is current.
+
         return check_data(self.config, self._index_by_year)
 
     def _index_by_year(self, survey: Path) -> pd.DataFrame:

@@ -24,7 +24,7 @@ def receipt_path(folder: Path, step: str, wildcards: Mapping[str, str]) -> Path:
 
 def hash_outputs(paths: Iterable[str]) -> dict[str, str]:
     """Less the hidden files that Snakemake and file browsers leave in a folder."""
-    hashes = hash_inputs(filter(Path.exists, map(Path, paths)))
+    hashes = hash_inputs(path for path in paths if Path(path).exists())
     return {path: digest for path, digest in hashes.items() if not Path(path).name.startswith(".")}
 
 
