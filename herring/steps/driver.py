@@ -4,6 +4,7 @@ import atexit
 import os
 import sys
 from collections.abc import Iterable, Mapping
+from contextlib import suppress
 from pathlib import Path
 from typing import Any
 
@@ -27,8 +28,10 @@ class Driver:
         self.results = Freshness(config, self.frozen, rules)
         self._configs = {path: hash_now(path) for path in workflow.configfiles}
         self._regions = set(map(config.region_path, config.regions))
+        frozen_file = self.frozen.hand_on()
         # A Slurm job would read the files of `--configfile` again, and fail on one that is half saved.
-        workflow.config_settings.configfiles = [self.frozen.hand_on()]
+        with suppress(AttributeError):
+            workflow.config_settings.configfiles = [frozen_file]
 
     def plan(self, step: str, wildcards: Mapping[str, str], inputs: list[str]) -> list[str]:
         """A job's inputs, once Snakemake has been told whether the job must run."""

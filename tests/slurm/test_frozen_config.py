@@ -4,7 +4,7 @@ import pytest
 
 from herring.files.parquet import read_table
 from tests.assessment import FITS, SMALL, Assessment
-from tests.slurm.cluster import missing_programs, running_cluster, wait_for
+from tests.slurm.cluster import wait_for
 
 pytestmark = pytest.mark.slurm
 ONE_FIT = SMALL | {"regions": ["HG"], "peels": [0], "spawn_weights": [100], "data": {"survey": None}}
@@ -14,14 +14,6 @@ from herring.files.bundle import bundled
 configfile: "config/config.yaml"
 include: bundled("workflow") / "assessment.smk"
 """
-
-
-@pytest.fixture(scope="module")
-def cluster():
-    if missing := missing_programs():
-        pytest.skip(f"Slurm is not installed: no {', '.join(missing)}")
-    with running_cluster() as cluster:
-        yield cluster
 
 
 @pytest.mark.parametrize("released", [False, True])
