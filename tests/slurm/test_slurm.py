@@ -75,18 +75,35 @@ def running_job(run, after=0):
     return wait_for(found, "a running job", pause=0.2)[0]
 
 
+def submit_driver(run, *options):
+    words = (FITS, *options, "--seconds-between-status-checks", "1", "--configfile", "changes.yaml")
+    sbatch = ("sbatch", "--parsable", "--partition=urgent", f"--chdir={run.folder}")
+    return run.cluster.command(*sbatch, run.folder / "slurm" / "driver.sh", *words).strip()
+
+
+def test_an_interrupted_driver_cancels_its_jobs_and_unlocks_the_folder(tmp_path, cluster):
+    run = Assessment(tmp_path, cluster=cluster, **FAULTS)
+    edit_profile(run, "# slurm_account: my-account", "slurm_extra: \"'--hold'\"")
+    driver = submit_driver(run)
+    log = run.folder / f"herring-{driver}.log"
+    wait_for(lambda: log.exists() and "for its reason JobHeld" in log.read_text(), "a held job", pause=0.2)
+    assert list(run.folder.glob(".snakemake/locks/*"))
+    cluster.command("scancel", "--batch", "--signal=INT", driver)
+    wait_for(lambda: not cluster.active(), "the driver", 60, 0.5)
+    assert [job["state"] for job in jobs_of(run)] == ["FAILED", "CANCELLED"]
+    assert not list(run.folder.glob(".snakemake/locks/*"))
+
+
 def test_the_driver_as_a_job_rides_out_preemption_and_a_cancelled_job(tmp_path, cluster, expected_fits):
     run = Assessment(tmp_path, cluster=cluster, **FAULTS)
     edit_profile(run, "# slurm_partition: my-partition", "slurm_partition: short")
     edit_profile(run, "# slurm_account: my-account", "slurm_account: fish")
     # One retry is enough only if preemption costs none.
-    words = (FITS, "--retries", "1", "--seconds-between-status-checks", "1", "--configfile", "changes.yaml")
-    sbatch = ("sbatch", "--parsable", "--partition=urgent", f"--chdir={run.folder}")
-    driver = cluster.command(*sbatch, run.folder / "slurm" / "driver.sh", *words).strip()
+    driver = submit_driver(run, "--retries", "1")
     preempted = running_job(run, after=driver)
     cluster.command("sbatch", "--partition=urgent", "--mem=10", "--output=/dev/null", "--wrap=true")
     cluster.command("scancel", running_job(run, after=preempted["id"])["id"])
-    wait_for(lambda: jobs_of(run)[0]["state"] in ("COMPLETED", "FAILED"), "the driver", pause=0.5)
+    wait_for(lambda: not cluster.active(), "the driver", pause=0.5)
 
     output = (run.folder / f"herring-{driver}.log").read_text()
     own, *jobs = jobs_of(run)

@@ -6,6 +6,7 @@ name the plugins, also gets its console and its order of jobs from here.
 
 import logging
 from collections import Counter, defaultdict
+from contextlib import suppress
 from functools import partial
 from statistics import fmean
 from typing import Any
@@ -35,6 +36,13 @@ def adjust(workflow: Any, logger: logging.Logger, version: str = snakemake.__ver
             f"herring is tuned for Snakemake {KNOWN_SNAKEMAKE}x. Under this one ({version}) the results "
             "are the same, but the run may be slower. docs/your-own-data.md gives the tested install."
         )
+
+
+def adjust_cluster_job(dag: Any) -> None:
+    """A group's own Snakemake runs no hooks, so its rate limit is lifted as its scheduler is being made."""
+    with suppress(Exception):
+        if dag.workflow.remote_exec:
+            _replace(dag.workflow.scheduling_settings, "max_jobs_per_timespan", None, snakemake.__version__)
 
 
 def _start_progress(workflow: Any, logger: logging.Logger) -> None:

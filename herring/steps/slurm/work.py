@@ -25,7 +25,7 @@ def fit(config: Config, years: int) -> Work:
 def diagnose(config: Config, years: int) -> Work:
     size = years / MEASURED_YEARS
     refits = config.diagnostics.jitter_starts + config.diagnostics.self_test_replicates
-    return Work(3 + (3 + 0.1 * refits) * size**TIME_POWER, 200 + 140 * size**2)
+    return Work(3 + (4 + 0.16 * refits) * size**TIME_POWER, 200 + 140 * size**2)
 
 
 def posterior(config: Config, years: int) -> Work:
@@ -33,7 +33,7 @@ def posterior(config: Config, years: int) -> Work:
     evaluations = settings.most_evaluations if settings.draws else 0
     # A draw costs at least one evaluation, and is kept with its biomass in every year.
     draws = min(evaluations, settings.chains * (settings.tune + max(settings.draws, settings.most_draws)))
-    return Work(5 + 0.0005 * evaluations * max(size, size**2), 300 + 50 * size**2 + 0.015 * draws * size)
+    return Work(5 + 0.0005 * evaluations * max(size, size**2), 170 + 50 * size**2 + 0.01 * draws * size)
 
 
 def report(config: Config) -> Work:
