@@ -72,3 +72,16 @@ class Assessment:
         return {
             path.relative_to(self.results): path.stat().st_mtime_ns for path in self.results.glob(pattern)
         }
+
+
+def fill_the_disk_at_peel_1(folder, monkeypatch):
+    """In processes started from now on, the fit of peel 1 at weights 100/100 cannot write its file."""
+    (folder / "faulty").mkdir()
+    (folder / "faulty/sitecustomize.py").write_text(
+        "import sys\n"
+        "def fail(event, arguments):\n"
+        "    if event in ('open', 'os.rename') and 'peel1_spawn100_catch100.parquet.' in str(arguments[0]):\n"
+        "        raise OSError('the disk is full')\n"
+        "sys.addaudithook(fail)\n"
+    )
+    monkeypatch.setenv("PYTHONPATH", str(folder / "faulty"), prepend=os.pathsep)

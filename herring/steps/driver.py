@@ -4,7 +4,6 @@ import atexit
 import os
 import sys
 from collections.abc import Iterable, Mapping
-from contextlib import suppress
 from pathlib import Path
 from typing import Any
 
@@ -15,6 +14,7 @@ from herring.config.reading import read_settings
 from herring.files.parquet import Provenance, hash_inputs
 from herring.steps.freshness import SPAWN_INDEX, Freshness, Rule, Task, hash_now
 from herring.steps.frozen import FIT, freeze
+from herring.steps.running.internals import force, hand_on_config
 from herring.steps.spawn_index import leave_index
 from herring.text import count_of
 
@@ -28,10 +28,8 @@ class Driver:
         self.results = Freshness(config, self.frozen, rules)
         self._configs = {path: hash_now(path) for path in workflow.configfiles}
         self._regions = set(map(config.region_path, config.regions))
-        frozen_file = self.frozen.hand_on()
         # A Slurm job would read the files of `--configfile` again, and fail on one that is half saved.
-        with suppress(AttributeError):
-            workflow.config_settings.configfiles = [frozen_file]
+        hand_on_config(workflow, self.frozen.hand_on())
 
     def plan(self, step: str, wildcards: Mapping[str, str], inputs: list[str]) -> list[str]:
         """A job's inputs, once Snakemake has been told whether the job must run."""
@@ -50,11 +48,8 @@ class Driver:
         ]
 
     def _force(self, outputs: Iterable[str]) -> None:
-        """`--forcerun` would also make them targets. Should Snakemake drop this list, deleting will do."""
-        forced = getattr(self.workflow.dag, "forcefiles", None)
-        if forced is not None:
-            forced.update(outputs)
-        elif not self.workflow.dryrun:
+        """Should Snakemake not take them as forced, deleting them will do."""
+        if not force(self.workflow, outputs) and not self.workflow.dryrun:
             for path in filter(os.path.isfile, outputs):
                 Path(path).unlink()
 

@@ -17,7 +17,7 @@ from herring.steps.running.display import Display
 from herring.steps.running.order import LongestFirst
 from herring.steps.running.progress import Progress, Run, Started
 from herring.steps.slurm.failures import REASONS, Failure
-from tests.assessment import BIN, FITS, Assessment
+from tests.assessment import BIN, FITS, Assessment, fill_the_disk_at_peel_1
 from tests.support import ROOT
 
 RELEASED_PROFILE = "scheduler: greedy\nrerun-incomplete: true\nkeep-going: true\n"
@@ -170,15 +170,7 @@ def test_a_failed_run_ends_with_the_job_its_cause_and_its_log(tmp_path, monkeypa
     else:  # Nor can the cache be written. A file in the way stops root too.
         (tmp_path / "cache").touch()
         monkeypatch.setenv("XDG_CACHE_HOME", str(tmp_path / "cache"))
-    (tmp_path / "faulty").mkdir()
-    (tmp_path / "faulty/sitecustomize.py").write_text(
-        "import sys\n"
-        "def fail(event, arguments):\n"
-        "    if event in ('open', 'os.rename') and 'peel1_spawn100_catch100.parquet.' in str(arguments[0]):\n"
-        "        raise OSError('the disk is full')\n"
-        "sys.addaudithook(fail)\n"
-    )
-    monkeypatch.setenv("PYTHONPATH", str(tmp_path / "faulty"), prepend=os.pathsep)
+    fill_the_disk_at_peel_1(tmp_path, monkeypatch)
     output = run.run(FITS, succeeds=False)
     job, cause, log, _ = output.splitlines()[-4:]
     assert job == "Failed: fit base HG peel 1, weights 100/100" and "the disk is full" in cause

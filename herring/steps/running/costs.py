@@ -17,7 +17,7 @@ def expected_s(jobs: Iterable[Any]) -> dict[Any, float]:
     by_rule = defaultdict(list)
     for job in jobs:
         by_rule[job.name].append(job)
-    seconds = {}
+    seconds: dict[Any, float] = {}
     for alike in by_rule.values():
         asked = {job: _stated_s(job) for job in alike[:MOST_ASKED]}
         seconds |= dict.fromkeys(alike, sum(asked.values()) / len(asked)) | asked

@@ -4,10 +4,13 @@ Two costs of scheduling have no public switch. A folder from herring's first rel
 name the plugins, also gets its console and its order of jobs from here.
 """
 
+import gc
 import logging
 from collections import Counter, defaultdict
+from collections.abc import Iterable
 from contextlib import suppress
 from functools import partial
+from pathlib import Path
 from statistics import fmean
 from typing import Any
 
@@ -25,6 +28,7 @@ KNOWN_SNAKEMAKE = "9.27."
 def adjust(workflow: Any, logger: logging.Logger, version: str = snakemake.__version__) -> None:
     changes = [partial(_replace_console, logger), partial(_start_progress, workflow, logger)]
     changes += [partial(change, workflow, version) for change in (_lift_rate_limit, _choose_first)]
+    gc.freeze()  # The plan lasts the whole run, so the collector need not search it again and again.
     skipped = False
     for change in changes:
         try:
@@ -43,6 +47,20 @@ def adjust_cluster_job(dag: Any) -> None:
     with suppress(Exception):
         if dag.workflow.remote_exec:
             _replace(dag.workflow.scheduling_settings, "max_jobs_per_timespan", None, snakemake.__version__)
+
+
+def force(workflow: Any, outputs: Iterable[str]) -> bool:
+    """Whether these files could be marked to be made again. `--forcerun` would also make them targets."""
+    with suppress(AttributeError):
+        workflow.dag.forcefiles.update(outputs)
+        return True
+    return False
+
+
+def hand_on_config(workflow: Any, path: Path) -> None:
+    """Give Slurm jobs this file for their `--configfile`. Their settings are the frozen ones either way."""
+    with suppress(AttributeError):
+        workflow.config_settings.configfiles = [path]
 
 
 def _start_progress(workflow: Any, logger: logging.Logger) -> None:

@@ -92,7 +92,7 @@ class Progress:
         by_rule = defaultdict(list)
         for job in self.running.values():
             by_rule[job.rule].append(job)
-        names = []
+        names: list[str] = []
         for rule in sorted(by_rule, key=self.run.mean_s.__getitem__, reverse=True):
             jobs = by_rule[rule]
             if len(jobs) <= 2 and len(jobs[0].wildcards) <= 1:
