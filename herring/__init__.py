@@ -12,9 +12,11 @@ if TYPE_CHECKING:
     from herring.config.model import Model
     from herring.errors import InputError
     from herring.spawn.api import spawn_index
+    from herring.states import HerringWarning
 
 __version__ = "0.2.0"
 __all__ = [
+    "HerringWarning",
     "InputError",
     "Model",
     "Results",
@@ -27,6 +29,7 @@ __all__ = [
 ]
 
 _HOMES = {
+    "HerringWarning": "states",
     "InputError": "errors",
     "Model": "config.model",
     "forecast": "advice.forecasts",

@@ -1,6 +1,7 @@
 """For notebooks: read an assessment's data, fit a region, and open a run's results."""
 
 from collections.abc import Iterator, Mapping
+from dataclasses import replace
 from difflib import get_close_matches
 from pathlib import Path
 from typing import Any
@@ -15,27 +16,40 @@ from herring.files.parquet import read_table
 from herring.models import estimator
 from herring.models.fit import Fit
 from herring.models.fit_file import YEARLY, fit_table, series_of
+from herring.states import issue
 from herring.stock import reading as assessment
+from herring.stock.concerns import concerning, model_states
 from herring.stock.data import peel as shorten
 
 
 def read(
     source: str | Path | Mapping[str, str], *, index: str | Path | pd.DataFrame | None = None
 ) -> assessment.Tables:
-    """The checked data frames `catch`, `ages`, `weights` and `index`, with `notes` on what was left out.
+    """The checked data frames `catch`, `ages`, `weights` and `index`, with `warnings` and `notes` on them.
 
     `source` is a folder or workbook of the four tables, an iSCAM .dat file, a folder of them, or a mapping
     from region to .dat file. `index` replaces its spawn index. An InputError lists every problem.
     """
-    return assessment.read_assessment(source, index=index)
+    data = assessment.read_assessment(source, index=index)
+    issue(data.states)
+    return data
 
 
 def fit(data: assessment.Tables, region: str, model: Model | None = None, *, peel: int = 0) -> Fit:
     """Fit one region of what `read` returned, less its last `peel` years.
 
     A fit that does not converge raises nothing: `converged` is false, `status` says why, and `stock` is None.
+    `warnings` holds those on the region's data and on the fit.
     """
-    return estimator.fit(shorten(assessment.region_data(data, region), peel), model)
+    result = fit_quietly(data, region, model or Model(), peel)
+    issue(result.warnings)
+    return result
+
+
+def fit_quietly(data: assessment.Tables, region: str, model: Model, peel: int) -> Fit:
+    own = assessment.region_data(data, region)
+    states = *concerning(data.states, [own.region], data.weights.region), *model_states(own, model)
+    return replace(estimator.fit(shorten(own, peel), model), data_states=states)
 
 
 def series(fit: Fit) -> pd.DataFrame:

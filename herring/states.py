@@ -1,6 +1,7 @@
 """What is to be said of data or a result, as typed values. Text is rendered from them and never read back."""
 
-from collections.abc import Iterable
+import warnings
+from collections.abc import Iterable, Mapping
 from enum import IntEnum, StrEnum
 from typing import NamedTuple, Self
 
@@ -12,6 +13,18 @@ class Severity(IntEnum):
     WARNING = 2
     GRAVE = 3
     """There is no result, or the advice may be far wrong."""
+
+
+class Subject(StrEnum):
+    """What a state is about. The first two are known before any fit."""
+
+    DATA = "data"
+    SETTINGS = "settings"
+    FIT = "fit"
+    ADVICE = "advice"
+    RETROSPECTIVE = "retrospective"
+    DIAGNOSTICS = "diagnostics"
+    POSTERIOR = "posterior"
 
 
 class State(NamedTuple):
@@ -28,13 +41,17 @@ class State(NamedTuple):
         return self.kind.severity
 
     @property
+    def standing(self) -> bool:
+        return isinstance(self.kind, Caveat)
+
+    @property
     def label(self) -> str:
         return "warning" if self.severity >= Severity.WARNING else "note"
 
     @property
     def line(self) -> str:
         """As the console shows it."""
-        return f"{self.label.title()}: {self.text}"
+        return f"{'Caveat' if self.standing else self.label.title()}: {self.text}"
 
     def __str__(self) -> str:
         return self.text
@@ -54,6 +71,11 @@ class Kind(StrEnum):
         kind._value_, kind.severity, kind.wording = code, severity, wording
         return kind
 
+    @classmethod
+    def stored(cls, code: str, severity: Severity) -> "Kind":
+        """The kind that a table's row names, without importing the room that defines it."""
+        return cls("Stored", {code.upper(): (code, severity)})(code)  # type: ignore[arg-type, operator]
+
     def state(
         self,
         region: str | None = None,
@@ -67,9 +89,39 @@ class Kind(StrEnum):
         return State(self, text, region, table, year, row)
 
 
+class Caveat(Kind):
+    """The base of a list of standing warnings: known limits of the example data, with no slip to mend."""
+
+
+Subjects = Mapping[Subject, Iterable[State]]
+
+
+class HerringWarning(UserWarning):
+    """How the Python functions show a warning. `state` is that warning."""
+
+    def __init__(self, state: State) -> None:
+        super().__init__(state)
+        self.state = state
+
+
 def gravest(states: Iterable[State]) -> Severity:
     return max((state.severity for state in states), default=Severity.FINE)
 
 
+def urgency(state: State) -> tuple[int, bool]:
+    """A sort key: the gravest first, and standing caveats after the warnings as grave as they are."""
+    return -state.severity, state.standing
+
+
 def gravest_first(states: Iterable[State]) -> list[State]:
-    return sorted(states, key=lambda state: -state.severity)
+    return sorted(dict.fromkeys(states), key=urgency)
+
+
+def warnings_among(states: Iterable[State]) -> tuple[State, ...]:
+    return tuple(state for state in gravest_first(states) if state.severity >= Severity.WARNING)
+
+
+def issue(states: Iterable[State]) -> None:
+    """Show the warnings among `states` at the line of the user's that called this function's caller."""
+    for state in warnings_among(states):
+        warnings.warn(HerringWarning(state), stacklevel=3)

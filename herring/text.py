@@ -23,3 +23,8 @@ def year_ranges(years: Iterable[float]) -> str:
 
 def count_of(count: int, thing: str) -> str:
     return f"{count:,} {thing}{'' if count == 1 else 's'}"
+
+
+def listed(items: Iterable[object]) -> str:
+    *first, last = [*map(str, items)] or [""]
+    return f"{', '.join(first)} and {last}" if first else last

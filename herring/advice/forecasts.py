@@ -9,11 +9,13 @@ from herring.advice import recruitment as levels
 from herring.advice.harvest import HARVEST_RATE, harvest_t, limited_by
 from herring.advice.states import LEVELS, NoAdvice
 from herring.advice.tables import ADVICE, FORECAST_FROM_AGE_1, STATES
+from herring.advice.warnings import warning_columns
 from herring.errors import InputError
 from herring.models.fit import Fit, Outcome
 from herring.models.reconstruction import Reconstruction
-from herring.states import State
+from herring.states import State, issue
 from herring.stock.data import RECRUITS
+from herring.stock.suspects.settings import check_cutoff
 from herring.tables import Row
 
 
@@ -46,10 +48,13 @@ def forecast(
 
     `selected` marks the level that the 2005 rules choose, or `recruitment` if given. Without a Cutoff there
     are forecasts but no harvests. A fit that did not converge gives one row, whose `no_advice` says so.
-    The columns are those of the workflow's advice table as far as `fit_status`, and `forecast_from_age_1_t`.
+    The columns are those of the workflow's advice table less its codes, and `forecast_from_age_1_t`.
     """
     policy = Policy(cutoff_t, harvest_rate, recruitment)
-    table = ADVICE.frame(advice_rows(fit, policy)).drop(columns=list(STATES))
+    states = [*fit.warnings, *check_cutoff(fit.data, cutoff_t)]
+    issue(states)
+    table = ADVICE.frame(row | warning_columns(states) for row in advice_rows(fit, policy))
+    table = table.drop(columns=list(STATES))
     return table.assign(forecast_from_age_1_t=from_age_1_row(fit, policy).get("forecast_t", math.nan))
 
 

@@ -11,7 +11,7 @@ RIGHT_ALIGNED = range(3, 6)
 
 def summary(advice: pd.DataFrame) -> str:
     """A line for each region of the advice table: the selected harvest, or why there is none."""
-    lines, cautions, rules = [HEADINGS], [], set()
+    lines, rules = [HEADINGS], set()
     for region, rows in advice.groupby("region", sort=False):
         chosen = rows[rows.selected.astype(bool)]
         row = (chosen if len(chosen) else rows).iloc[0]
@@ -21,10 +21,10 @@ def summary(advice: pd.DataFrame) -> str:
             continue
         level = "-" if pd.isna(row.recruitment) else row.recruitment
         tonnes = _tonnes(row.forecast_t), _tonnes(row.cutoff_t), _tonnes(row.harvest_t)
-        lines.append((region, f"{row.year:.0f}", level, *tonnes, _basis(row)))
+        is_grave = pd.notna(row.warning_severity) and row.warning_severity == Severity.GRAVE
+        grave = "; MAY BE FAR WRONG, see the warnings" if is_grave else ""
+        lines.append((region, f"{row.year:.0f}", level, *tonnes, _basis(row) + grave))
         rules.add(row.rule)
-        if pd.notna(row.fit_severity) and row.fit_severity >= Severity.WARNING:
-            cautions.append(f"Caution: {region}'s fit {row.fit_status}.")
     widths = [max(map(len, column)) for column in zip(*lines, strict=True)]
     table = [
         "  ".join(
@@ -34,7 +34,6 @@ def summary(advice: pd.DataFrame) -> str:
         for line in lines
     ]
     notes = [f"{rule.capitalize()}: {meaning}." for rule, meaning in RULES.items() if rule in rules]
-    notes += cautions
     return "\n".join([*table, "", *notes] if notes else table)
 
 

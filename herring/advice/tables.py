@@ -21,6 +21,8 @@ PARTS = ADULTS | number(
 CURRENT = number(current_biomass_t="Pre-fishery biomass in the last year")
 FIT_STATUS = text(fit_status="The fit's outcome and any cautions, in words")
 STATES = NO_ADVICE_KIND | integer(fit_severity="0 is a sound fit, 2 has a caution, and 3 gave no result")
+WARNED = text(warnings="The region's warnings on its data, the settings and the base fit, the gravest first")
+WARNED |= integer(warning_severity="The gravest: 0 is none, 2 is a warning, and 3 may be far wrong")
 
 ADVICE = Table(
     "advice",
@@ -28,7 +30,7 @@ ADVICE = Table(
     "A row for each major stock and level of recruitment. A minor stock, or an unconverged fit, has one row.",
     REGION | LEVEL | FORECAST | CUTOFF | HARVEST | SELECTED | SEASON | RULE | LIMITED_BY | NO_ADVICE,
     number(harvest_rate="The share of the forecast that may be taken"),
-    PARTS | CURRENT | FIT_STATUS | STATES,
+    PARTS | CURRENT | FIT_STATUS | STATES | WARNED,
 )
 FORECAST_FROM_AGE_1 = Table(
     "forecast_from_age_1",

@@ -6,9 +6,11 @@ from pathlib import Path
 
 from herring.config.reading import read_settings
 from herring.errors import InputError, Problem
+from herring.states import gravest_first, warnings_among
 from herring.steps.check import check_all
 from herring.steps.inputs import states_of
 from herring.stock.reading import region_data
+from herring.text import count_of
 
 EXAMPLE = "herring check --configfile config/quick.yaml"
 MAIN_CONFIG = Path("config/config.yaml")
@@ -31,6 +33,9 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         metavar="FILE",
         help=f"files that change keys of {MAIN_CONFIG}, as with Snakemake",
     )
+    parser.add_argument(
+        "--strict", action="store_true", help="also exit 2 on a warning, but not on the example's caveats"
+    )
 
 
 def run(arguments: argparse.Namespace) -> None:
@@ -44,8 +49,9 @@ def run(arguments: argparse.Namespace) -> None:
     settings = read_settings(paths)
     with chdir(folder):
         config, tables = check_all(settings, " + ".join(map(str, paths)))
-        for state in states_of(config, tables):
-            print(state.line)
+        states = gravest_first(state for own in states_of(config, tables).values() for state in own)
+    for state in states:
+        print(state.line)
     for region in config.regions:
         data = region_data(tables, region)
         fished, surveyed = data.catch_t > 0, data.spawn_index_t > 0
@@ -53,4 +59,8 @@ def run(arguments: argparse.Namespace) -> None:
             f"{region}: {data.years[0]}-{data.last_year}, {fished.sum()} catches, "
             f"{data.fish_aged[fished].any(axis=1).sum()} age samples, {surveyed.sum()} surveys"
         )
-    print(f"No problems found. The config asks for {len(config.fit_keys()):,} fits.")
+    slips = [state for state in warnings_among(states) if not state.standing]
+    if slips and arguments.strict:
+        raise InputError(f"{count_of(len(slips), 'warning')}, and --strict allows none")
+    found = f"No errors, but {count_of(len(slips), 'warning')} to look into" if slips else "No problems found"
+    print(f"{found}. The config asks for {len(config.fit_keys()):,} fits.")

@@ -3,17 +3,15 @@
 import argparse
 from pathlib import Path
 
+from herring.api import fit_quietly
 from herring.config.model import Model
 from herring.config.plan import BASE
-from herring.config.regions import FULL_NAMES
 from herring.config.schema import add_flags, flag_values
 from herring.files.parquet import hash_inputs, write_table
-from herring.models.estimator import fit
 from herring.models.fit import Fit
 from herring.models.fit_file import fit_provenance, fit_table, series_of, summary_of
 from herring.states import gravest_first
-from herring.stock.data import peel
-from herring.stock.reading import read_assessment, region_data
+from herring.stock.reading import read_assessment
 
 EXAMPLE = "herring fit results/prepared --region HG --peel 2 --out hg-2001"
 
@@ -30,19 +28,15 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 def run(arguments: argparse.Namespace) -> None:
     tables = read_assessment(arguments.input, index=arguments.index, regions=[arguments.region])
-    data = peel(region_data(tables, arguments.region), arguments.peel)
     model = Model(**flag_values(arguments, Model))
-    result = fit(data, model)
+    result = fit_quietly(tables, arguments.region, model, arguments.peel)
     table = fit_table(result, BASE, arguments.peel)
-    provenance = fit_provenance(data, model, BASE, arguments.peel)
+    provenance = fit_provenance(result.data, model, BASE, arguments.peel)
     provenance = provenance._replace(inputs={**provenance.inputs, **hash_inputs(tables.files)})
     write_table(summary_of(table), arguments.out / "fit.parquet", provenance)
     write_table(series_of(table), arguments.out / "series.parquet", provenance)
-    # A name that is neither weighed nor one of DFO's may be this region's, misspelled.
-    others = {*tables.weights.region, *FULL_NAMES} - {data.region}
-    for state in gravest_first(tables.states):
-        if state.region not in others:
-            print(state.line)
+    for state in gravest_first([*result.warnings, *result.data_states]):
+        print(state.line)
     print(describe(result))
     print(f"Wrote fit.parquet and series.parquet in {arguments.out}")
 

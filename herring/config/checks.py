@@ -1,11 +1,17 @@
-"""Settings that are each legal, but disagree with one another or name no region of the run."""
+"""Settings that are each legal, but disagree with one another or have no effect on the run."""
 
 from collections.abc import Iterator
 from difflib import get_close_matches
+from operator import attrgetter
+from pathlib import Path
 
 from herring.config.plan import Config
 from herring.config.regions import MAJOR_REGIONS, MINOR_REGIONS, canonical_region
+from herring.config.sections import Settings
 from herring.states import Kind, Severity, State
+from herring.text import listed
+
+EXAMPLE_SURVEY = "example_survey"
 
 
 class Setting(Kind):
@@ -14,6 +20,7 @@ class Setting(Kind):
         Severity.WARNING,
         "`{place}` names {name}, which is not a region of this run, so it is unused.{hint}",
     )
+    NO_EFFECT = "no_effect", Severity.WARNING, "{places} {have} no effect, as {cause}."
 
 
 def advice_faults(config: Config) -> Iterator[str]:
@@ -26,8 +33,8 @@ def advice_faults(config: Config) -> Iterator[str]:
                 yield f"`advice.{place}` names {name}, a minor stock, which has no forecast of recruits"
             elif name not in known:
                 nearest = get_close_matches(name, known, n=1, cutoff=0.5)
-                listed = f"the regions are {', '.join(config.regions)}"
-                hint = f"did you mean {nearest[0]}?" if nearest else listed
+                choices = f"the regions are {', '.join(config.regions)}"
+                hint = f"did you mean {nearest[0]}?" if nearest else choices
                 yield f"`advice.{place}` names {name}, which is not a region; {hint}"
 
 
@@ -45,7 +52,7 @@ def biology_faults(config: Config) -> Iterator[str]:
 
 def stray_regions(config: Config) -> list[State]:
     """Settings that name no region, and so do nothing. DFO's regions always count as known."""
-    known = [*config.regions, *MAJOR_REGIONS, *MINOR_REGIONS, *config.advice.minor_stocks.regions]
+    known = _known(config)
     named = {
         "advice.cutoffs_t": list(config.advice.cutoffs_t),
         "biology.exclude_year_classes": list(config.biology.exclude_year_classes),
@@ -62,3 +69,59 @@ def stray_regions(config: Config) -> list[State]:
         for name in names
         if name not in known
     ]
+
+
+def idle_settings(config: Config, *, has_survey: bool) -> Iterator[State]:
+    """Settings that the user has changed to no purpose. Those that come with herring are never named."""
+    for places, cause in _idle(config, has_survey):
+        if places:
+            names = listed(f"`{place}`" for place in places)
+            yield Setting.NO_EFFECT.state(places=names, have="have" if places[1:] else "has", cause=cause)
+
+
+def _idle(config: Config, has_survey: bool) -> Iterator[tuple[list[str], str]]:
+    data, advice, defaults = config.data, config.advice, Settings(regions=[])
+
+    def changed(section: str, *keys: str) -> list[str]:
+        own, default = (vars(attrgetter(section)(each)) for each in (config, defaults))
+        return [f"{section}.{key}" for key in keys or own if own[key] != default[key]]
+
+    def not_run(place: str, known: list[str]) -> list[str]:
+        names = attrgetter(place)(config)
+        return [f"{place}.{name}" for name in names if name in known and name not in config.regions]
+
+    if not has_survey:
+        # With the bootstrap or the sensitivity turned off, the user expects nothing of them.
+        places = [place for place in changed("spawn") if attrgetter(place)(config) is not None]
+        yield places, "the spawn index is read from your data and not computed from a survey database"
+    if data.index and data.survey and Path(data.survey).name != EXAMPLE_SURVEY:
+        yield ["data.survey"], "`data.index` gives the spawn index"
+
+    trawl, places = advice.trawl, changed("advice.trawl")
+    tables = [place for place in places if place != "advice.trawl.regions"]
+    if not {*trawl.regions} & {*config.regions}:
+        yield tables, "no region of this run is in `advice.trawl.regions`"
+    elif not (trawl.series or trawl.tows or config.published):
+        yield places, "neither `advice.trawl.series` nor `advice.trawl.tows` gives a trawl survey"
+    elif {*trawl.regions} & {*config.regions} <= {*advice.recruitment}:
+        yield tables, "`advice.recruitment` sets the recruitment of every trawled region"
+
+    minor = advice.minor_stocks
+    if not config.minor_regions:
+        yield changed("advice.minor_stocks", "harvest_rate"), "this run has no minor stock"
+    if not minor.at_age:
+        yield changed("advice.minor_stocks", "eggs_per_g"), "there is no `at_age` table"
+    if not minor.ponds:
+        yield changed("advice.minor_stocks", "closed_pond_t", "open_pond_t"), "there is no `ponds` table"
+
+    # The major stocks' Cutoffs come with herring, and an unknown name is a stray region or a fault.
+    known = _known(config)
+    places = not_run("advice.cutoffs_t", [name for name in known if name not in MAJOR_REGIONS])
+    places += not_run("advice.recruitment", list(advice.recruitment)) + not_run("posterior.catches_t", known)
+    yield places, "only the stocks in `regions` are fitted"
+    if config.posterior.draws == 0:
+        yield changed("posterior", "catches_t"), "`posterior.draws` is 0"
+
+
+def _known(config: Config) -> list[str]:
+    return [*config.regions, *MAJOR_REGIONS, *MINOR_REGIONS, *config.advice.minor_stocks.regions]

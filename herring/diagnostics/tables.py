@@ -4,6 +4,7 @@ from functools import partial
 
 from herring.models.tables import FITS, PEEL, SCENARIO, SERIES, WEIGHTS
 from herring.states import Kind, Severity
+from herring.stock.tables import STATE
 from herring.tables import REGION, YEAR, Fields, Table, flag, integer, number, text
 
 HIGHEST_R_HAT = 1.01
@@ -322,3 +323,4 @@ UNCERTAINTY = Table(
     number(grid_lowest="The lowest estimate in the weight grid", grid_highest="The highest"),
     integer(grid_fits="The converged fits in that grid") | TOO_NARROW,
 )
+WARNINGS = Table("warnings", "warnings", "A row for each warning of the run, the gravest first.", STATE)

@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 from herring.config.model import Model
 from herring.models.reconstruction import Reconstruction
-from herring.states import Kind, Severity, State, gravest
+from herring.states import Kind, Severity, State, gravest, warnings_among
 from herring.stock.data import Array, RegionData
 
 CONVERGED_GRADIENT = 1e-3
@@ -21,6 +21,14 @@ class Caution(Kind):
     UNSETTLED = "unsettled", Severity.WARNING, "the Francis weights had not settled"
     NOT_POSITIVE_DEFINITE = "not_positive_definite", Severity.WARNING, "the Hessian is not positive definite"
     AT_LIMIT = "at_limit", Severity.WARNING, "at a limit: {limits}"
+
+
+class Doubt(Kind):
+    NO_RESULT = (
+        "no_result",
+        Severity.GRAVE,
+        "{region}'s fit did not converge ({why}), so it gives no estimates and no advice.",
+    )
 
 
 class Components(NamedTuple):
@@ -52,6 +60,8 @@ class Fit:
     parameters: Array | None = field(default=None, repr=False)
     sample_scale: Array | None = field(default=None, repr=False)
     """(fishery,) the factors on the age samples' sizes that reweighting chose."""
+    data_states: tuple[State, ...] = field(default=(), repr=False)
+    """What was said of the data and settings before fitting. A run keeps these in `notes` instead."""
 
     @property
     def converged(self) -> bool:
@@ -72,6 +82,16 @@ class Fit:
         return [
             kind.state(self.data.region, limits=", ".join(self.at_limit)) for kind in holds if holds[kind]
         ]
+
+    @property
+    def warnings(self) -> tuple[State, ...]:
+        """Those on the data and on the fit, the gravest first."""
+        region = self.data.region
+        if not self.converged:
+            return warnings_among([Doubt.NO_RESULT.state(region, why=self.remarks), *self.data_states])
+        lead = f"{region}'s fit converged with a caution: "
+        own = (each._replace(text=f"{lead}{each}.") for each in self.cautions)
+        return warnings_among([*self.data_states, *own])
 
     @property
     def severity(self) -> Severity:

@@ -7,6 +7,8 @@ from typing import Any
 
 import pandas as pd
 
+from herring.text import listed as listed
+
 MISSING = "–"
 NOT_IN_XML = re.compile("[\x00-\x08\x0b-\x1f\x7f-\x9f\ud800-\udfff\ufffe\uffff]")
 
@@ -91,11 +93,6 @@ def spans(lows: Iterable[Any], highs: Iterable[Any], show: Callable[[Any], str] 
 
 def extent(values: pd.Series, show: Callable[[Any], str] = tonnes) -> str:
     return span(values.min(), values.max(), show)
-
-
-def listed(items: Iterable[object]) -> str:
-    *first, last = [*map(str, items)] or [""]
-    return f"{', '.join(first)} and {last}" if first else last
 
 
 def counted(number: int, noun: str) -> str:

@@ -1,5 +1,7 @@
 """Next season's advice, from each region's base fit and the minor stocks' surveys."""
 
+from collections.abc import Iterable
+
 import pandas as pd
 
 from herring.advice import minor_stocks, tables
@@ -8,12 +10,16 @@ from herring.advice.forecasts import from_age_1_row
 from herring.advice.inputs import AdviceInputs, read_advice_inputs
 from herring.advice.summary import summary
 from herring.advice.trawl import recruit_forecast
+from herring.advice.warnings import of_advice, with_warnings
 from herring.config.plan import Config
+from herring.models.fit import Fit
 from herring.published.inputs import advice as printed
 from herring.spawn.tables import BY_YEAR
+from herring.states import State, Subject
 from herring.steps.job import Job
 from herring.steps.sources import survey_of
-from herring.stock.tables import CATCH, INDEX
+from herring.stock.concerns import subjects_in
+from herring.stock.tables import CATCH, INDEX, NOTES
 
 
 def run(job: Job) -> None:
@@ -26,6 +32,13 @@ def run(job: Job) -> None:
     minor = minor_stocks.minor_advice(config, escapement, max(fit.data.last_year for fit in fits.values()))
     major = [row for region, fit in fits.items() if region not in minor for row in adviser.advise(fit)]
     advice = tables.ADVICE.frame([*major, *minor.values()])
+    trawled = tables.TRAWL_FORECAST.frame(
+        recruit_forecast(fit, series) | label
+        for region, fit in fits.items()
+        for label, series in adviser.calibrations(region)
+    )
+    found = advice_warnings(job, fits.values(), advice, trawled)
+    advice = with_warnings(advice, [state for states in found.values() for state in states], minor)
     job.write_all(
         {
             tables.ADVICE: advice,
@@ -33,14 +46,20 @@ def run(job: Job) -> None:
             tables.MINOR_STOCKS: escapement,
             tables.TRAWL_TOWS: inputs.tows,
             tables.TRAWL_SURVEY: inputs.summers,
-            tables.TRAWL_FORECAST: [
-                recruit_forecast(fit, series) | label
-                for region, fit in fits.items()
-                for label, series in adviser.calibrations(region)
-            ],
+            tables.TRAWL_FORECAST: trawled,
         }
     )
     print(summary(advice))
+
+
+def advice_warnings(
+    job: Job, fits: Iterable[Fit], advice: pd.DataFrame, trawled: pd.DataFrame
+) -> dict[Subject, list[State]]:
+    """What is known once the base fits are in. The advice does not wait for the peels or the posterior."""
+    return subjects_in(job.read(NOTES)) | {
+        Subject.FIT: [state for fit in fits for state in fit.warnings],
+        Subject.ADVICE: [*of_advice(advice, trawled)],
+    }
 
 
 def advice_inputs(config: Config) -> AdviceInputs:

@@ -9,13 +9,15 @@ from herring.config.plan import Config
 from herring.published.inputs.appendix import shortfalls
 from herring.spawn.survey.reading import is_synthetic
 from herring.spawn.tables import BY_YEAR
-from herring.states import State, gravest_first
+from herring.states import Severity, State, Subject
 from herring.steps.catalogue import path_of
 from herring.steps.job import Job
-from herring.steps.sources import Choice, states_of_settings, survey_of
+from herring.steps.sources import Choice, Example, states_of_settings, survey_of
+from herring.stock.concerns import concerning, model_states, rows_of
 from herring.stock.data import RegionData
 from herring.stock.reading import Tables, read_assessment, region_data, respelled
 from herring.stock.region_file import write_region
+from herring.stock.suspects.settings import check_cutoff, check_dive_year
 from herring.stock.tables import INPUTS, NOTES
 
 Index: TypeAlias = str | pd.DataFrame | Literal[False] | None
@@ -28,17 +30,10 @@ def run(job: Job) -> None:
     job.write_all({table: getattr(tables, table.name) for table in INPUTS})
     for path, data in region_files(config, tables).items():
         write_region(data, path)
-    notes = [
-        {
-            "kind": each.label,
-            "text": each.text,
-            "code": each.kind.value,
-            "severity": each.severity.value,
-            "region": each.region,
-        }
-        for each in states_of(config, tables)
-    ]
-    job.write(NOTES, notes)
+    notes = rows_of(states_of(config, tables))
+    job.write(
+        NOTES, [row | {"kind": "warning" if row["severity"] > Severity.NOTE else "note"} for row in notes]
+    )
 
 
 def region_files(config: Config, tables: Tables) -> dict[str, RegionData]:
@@ -53,20 +48,21 @@ def read_tables(config: Config, source: str | Path | dict[str, str], index: Inde
     return respelled(tables, config.regions)
 
 
-def states_of(config: Config, tables: Tables) -> list[State]:
-    """All that a reader of the advice should know of the data behind it, the gravest first."""
-    states = [*states_of_settings(config), *tables.states]
+def states_of(config: Config, tables: Tables) -> dict[Subject, list[State]]:
+    """All that can be said of a run before any fit."""
+    data = concerning(tables.states, [*config.regions, *config.minor_regions], tables.weights.region)
+    settings = states_of_settings(config)
     if survey := survey_of(config):
         if is_synthetic(survey):
-            states.append(Choice.SYNTHETIC_SURVEY.state(table="index"))
+            kind = Example.SYNTHETIC_SURVEY if config.published else Choice.SYNTHETIC_INDEX
+            data.append(kind.state(table="index"))
     elif config.data.survey and not config.data.index:
-        states.append(Choice.EXAMPLE_UNUSED.state())
+        settings.append(Choice.EXAMPLE_UNUSED.state())
     if config.published:
-        states += shortfalls(config.published, config.regions)
-    model = config.model
-    for region, year in tables.first_dive_years.items():
-        if region in config.regions and year != model.dive_from_year:
-            used = model.for_data(year).dive_from_year == year
-            kind = Choice.DIVE_YEAR_FROM_FILE if used else Choice.DIVE_YEAR_OVERRULED
-            states.append(kind.state(region, table="index", year=year, chosen=model.dive_from_year))
-    return gravest_first(states)
+        data += shortfalls(config.published, config.regions)
+    for region in region_files(config, tables).values():
+        settings += check_cutoff(region, config.advice.cutoffs_t.get(region.region))
+        settings += model_states(region, config.model)
+        for model in config.models.values():
+            settings += check_dive_year(region, model.dive_from_year)
+    return {Subject.DATA: data, Subject.SETTINGS: settings}

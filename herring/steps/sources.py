@@ -3,10 +3,10 @@
 from collections.abc import Mapping
 from pathlib import Path
 
-from herring.config.checks import stray_regions
+from herring.config.checks import idle_settings, stray_regions
 from herring.config.plan import Config
 from herring.errors import InputError, Problem
-from herring.states import Kind, Severity, State
+from herring.states import Caveat, Kind, Severity, State
 
 
 class Choice(Kind):
@@ -14,36 +14,37 @@ class Choice(Kind):
 
     NO_CUTOFF = (
         "no_cutoff",
-        Severity.WARNING,
+        Severity.GRAVE,
         "{region} has no Cutoff in `advice.cutoffs_t`, so it will get no advice.",
     )
-    SYNTHETIC_SURVEY = (
-        "synthetic_survey",
-        Severity.WARNING,
-        "The spawn index comes from a synthetic survey database, whose yearly totals are scaled to the "
-        "printed index. Its spawns, survey intervals and audit describe no real survey.",
+    SYNTHETIC_INDEX = (
+        "synthetic_index",
+        Severity.GRAVE,
+        "Your own data have no index table, so they are fitted to the spawn index of the synthetic example "
+        "survey. Give your own as an index table, `data.index` or `data.survey`.",
     )
     EXAMPLE_UNUSED = (
         "example_unused",
         Severity.NOTE,
         "The synthetic example survey is not used, as the data have a spawn index of their own.",
     )
-    DIVE_YEAR_OVERRULED = (
-        "dive_year_overruled",
-        Severity.NOTE,
-        "{region}'s dive surveys begin in {year}, but `model.dive_from_year` is {chosen}.",
-    )
-    DIVE_YEAR_FROM_FILE = (
-        "dive_year_from_file",
-        Severity.NOTE,
-        "{region}'s dive surveys begin in {year}, which is used, as `model.dive_from_year` is not set.",
+
+
+class Example(Caveat):
+    SYNTHETIC_SURVEY = (
+        "synthetic_survey",
+        Severity.WARNING,
+        "The spawn index comes from a synthetic survey database, whose yearly totals are scaled to the "
+        "printed index. Its spawns, survey intervals and audit describe no real survey.",
     )
 
 
 def states_of_settings(config: Config) -> list[State]:
     managed = [*config.advice.cutoffs_t, *config.minor_regions]
-    return stray_regions(config) + [
-        Choice.NO_CUTOFF.state(each) for each in config.regions if each not in managed
+    return [
+        *(Choice.NO_CUTOFF.state(each) for each in config.regions if each not in managed),
+        *stray_regions(config),
+        *idle_settings(config, has_survey=survey_of(config) is not None),
     ]
 
 

@@ -11,7 +11,7 @@ from herring.config.regions import canonical_region, match_region, region_order
 from herring.errors import InputError, Problem
 from herring.files.columns import Column, shown
 from herring.files.tables import find_table, has_table, is_workbook, read_table, table_file
-from herring.states import State
+from herring.states import State, warnings_among
 from herring.stock import validation
 from herring.stock.dat_files import Source, find_dat_files, read_dat_files
 from herring.stock.data import FISHERIES, RegionData, too_short
@@ -42,6 +42,11 @@ class Tables(_Items):
 
     states: tuple[State, ...] = ()
     """The notes as typed values. They are no item of the tuple, as programs unpack it into seven."""
+
+    @property
+    def warnings(self) -> tuple[State, ...]:
+        """The gravest first."""
+        return warnings_among(self.states)
 
     def with_states(self, states: Iterable[State]) -> Self:
         self.states = tuple(states)

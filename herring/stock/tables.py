@@ -1,7 +1,8 @@
 """The four input tables, as users give them and as a run keeps them once checked, and the notes on them."""
 
 from herring.config.model import AGES as AGE_CLASSES
-from herring.tables import REGION, YEAR, Fields, Table, integer, number, text
+from herring.states import Subject
+from herring.tables import REGION, YEAR, Fields, Table, flag, integer, number, text
 
 AGE_COLUMNS = tuple(f"age_{age}" for age in range(1, AGE_CLASSES + 1))
 FISHERIES = ("winter", "seine", "gillnet")
@@ -38,11 +39,18 @@ INDEX = _input(
 )
 INPUTS = (CATCH, AGES, WEIGHTS, INDEX)
 
+STATE = {
+    **text(text="What was found, in words", code="A fixed name for what was found"),
+    **integer(severity="1 is a routine note, 2 is a warning, and 3 means that the advice may be far wrong"),
+    **text(region="The region that it concerns, if there is just one", table="Likewise the input table"),
+    **integer(year="Likewise the year", row="Likewise the row, as an editor counts them"),
+    **text(subject=f"What it is about: {', '.join(Subject)}"),
+    **flag(standing="Whether it is a standing caveat on the example data, and so no slip to mend"),
+}
 NOTES = Table(
     "notes",
     "inputs",
-    "A row for each warning or routine note on the data, the gravest first.",
-    text(kind="`warning` or `note`", text="What was found, in words", code="A fixed name for what was found"),
-    integer(severity="1 is a routine note, 2 is a warning, and 3 means that the advice may be far wrong"),
-    text(region="The region that it concerns, if there is just one"),
+    "A row for each warning or routine note on the data and settings, the gravest first.",
+    text(kind="`warning` or `note`"),
+    STATE,
 )

@@ -12,7 +12,6 @@ from herring.advice.forecasts import forecast
 from herring.advice.harvest import harvest_t, limited_by
 from herring.advice.recruitment import choose
 from herring.advice.states import LEVELS
-from herring.advice.summary import summary
 from herring.advice.tables import ADVICE
 from herring.config.model import Model
 from herring.config.reading import check_config
@@ -124,10 +123,8 @@ def test_an_adviser_needs_only_settings_and_passes_on_a_caution(base_fits):
     table = ADVICE.frame(adviser.advise(sound))
     (row,) = table[table.selected].itertuples()
     assert (row.rule, row.harvest_t, row.fit_severity) == ("rule 2", 0.1 * row.forecast_t, 0)
-    assert "Caution" not in summary(table)
     table = ADVICE.frame(adviser.advise(replace(sound, at_limit=("q",))))
     assert set(table.fit_severity) == {2}
-    assert summary(table).endswith("Caution: SoG's fit converged; at a limit: q.")
 
 
 @pytest.mark.parametrize(

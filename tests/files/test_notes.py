@@ -54,6 +54,7 @@ def test_fit_shows_its_own_regions_notes_and_a_misspelt_name(tmp_path, capsys):
 
 def test_check_and_a_run_say_the_same_gravest_first(tmp_path, capsys):
     main(["init", str(tmp_path)])
+    capsys.readouterr()
     changes = {
         "regions": ["HG"],
         "data": {"survey": None, "published": str(PUBLISHED)},
@@ -61,9 +62,10 @@ def test_check_and_a_run_say_the_same_gravest_first(tmp_path, capsys):
     }
     (tmp_path / "mine.yaml").write_text(yaml.safe_dump(changes))
     assert main(["check", str(tmp_path), "--configfile", str(tmp_path / "mine.yaml")]) == 0
-    said = [line for line in capsys.readouterr().out.splitlines() if line.startswith(("Note:", "Warning:"))]
+    said = [line.partition(": ") for line in capsys.readouterr().out.splitlines()][:5]
     notes = herring.open_results(small_results(tmp_path, peels=[0], **changes).config.folder)["notes"]
-    assert said == [f"{note.kind.title()}: {note.text}" for note in notes.itertuples()]
+    assert [label for label, _, _ in said] == ["Warning", "Caveat", "Caveat", "Note", "Note"]
+    assert [text for _, _, text in said] == list(notes.text)
     assert notes[["kind", "code", "severity", "region"]].fillna("").to_numpy().tolist() == [
         ["warning", "stray_region", 2, ""],
         ["warning", "estimated_weights", 2, ""],
@@ -129,7 +131,7 @@ def test_every_setting_finds_a_region_in_any_spelling(tmp_path):
         regions=["North Bay"],
         peels=[0],
         data={"assessment": str(folder), "survey": None},
-        advice={"cutoffs_t": {"north bay": 4321}},
+        advice={"cutoffs_t": {"north bay": 14321}},
         biology={
             "pooled_regions": ["north bay"],
             "exclude_year_classes": {"north bay": [1960]},
@@ -145,9 +147,9 @@ def test_every_setting_finds_a_region_in_any_spelling(tmp_path):
     )
     productivity.run(run.job)
     mortality.run(run.job)
-    assert set(run.table("advice", "North Bay").cutoff_t) == {4321}
+    assert set(run.table("advice", "North Bay").cutoff_t) == {14321}
     assert set(run.table("decision_table").catch_t) == {0, 777}
-    assert set(run.job.read(PRODUCTIVITY).cutoff_in_force_t) == {4321}
+    assert set(run.job.read(PRODUCTIVITY).cutoff_in_force_t) == {14321}
     assert "1960" in run.job.read(RICKER).excluded.tolist()
     own, pooled = run.job.read(MORTALITY_REGRESSION).degrees_of_freedom
     assert own == pooled > 0

@@ -30,6 +30,8 @@ CORRECTED = {}
 CHANGED_DEFAULTS = {
     # Enough to pass the checks; chains that have not mixed go on.
     ("posterior", "draws"): 500,
+    # Still 1988 for the 2003 data, but it no longer overrules the year that a .dat file gives.
+    ("model", "dive_from_year"): None,
 }
 """The shipped defaults that differ from the release's on purpose."""
 

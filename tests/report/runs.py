@@ -21,6 +21,7 @@ from herring.steps import (
     review,
     spawn_index,
     summarise,
+    warnings,
 )
 from herring.steps.job import Job
 from tests.support import PUBLISHED, ROOT, bundled_tables, small_results
@@ -89,6 +90,7 @@ class Run:
             diagnose.run(Job(job.config, region=region))
             posterior.run(Job(job.config, region=region))
         review.run(job)
+        warnings.run(job)
         published.run(job)
         report.run(job)
         self.folder = job.config.folder / "report"

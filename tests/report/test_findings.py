@@ -3,11 +3,11 @@
 from dataclasses import replace
 
 import numpy as np
-import pandas as pd
 import pytest
 
+from herring.report.page.blocks import Points
+from herring.report.page.sections import advice, scenarios
 from herring.report.page.sections.scenarios import Comparison
-from herring.report.page.sections.warnings import warnings
 from herring.steps.report import read_results
 
 RUNS = [(scenario, region) for scenario in ("base", "cap_300", "stopped") for region in ("HG", "SoG")]
@@ -19,9 +19,17 @@ def results(usual):
     return read_results(usual.job)
 
 
+def blocks(section, results, **tables):
+    """Up to the first figure, which is slow to draw."""
+    for block in section.blocks(replace(results, tables={**results.tables, **tables})):
+        yield block
+        if isinstance(block, Points):
+            return
+
+
 def said(results, **tables):
-    changed = replace(results, tables={**results.tables, **tables})
-    return " ".join(f"{point.lead} {point.text}" for point in warnings(changed))
+    paragraph, points = blocks(scenarios, results, **tables)
+    return " ".join([paragraph.text, *(f"{point.lead} {point.text}" for point in points.points)])
 
 
 def by_run(table, column, values):
@@ -41,14 +49,15 @@ def test_a_scenario_that_removes_the_bias_is_named_with_its_effect_on_advice(res
     assert (
         "beyond ±0.2 in HG (0.50). There, later data have on average revised last-year biomass down" in found
     )
-    assert "“cap_300” removes most of that bias. This scenario has age samples capped at 300 fish." in found
+    assert "“cap_300” has age samples capped at 300 fish. It removes most of the bias." in found
     assert "Mean |rho| goes from 0.30 to 0.10" in found
     assert "from 10,000 t to 8,000 t (−20%), and the fishery closes in HG" in found
     assert "“cap_300” has the smallest worst-region |rho|, 0.15 (HG). That is within ±0.2" in found
 
 
-def test_small_bias_gets_no_warning(results):
-    assert "bias" not in with_rho(results, 0.19, -0.2, 0.01, 0.01, NONE, NONE)
+def test_small_bias_is_called_so(results):
+    found = with_rho(results, 0.19, -0.2, 0.01, 0.01, NONE, NONE)
+    assert "within ±0.2 wherever it has one" in found and "bias" not in found
 
 
 def test_a_scenario_that_makes_it_worse_gets_no_credit(results):
@@ -76,43 +85,24 @@ def test_the_index_residual_is_that_of_the_diagnostics(results):
     assert list(Comparison(results).index_rmse.loc["base"]) == pytest.approx(list(expected))
 
 
-def test_advice_that_is_open_everywhere_gets_no_warning(results):
-    tables = {name: results[name].assign(harvest_t=100.0) for name in ("advice_grid", "advice_scenarios")}
-    assert "fishery opens depends" not in said(results, **tables)
-    tables["advice_grid"].loc[~tables["advice_grid"].is_base, "harvest_t"] = 0.0
-    assert "but closed at 1 of 2 pairs of weights." in said(results, **tables)
+def test_advice_for_different_seasons_is_never_added_up(results):
+    rows = results["advice"].query("region in ['HG', 'SoG']")
+    ahead = rows.region == "SoG"
+    tables = {
+        "advice": rows.assign(year=rows.year + ahead, harvest_t=np.where(ahead, 9000, 1000)),
+        "advice_scenarios": by_run(results["advice_scenarios"], "harvest_t", [1000, 9000, 500, 8000, 1, 2]),
+    }
+    headline = next(blocks(advice, results, **tables)).text
+    assert headline == "The harvest rules allow 1,000 t in 2004 (HG) and 9,000 t in 2005 (SoG)."
+    found = said(results, **tables)
+    assert "in HG goes from 1,000 t to 500 t" in found and "in SoG goes from 9,000 t to 8,000 t" in found
+    *_, table = scenarios.blocks(replace(results, tables={**results.tables, **tables}))
+    assert table.titles[-2:] == ["Total for 2004 (t)", "Total for 2005 (t)"]
+    assert [cell.text for cell in table.rows[0][-2:]] == ["1,000", "9,000"]
 
 
-def test_calibrations_that_agree_get_no_warning(results):
-    assert "calibrated" in said(results)
-    assert "calibrated" not in said(results, trawl_forecast=results["trawl_forecast"].assign(category="poor"))
-
-
-@pytest.mark.parametrize(
-    ("table", "changes", "warning"),
-    [
-        (
-            "fits",
-            {"severity": 2, "remarks": "at a limit: M near zero"},
-            "with a caution. At a limit: M near zero.",
-        ),
-        (
-            "jitter",
-            {"change": -2.5},
-            "not the best optimum. A jittered start reached an objective lower by 2.5",
-        ),
-        ("age_lack_of_fit", {"year": 1999}, "No age sample is fitted in HG after 1999 and SoG after 1999."),
-        ("sampler", {"divergences": 777}, "divergences in HG (777)"),
-        ("sampler", {"state": "out_of_budget"}, "when the budget ran out"),
-        ("sampler", {"state": "budget_too_small", "status": "in any words"}, "HG has no posterior"),
-        ("sampler", {"state": "failed", "status": "in any words"}, "HG has no posterior"),
-    ],
-)
-def test_a_doubt_about_a_base_fit_is_a_warning(results, table, changes, warning):
-    assert warning not in said(results)
-    assert warning in said(results, **{table: results[table].assign(**changes)})
-
-
-def test_a_local_optimum_is_named(results):
-    falls = pd.DataFrame([{"region": "HG", "peel": 1, "spawn_weight": 20.0, "catch_weight": 100.0}])
-    assert "cannot do: HG base, peel 1, weights 20/100." in said(results, objective_falls=falls)
+def test_a_grave_warning_reaches_the_headline(results):
+    rows = results["advice"]
+    grave = rows.assign(warning_severity=np.where(rows.region == "SoG", 3, 2))
+    assert "The advice for SoG may be far wrong" in next(blocks(advice, results, advice=grave)).text
+    assert "far wrong" not in next(blocks(advice, results)).text

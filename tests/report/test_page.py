@@ -87,7 +87,7 @@ def test_warnings_come_with_the_advice(usual):
         "is filled in",
         "6 of 24 fits did not converge",
         "HG stopped, peel 0, weights 100/100",
-        "The posterior did not mix in HG",
+        "HG's posterior did not mix",
         "Large retrospective bias",
         "Whether HG's fishery opens",
         "SoG's recruitment depends on how the trawl survey is calibrated",
@@ -140,7 +140,7 @@ def test_failed_fits_give_reasons_and_no_numbers(failed):
         "–",
         "–",
     ]
-    assert "No advice for HG. The fit did not converge" in failed.page.sections["advice"]
+    assert "Base fit (grave). HG's fit did not converge" in failed.page.sections["advice"]
     assert len(failed.page.tables["Fits that did not converge (8)"]) == 1 + 8
     assert [name for name in figures(failed) if "HG" in name] == ["HG-catch", "HG-at-age", "HG-mortality"]
 
@@ -148,7 +148,7 @@ def test_failed_fits_give_reasons_and_no_numbers(failed):
 def test_own_data_are_not_compared_with_the_published(hostile):
     assert "published" not in hostile.page.sections
     assert "Advice for 2104" in hostile.page.text and "Data for 2075 to 2103" in hostile.page.text
-    assert f"No advice for {UNMANAGED}. No Cutoff" in hostile.page.text
+    assert f"Settings (grave). {UNMANAGED} has no Cutoff" in hostile.page.text
     assert hostile.page.row("Harvest advice", UNMANAGED)[1:5] == ["–"] * 4
 
 

@@ -2,7 +2,7 @@
 
 from herring.config.checks import advice_faults
 from herring.spawn.tables import BY_YEAR
-from herring.stock.tables import CATCH, INDEX
+from herring.stock.tables import CATCH, INDEX, NOTES
 
 if any(advice_faults(plan)):
     check_or_refuse()
@@ -16,7 +16,7 @@ rule advice:
         needs(
             "advice",
             lambda wildcards: base_fits(plan.regions),
-            paths(INDEX, CATCH),
+            paths(INDEX, CATCH, NOTES),
             paths(BY_YEAR) if SURVEY else [],
             ADVICE_FILES,
             STAND_INS,

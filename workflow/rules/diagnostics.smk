@@ -1,7 +1,9 @@
 """Each region's base fit examined, and the findings joined."""
 
-from herring.diagnostics.tables import RETROSPECTIVE
+from herring.advice.tables import ADVICE, ADVICE_GRID, ADVICE_SCENARIOS, TRAWL_FORECAST
+from herring.diagnostics.tables import JITTER, OBJECTIVE_FALLS, RETROSPECTIVE, SAMPLER
 from herring.models.tables import FITS
+from herring.stock.tables import NOTES
 
 
 rule diagnose:
@@ -55,6 +57,25 @@ rule review:
         LOGS / "review.log",
     params:
         settings=settings("diagnostics", "posterior"),
+    localrule: True
+    script:
+        STEP
+
+
+rule warnings:
+    input:
+        needs(
+            "warnings",
+            paths(NOTES, ADVICE, TRAWL_FORECAST, ADVICE_GRID, ADVICE_SCENARIOS),
+            paths(FITS, RETROSPECTIVE, OBJECTIVE_FALLS, JITTER, SAMPLER),
+            lambda wildcards: base_fits(plan.regions),
+        ),
+    output:
+        outputs("warnings"),
+    log:
+        LOGS / "warnings.log",
+    params:
+        settings=settings("regions", "model"),
     localrule: True
     script:
         STEP

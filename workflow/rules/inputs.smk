@@ -64,7 +64,8 @@ rule inputs:
         LOGS / "inputs.log",
     params:
         settings=settings("regions", "data")
-        | {"dive_from_year": plan.values["model"]["dive_from_year"]}
+        | {"dive_from_year": [model.values()["dive_from_year"] for model in plan.models.values()]}
+        | {"cutoffs_t": plan.advice.cutoffs_t, "minor_regions": plan.minor_regions}
         | {"warnings": [state.text for state in states_of_settings(plan)]},
     localrule: True
     script:

@@ -9,7 +9,7 @@ import pandas as pd
 from herring.errors import InputError, Problem
 from herring.published.inputs.weight_at_age import PERCENT_COLUMNS, estimate_weights
 from herring.published.reader import read_printed
-from herring.states import Kind, Severity, State
+from herring.states import Caveat, Severity, State
 from herring.stock.data import AGE_COLUMNS
 
 FIRST_ROE_YEAR = 1972
@@ -17,7 +17,7 @@ KEY = ["region", "year", "fishery"]
 MINOR_GEARS = {"catch_seine_t": "Seine", "catch_gillnet_t": "Gillnet", "catch_other_t": "Other"}
 
 
-class Shortfall(Kind):
+class Shortfall(Caveat):
     ESTIMATED_WEIGHTS = (
         "estimated_weights",
         Severity.WARNING,

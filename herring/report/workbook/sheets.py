@@ -206,7 +206,8 @@ def _harvest(results: RunResults) -> Iterator[Block]:
     ):
         columns = [
             Column("Assessment region", rows.region.map(full_name)),
-            Column("Scenario", rows.scenario) if "scenario" in rows else Column("Season", rows.year),
+            *([Column("Scenario", rows.scenario)] if "scenario" in rows else []),
+            Column("Season", rows.year),
             Column("Recruitment", rows.recruitment),
             Column("Rule", rows.rule),
             *(

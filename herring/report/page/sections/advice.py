@@ -6,9 +6,10 @@ from herring.advice.states import LEVELS, RULES, Limit, Rule
 from herring.config.regions import full_name
 from herring.report import text
 from herring.report.figures import stock
-from herring.report.page.blocks import Blocks, Cell, Header, Heading, Paragraph, Point, Points, Table
+from herring.report.page.blocks import Blocks, Cell, Header, Heading, Paragraph, Points, Table
 from herring.report.page.sections.warnings import notes, warnings
 from herring.report.results import RunResults
+from herring.states import Severity
 
 LIMITS = {Limit.CUTOFF: "Cutoff", Limit.CLOSED: "closed"}
 
@@ -19,7 +20,7 @@ def blocks(results: RunResults) -> Blocks:
     yield Heading("Warnings")
     yield Points(warnings(results), warning=True)
     yield Heading("Notes on the data")
-    yield Points([Point("", note) for note in notes(results, "note")])
+    yield Points(notes(results))
     yield Heading("Stocks and forecasts")
     yield stock.overview(results)
     yield _levels_table(results)
@@ -29,9 +30,16 @@ def _headline(advice: pd.DataFrame) -> str:
     given = advice.dropna(subset="harvest_t")
     if given.empty:
         return "No stock has advice."
-    found = f"The harvest rules allow {text.tonnes(given.harvest_t.sum())} t in all."
+    totals = [
+        f"{text.tonnes(own.harvest_t.sum())} t in "
+        + (f"{year} ({text.listed(own.region)})" if given.year.nunique() > 1 else "all")
+        for year, own in given.groupby("year")
+    ]
+    found = f"The harvest rules allow {text.listed(totals)}."
     if (closed := given.harvest_t == 0).any():
         found += f" There is no harvest in {text.listed(given.region[closed])}."
+    if (grave := given.warning_severity == Severity.GRAVE).any():
+        found += f" The advice for {text.listed(given.region[grave])} may be far wrong; see the warnings."
     if len(given) < len(advice):
         found += f" There is no advice for {text.listed(advice.region[advice.harvest_t.isna()])}."
     return found

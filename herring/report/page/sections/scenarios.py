@@ -1,6 +1,5 @@
 """Retrospective bias, and what each scenario does to it and to the advice."""
 
-from collections.abc import Iterator
 from dataclasses import asdict
 
 import numpy as np
@@ -40,6 +39,7 @@ class Comparison:
         retrospective = results.at_own_weights("retrospective")
         self.rho, self.peels_used = spread(retrospective, "mohn_rho"), spread(retrospective, "peels_used")
         self.harvest_t = spread(results["advice_scenarios"], "harvest_t")
+        self.seasons = results.advice.set_index("region").year.reindex(config.regions)
         self.index_rmse = spread(_index_rmse(results), "rmse")
         self.large = self.rho.loc[BASE][self.rho.loc[BASE].abs() > HIGHEST_RHO]
         # A scenario must not look good by failing in the region where it would do worst.
@@ -77,7 +77,9 @@ class Comparison:
         return found
 
     def effect(self, scenario: str) -> str:
-        return f"{self._on_rho(scenario)} {self._on_harvest(scenario)}{self._on_index(scenario)}".strip()
+        removes = "It removes most of the bias." if self.removes_most(scenario) else ""
+        parts = removes, self._on_rho(scenario), self._on_harvest(scenario) + self._on_index(scenario)
+        return " ".join(filter(None, parts))
 
     def _on_index(self, scenario: str) -> str:
         """A model that all but passes through the index has a small rho whether or not the index is right."""
@@ -112,7 +114,15 @@ class Comparison:
         both = self.harvest_t.loc[[BASE, scenario]].dropna(axis=1)
         if both.empty:
             return "It has no advice to compare with the base model's."
-        base, own = both.loc[BASE], both.loc[scenario]
+        seasons = self.by_season(both).values()
+        return " ".join(self._harvest_moves(rows.loc[BASE], rows.loc[scenario]) for rows in seasons)
+
+    def by_season(self, harvests: pd.DataFrame) -> dict[int, pd.DataFrame]:
+        """The regions' columns by the season advised on, as harvests of different seasons have no sum."""
+        seasons = self.seasons[harvests.columns]
+        return {year: harvests[own.index] for year, own in seasons.groupby(seasons)}
+
+    def _harvest_moves(self, base: pd.Series, own: pd.Series) -> str:
         where = (
             "The fitted regions' harvest"
             if len(base) == len(self.rho.columns)
@@ -155,24 +165,6 @@ def _setting(key: str, value: object) -> str:
     if key.endswith("_weight"):
         return f"{key.replace('_', ' ')} {value:g}"
     return f"{key} = {'null' if value is None else str(value).lower()}"
-
-
-def warnings(results: RunResults) -> Iterator[Point]:
-    """A large bias, and the scenarios that remove most of it or have the least."""
-    comparison = Comparison(results)
-    if not (bias := comparison.base_bias()):
-        return
-    yield Point("Large retrospective bias.", f"{bias} The advice is not adjusted for it.", ANCHOR)
-    for name in comparison.variants:
-        most = comparison.removes_most(name)
-        least = comparison.worst.get(name) == comparison.worst.min() < comparison.large.abs().max()
-        if most or least:
-            lead = f"“{name}” {'removes most of' if most else 'reduces the worst of'} that bias."
-            yield Point(
-                lead, f"This scenario has {comparison.changes(name)}. {comparison.effect(name)}", ANCHOR
-            )
-    if best := comparison.best():
-        yield Point("Smallest rho.", best, ANCHOR)
 
 
 def blocks(results: RunResults) -> Blocks:
@@ -231,8 +223,10 @@ def _harvest_table(results: RunResults, comparison: Comparison) -> Table:
             text.MISSING if pd.isna(tonnes) else f"{text.tonnes(tonnes)}\n{levels[region, name]}"
             for name, tonnes in harvests.items()
         ]
-    advised = comparison.harvest_t.dropna(axis=1, how="all")
-    columns["Total (t)"] = list(advised.sum(axis=1, skipna=False, min_count=1).map(text.tonnes))
+    seasons = comparison.by_season(comparison.harvest_t.dropna(axis=1, how="all"))
+    for year, advised in seasons.items():
+        title = f"Total for {year} (t)" if len(seasons) > 1 else "Total (t)"
+        columns[title] = list(advised.sum(axis=1, skipna=False).map(text.tonnes))
     return Table(
         "Next season's harvest under each scenario",
         columns,

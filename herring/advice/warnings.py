@@ -1,0 +1,82 @@
+"""What a reader should know before relying on a harvest, and the advice table's columns that say it."""
+
+from collections.abc import Iterable, Iterator
+
+import pandas as pd
+
+from herring.advice.states import NoAdvice, Rule
+from herring.states import Kind, Severity, State, gravest, warnings_among
+from herring.stock.concerns import concerning
+from herring.tables import Row
+from herring.text import listed
+
+MODEL_TABLES = ("ages", "weights")
+"""Those that a minor stock's advice does not use."""
+
+
+class Doubt(Kind):
+    NO_ADVICE = "no_advice", Severity.GRAVE, "There is no advice for {region}, as {why}."
+    CALIBRATION = (
+        "calibration",
+        Severity.WARNING,
+        "{region}'s recruitment depends on how the trawl survey is calibrated. It is {outcomes}.",
+    )
+    OPENS_OR_CLOSES = (
+        "opens_or_closes",
+        Severity.WARNING,
+        "Whether {region}'s fishery opens depends on the model. It is {state} under the base fit, but "
+        "{other} {where}.",
+    )
+
+
+def of_advice(advice: pd.DataFrame, trawl_forecast: pd.DataFrame) -> Iterator[State]:
+    """A stock with no Cutoff or no converged fit has a warning of that already."""
+    for row in advice[advice.no_advice_kind.isin([NoAdvice.NO_INDEX])].itertuples():
+        yield Doubt.NO_ADVICE.state(row.region, table="index", year=int(row.year) - 1, why=row.no_advice)
+    for region, levels in advice[advice.rule.isin([Rule.TRAWL])].groupby("region", sort=False):
+        forecasts = trawl_forecast[trawl_forecast.region == region].dropna(subset="category")
+        if forecasts.category.nunique() > 1:
+            harvest_t = levels.set_index("recruitment").harvest_t
+            outcomes = (
+                f"{row.category} with “{row.calibration}”, "
+                f"{'which is in use, for' if row.in_use else 'which would give'} a harvest of "
+                f"{harvest_t[row.category]:,.0f} t"
+                for row in forecasts.sort_values("in_use", ascending=False).itertuples()
+            )
+            yield Doubt.CALIBRATION.state(region, outcomes="; and ".join(outcomes))
+
+
+def of_other_fits(grid: pd.DataFrame, scenarios: pd.DataFrame) -> Iterator[State]:
+    """From `advice_grid` and `advice_scenarios`: where a fit would reverse the opening of a fishery."""
+    grid, scenarios = grid.dropna(subset="harvest_t"), scenarios.dropna(subset="harvest_t")
+    for base in grid[grid.is_base].itertuples():
+        is_open = base.harvest_t > 0
+        pairs, variants = (
+            rows[(rows.region == base.region) & ((rows.harvest_t > 0) != is_open)]
+            for rows in (grid, scenarios)
+        )
+        cautioned = (pairs.fit_severity >= Severity.WARNING).sum()
+        doubt = f" ({cautioned} of them with a caution on the fit)" if cautioned else ""
+        fitted = (grid.region == base.region).sum()
+        where = [f"at {len(pairs)} of {fitted} pairs of weights{doubt}"] if len(pairs) else []
+        where += [f"under {listed(f'“{name}”' for name in variants.scenario)}"] if len(variants) else []
+        if where:
+            state, other = (f"open ({base.harvest_t:,.0f} t)", "closed") if is_open else ("closed", "open")
+            yield Doubt.OPENS_OR_CLOSES.state(
+                base.region, state=state, other=other, where=", and ".join(where)
+            )
+
+
+def warning_columns(states: Iterable[State]) -> Row:
+    found = warnings_among(states)
+    text = " ".join(f"{state.text.removesuffix('.')}." for state in found)
+    return {"warnings": text or None, "warning_severity": int(gravest(found))}
+
+
+def with_warnings(advice: pd.DataFrame, states: list[State], minor: Iterable[str]) -> pd.DataFrame:
+    """The advice table, with those of `states` that concern each row's region."""
+    regions = list(advice.region.unique())
+    own = {region: concerning(states, [region], regions) for region in regions}
+    own |= {name: [each for each in own[name] if each.table not in MODEL_TABLES] for name in minor}
+    columns = pd.DataFrame([warning_columns(own[region]) for region in advice.region], advice.index)
+    return advice.assign(**columns)

@@ -1,0 +1,22 @@
+"""Gather every warning of a run into one table, which the report and the closing summary show."""
+
+from herring.advice.tables import ADVICE, ADVICE_GRID, ADVICE_SCENARIOS, TRAWL_FORECAST
+from herring.advice.warnings import of_other_fits
+from herring.diagnostics import tables
+from herring.diagnostics.warnings import of_fits, of_posterior, of_retrospective
+from herring.models.tables import FITS
+from herring.states import Subject, warnings_among
+from herring.steps.advice import advice_warnings
+from herring.steps.job import Job
+from herring.stock.concerns import rows_of
+
+
+def run(job: Job) -> None:
+    read, config = job.read, job.config
+    fits = [job.fit(config.key(region)) for region in config.regions]
+    found = advice_warnings(job, fits, read(ADVICE), read(TRAWL_FORECAST))
+    found[Subject.ADVICE] += of_other_fits(read(ADVICE_GRID), read(ADVICE_SCENARIOS))
+    found[Subject.RETROSPECTIVE] = [*of_retrospective(job.of_base_fits(read(tables.RETROSPECTIVE)))]
+    found[Subject.DIAGNOSTICS] = [*of_fits(read(FITS), read(tables.OBJECTIVE_FALLS), read(tables.JITTER))]
+    found[Subject.POSTERIOR] = [*of_posterior(read(tables.SAMPLER))]
+    job.write(tables.WARNINGS, rows_of({name: warnings_among(states) for name, states in found.items()}))

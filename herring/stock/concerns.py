@@ -1,0 +1,65 @@
+"""Which states concern which region, and how a run stores them."""
+
+from collections.abc import Collection, Iterable, Iterator
+
+import pandas as pd
+
+from herring.config.model import Model
+from herring.config.regions import FULL_NAMES
+from herring.states import Caveat, Kind, Severity, State, Subject, Subjects, urgency
+from herring.stock.data import RegionData
+from herring.stock.suspects.settings import check_dive_year
+from herring.tables import Row
+
+
+class DiveYear(Kind):
+    OVERRULED = (
+        "dive_year_overruled",
+        Severity.WARNING,
+        "{region}'s index has dive surveys from {year}, but `dive_from_year` is {chosen}, so q is 1 from "
+        "{chosen}. Leave that setting out, or make it null, to use the data's own year.",
+    )
+    FROM_FILE = (
+        "dive_year_from_file",
+        Severity.NOTE,
+        "{region}'s dive surveys begin in {year}, which is used, as `dive_from_year` is not set.",
+    )
+
+
+def model_states(data: RegionData, model: Model) -> Iterator[State]:
+    """What is to be said where a region's data, before any peel, meet the model's settings."""
+    yield from check_dive_year(data, model.dive_from_year)
+    own, used = data.first_dive_year, model.for_data(data.first_dive_year).dive_from_year
+    if own is not None and own != used:
+        yield DiveYear.OVERRULED.state(data.region, table="index", year=own, chosen=used)
+    elif own is not None and own != model.dive_from_year:
+        yield DiveYear.FROM_FILE.state(data.region, table="index", year=own)
+
+
+def concerning(states: Iterable[State], regions: Collection[str], known: Iterable[str]) -> list[State]:
+    """All but the states of other regions. A name that is neither `known` nor DFO's may be a misspelling."""
+    others = {*known, *FULL_NAMES} - {*regions}
+    return [state for state in states if state.region not in others]
+
+
+def rows_of(subjects: Subjects) -> list[Row]:
+    """As the columns of STATE, the gravest first."""
+    pairs = dict.fromkeys((subject, state) for subject, states in subjects.items() for state in states)
+    return [
+        {name: getattr(state, name) for name in ("text", "region", "table", "year", "row", "standing")}
+        | {"code": state.kind.value, "severity": state.severity.value, "subject": subject.value}
+        for subject, state in sorted(pairs, key=lambda pair: urgency(pair[1]))
+    ]
+
+
+def states_in(table: pd.DataFrame) -> Iterator[tuple[Subject, State]]:
+    """What `rows_of` stored. Each kind equals its code, whichever room defined it."""
+    for row in table.astype(object).where(table.notna(), None).to_dict("records"):
+        kind = (Caveat if row["standing"] else Kind).stored(row["code"], Severity(row["severity"]))
+        year, line = (None if row[name] is None else int(row[name]) for name in ("year", "row"))
+        yield Subject(row["subject"]), State(kind, row["text"], row["region"], row["table"], year, line)
+
+
+def subjects_in(table: pd.DataFrame) -> dict[Subject, list[State]]:
+    pairs = list(states_in(table))
+    return {subject: [state for own, state in pairs if own == subject] for subject in Subject}

@@ -1,0 +1,118 @@
+"""One set of warnings in `check`, `fit`, the Python functions and the advice table."""
+
+import shutil
+import warnings
+from dataclasses import replace
+
+import pandas as pd
+import pytest
+import yaml
+
+import herring
+from herring.advice.summary import summary
+from herring.cli import main
+from herring.config.checks import idle_settings
+from herring.config.reading import check_config, read_settings
+from herring.steps import advice
+from tests.support import PUBLISHED, ROOT, bundled_tables, small_results
+
+PRINTED = {"survey": None, "published": str(PUBLISHED)}
+
+
+def settings(tmp_path, **changes):
+    (tmp_path / "mine.yaml").write_text(yaml.safe_dump(changes))
+    return tmp_path / "mine.yaml"
+
+
+def check(tmp_path, capsys, *flags, **changes):
+    code = main(["check", str(ROOT), *flags, "--configfile", str(settings(tmp_path, **changes))])
+    return code, capsys.readouterr().out
+
+
+def warned(output):
+    return [line.removeprefix("Warning: ") for line in output.splitlines() if line.startswith("Warning:")]
+
+
+def issued(function, *arguments):
+    with warnings.catch_warnings(record=True) as caught:
+        warnings.simplefilter("always")
+        result = function(*arguments)
+    assert {(each.category, each.filename) for each in caught} <= {(herring.HerringWarning, __file__)}
+    return result, [str(each.message) for each in caught]
+
+
+def test_strict_passes_the_example_and_shows_its_caveats(tmp_path, capsys):
+    code, output = check(tmp_path, capsys, "--strict")
+    assert (code, warned(output), output.count("Caveat:")) == (0, [], 3) and "synthetic" in output
+
+
+def test_only_strict_fails_on_a_warning(tmp_path, capsys):
+    changes = {"data": PRINTED, "spawn": {"method": "corrected"}, "advice": {"cutoffs_t": {"WCVI": 18.8}}}
+    code, output = check(tmp_path, capsys, **changes)
+    cutoff, idle = warned(output)
+    assert code == 0 and "WCVI" in cutoff and "`spawn.method` has no effect" in idle
+    assert "No problems" not in output
+    code, output = check(tmp_path, capsys, "--strict", **changes)
+    assert (code, warned(output)) == (2, [cutoff, idle])
+
+
+def test_own_data_on_the_synthetic_survey_are_a_slip(tmp_path, capsys):
+    folder = shutil.copytree(bundled_tables(), tmp_path / "own", ignore=shutil.ignore_patterns("index.*"))
+    code, output = check(tmp_path, capsys, "--strict", data={"assessment": str(folder)})
+    assert code == 2 and "synthetic example survey" in warned(output)[0]
+
+
+def test_strict_passes_dfo_s_files(tmp_path, capsys, dfo_data):
+    code, output = check(tmp_path, capsys, "--strict", data={"assessment": str(dfo_data / "dfo/iscam_2020")})
+    assert (code, warned(output)) == (0, [])
+
+
+@pytest.mark.parametrize(
+    ("changes", "named"),
+    [
+        ({}, None),
+        ({"regions": ["HG"], "spawn": {"intervals": None}, "posterior": {"draws": 0}}, None),
+        ({"spawn": {"years": [1951, 2000], "method": "corrected"}}, "`spawn.years` and `spawn.method` have"),
+        ({"data": {"index": "a.csv"}}, None),
+        ({"data": {"index": "a.csv", "survey": "ours"}}, "`data.survey`"),
+        ({"advice": {"trawl": {"series": "a.csv"}}}, None),
+        ({"regions": ["HG"], "advice": {"trawl": {"series": "a.csv"}}}, "`advice.trawl.series`"),
+        ({"data": {"assessment": "a"}}, None),
+        ({"data": {"assessment": "a"}, "advice": {"trawl": {"observed": "b"}}}, "`advice.trawl.observed`"),
+        ({"advice": {"recruitment": {"SoG": "poor", "WCVI": "poor"}, "trawl": {"tows": "a"}}}, "trawl.tows`"),
+        ({"advice": {"recruitment": {"CC": "poor"}}, "posterior": {"catches_t": {"CC": [1]}}}, None),
+        ({"regions": ["HG"], "advice": {"recruitment": {"CC": "poor"}}}, "`advice.recruitment.CC`"),
+        ({"regions": ["HG"], "posterior": {"catches_t": {"CC": [1]}}}, "`posterior.catches_t.CC`"),
+        ({"posterior": {"catches_t": {"CC": [1]}, "draws": 0}}, "`posterior.draws` is 0"),
+        ({"advice": {"cutoffs_t": {"A27": 500}}}, "`advice.cutoffs_t.A27`"),
+        ({"advice": {"minor_stocks": {"open_pond_t": 30}}}, "no `ponds` table"),
+        ({"advice": {"minor_stocks": {"eggs_per_g": 90}}}, "no `at_age` table"),
+        ({"advice": {"minor_stocks": {"regions": [], "harvest_rate": 0.2}}}, "no minor stock"),
+    ],
+)
+def test_a_changed_setting_with_no_effect_is_named(tmp_path, changes, named):
+    config = check_config(read_settings([ROOT / "config/config.yaml", settings(tmp_path, **changes)]))
+    found = [named in state.text for state in idle_settings(config, has_survey=False)]
+    assert found == ([True] if named else [])
+
+
+def test_a_fit_and_its_forecast_warn_unasked(base_fits):
+    sound = base_fits["SoG"]
+    table, said = issued(herring.forecast, sound, 21_200)
+    assert said == [] and table.warnings.isna().all() and set(table.warning_severity) == {0}
+    table, (cutoff, limit) = issued(herring.forecast, replace(sound, at_limit=("q",)), 21.2)
+    assert "Cutoff" in cutoff and limit == "SoG's fit converged with a caution: at a limit: q."
+    assert set(table.warnings) == {f"{cutoff} {limit}"} and set(table.warning_severity) == {3}
+    hasty, said = issued(herring.fit, herring.read(bundled_tables()), "SoG", herring.Model(max_steps=1))
+    assert said == [hasty.warnings[0].text] and hasty.warnings[0].kind == "no_result"
+
+
+def test_the_advice_table_gives_each_region_its_own_warnings(tmp_path):
+    own = {"assessment": str(bundled_tables()), "survey": None}
+    job = small_results(tmp_path, peels=[0], data=own, advice={"cutoffs_t": {"SoG": 21.2}})
+    advice.run(job)
+    table = pd.read_parquet(tmp_path / "results/tables/advice.parquet")
+    rows = table.drop_duplicates("region").set_index("region")
+    assert "Cutoff" in rows.warnings["SoG"] and not rows.warnings.drop("SoG").str.contains("Cutoff").any()
+    assert list(rows.index[rows.warning_severity == 3]) == ["SoG"] and rows.warning_severity["A27"] == 0
+    assert [line.split()[0] for line in summary(table).splitlines() if "FAR WRONG" in line] == ["SoG"]
