@@ -4,10 +4,16 @@
 # year, age) and spawn_index_t, with NA for what was not recorded. `model` is a list of the keys of `model` in
 # config/config.yaml; Francis reweighting is not covered.
 
+# The samples that are fitted, with the old ages pooled; the others are zero.
 asm_samples <- function(data, model) {
   oldest <- model$pool_from_age
   samples <- data$fish_aged[, , seq_len(oldest), drop = FALSE]
   samples[, , oldest] <- apply(data$fish_aged[, , oldest:9, drop = FALSE], c(1, 2), sum)
+  fished <- data$catch_t > 0
+  year <- col(fished)
+  last_sampled_catch <- max(0, year[fished & apply(samples, c(1, 2), sum) > 0])
+  fitted_after <- switch(model$samples_without_catch, recent = last_sampled_catch, all = 0, none = Inf)
+  samples <- samples * as.vector(fished | year > fitted_after)
   if (!is.null(model$sample_cap)) {
     size <- apply(samples, c(1, 2), sum)
     samples <- samples * as.vector(ifelse(size > model$sample_cap, model$sample_cap / size, 1))
@@ -20,7 +26,9 @@ asm_object <- function(data, model, start) {
   zero_for_missing <- function(values) replace(values, is.na(values), 0)
   years <- length(data$years)
   surface_era <- data$years < model$dive_from_year
-  gillnets <- any(data$catch_t[3, ] > 0)
+  samples <- asm_samples(data, model)
+  last_sampled <- max(which(apply(samples, 2, sum) > 0))
+  gillnets <- any(data$catch_t[3, ] > 0) || any(samples[3, , ] > 0)
   estimated <- c(
     TRUE, gillnets, gillnets, gillnets && model$estimate_exponent, model$estimate_mortality,
     any(surface_era & !is.na(data$spawn_index_t))
@@ -29,7 +37,7 @@ asm_object <- function(data, model, start) {
   if (model$estimate_mortality) shape <- shape / mean(shape)
 
   sizes <- c(
-    log_age_1 = years, log_first_year = 8, inflection = years - 1, log_f = sum(data$catch_t > 0),
+    log_age_1 = last_sampled, log_first_year = 8, inflection = years - 1, log_f = sum(data$catch_t > 0),
     shared = sum(estimated)
   )
   stopifnot(length(start) == sum(sizes))
@@ -39,7 +47,7 @@ asm_object <- function(data, model, start) {
   TMB::MakeADFun(
     data = list(
       weight_g = data$weight_g, catch_t = data$catch_t, catch_millions = zero_for_missing(data$catch_millions),
-      sample = asm_samples(data, model), spawn_index_t = zero_for_missing(data$spawn_index_t),
+      sample = samples, spawn_index_t = zero_for_missing(data$spawn_index_t),
       surface_era = as.integer(surface_era), mortality_shape = shape, spawn_weight = model$spawn_weight,
       catch_weight = model$catch_weight, shared_prior = as.numeric(estimated)
     ),

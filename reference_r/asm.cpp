@@ -12,7 +12,7 @@ Type objective_function<Type>::operator()() {
   DATA_MATRIX(weight_g);        // year, age
   DATA_MATRIX(catch_t);         // fishery, year; 0 is no catch
   DATA_MATRIX(catch_millions);  // fishery, year; 0 is not given
-  DATA_ARRAY(sample);           // fishery, year, bin
+  DATA_ARRAY(sample);           // fishery, year, bin; 0 where none is fitted
   DATA_VECTOR(spawn_index_t);   // 0 is no survey
   DATA_IVECTOR(surface_era);
   DATA_VECTOR(mortality_shape);
@@ -20,7 +20,7 @@ Type objective_function<Type>::operator()() {
   DATA_SCALAR(catch_weight);
   DATA_VECTOR(shared_prior);    // 1 where the shared parameter is estimated
 
-  PARAMETER_VECTOR(log_age_1);
+  PARAMETER_VECTOR(log_age_1);  // up to the year of the last sample
   PARAMETER_VECTOR(log_first_year);
   PARAMETER_VECTOR(inflection);
   PARAMETER_VECTOR(log_f);
@@ -32,7 +32,8 @@ Type objective_function<Type>::operator()() {
   const Type slope = exp(shared(0)), offset = shared(1), tau = exp(shared(2)), omega = exp(shared(3));
   const Type q = exp(shared(5)), reference = log(Type(140));
   vector<Type> M = exp(shared(4)) * mortality_shape;
-  Type mean_inflection = inflection.mean();
+  Type mean_inflection = inflection.mean(), mean_log_age_1 = log_age_1.mean();
+  const int seen = log_age_1.size();
 
   matrix<Type> intensity(fisheries, years);
   for (int r = 0, next = 0; r < fisheries; r++)
@@ -46,7 +47,7 @@ Type objective_function<Type>::operator()() {
   Type age_term = 0, catch_term = 0, spawn_term = 0;
 
   for (int i = 0; i < years; i++) {
-    T(i, 0) = exp(log_age_1(i));
+    T(i, 0) = exp(i < seen ? log_age_1(i) : mean_log_age_1);
     Type gamma = i < years - 1 ? inflection(i) : mean_inflection;
     matrix<Type> C(fisheries, ages);
     C.setZero();
@@ -62,7 +63,8 @@ Type objective_function<Type>::operator()() {
         Type F = r == gillnet ? intensity(r, i) * b : intensity(r, i);
         Type Z = F + season_share[r] * M(j);
         Type survival = exp(-Z);
-        if (catch_t(r, i) > 0) C(r, j) = F / Z * (Type(1) - survival) * N;
+        // Of a closed fishery only the composition is used, which is that of C / F as F tends to 0.
+        C(r, j) = (catch_t(r, i) > 0 ? F : r == gillnet ? b : Type(1)) / Z * (Type(1) - survival) * N;
         N *= survival;
       }
       spawning_biomass_t(i) += weight_g(i, j) * N;
@@ -70,8 +72,9 @@ Type objective_function<Type>::operator()() {
     }
 
     for (int r = 0; r < fisheries; r++) {
-      if (catch_t(r, i) <= 0) continue;
       Type caught = 0, tonnes = 0, aged = 0;
+      for (int k = 0; k < bins; k++) aged += sample(r, i, k);
+      if (catch_t(r, i) <= 0 && aged <= 0) continue;
       vector<Type> binned(bins);
       binned.setZero();
       for (int j = 0; j < ages; j++) {
@@ -79,9 +82,10 @@ Type objective_function<Type>::operator()() {
         tonnes += C(r, j) * weight_g(i, j);
         binned(std::min(j, bins - 1)) += C(r, j);
       }
-      Type residual = catch_millions(r, i) > 0 ? log(caught / catch_millions(r, i)) : log(tonnes / catch_t(r, i));
-      catch_term += catch_weight * residual * residual;
-      for (int k = 0; k < bins; k++) aged += sample(r, i, k);
+      if (catch_t(r, i) > 0) {
+        Type residual = catch_millions(r, i) > 0 ? log(caught / catch_millions(r, i)) : log(tonnes / catch_t(r, i));
+        catch_term += catch_weight * residual * residual;
+      }
       for (int k = 0; k < bins; k++)
         if (sample(r, i, k) > 0) age_term += sample(r, i, k) * log(sample(r, i, k) / aged * caught / binned(k));
     }
@@ -92,8 +96,8 @@ Type objective_function<Type>::operator()() {
     }
   }
 
-  Type priors = half_square(mean_inflection - Type(2), 5), mean_log_age_1 = log_age_1.mean();
-  for (int i = 0; i < years; i++) priors += half_square(log_age_1(i) - mean_log_age_1, 5);
+  Type priors = half_square(mean_inflection - Type(2), 5);
+  for (int i = 0; i < seen; i++) priors += half_square(log_age_1(i) - mean_log_age_1, 5);
   for (int j = 1; j < ages; j++) priors += half_square(log_first_year(j - 1) - mean_log_age_1 + Type(0.4 * j), 5);
   for (int i = 0; i < years - 1; i++) priors += half_square(inflection(i) - mean_inflection, 1);
   const double typical[6] = {std::log(2.5), 0, std::log(8.0), 0, std::log(0.4), 0};

@@ -2,7 +2,7 @@
 
 import math
 from dataclasses import dataclass, replace
-from typing import Annotated, Any, Self
+from typing import Annotated, Any, Literal, Self, get_args
 
 from herring.config.types import Flag, Limits, Positive
 from herring.errors import InputError
@@ -16,6 +16,7 @@ class Unstated(int):
 
 
 USUAL_DIVE_YEAR = Unstated(1988)
+SamplesWithoutCatch = Literal["recent", "all", "none"]
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -39,6 +40,10 @@ class Model:
     estimate_mortality: Annotated[
         bool, Flag("take --mortality-at-age as given, level and all", name="fixed_mortality")
     ] = True
+    samples_without_catch: Annotated[
+        SamplesWithoutCatch,
+        Flag("which age samples to fit where there was no catch; recent is after the last sampled catch"),
+    ] = "recent"
     sample_cap: Annotated[Positive | None, Flag("scale larger age samples down to N fish", "N")] = None
     francis: Annotated[bool, Flag("reweight the age samples by Francis's (2011) method")] = False
     max_steps: Annotated[
@@ -63,6 +68,10 @@ class Model:
                 object.__setattr__(self, name, float(value))
         if not 2 <= self.pool_from_age <= AGES:
             raise InputError(f"pool_from_age must be from 2 to {AGES}, not {self.pool_from_age}")
+        if self.samples_without_catch not in get_args(SamplesWithoutCatch):
+            raise InputError(
+                f"samples_without_catch must be recent, all or none, not {self.samples_without_catch!r}"
+            )
 
     def for_data(self, first_dive_year: int | None) -> Self:
         """With the data's own first dive year, unless one was chosen."""

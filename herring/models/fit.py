@@ -5,6 +5,7 @@ from typing import NamedTuple
 
 from herring.config.model import Model
 from herring.models.reconstruction import Reconstruction
+from herring.models.year_classes import year_class_cautions
 from herring.states import Kind, Severity, State, gravest, warnings_among
 from herring.stock.data import Array, RegionData
 
@@ -21,6 +22,11 @@ class Caution(Kind):
     UNSETTLED = "unsettled", Severity.WARNING, "the Francis weights had not settled"
     NOT_POSITIVE_DEFINITE = "not_positive_definite", Severity.WARNING, "the Hessian is not positive definite"
     AT_LIMIT = "at_limit", Severity.WARNING, "at a limit: {limits}"
+    UNSCALED = (
+        "unscaled",
+        Severity.WARNING,
+        "with no catch and no dive survey nothing sets the stock's size, so q rests on its prior of 1",
+    )
 
 
 class Doubt(Kind):
@@ -74,14 +80,16 @@ class Fit:
 
     @property
     def cautions(self) -> list[State]:
+        data = self.data
+        dived = (data.spawn_index_t[data.years >= self.model.dive_from_year] > 0).any()
         holds = {
             Caution.UNSETTLED: not self.settled,
             Caution.NOT_POSITIVE_DEFINITE: self.positive_definite is False,
             Caution.AT_LIMIT: bool(self.at_limit),
+            Caution.UNSCALED: self.converged and not (dived or data.catch_t.any()),
         }
-        return [
-            kind.state(self.data.region, limits=", ".join(self.at_limit)) for kind in holds if holds[kind]
-        ]
+        found = [kind.state(data.region, limits=", ".join(self.at_limit)) for kind in holds if holds[kind]]
+        return found + ([] if self.stock is None else year_class_cautions(self.stock, self.model))
 
     @property
     def warnings(self) -> tuple[State, ...]:

@@ -3,7 +3,7 @@
 Numbers are in millions and weights in grams, so their product is in tonnes.
 """
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import cached_property
 from typing import NamedTuple
 
@@ -84,6 +84,8 @@ class Reconstruction:
     """The share of the spawn that surface surveys see."""
     catchability: Array
     """(year,) q, or 1 in the years of dive surveys."""
+    held_classes: int = field(default=0, kw_only=True)
+    """How many of the last years' 1+ numbers are not estimated, but held at the others' geometric mean."""
 
     @property
     def mortality_at_age(self) -> Array:

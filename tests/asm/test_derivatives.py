@@ -7,7 +7,7 @@ from herring.models.asm.derived import derivatives
 from herring.models.asm.hessian import Differentiable
 from herring.models.asm.objective import Objective
 from tests.asm.simulator import simulate
-from tests.asm.variants import MODELS, arbitrary, without
+from tests.asm.variants import MODELS, arbitrary, closed_then_unaged, without
 
 STEP = 1e-5
 
@@ -17,10 +17,11 @@ def differences(of, vector):
     return np.array([(of(vector + step) - of(vector - step)) / (2 * STEP) for step in steps]).T
 
 
-@pytest.fixture(params=MODELS)
+@pytest.fixture(params=[*MODELS, "none held"])
 def function(request):
-    data = without(simulate(1, years=24, first_year=1975)[0], catch=[3, -1], ages=[5, 6], survey=[0, 7])
-    return Differentiable(Objective(data, MODELS[request.param]))
+    data = simulate(1, years=24, first_year=1975, closed=())[0]
+    data = closed_then_unaged(data) if request.param in MODELS else without(data, catch=[3, -1], ages=[5])
+    return Differentiable(Objective(data, MODELS.get(request.param, MODELS["base"])))
 
 
 def test_gradient(function):

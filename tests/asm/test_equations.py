@@ -66,6 +66,7 @@ def test_thirds_share_a_year_that_straddles_them():
         ({"mortality_at_age": (0.3, 0.4)}, "must be 9 positive rates"),
         ({"estimate_mortality": False}, "must give the fixed rates"),
         ({"pool_from_age": 10}, "from 2 to 9"),
+        ({"samples_without_catch": True}, "recent, all or none"),
     ],
 )
 def test_an_impossible_model_is_refused(settings, cause):

@@ -57,16 +57,17 @@ def test_francis_weights_find_overstated_sample_sizes():
 def test_years_with_gaps_are_ordinary(years, kinds):
     data, biomass_t = simulate(6, closed=np.arange(45)[years] if "catch" in kinds else ())
     result = fit(without(data, **dict.fromkeys(kinds, years)))
-    assert result.status == "converged"
+    unaged = "ages" in kinds or "catch" in kinds
+    assert result.converged and len(result.cautions) == (unaged and -1 in years)
     assert np.median(np.abs(result.stock.spawning_biomass_t / biomass_t - 1)) < 0.08
     assert np.isfinite(result.stock.forecast.by_recruitment_t).all()
 
 
 @pytest.mark.parametrize(
-    ("kind", "reason"), [("survey", "no spawn index"), ("ages", "no age sample"), ("catch", "no age sample")]
+    ("kind", "reason"), [("survey", "no spawn index"), ("ages", "no age sample"), ("catch", "from a catch")]
 )
 def test_data_that_cannot_be_fitted_give_a_reason_and_no_number(kind, reason):
-    result = fit(without(simulate(7)[0], **{kind: range(45)}))
+    result = fit(without(simulate(7)[0], **{kind: range(45)}), Model(samples_without_catch="none"))
     assert result.status.startswith("failed") and reason in result.status
     assert (result.converged, result.stock, result.objective) == (False, None, None)
 

@@ -10,7 +10,7 @@ from herring.models.asm.start import starting_point
 from herring.models.estimator import fit
 from herring.models.optimum import reopen
 from tests.asm import tmb
-from tests.asm.variants import MODELS, arbitrary, without
+from tests.asm.variants import MODELS, arbitrary, closed_then_unaged, without
 from tests.support import REGIONS
 
 pytestmark = pytest.mark.parity
@@ -42,14 +42,25 @@ def test_they_agree_on_data_with_gaps(data_2003):
     assert max(differences(data, MODELS["base"])) < 1e-8
 
 
+@pytest.mark.parametrize("variant", ["base", "shape of M", "all samples", "samples of catch"])
+def test_they_agree_on_held_classes_and_samples_without_catch(data_2003, variant):
+    assert max(differences(closed_then_unaged(data_2003["PRD"]), MODELS[variant])) < 1e-8
+
+
+def test_they_agree_on_a_stock_that_was_never_fished(data_2003):
+    assert max(differences(without(data_2003["PRD"], catch=range(53)), MODELS["base"])) < 1e-8
+
+
 def test_the_comparison_can_fail(data_2003):
     assert min(differences(data_2003["HG"], MODELS["base"], MODELS["weights"])) > 1e-3
 
 
 @pytest.mark.parametrize("region", REGIONS)
-@pytest.mark.parametrize("variant", ["base", "shape of M", "fixed M"])
+@pytest.mark.parametrize("variant", ["base", "shape of M", "fixed M", "closed"])
 def test_optima_and_standard_errors_agree(r, data_2003, region, variant):
-    data, model = data_2003[region], MODELS[variant]
+    data, model = data_2003[region], MODELS.get(variant, MODELS["base"])
+    if variant == "closed":
+        data = closed_then_unaged(data)
     ours = fit(data, model)
     # With the shape of M, WCVI has two optima 0.08 apart, and the two optimisers find one each. So only the
     # base model is searched from cold; for the others TMB starts near our optimum.

@@ -14,6 +14,8 @@ MODELS = {
     "fixed M": Model(mortality_at_age=SCHEDULE, estimate_mortality=False),
     "cap, no pooling": Model(sample_cap=300, pool_from_age=9),
     "no q": Model(dive_from_year=1900, pool_from_age=2),
+    "all samples": Model(samples_without_catch="all", estimate_exponent=True),
+    "samples of catch": Model(samples_without_catch="none"),
 }
 
 
@@ -25,6 +27,11 @@ def without(data, *, catch=(), ages=(), survey=()):
     data.fish_aged[:, list(ages)] = 0.0
     data.spawn_index_t[list(survey)] = np.nan
     return data
+
+
+def closed_then_unaged(data):
+    """With gaps of each kind. Fishing stops six years from the end, and sampling three years later."""
+    return without(data, catch=[3, *range(-6, -1)], ages=[5, 6, -3, -2, -1], survey=[0, 7])
 
 
 def arbitrary(objective, seed=1):

@@ -41,6 +41,8 @@ class Stock(Reconstruction):
     """The part of the logit of selectivity that depends on weight."""
     fishing_mortality: Array
     """(fishery, year, age) F on the available fish."""
+    sampled_millions: Array
+    """(fishery, year, age) what an age sample is drawn from: C, or for a closed fishery C / F as F → 0."""
     total_mortality: Array
     """(fishery, year, age) Z = F + the period's share of M."""
     escapement_share: Array
@@ -92,15 +94,17 @@ class Dynamics:
         selectivity = logistic_when_young(effect - local[0, OFFSET])
 
         # Seines take all available ages alike: F = exp(α). For gillnets F = exp(α) b.
-        fishing = (self.fished * np.exp(local[:, LOG_F].T))[:, :, None].repeat(AGES, axis=2)
-        fishing[-1] *= selectivity
+        fishing_if_open = np.exp(local[:, LOG_F].T)[:, :, None].repeat(AGES, axis=2)
+        fishing_if_open[-1] *= selectivity
+        fishing = self.fished[:, :, None] * fishing_if_open
         total = fishing + SEASON_SHARE[:, None, None] * mortality
 
         # Equation 3.2: available fish face F and M, the others M alone.
         escaped = availability * np.exp(-fishing.sum(axis=0))
         not_caught = 1.0 - availability + escaped
         log_survival = np.log(not_caught) - mortality
-        log_numbers = cohorts.log_numbers(vector[layout.entrants], vector[layout.first_year], log_survival)
+        log_entrants = layout.log_entrants(vector)
+        log_numbers = cohorts.log_numbers(log_entrants, vector[layout.first_year], log_survival)
         numbers = np.exp(log_numbers)
 
         # Equation 3.1: N = λ T. It meets the three fisheries in turn, and what is left spawns.
@@ -110,6 +114,7 @@ class Dynamics:
         present[1] = present[0] * period_survival[0]
         present[2] = present[1] * period_survival[1]
         spawners = present[2] * period_survival[2]
+        sampled = baranov_catch(fishing_if_open, total, present)
 
         return Stock(
             data=self.data,
@@ -125,9 +130,11 @@ class Dynamics:
             log_survival=log_survival,
             log_numbers=log_numbers,
             numbers_millions=numbers,
-            catch_millions=baranov_catch(fishing, total, present),
+            sampled_millions=sampled,
+            catch_millions=self.fished[:, :, None] * sampled,
             spawners_millions=spawners,
             spawning_biomass_t=np.vecdot(spawners, self.data.weight_g),
             q=float(factor[LOG_Q]),
             catchability=factor[LOG_Q] ** self.surface_era,
+            held_classes=len(local) - layout.seen,
         )

@@ -4,6 +4,7 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
+from herring.config.model import Model
 from herring.models.asm.dynamics import Dynamics, Stock
 from herring.models.asm.francis import francis_scale
 from herring.models.asm.hessian import Differentiable
@@ -14,6 +15,7 @@ from herring.models.asm.start import starting_point
 from herring.models.estimator import Estimator
 from herring.models.fit import CONVERGED_GRADIENT, Fit, Outcome
 from herring.stock.data import Array, RegionData
+from herring.stock.samples import fitted_samples
 
 if TYPE_CHECKING:
     from herring.models.optimum import Optimum
@@ -26,7 +28,7 @@ FRANCIS_SETTLED = 0.02
 class AgeStructured(Estimator):
     @np.errstate(all="ignore")
     def fit(self, data: RegionData) -> Fit:
-        if lack := _lack(data):
+        if lack := _lack(data, self.model):
             return Fit(data=data, model=self.model, outcome=Outcome.FAILED, reason=lack)
         function = Differentiable(Objective(data, self.model))
         solution = minimise(function, starting_point(function.objective), self.model.max_steps)
@@ -41,13 +43,17 @@ class AgeStructured(Estimator):
         return AgeStructuredOptimum(fit)
 
 
-def _lack(data: RegionData) -> str | None:
+def _lack(data: RegionData, model: Model) -> str | None:
     if not np.isfinite(data.spawn_index_t).any():
         return f"there is no spawn index up to {data.last_year}"
     if (data.spawn_index_t <= 0).any():
         return f"the spawn index is not positive in {data.years[data.spawn_index_t <= 0][0]}"
-    if not data.fish_aged[data.catch_t > 0].any():
-        return f"there is no age sample from a catch up to {data.last_year}"
+    if not data.fish_aged.any():
+        return f"there is no age sample up to {data.last_year}"
+    if not fitted_samples(data, model).any():
+        return (
+            f"there is no age sample from a catch up to {data.last_year}, and samples_without_catch is none"
+        )
     return None
 
 

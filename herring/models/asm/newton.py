@@ -45,8 +45,8 @@ class YearByYear:
         years, places = len(layout.years), np.arange(layout.size)
 
         self.own = np.full((years, OWN), layout.size)
-        """The place of each in the vector. A closed fishery's is a spare one past the end."""
-        self.own[:, 0] = places[layout.entrants]
+        """The place of each in the vector. A closed fishery or a held class has a spare one past the end."""
+        self.own[: layout.seen, 0] = places[layout.entrants]
         self.own[:-1, OWN_INFLECTION] = places[layout.inflections]
         self.own[layout.fished_year, 1 + LOG_F.start + layout.fishery] = places[layout.log_f]
 
@@ -55,6 +55,8 @@ class YearByYear:
         self.to_inputs[:, :, :OWN] *= (self.own < layout.size)[:, None]
         # The last year's inflection is the mean of the others, which is the first of the sums.
         self.to_inputs[-1, AGES + INFLECTION, RUNNING.start] = 1.0
+        # Held year classes come after all the others, whose mean is the second.
+        self.to_inputs[layout.seen :, 0, RUNNING.start + 1] = 1.0
 
         self.to_next_state = np.tile(np.eye(STATE, OWN + STATE, OWN), (years, 1, 1))
         self.to_next_state[:, RUNNING, :OWN] = np.vstack([priors.sums.T, np.zeros(SUMS)])[self.own].mT

@@ -19,9 +19,9 @@ class Evaluation(NamedTuple):
     components: Components
     stock: Stock
     catch_shares: Array
-    """(fishery, year, age) P, the age composition of the catch."""
+    """(fishery, year, age) P, the age composition of the catch, or its limit as F → 0."""
     bin_shares: Array
-    """(fishery, year, bin) P with the old ages pooled; 1 where there is no catch."""
+    """(fishery, year, bin) P with the old ages pooled."""
     measured_shares: Array
     """(fishery, year, age) each age's share of the catch in the unit that was recorded."""
     lack_of_fit: Array
@@ -48,8 +48,7 @@ class Objective:
         self.bin_of_age = (np.minimum(AGE, model.pool_from_age) - 1).astype(int)
         self.pooling = np.eye(model.pool_from_age)[self.bin_of_age]
         """(age, bin)"""
-        # A fishery with no catch has no age composition to predict.
-        samples = (data.fish_aged * fished[:, :, None]) @ self.pooling
+        samples = (data.fish_aged * self.layout.sampled[:, :, None]) @ self.pooling
         if model.sample_cap is not None:
             samples *= model.sample_cap / np.maximum(samples.sum(axis=2, keepdims=True), model.sample_cap)
         self.sample_scale = np.ones(len(fished)) if sample_scale is None else sample_scale
@@ -70,15 +69,14 @@ class Objective:
 
     def evaluate(self, vector: Array) -> Evaluation:
         stock = self.dynamics.reconstruct(vector)
-        catch = stock.catch_millions
 
-        # Adding `closed` makes each logarithm 0 for a closed fishery, and changes nothing for an open one.
-        catch_shares = catch / (catch @ np.ones(AGES) + self.closed)[:, :, None]
-        bin_shares = catch_shares @ self.pooling + self.closed[:, :, None]
+        catch_shares = stock.sampled_millions / (stock.sampled_millions @ np.ones(AGES))[:, :, None]
+        bin_shares = catch_shares @ self.pooling
         # V = Σ S ln(observed share / P)
         lack_of_fit = np.vecdot(self.samples, self.log_observed_shares - np.log(bin_shares))
 
-        measured = catch * self.catch_unit
+        measured = stock.catch_millions * self.catch_unit
+        # Adding `closed` makes the logarithm 0 for a closed fishery, and changes nothing for an open one.
         measured_total = measured @ np.ones(AGES) + self.closed
         catch_residual = np.log(measured_total) - self.log_catch
 

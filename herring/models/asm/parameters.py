@@ -1,8 +1,8 @@
 """Where each parameter sits in the vector that the optimiser moves.
 
-The vector holds, in order: log 1+ numbers for each year; log numbers of the older ages in the first year; the
-inflection of availability for each year but the last; log F for each fishery and year with a catch; and the
-shared parameters that are estimated.
+The vector holds, in order: log 1+ numbers for each year up to the last fitted age sample; log numbers of the
+older ages in the first year; the inflection of availability for each year but the last; log F for each
+fishery and year with a catch; and the shared parameters that are estimated.
 
 A year's equations see only that year's numbers and its ten *local* parameters, named by the constants below.
 """
@@ -11,6 +11,7 @@ import numpy as np
 
 from herring.config.model import Model
 from herring.stock.data import AGES, FISHERIES, Array, RegionData
+from herring.stock.samples import fitted_samples
 
 INFLECTION = 0
 """γ: the age at which half the fish are available."""
@@ -23,13 +24,17 @@ LOCALS = 10
 
 
 class Layout:
-    """Maps the vector onto years, and derivatives back. Both maps carry any trailing axes along."""
+    """Maps the vector onto years, and derivatives back. The maps carry any trailing axes along."""
 
     def __init__(self, data: RegionData, model: Model) -> None:
         self.years = data.years
         self.fishery, self.fished_year = np.nonzero(data.catch_t > 0)
         surface_surveys = np.isfinite(data.spawn_index_t) & (data.years < model.dive_from_year)
-        gillnets = bool(data.catch_t[-1].any())
+        self.sampled = fitted_samples(data, model)
+        """(fishery, year)"""
+        self.seen = int(np.flatnonzero(self.sampled.any(axis=0))[-1]) + 1
+        """How many year classes enter by the last fitted sample. The later ones are held."""
+        gillnets = bool(data.catch_t[-1].any() or self.sampled[-1].any())
         estimated = {
             LOG_SLOPE: True,
             OFFSET: gillnets,
@@ -40,12 +45,23 @@ class Layout:
         }
         # A shared parameter that is not estimated stays at 0, so that its factor is 1.
         self.estimated = np.array([local for local, free in estimated.items() if free])
-        count = len(data.years)
-        edges = np.cumsum([0, count, AGES - 1, count - 1, len(self.fishery), len(self.estimated)]).tolist()
+        sizes = self.seen, AGES - 1, len(data.years) - 1, len(self.fishery), len(self.estimated)
+        edges = np.cumsum([0, *sizes]).tolist()
         self.entrants, self.first_year, self.inflections, self.log_f, self.shared = map(
             slice, edges[:-1], edges[1:]
         )
         self.size: int = edges[-1]
+
+    def log_entrants(self, vector: Array) -> Array:
+        """(year,): log 1+ numbers.
+
+        A year class that no sample has seen could take any size that meets the spawn index, so it is held at
+        the geometric mean of the others.
+        """
+        seen = vector[self.entrants]
+        every = np.empty((len(self.years), *vector.shape[1:]))
+        every[: self.seen], every[self.seen :] = seen, seen.sum(axis=0) / self.seen
+        return every
 
     def spread(self, vector: Array) -> Array:
         """(year, local): each year's local parameters."""
@@ -63,7 +79,7 @@ class Layout:
         by_inflection = by_local[:, INFLECTION]
         return np.concatenate(
             [
-                by_entrants,
+                by_entrants[: self.seen] + by_entrants[self.seen :].sum(axis=0) / self.seen,
                 by_first_year,
                 by_inflection[:-1] + by_inflection[-1] / (len(self.years) - 1),
                 by_local[self.fished_year, LOG_F.start + self.fishery],
@@ -74,7 +90,7 @@ class Layout:
     def names(self) -> list[str]:
         fished = zip(self.fishery, self.years[self.fished_year], strict=True)
         return [
-            *(f"log_age_1[{year}]" for year in self.years),
+            *(f"log_age_1[{year}]" for year in self.years[: self.seen]),
             *(f"log_age_{age}[{self.years[0]}]" for age in range(2, AGES + 1)),
             *(f"inflection[{year}]" for year in self.years[:-1]),
             *(f"log_f_{FISHERIES[fishery]}[{year}]" for fishery, year in fished),

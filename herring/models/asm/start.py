@@ -57,7 +57,7 @@ def starting_point(objective: Objective) -> Array:
 
     fishing[-1] *= mean_weight_g / np.vecdot(shares * selectivity, data.weight_g)
     vector = objective.priors.centre.copy()
-    vector[layout.entrants] = strength[AGES - 1 :]
+    vector[layout.entrants] = strength[AGES - 1 :][: layout.seen]
     vector[layout.first_year] = strength[AGES - 2 :: -1]
     vector[layout.log_f] = np.log(fishing[layout.fishery, layout.fished_year])
     return vector

@@ -101,7 +101,7 @@ class AcrossYears:
     def __init__(self, layout: Layout) -> None:
         identity = np.eye(layout.size)
         self._d_inputs = np.zeros((len(layout.years), INPUTS, layout.size))
-        self._d_inputs[:, 0] = identity[layout.entrants]
+        self._d_inputs[:, 0] = layout.log_entrants(identity)
         self._d_inputs[0, CARRIED] = identity[layout.first_year]
         self._d_inputs[:, AGES:] = layout.spread(identity)
         self._filled_for: cohorts.PlusGroup | None = None
