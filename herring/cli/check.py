@@ -10,6 +10,7 @@ from herring.states import gravest_first, warnings_among
 from herring.steps.check import check_all
 from herring.steps.inputs import states_of
 from herring.stock.reading import region_data
+from herring.stock.samples import fitted_samples
 from herring.text import count_of
 
 EXAMPLE = "herring check --configfile config/quick.yaml"
@@ -57,7 +58,7 @@ def run(arguments: argparse.Namespace) -> None:
         fished, surveyed = data.catch_t > 0, data.spawn_index_t > 0
         print(
             f"{region}: {data.years[0]}-{data.last_year}, {fished.sum()} catches, "
-            f"{data.fish_aged[fished].any(axis=1).sum()} age samples, {surveyed.sum()} surveys"
+            f"{fitted_samples(data, config.model).sum()} age samples, {surveyed.sum()} surveys"
         )
     slips = [state for state in warnings_among(states) if not state.standing]
     if slips and arguments.strict:

@@ -8,6 +8,7 @@ from herring.config.model import Model
 from herring.config.regions import FULL_NAMES
 from herring.states import Caveat, Kind, Severity, State, Subject, Subjects, urgency
 from herring.stock.data import RegionData
+from herring.stock.samples import sample_notes
 from herring.stock.suspects.settings import check_dive_year
 from herring.tables import Row
 
@@ -28,6 +29,7 @@ class DiveYear(Kind):
 
 def model_states(data: RegionData, model: Model) -> Iterator[State]:
     """What is to be said where a region's data, before any peel, meet the model's settings."""
+    yield from sample_notes(data, model)
     yield from check_dive_year(data, model.dive_from_year)
     own, used = data.first_dive_year, model.for_data(data.first_dive_year).dive_from_year
     if own is not None and own != used:

@@ -57,10 +57,11 @@ class Note(Kind):
         Severity.NOTE,
         "every row of {region} sums to about 100; the ages are read as fish aged, not percent",
     )
-    AGES_WITHOUT_CATCH = (
-        "ages_without_catch",
-        Severity.NOTE,
-        "{region}: {fishery} age samples from years with no {fishery} catch are not fitted: {years}",
+    NO_CATCH = (
+        "no_catch",
+        Severity.WARNING,
+        "{region} has no rows in the catch table for {span}, so it is fitted as a stock that was never "
+        "fished. If that is so, enter a catch of 0.",
     )
     BLANK_INDEX = (
         "blank_index",

@@ -1,5 +1,7 @@
 """Which age samples a model fits. Test fishing goes on through closures, so a sample need have no catch."""
 
+from collections.abc import Iterator
+
 import numpy as np
 
 from herring.config.model import Model
@@ -12,8 +14,14 @@ class SampleNote(Kind):
     UNFITTED = (
         "ages_without_catch",
         Severity.NOTE,
-        "{region}: {fishery} age samples from years with no {fishery} catch are not fitted, "
-        "as samples_without_catch is {setting}: {years}",
+        "{region}: {fishery} age samples from years with no {fishery} catch are not fitted: {years} "
+        "(`samples_without_catch` is {setting})",
+    )
+    FITTED = (
+        "test_samples_fitted",
+        Severity.NOTE,
+        "{region}: {fishery} age samples from years with no {fishery} catch are fitted as test fishing: "
+        "{years} (`samples_without_catch` is {setting})",
     )
 
 
@@ -27,12 +35,11 @@ def fitted_samples(data: RegionData, model: Model) -> Array:
     return sampled if model.samples_without_catch == "all" else of_catch
 
 
-def sample_notes(data: RegionData, model: Model) -> list[State]:
-    unfitted, setting = data.fish_aged.any(axis=2) & ~fitted_samples(data, model), model.samples_without_catch
-    return [
-        SampleNote.UNFITTED.state(
-            data.region, table="ages", fishery=fishery, setting=setting, years=year_ranges(data.years[when])
-        )
-        for fishery, when in zip(FISHERIES, unfitted, strict=True)
-        if when.any()
-    ]
+def sample_notes(data: RegionData, model: Model) -> Iterator[State]:
+    """What becomes of each sample with no catch. Fitted ones are named too, as a catch may be missing."""
+    without_catch, fitted = data.fish_aged.any(axis=2) & (data.catch_t == 0), fitted_samples(data, model)
+    for kind, chosen in ((SampleNote.UNFITTED, ~fitted), (SampleNote.FITTED, fitted)):
+        for fishery, when in zip(FISHERIES, without_catch & chosen, strict=True):
+            if when.any():
+                years, setting = year_ranges(data.years[when]), model.samples_without_catch
+                yield kind.state(data.region, table="ages", fishery=fishery, years=years, setting=setting)

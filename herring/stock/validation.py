@@ -258,14 +258,7 @@ def _check_region(region: str, own: Frames, files: dict[str, str], findings: Fin
         findings.note_years(own[table][~within], Note.OUTSIDE_WEIGHT_YEARS, table, span=span)
     if inside["index"].empty:
         problem("index", f"has no spawn index in {span}, the years of its weights")
-    if "catch" in findings.unread:
-        return
-    fished = inside["catch"][inside["catch"]["catch_t"] != 0]
-    key = ["year", "fishery"]
-    used = pd.MultiIndex.from_frame(inside["ages"][key]).isin(list(map(tuple, fished[key].to_numpy())))
-    for fishery, unused in inside["ages"][~used].groupby("fishery"):
-        findings.note_years(unused, Note.AGES_WITHOUT_CATCH, "ages", fishery=str(fishery))
-    if fished.empty:
-        problem("catch", f"has no catch in {span}, and the model uses age samples of the catch only")
-    elif not used.any():
-        problem("ages", f"has no age sample from a fishery with catch in {span}")
+    if inside["ages"].empty:
+        problem("ages", f"has no age sample in {span}, the years of its weights")
+    if inside["catch"].empty and "catch" not in findings.unread:
+        findings.states.append(Note.NO_CATCH.state(region, table="catch", span=span))

@@ -1,8 +1,11 @@
 """Year classes that no sample has seen, and samples from years with no catch."""
 
+import re
+import shutil
 from dataclasses import replace
 
 import numpy as np
+import pandas as pd
 import pytest
 
 import herring
@@ -48,7 +51,8 @@ def test_a_stock_whose_last_ages_are_missing_is_forecast_near_the_truth(
     main(["fit", str(CASES / case / "data"), "--region", "Bay", "--out", str(tmp_path)])
     row = herring.open_results(tmp_path)["fit"].iloc[0]
     assert row.forecast_adults_t == pytest.approx(true_t, rel=0.3)
-    assert row.severity == 2 and f"the 1+ fish of {years} are not estimated" in capsys.readouterr().out
+    assert row.severity == 2
+    assert re.search(rf"^Warning: .* fish of {years} are not estimated", capsys.readouterr().out, re.M)
 
 
 def test_unseen_classes_are_the_geometric_mean_of_the_others(held):
@@ -74,6 +78,24 @@ def test_the_setting_chooses_the_samples(held, setting, closed_years_fitted):
     sizes = Objective(data, Model(samples_without_catch=setting)).sample_size
     assert data.years[((sizes > 0) & (data.catch_t == 0)).any(axis=0)].tolist() == closed_years_fitted
     assert (sizes[data.catch_t > 0] == data.fish_aged.sum(axis=2)[data.catch_t > 0]).all()
+
+
+@pytest.mark.parametrize(
+    ("flags", "said"),
+    [
+        ([], ["are not fitted: 1995", "are fitted as test fishing: 2009"]),
+        (["--samples-without-catch", "all"], ["are fitted as test fishing: 1995, 2009"]),
+        (["--samples-without-catch", "none"], ["are not fitted: 1995, 2009"]),
+    ],
+)
+def test_what_is_said_of_samples_without_catch_follows_the_setting(flags, said, tmp_path, capsys):
+    folder = shutil.copytree(CASES / "last_ages_missing" / "data", tmp_path / "data")
+    catch = pd.read_csv(folder / "catch.csv")
+    catch[~catch.year.isin([1995, 2009])].to_csv(folder / "catch.csv", index=False)
+    main(["fit", str(folder), "--region", "Bay", "--out", str(tmp_path / "out"), *flags])
+    printed = capsys.readouterr().out
+    assert re.findall(r"Note: Bay: seine age samples .* catch (.*) \(", printed) == said
+    assert f"no ages are fitted after {2008 if 'none' in flags else 2009}" in printed
 
 
 def test_a_closures_samples_count_as_recent_until_a_later_catch_is_sampled():

@@ -171,7 +171,6 @@ def test_ages_past_the_plus_group_are_not_ignored(read):
         ("weights", 1, "no region to fit"),
         ("index", 1, "HG has no spawn index in 1981-1992"),
         ("ages", 1, "HG has no age sample"),
-        ("catch", 1, "HG has no catch"),
     ],
 )
 def test_a_fitted_region_must_be_complete(read, table, rows, message):
@@ -179,6 +178,15 @@ def test_a_fitted_region_must_be_complete(read, table, rows, message):
     del data[table][rows:]
     with pytest.raises(InputError, match=f"{table}.csv: .*{message}"):
         read(data)
+
+
+def test_a_region_with_no_catch_rows_is_read_with_a_warning(read):
+    data = tables()
+    del data["catch"][1:]
+    (state,) = read(data).states
+    assert state.line.startswith("Warning: HG has no rows in the catch table for 1981-1992")
+    data["catch"] = edited("catch", 2, catch_t=0)["catch"][:2]
+    assert not read(data).states
 
 
 def test_other_regions_are_kept_and_checked_by_row_only(read):
@@ -195,7 +203,6 @@ def test_other_regions_are_kept_and_checked_by_row_only(read):
 @pytest.mark.parametrize(
     ("table", "cells", "note"),
     [
-        ("catch", {"catch_t": 0}, "seine age samples from years with no seine catch are not fitted: 1981"),
         (
             "index",
             {"year": 1970},
