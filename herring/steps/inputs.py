@@ -17,6 +17,7 @@ from herring.stock.concerns import concerning, model_states, rows_of
 from herring.stock.data import RegionData
 from herring.stock.reading import Tables, read_assessment, region_data, respelled
 from herring.stock.region_file import write_region
+from herring.stock.surveys import with_surveys
 from herring.stock.suspects.settings import check_cutoff, check_dive_year
 from herring.stock.tables import INPUTS, NOTES
 
@@ -27,7 +28,8 @@ def run(job: Job) -> None:
     config = job.config
     index = path_of(config, BY_YEAR) if survey_of(config) else config.data.index
     tables = read_tables(config, config.data.assessment or config.prepared, index)
-    job.write_all({table: getattr(tables, table.name) for table in INPUTS})
+    kept = tables._replace(index=with_surveys(tables.index, tables.first_dive_years))
+    job.write_all({table: getattr(kept, table.name) for table in INPUTS})
     for path, data in region_files(config, tables).items():
         write_region(data, path)
     notes = rows_of(states_of(config, tables))

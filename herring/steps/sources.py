@@ -77,6 +77,12 @@ def check_paths(config: Config) -> None:
         for folder in (config.prepared, config.folder / "inputs")
         if any(path.resolve().is_relative_to(folder.resolve()) for path in files_of(source))
     ]
+    if isinstance(own := config.data.assessment, str) and Path(own, "inputs").is_dir():
+        from herring.stock.stored import inputs_of
+
+        if inputs_of(own) != Path(own):
+            cause = f"`data.assessment` names {own}, a run's results; `herring export` writes out its tables"
+            problems.append(Problem(cause, "config"))
     if problems:
         raise InputError(problems)
 

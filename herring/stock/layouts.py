@@ -23,7 +23,8 @@ AGES = list(AGE_COLUMNS)
 
 
 def _region(text: str) -> str:
-    name = canonical_region(text).replace("\u00a0", " ")
+    # `write_csv` puts an apostrophe before a name that a spreadsheet would run.
+    name = canonical_region(text[1:] if text.startswith(("'+", "'-", "'@")) else text).replace("\u00a0", " ")
     if not fold(name) or text.startswith(("#", "=")) or not name.isprintable():
         raise ValueError(f"{shown(text)} is not a region's name")
     return name
@@ -41,6 +42,7 @@ AS_TYPED = (
         "catch_millions", "number", required=False, aliases=("catch_million", "millions"), check_spelling=True
     ),
     Column("spawn_index_t", "number", aliases=("spawn_index_tonnes",)),
+    Column("survey", "text", required=False),
 )
 
 
@@ -52,7 +54,8 @@ def _layout(table: Table) -> tuple[Column, ...]:
 
 
 LAYOUTS = {table.name: _layout(table) for table in INPUTS}
-NAMES = {table.name: list(table.columns) for table in INPUTS}
+NAMES = {table.name: [name for name in table.columns if name != "survey"] for table in INPUTS}
+"""The columns that are kept. The index's `survey` becomes each region's first dive year."""
 KEYS = {
     table: [name for name in names if name in ("region", "year", "fishery")] for table, names in NAMES.items()
 }

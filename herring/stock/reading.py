@@ -10,7 +10,7 @@ import pandas as pd
 from herring.config.regions import canonical_region, match_region, region_order
 from herring.errors import InputError, Problem
 from herring.files.columns import Column, shown
-from herring.files.tables import find_table, has_table, is_workbook, read_table, table_file
+from herring.files.tables import has_table, is_workbook, read_table, table_file
 from herring.states import State, warnings_among
 from herring.stock import validation
 from herring.stock.dat_files import Source, find_dat_files, read_dat_files
@@ -18,6 +18,8 @@ from herring.stock.data import FISHERIES, RegionData, too_short
 from herring.stock.layouts import AGES, KEYS, LAYOUTS, MOST_ASSESSMENT_ROWS, NAMES, Findings, empty, located
 from herring.stock.notes import Note
 from herring.stock.public_index import load_index
+from herring.stock.stored import find_input, inputs_of
+from herring.stock.surveys import stated_dive_years
 from herring.stock.validation import Frames
 from herring.text import fold
 
@@ -32,7 +34,7 @@ class _Items(NamedTuple):
     notes: tuple[str, ...] = ()
     """What the user should know, such as rows that the model will not use."""
     first_dive_years: Mapping[str, int] = {}
-    """By region, for those read from a .dat file that has a dive survey."""
+    """By region, for those whose .dat file, or index table's `survey` column, gives one."""
     files: tuple[Path, ...] = ()
     """The files that were read."""
 
@@ -66,7 +68,7 @@ def read_assessment(
     """Read and check an assessment's data, raising one InputError with every problem found.
 
     `source` is a folder or workbook of the four tables, an iSCAM .dat file, a folder of .dat files named
-    for their regions, or a mapping from region to .dat file.
+    for their regions, a mapping from region to .dat file, or a run's results folder.
 
     `index` replaces the source's own spawn index with a file or frame in any layout that `read_index` takes.
     With False there is none, which lets the other tables be checked before the index is computed.
@@ -75,6 +77,7 @@ def read_assessment(
     are kept, and checked row by row. For a single .dat file, one region here is that file's name for it.
     With `longest_peel`, each of them must have enough years left after that peel.
     """
+    source = source if isinstance(source, Mapping) else inputs_of(source)
     names = [regions] if isinstance(regions, str) else regions
     wanted = None if names is None else [canonical_region(str(name)) for name in names]
     findings = Findings()
@@ -90,6 +93,9 @@ def read_assessment(
         frames["index"] = load_index(index, findings)
 
     frames = validation.check_rows(_one_spelling(frames, findings), findings)
+    if index is not None and dat_files is None:
+        dive_years |= _own_dive_years(Path(str(source)), frames, findings)
+    dive_years |= stated_dive_years(frames, findings)
     weighed = list(frames["weights"]["region"].unique())
     fitted = weighed if wanted is None else list(dict.fromkeys(_among(name, weighed) for name in wanted))
     if dat_files is not None:  # A file that could not be read has been reported already.
@@ -174,13 +180,25 @@ def _read_tables(folder: Path, findings: Findings, *, with_index: bool) -> Frame
         if table == "index" and not with_index:
             continue
         try:
-            path = find_table(folder, table)
+            path = find_input(folder, table, LAYOUTS[table])
         except InputError as error:
             findings.problems += error.problems
             findings.unread.add(table)
         else:
             frames[table] = load_index(path, findings) if table == "index" else _read(path, table, findings)
     return frames
+
+
+def _own_dive_years(folder: Path, frames: Frames, findings: Findings) -> dict[str, int]:
+    """Like a .dat file's, these outlast the index that states them. That index need not be sound."""
+    ignored = Findings()
+    try:
+        own = load_index(find_input(folder, "index", LAYOUTS["index"]), ignored)
+    except InputError:
+        return {}
+    found = stated_dive_years(_one_spelling(frames | {"index": own}, ignored), findings)
+    findings.files += ignored.files if found else []
+    return found
 
 
 def _read(path: Path, table: str, findings: Findings) -> pd.DataFrame:

@@ -36,6 +36,7 @@ INDEX = _input(
     "index",
     "A row for each region and year that was surveyed.",
     number(spawn_index_t="The spawning biomass that the survey's eggs imply"),
+    text(survey="`surface` before the first dive year and `dive` from it on, if the data give that year"),
 )
 INPUTS = (CATCH, AGES, WEIGHTS, INDEX)
 

@@ -1,0 +1,60 @@
+"""The input tables that a run keeps in `inputs/`, each as Parquet with a CSV twin."""
+
+from collections.abc import Sequence
+from pathlib import Path
+
+import pandas as pd
+
+from herring.errors import InputError, Problem
+from herring.files import parquet
+from herring.files.columns import Column
+from herring.files.tables import find_table, has_table, read_table
+from herring.stock.tables import WEIGHTS
+
+SAME = 1e-12
+"""Relative. A spreadsheet keeps 15 digits of a number that it opens and saves."""
+
+
+def inputs_of(source: str | Path) -> Path:
+    """The folder of a run's input tables if `source` is its results folder, and otherwise `source`."""
+    path = Path(source).expanduser()
+    kept = path / WEIGHTS.folder
+    is_run = (kept / f"{WEIGHTS.name}.parquet").is_file() and not has_table(path, WEIGHTS.name)
+    return kept if is_run else path
+
+
+def find_input(folder: Path, name: str, columns: Sequence[Column]) -> Path:
+    """As `find_table`, but a run's Parquet file and its CSV twin are one table as long as they agree."""
+    stored, twin = twins = folder / f"{name}.parquet", folder / f"{name}.csv"
+    if {*folder.glob(f"{name}.*")} != {*twins} or not _written_by_herring(stored):
+        return find_table(folder, name)
+    if difference := _difference(read_table(stored, columns), read_table(twin, columns)):
+        row, column, how = difference
+        cause = (
+            f"differs from {stored.name}, which holds what the run fitted: {how}. To use the edited table, "
+            "copy the CSV files to a folder of your own"
+        )
+        raise InputError(Problem(cause, str(twin), row, column))
+    return stored
+
+
+def _written_by_herring(path: Path) -> bool:
+    try:
+        parquet.read_table(path)
+    except InputError:
+        return False
+    return True
+
+
+def _difference(stored: pd.DataFrame, twin: pd.DataFrame) -> tuple[int | None, str | None, str] | None:
+    """The twin's first row and column that differ, and how."""
+    if len(stored) != len(twin):
+        return None, None, f"it has {len(twin):,} rows, not {len(stored):,}"
+    stored = stored.set_axis(twin.index)
+    for column in stored:
+        was, now = stored[column], twin[column]
+        same = (was - now).abs() <= SAME * was.abs() if was.dtype == float else was == now
+        if len(rows := twin.index[~(same | (was.isna() & now.isna()))]):
+            shown = ["blank" if pd.isna(each[rows[0]]) else each[rows[0]] for each in (now, was)]
+            return int(rows[0]), column, f"this cell is {shown[0]}, not {shown[1]}"
+    return None

@@ -1,0 +1,62 @@
+"""The index table's optional `survey` column, which carries each region's first dive year."""
+
+from collections.abc import Mapping
+
+import pandas as pd
+
+from herring.states import Kind, Severity
+from herring.stock.layouts import Findings
+from herring.text import fold
+
+SURFACE, DIVE = "surface", "dive"
+SPELLINGS = {SURFACE: SURFACE, DIVE: DIVE, "diver": DIVE, "plongee": DIVE}
+
+
+class Survey(Kind):
+    UNUSED = (
+        "survey_column_unused",
+        Severity.NOTE,
+        "the index table's survey column is not used, as it never says surface or dive",
+    )
+    UNSTATED = (
+        "survey_unstated",
+        Severity.WARNING,
+        "{region}: the index table's survey column says neither surface nor dive in {years}; it is taken "
+        "as surface",
+    )
+    LATE_SURFACE = (
+        "survey_surface_after_dive",
+        Severity.WARNING,
+        "{region}: the index table marks {years} as surface, but every survey from the first dive year, "
+        "{first}, is taken as a dive survey",
+    )
+
+
+def with_surveys(index: pd.DataFrame, first_dive_years: Mapping[str, int]) -> pd.DataFrame:
+    """The index with its `survey` column, which is blank for a region whose data do not say."""
+    first = index["region"].map(dict(first_dive_years)).astype(float)
+    return index.assign(
+        survey=(index["year"] >= first).map({True: DIVE, False: SURFACE}).where(first.notna())
+    )
+
+
+def stated_dive_years(frames: Mapping[str, pd.DataFrame], findings: Findings) -> dict[str, int]:
+    """For each region that the column speaks of. With no dive survey, it follows the forecast year."""
+    index, last_years = frames["index"], frames["weights"].groupby("region")["year"].max()
+    if "survey" not in index or index["survey"].isna().all():
+        return {}
+    index = index.assign(survey=index["survey"].dropna().map(lambda text: SPELLINGS.get(fold(text))))
+    if index["survey"].isna().all():
+        findings.states.append(Survey.UNUSED.state(table="index"))
+    found = {}
+    for region, own in index.dropna(subset="year").groupby("region", sort=False):
+        year, surface, dive = own["year"], own["survey"] == SURFACE, own["survey"] == DIVE
+        if not (surface | dive).any():
+            continue
+        first = int(year[dive].min() if dive.any() else max(year.max(), last_years.get(region, 0)) + 2)
+        found[str(region)] = first
+        # Only a row between the two eras could be of either.
+        unsettled = ~surface & (year < first) & ~(year < year[surface & (year < first)].max())
+        findings.note_years(own[unsettled], Survey.UNSTATED, "index")
+        findings.note_years(own[surface & (year > first)], Survey.LATE_SURFACE, "index", first=str(first))
+    return found
