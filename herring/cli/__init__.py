@@ -13,6 +13,8 @@ COMMANDS = {
     "check": "report every problem in an assessment's config and data",
     "spawn-index": "compute the spawn index from a survey database",
     "fit": "fit the age-structured model to one region",
+    "export": "write an assessment's data as the four tables, to edit",
+    "compare": "show what changed between two runs' data, settings, biomass and advice",
     "parity": "compare the spawn index in Python with R on a survey database",
 }
 EXAMPLE = "herring init my-assessment && cd my-assessment && snakemake --cores all"

@@ -12,6 +12,17 @@ from herring.diagnostics.tables import Diagnostic
 from herring.files.parquet import Provenance
 
 
+def selected_advice(rows: pd.DataFrame) -> pd.DataFrame:
+    """One row for each stock: the selected one, or one that says why there is none."""
+    chosen = rows.sort_values("selected", ascending=False, kind="stable").drop_duplicates("region")
+    chosen = chosen.sort_index()
+    # Without a Cutoff there are three forecasts, and nothing chooses among them.
+    return chosen.assign(
+        recruitment=chosen.recruitment.where(chosen.selected),
+        forecast_t=chosen.forecast_t.where(chosen.selected),
+    )
+
+
 @dataclass(frozen=True)
 class RunResults:
     config: Config
@@ -36,15 +47,7 @@ class RunResults:
 
     @cached_property
     def advice(self) -> pd.DataFrame:
-        """One row for each stock: the selected one, or one that says why there is none."""
-        rows = self["advice"]
-        chosen = rows.sort_values("selected", ascending=False, kind="stable").drop_duplicates("region")
-        chosen = chosen.sort_index()
-        # Without a Cutoff there are three forecasts, and nothing chooses among them.
-        return chosen.assign(
-            recruitment=chosen.recruitment.where(chosen.selected),
-            forecast_t=chosen.forecast_t.where(chosen.selected),
-        )
+        return selected_advice(self["advice"])
 
     def at_own_weights(self, name: str) -> pd.DataFrame:
         """The rows of a table of fits in which each scenario, the base model too, has its own weights."""

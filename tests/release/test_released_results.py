@@ -7,6 +7,7 @@ import pyarrow.parquet as pq
 import pytest
 
 import herring
+from herring.cli import main
 from tests.release.compare import assert_same_columns, assert_same_values
 from tests.release.paths import INTERFACE, table_path
 from tests.release.surface import command
@@ -52,3 +53,17 @@ def test_the_fit_command_writes_what_it_did(released, tmp_path):
         table, recorded = pq.read_table(tmp_path / name), pq.read_table(released / "fit" / name)
         assert_same_columns(table, recorded)
         assert_same_values(table, recorded, ["max_gradient", "steps"])
+
+
+def test_a_stored_run_can_be_compared_and_exported(released, tmp_path, capsys):
+    results = str(released / "results")
+    assert main(["compare", results, results, "--out", str(tmp_path)]) == 0
+    printed = capsys.readouterr().out
+    assert "HG: The harvest stays at 464 t" in printed and "The data are the same." in printed
+    assert "Warning: The spawn index comes from a synthetic" in printed and "unfinished" not in printed
+    assert main(["export", results, "--out", str(tmp_path / "data.xlsx")]) == 0
+    exported = herring.read(tmp_path / "data.xlsx").index
+    assert (
+        exported.spawn_index_t.tolist()
+        == herring.open_results(results)["inputs/index"].spawn_index_t.tolist()
+    )

@@ -41,7 +41,7 @@ def sections(results: RunResults) -> list[Section]:
     return [section for section in built if section.blocks]
 
 
-def html(results: RunResults, contents: Sequence[Section]) -> str:
+def render(title: str, facts: Sequence[str], contents: Sequence[Section]) -> str:
     templates = Environment(
         loader=PackageLoader("herring.report.page"),
         autoescape=True,
@@ -51,6 +51,12 @@ def html(results: RunResults, contents: Sequence[Section]) -> str:
     )
     templates.filters["base64"] = lambda data: b64encode(data).decode()
     templates.filters["kind"] = lambda block: type(block).__name__
+    return text.plain(
+        templates.get_template("report.html").render(title=title, facts=facts, sections=contents)
+    )
+
+
+def html(results: RunResults, contents: Sequence[Section]) -> str:
     fits, weights, model = results["fits"], results["weights"], results.config.model
     years = weights.year[weights.region.isin(results.config.regions)]
     facts = [
@@ -59,7 +65,4 @@ def html(results: RunResults, contents: Sequence[Section]) -> str:
         f"{fits.converged.sum():,} of {text.counted(len(fits), 'fit')} converged",
         *(["synthetic spawn survey"] if results.synthetic else []),
     ]
-    page = templates.get_template("report.html").render(
-        title=results.config.title, facts=facts, sections=contents
-    )
-    return text.plain(page)
+    return render(results.config.title, facts, contents)

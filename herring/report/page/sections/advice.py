@@ -56,11 +56,6 @@ def _advice_table(results: RunResults) -> Table:
     def basis(row: pd.Series) -> str:
         return text.words(row.rule) if pd.isna(row.recruitment) else f"{row.recruitment}\n{row.rule}"
 
-    def limit(row: pd.Series) -> Cell:
-        if pd.isna(row.limited_by):
-            return Cell("no advice", "short")
-        return Cell(LIMITS.get(row.limited_by, f"{text.rate(row.harvest_rate)} rate"), "short")
-
     rows = [row for _, row in advice.iterrows()]
     columns: dict[Header, list] = {
         "Stock": [Cell(_stock_name(each), see=anchors.get(each, "minor-stocks")) for each in advice.region],
@@ -69,16 +64,11 @@ def _advice_table(results: RunResults) -> Table:
         "Forecast (t)": list(advice.forecast_t.map(text.tonnes)),
         "Cutoff (t)": list(advice.cutoff_t.map(text.tonnes)),
         "Harvest (t)": [Cell(text.tonnes(each), "chosen") for each in advice.harvest_t],
-        "Set by": list(map(limit, rows)),
+        "Set by": list(map(set_by, rows)),
         ("Range of harvest (t)", "Weight grid"): spread("advice_grid"),
         ("Range of harvest (t)", "Scenarios"): spread("advice_scenarios"),
     }
-    used = set(advice.rule.dropna())
-    if Rule.OTHERWISE in used:
-        used |= {Rule.BELOW_CUTOFF, Rule.TWO_GOOD}
-    rules = "".join(f" {rule.capitalize()}: {meaning}." for rule, meaning in RULES.items() if rule in used)
-    if used & {Rule.MINOR, Rule.MINOR_BY_AGE}:
-        rules += " A minor stock's forecast is its last season's spawn plus catch."
+    rules = rules_explained(set(advice.rule.dropna()))
     return Table(
         "Harvest advice",
         columns,
@@ -86,6 +76,21 @@ def _advice_table(results: RunResults) -> Table:
         f"forecast less the Cutoff where that is smaller.{rules} The weight grid refits the base model with "
         "other weights on the spawn and catch data.",
     )
+
+
+def set_by(row: pd.Series) -> Cell:
+    if pd.isna(row.limited_by):
+        return Cell("no advice", "short")
+    return Cell(LIMITS.get(row.limited_by, f"{text.rate(row.harvest_rate)} rate"), "short")
+
+
+def rules_explained(used: set[str]) -> str:
+    if Rule.OTHERWISE in used:
+        used |= {Rule.BELOW_CUTOFF, Rule.TWO_GOOD}
+    rules = "".join(f" {rule.capitalize()}: {meaning}." for rule, meaning in RULES.items() if rule in used)
+    if used & {Rule.MINOR, Rule.MINOR_BY_AGE}:
+        rules += " A minor stock's forecast is its last season's spawn plus catch."
+    return rules
 
 
 def _stock_name(code: str) -> str:

@@ -1,0 +1,36 @@
+"""herring compare"""
+
+import argparse
+from pathlib import Path
+
+from herring.errors import InputError, Problem
+from herring.files.frames import write_csv
+from herring.files.parquet import atomic
+from herring.report.comparison.page import CELLS_FILE, Comparison
+from herring.report.comparison.runs import StoredRun
+
+EXAMPLE = "herring compare results-2023 results-2024 --out changes"
+PAGE = "index.html"
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    add = parser.add_argument
+    add("old", type=Path, metavar="OLD", help="the earlier run's results folder")
+    add("new", type=Path, metavar="NEW", help="the later run's results folder")
+    add("--out", required=True, type=Path, metavar="DIR", help=f"where {PAGE} and {CELLS_FILE} go")
+
+
+def run(arguments: argparse.Namespace) -> None:
+    out: Path = arguments.out.expanduser()
+    if out.exists() and not out.is_dir():
+        raise InputError(Problem("--out must be a folder, and this is a file", str(out)))
+    # The review report has the same name.
+    if (out / PAGE).exists() and not (out / CELLS_FILE).exists():
+        raise InputError(Problem("is not an earlier comparison; choose another --out", str(out / PAGE)))
+    comparison = Comparison(*(StoredRun.open(each.expanduser()) for each in (arguments.old, arguments.new)))
+    page = comparison.html()
+    write_csv(comparison.cells, out / CELLS_FILE)
+    with atomic(out / PAGE) as scratch:
+        scratch.write_bytes(page.encode())
+    print(comparison.summary())
+    print(f"Wrote {PAGE} and {CELLS_FILE} in {out}")

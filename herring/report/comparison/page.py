@@ -1,0 +1,203 @@
+"""The comparison as a page, and as a few lines for the console."""
+
+from collections.abc import Iterator
+from functools import cached_property
+from typing import Any
+
+import pandas as pd
+
+from herring.report import text
+from herring.report.comparison import advice, changes
+from herring.report.comparison.changes import KEYS, NEW, REMOVED, REVISED
+from herring.report.comparison.runs import StoredRun
+from herring.report.figures import comparison as figures
+from herring.report.figures.canvas import house_style
+from herring.report.page.assembly import render
+from herring.report.page.blocks import Blocks, Cell, Header, Heading, Paragraph, Point, Points, Section, Table
+from herring.stock.tables import AGES
+from herring.text import year_ranges
+
+CELLS_FILE = "data_changes.csv"
+LINES_PRINTED, ROWS_OPEN, ROWS_SHOWN = 5, 20, 500
+
+
+class Comparison:
+    def __init__(self, old: StoredRun, new: StoredRun) -> None:
+        self.old, self.new = old, new
+        self.cells = changes.data_changes(old, new)
+        self.revised = self.cells[self.cells.change == REVISED]
+        self.settings = changes.setting_changes(old, new)
+
+    @cached_property
+    def warnings(self) -> list[Point]:
+        """Those on the comparison itself, and then the new run's."""
+        outdated = [
+            Point(
+                f"The {name} run is unfinished.",
+                f"Its {text.listed(run.outdated)} came from other data than {run.folder} now holds.",
+            )
+            for name, run in (("old", self.old), ("new", self.new))
+            if run.outdated
+        ]
+        return [*outdated, *self.new.warnings()]
+
+    def summary(self) -> str:
+        revisions = [
+            f"{row.table}, {_place(row)}, {row.column}: {' to '.join(_values(row.old, row.new))}"
+            for row in self.revised.head(LINES_PRINTED).itertuples()
+        ]
+        settings = [f"{each.key}: {each.old} to {each.new}" for each in self.settings]
+        lines = [
+            f"Old: {self.old.folder}\nNew: {self.new.folder}\n",
+            f"Data: {self._data_headline()}",
+            *_indented(revisions, len(self.revised)),
+            *(f"  {line}" for kind in (NEW, REMOVED) for line in self._rows_in_brief(kind)),
+            f"Settings: {self._settings_headline()}",
+            *_indented(settings[: 2 * LINES_PRINTED], len(settings)),
+            f"Code: {changes.code_change(self.old, self.new)}",
+            f"Advice: {advice.headline(self.old, self.new)}",
+            *(f"  {point.lead} {point.text}" for point in advice.movements(self.old, self.new)),
+            *(f"Warning: {f'{point.lead} {point.text}'.strip()}" for point in self.warnings),
+        ]
+        return "\n".join(lines)
+
+    def html(self) -> str:
+        old, new = self.old, self.new
+        regions = advice.regions_of(old.fits, new.fits)
+        with house_style():
+            biomass = [advice.fits_table(old, new), *(figures.biomass(old, new, each) for each in regions)]
+        sections = [
+            Section.of("advice", "Advice", self._advice()),
+            Section.of("data", "Data", self._data()),
+            Section.of("settings", "Settings and code", self._settings()),
+            Section.of("biomass", "Biomass", biomass),
+        ]
+        facts = [f"Old: {old.folder}", f"New: {new.folder}"]
+        return render("What changed between two assessments", facts, sections)
+
+    def _advice(self) -> Blocks:
+        yield Paragraph(advice.headline(self.old, self.new))
+        yield Points(list(advice.movements(self.old, self.new)))
+        yield Paragraph(f"{self._data_headline()} {self._settings_headline()}")
+        yield advice.advice_table(self.old, self.new)
+        yield Heading("Warnings of the new run")
+        yield Points(self.warnings, warning=True) if self.warnings else Paragraph("There are none.")
+
+    def _rows(self, kind: str) -> pd.DataFrame:
+        return self.cells[self.cells.change == kind].drop_duplicates(["table", *KEYS])
+
+    def _data_headline(self) -> str:
+        if self.cells.empty:
+            return "The data are the same."
+        return (
+            f"The data have {text.counted(len(self.revised), 'revised value')}, "
+            f"{text.counted(len(self._rows(NEW)), 'new row')} and "
+            f"{text.counted(len(self._rows(REMOVED)), 'removed row')}."
+        )
+
+    def _settings_headline(self) -> str:
+        return (
+            f"{text.counted(len(self.settings), 'setting')} changed."
+            if self.settings
+            else "No setting changed."
+        )
+
+    def _rows_in_brief(self, kind: str) -> Iterator[str]:
+        for table, rows in self._rows(kind).groupby("table", sort=False):
+            spans = rows.groupby("region", sort=False).year.agg(year_ranges)
+            alike = (
+                f"{', '.join(own.index)} {years}".strip() for years, own in spans.groupby(spans, sort=False)
+            )
+            yield f"{kind} in {table}: {'; '.join(alike)}"
+
+    def _data(self) -> Blocks:
+        yield Paragraph(self._data_headline() + f" {CELLS_FILE} lists every cell." * bool(len(self.cells)))
+        yield Heading("Revised")
+        note = (
+            "A halving ranks with a doubling, and a change in fish aged is a share of the sample. Cells that "
+            "were filled in or emptied come last."
+        )
+        yield _revisions("Revised values, the largest first", self.revised[:ROWS_OPEN], note)
+        yield _revisions("Smaller revisions", self.revised[ROWS_OPEN:], "", folded=True)
+        for kind, run in ((NEW, self.new), (REMOVED, self.old)):
+            yield Heading(kind.capitalize())
+            yield Points([Point("", text.sentence(line)) for line in self._rows_in_brief(kind)])
+            for name, rows in self._rows(kind).groupby("table", sort=False):
+                table = run.tables[str(name)]
+                keys = [key for key in KEYS if key in table]
+                yield _whole_rows(f"{kind.capitalize()} rows of the {name} table", rows[keys].merge(table))
+
+    def _settings(self) -> Blocks:
+        yield Paragraph(f"{self._settings_headline()} {changes.code_change(self.old, self.new)}")
+        yield Table.of_rows(
+            "Changed settings",
+            [{"Setting": Cell(key, "hash"), "Old": was, "New": now} for key, was, now in self.settings],
+            "A setting that one version of herring lacks is shown as not set.",
+        )
+        files = changes.file_changes(self.old, self.new)
+        columns: dict[Header, Any] = {
+            "File": [Cell(path, "hash") for path in files],
+            "Contents": files.values(),
+        }
+        yield Table("Input files that differ", columns, folded=len(files) > LINES_PRINTED)
+
+
+def _indented(lines: list[str], count: int) -> list[str]:
+    more = [f"and {count - len(lines):,} more"] if count > len(lines) else []
+    return [f"  {line}" for line in lines + more]
+
+
+def _place(row: Any) -> str:
+    return " ".join(str(part) for part in (row.region, row.year, row.fishery) if part)
+
+
+def _value(value: Any, digits: int = 5) -> str:
+    if isinstance(value, str) or pd.isna(value):
+        return "blank" if pd.isna(value) else value
+    shown = text.significant(value, digits)
+    return shown.rstrip("0").removesuffix(".") if "." in shown else shown
+
+
+def _values(was: Any, now: Any) -> tuple[str, str]:
+    """With as many digits as it takes to tell them apart."""
+    pairs = [(_value(was, digits), _value(now, digits)) for digits in range(5, 12)]
+    return next((pair for pair in pairs if pair[0] != pair[1]), pairs[-1])
+
+
+def _cut(rows: pd.DataFrame) -> tuple[pd.DataFrame, str]:
+    more = len(rows) - ROWS_SHOWN
+    return rows[:ROWS_SHOWN], f"{more:,} more are in {CELLS_FILE}." if more > 0 else ""
+
+
+def _revisions(caption: str, cells: pd.DataFrame, note: str, *, folded: bool = False) -> Table:
+    def change(row: Any) -> str:
+        if isinstance(row.old, str) or pd.isna(row.size):
+            return text.MISSING
+        if row.table == AGES.name:
+            return f"{text.change(row.size if row.new > row.old else -row.size)} of sample"
+        return advice.change(row.old, row.new)
+
+    cells, more = _cut(cells)
+    rows = list(cells.itertuples())
+    values = [_values(row.old, row.new) for row in rows]
+    columns: dict[Header, Any] = {
+        "Table": cells.table,
+        "Row": map(_place, rows),
+        "Column": cells.column,
+        "Old": [was for was, _ in values],
+        "New": [now for _, now in values],
+        "Change": map(change, rows),
+    }
+    return Table(caption, columns, note + more, folded=folded)
+
+
+def _whole_rows(caption: str, rows: pd.DataFrame) -> Table:
+    rows, more = _cut(rows.dropna(axis=1, how="all"))
+    columns: dict[Header, Any] = {
+        name: [
+            text.MISSING if pd.isna(each) else str(each) if name in KEYS else _value(each, 4)
+            for each in rows[name]
+        ]
+        for name in rows
+    }
+    return Table(caption, columns, more, folded=len(rows) > ROWS_OPEN)

@@ -1,0 +1,55 @@
+"""Two runs' biomass in one picture."""
+
+import pandas as pd
+
+from herring.config.plan import slug
+from herring.config.regions import full_name
+from herring.report import text
+from herring.report.comparison.runs import StoredRun
+from herring.report.figures import canvas as c
+from herring.report.figures.canvas import KT, Canvas
+from herring.report.page.blocks import Figure
+
+RECENT_YEARS = 10
+
+
+def biomass(old: StoredRun, new: StoredRun, region: str) -> Figure | None:
+    looks = {"Old": (old, c.ORANGE, "--", 3.0), "New": (new, c.BLUE, "-", 2.5)}
+    series = {name: run.series(region).spawning_biomass_t / KT for name, (run, *_) in looks.items()}
+    drawn = {name: each for name, each in series.items() if len(each)}
+    if not drawn:
+        return None
+    recent = min(each.index.max() for each in drawn.values()) - RECENT_YEARS
+    moved = old.advice.cutoff_t.get(region) != new.advice.cutoff_t.get(region)
+    canvas = Canvas(2, 2, row_in=2.0)
+    for axes, after, title in zip(canvas.axes, (0, recent), ("All years", "Recent years"), strict=True):
+        for name, each in drawn.items():
+            run, colour, line, order = looks[name]
+            axes.plot(each[each.index > after], line, color=colour, zorder=order, label=f"{name} run")
+            advice = run.advice.reindex([region]).iloc[0]
+            if after and pd.notna(advice.recruitment):
+                mark = {"mfc": "none", "ms": 6} if run is old else {}
+                axes.plot(
+                    advice.year, advice.forecast_t / KT, "D", color=colour, label=f"{name} forecast", **mark
+                )
+            if pd.notna(advice.cutoff_t):
+                look = (
+                    {"color": colour, "label": f"{name} Cutoff"}
+                    if moved
+                    else {"color": c.GREY, "label": "Cutoff"}
+                )
+                axes.axhline(advice.cutoff_t / KT, linestyle=":", linewidth=1, **look)
+        c.by_year(axes, "Biomass (1,000 t)", title)
+    canvas.legend(6)
+    absent = "".join(f" The {name.lower()} run has no converged fit." for name in series if name not in drawn)
+    ends = (
+        f"{text.tonnes(KT * each.iloc[-1])} t in {each.index[-1]} in the {name.lower()} run"
+        for name, each in drawn.items()
+    )
+    return canvas.finish(
+        f"{slug(region)}-biomass",
+        f"{full_name(region)}: spawning biomass",
+        caption=f"Spawning biomass, and each run's forecast of biomass before the fishery.{absent}",
+        alt=f"Line charts of spawning biomass in {full_name(region)}, which ends at {text.listed(ends)}.",
+        synthetic=old.synthetic or new.synthetic,
+    )

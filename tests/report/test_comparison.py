@@ -1,0 +1,141 @@
+"""`herring compare`, on the 2003 data as they stood in 2002 and in 2003."""
+
+import shutil
+
+import pandas as pd
+import pytest
+
+import herring
+from herring.cli import main
+from herring.files.parquet import CODE
+from herring.report.comparison.advice import headline, movements
+from herring.report.comparison.changes import code_change, setting_changes
+from herring.report.comparison.runs import StoredRun
+from herring.steps import advice, gather, inputs
+from herring.steps.job import Job
+from tests.support import bundled_tables, small_results
+
+
+def assessed(folder, edit=None, code="a", **changes):
+    """The steps as far as the advice, with the provenance that the workflow gives them."""
+    tables = {path.stem: pd.read_csv(path) for path in bundled_tables().glob("*.csv")}
+    for name, table in (edit(tables) if edit else tables).items():
+        table.to_csv(folder / f"{name}.csv", index=False)
+    data = {"assessment": str(folder), "survey": None}
+    config = small_results(folder, **{"peels": [0], "data": data} | changes).config
+    settings = {**config.values, CODE: code}
+    inputs.run(Job(config, settings, [folder / "catch.csv"]))
+    read = [config.folder / "inputs/catch.parquet", *map(config.region_path, config.regions)]
+    for step in (gather, advice):
+        step.run(Job(config, settings, read))
+    return config.folder
+
+
+def a_year_earlier(tables):
+    tables = {name: table[table.year < 2003].copy() for name, table in tables.items()}
+    catch, ages, weights, index = (tables[name] for name in ("catch", "ages", "weights", "index"))
+    index.loc[(index.region == "HG") & (index.year == 1951), "spawn_index_t"] = 8426  # Twice 4,213.
+    weights.loc[(weights.region == "HG") & (weights.year == 1951), "age_1"] = 40
+    ages.loc[(ages.region == "HG") & (ages.year == 1951), "age_9"] = 1  # From none, in a sample of 1,476.
+    catch.loc[0, "catch_t"] *= 1 + 1e-14
+    catch.loc[-1] = {"region": "HG", "year": 1953, "fishery": "winter", "catch_t": 7}
+    return tables
+
+
+@pytest.fixture(scope="module")
+def old(tmp_path_factory):
+    rules = {"cutoffs_t": {"HG": 30_000}, "recruitment": {"HG": "good"}}
+    return assessed(tmp_path_factory.mktemp("old"), a_year_earlier, regions=["HG", "CC"], advice=rules)
+
+
+@pytest.fixture(scope="module")
+def new(tmp_path_factory):
+    scenarios = {"capped": {"sample_cap": 300, "spawn_weight": 20}}
+    folder = tmp_path_factory.mktemp("new")
+    return assessed(folder, code="b", regions=["HG"], spawn_weights=[20, 100], scenarios=scenarios)
+
+
+def compare(old, new, out):
+    return main(["compare", str(old), str(new), "--out", str(out)])
+
+
+def test_a_year_is_added(old, new, tmp_path, capsys):
+    assert compare(old, new, tmp_path) == 0
+    printed, page = capsys.readouterr().out, (tmp_path / "index.html").read_text()
+    cells = dict(list(pd.read_csv(tmp_path / "data_changes.csv").groupby("change")))
+    assert cells["revised"][["table", "year", "column", "old", "new"]].to_numpy().tolist() == [
+        ["index", 1951, "spawn_index_t", 8426, 4213],
+        ["weights", 1951, "age_1", 40, 43.27],
+        ["ages", 1951, "age_9", 1, 0],
+    ]
+    assert cells["revised"]["size"].tolist() == pytest.approx([1, 3.27 / 40, 1 / 1476], rel=1e-3)
+    assert set(cells["new"].year) == {2003} and set(cells["new"].table) == {
+        "catch",
+        "ages",
+        "weights",
+        "index",
+    }
+    assert cells["removed"][["table", "year", "old"]].to_numpy().tolist() == [["catch", 1953, 7]]
+
+    levels = herring.open_results(new)["advice"].query("region == 'HG'").set_index("recruitment")
+    for said in (
+        "The old run advises on 2003, and the new run on 2004.",
+        f"The fishery opens. The harvest rises from 0 t to {levels.harvest_t['poor']:,.0f} t,",
+        "from good recruitment (override) to poor recruitment (rule 1).",
+        f"With good recruitment, the new harvest would be {levels.harvest_t['good']:,.0f} t.",
+        "The Cutoff falls from 30,000 t to 10,700 t (−64%).",
+        "The new run does not have this stock.",
+        "The code differs for reading the data, fitting and the advice",
+    ):
+        assert said in printed and said in page
+    assert "index, HG 1951, spawn_index_t: 8,426 to 4,213" in printed
+    assert (
+        "advice.cutoffs_t.HG: 30000 to 10700" in printed
+        and "advice.recruitment.HG: good to not set" in printed
+    )
+    assert "figure-HG-biomass" in page and "figure-CC-biomass" in page and "unfinished" not in page
+
+
+def test_a_run_does_not_differ_from_itself(new):
+    run = StoredRun.open(new)
+    assert setting_changes(run, run) == [] and code_change(run, run).endswith("is the same.")
+    assert all("stays at" in point.text for point in movements(run, run))
+
+
+@pytest.mark.parametrize(("scenario", "spawn_weight"), [(None, 100), ("capped", 20)])
+def test_the_fit_shown_is_the_one_that_advises(new, scenario, spawn_weight):
+    run = StoredRun.open(new)
+    run.settings["advice"]["scenario"] = scenario
+    assert run.fits[["scenario", "spawn_weight"]].to_numpy().tolist() == [[scenario or "base", spawn_weight]]
+    assert run.series("HG").prefishery_biomass_t[2003] == run.fits.current_biomass_t["HG"]
+
+
+def test_harvests_of_different_seasons_are_not_added(new):
+    run, mixed = StoredRun.open(new), StoredRun.open(new)
+    mixed.advice.loc["HG", "year"] = 2005
+    assert "total" in headline(run, run) and "total" not in headline(run, mixed)
+
+
+def test_a_fit_that_did_not_converge(new, tmp_path, capsys):
+    failed = assessed(tmp_path, regions=["HG"], model={"max_steps": 1})
+    assert compare(new, failed, tmp_path / "out") == 0
+    printed = capsys.readouterr().out
+    assert "The new run has no advice, as the fit did not converge" in printed
+    assert any(line.startswith("Warning:") and "converge" in line for line in printed.splitlines())
+    assert "The new run has no converged fit." in (tmp_path / "out/index.html").read_text()
+    assert compare(failed, failed, tmp_path / "out") == 0
+
+
+def test_advice_that_is_older_than_the_data_is_pointed_out(old, new, tmp_path, capsys):
+    mixed = shutil.copytree(old, tmp_path / "results")
+    shutil.copytree(new / "inputs", mixed / "inputs", dirs_exist_ok=True)
+    assert compare(old, mixed, tmp_path / "out") == 0
+    assert "Warning: The new run is unfinished." in capsys.readouterr().out
+
+
+def test_bad_arguments(new, tmp_path, capsys):
+    assert compare(new.parent, new, tmp_path) == 2
+    assert f"did you mean {new}?" in capsys.readouterr().err
+    (tmp_path / "index.html").write_text("a review report")
+    assert compare(new, new, tmp_path) == 2
+    assert [path.read_text() for path in tmp_path.iterdir()] == ["a review report"]
