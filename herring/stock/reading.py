@@ -18,7 +18,7 @@ from herring.stock.data import FISHERIES, RegionData, too_short
 from herring.stock.layouts import AGES, KEYS, LAYOUTS, MOST_ASSESSMENT_ROWS, NAMES, Findings, empty, located
 from herring.stock.notes import Note
 from herring.stock.public_index import load_index
-from herring.stock.stored import find_input, inputs_of
+from herring.stock.stored import find_input, inputs_of, warnings_of_run
 from herring.stock.surveys import stated_dive_years
 from herring.stock.validation import Frames
 from herring.text import fold
@@ -108,6 +108,8 @@ def read_assessment(
         shortfalls = (too_short(region, years[region], longest_peel) for region in fitted if region in years)
         findings.problems += [Problem(f"`peels`: {cause}", "config") for cause in shortfalls if cause]
     _raise_any(findings)
+    if not isinstance(source, Mapping):
+        findings.states += warnings_of_run(Path(source), findings.states, with_index=index is None)
     return Tables(
         **{table: _tidy(frames[table], table) for table in LAYOUTS},
         notes=tuple(state.text for state in findings.states),

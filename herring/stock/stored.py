@@ -8,8 +8,11 @@ import pandas as pd
 from herring.errors import InputError, Problem
 from herring.files import parquet
 from herring.files.columns import Column
+from herring.files.frames import read_frame
 from herring.files.tables import find_table, has_table, read_table
-from herring.stock.tables import WEIGHTS
+from herring.states import State, Subject
+from herring.stock.concerns import states_in
+from herring.stock.tables import INDEX, NOTES, WEIGHTS, stored_warnings
 
 SAME = 1e-12
 """Relative. A spreadsheet keeps 15 digits of a number that it opens and saves."""
@@ -21,6 +24,30 @@ def inputs_of(source: str | Path) -> Path:
     kept = path / WEIGHTS.folder
     is_run = (kept / f"{WEIGHTS.name}.parquet").is_file() and not has_table(path, WEIGHTS.name)
     return kept if is_run else path
+
+
+def regions_of_run(folder: Path) -> list[str] | None:
+    """If `folder` holds a run's input tables, the regions that it fitted."""
+    notes = _notes_beside(folder)
+    return parquet.read_table(notes)[1].settings.get("regions") if notes else None
+
+
+def warnings_of_run(folder: Path, found: Sequence[State], *, with_index: bool) -> list[State]:
+    """What a run knew of its data that the tables do not show again, such as that the index is synthetic."""
+    if not (notes := _notes_beside(folder)):
+        return []
+    kinds = {state.kind for state in found}
+    return [
+        state
+        for subject, state in states_in(stored_warnings(read_frame(notes)))
+        if subject == Subject.DATA and state.kind not in kinds and (with_index or state.table != INDEX.name)
+    ]
+
+
+def _notes_beside(folder: Path) -> Path | None:
+    folder = folder.resolve()
+    notes = folder.parent / NOTES.folder / f"{NOTES.name}.parquet"
+    return notes if folder.name == WEIGHTS.folder and notes.is_file() else None
 
 
 def find_input(folder: Path, name: str, columns: Sequence[Column]) -> Path:

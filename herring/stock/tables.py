@@ -1,8 +1,13 @@
 """The four input tables, as users give them and as a run keeps them once checked, and the notes on them."""
 
+from typing import TYPE_CHECKING
+
 from herring.config.model import AGES as AGE_CLASSES
-from herring.states import Subject
+from herring.states import Severity, Subject
 from herring.tables import REGION, YEAR, Fields, Table, flag, integer, number, text
+
+if TYPE_CHECKING:
+    import pandas as pd
 
 AGE_COLUMNS = tuple(f"age_{age}" for age in range(1, AGE_CLASSES + 1))
 FISHERIES = ("winter", "seine", "gillnet")
@@ -55,3 +60,15 @@ NOTES = Table(
     text(kind="`warning` or `note`"),
     STATE,
 )
+
+
+def stored_warnings(notes: "pd.DataFrame") -> "pd.DataFrame":
+    """The warnings among a run's notes. Release 0.1.0 kept only their words, so the other columns are filled."""
+    unstated = {
+        "code": "released",
+        "severity": Severity.WARNING.value,
+        "subject": Subject.DATA.value,
+        "standing": False,
+    }
+    rows = notes[notes["kind"] == "warning"]
+    return NOTES.frame(rows.assign(**{name: value for name, value in unstated.items() if name not in rows}))

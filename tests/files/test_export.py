@@ -79,7 +79,7 @@ def test_a_run_is_an_input_and_gives_its_own_fit(source, run, tmp_path, part):
 def test_the_export_of_a_run_repeats_its_warnings(tmp_path, capsys):
     job = small_results(tmp_path, regions=["HG"], peels=[0])
     assert export(job.config.folder, "--out", tmp_path / "out") == 0
-    assert "Warning: from the run: Weights at age are estimated" in capsys.readouterr().out
+    assert "Caveat: Weights at age are estimated" in capsys.readouterr().out
 
 
 def test_twins_that_differ_are_refused_and_a_resaved_one_is_not(run, tmp_path):

@@ -1,11 +1,11 @@
 """The comparison as a page, and as a few lines for the console."""
 
 from collections.abc import Iterator
-from functools import cached_property
 from typing import Any
 
 import pandas as pd
 
+from herring.diagnostics.tables import WARNINGS
 from herring.report import text
 from herring.report.comparison import advice, changes
 from herring.report.comparison.changes import KEYS, NEW, REMOVED, REVISED
@@ -14,6 +14,7 @@ from herring.report.figures import comparison as figures
 from herring.report.figures.canvas import house_style
 from herring.report.page.assembly import render
 from herring.report.page.blocks import Blocks, Cell, Header, Heading, Paragraph, Point, Points, Section, Table
+from herring.report.page.sections.warnings import as_points
 from herring.stock.tables import AGES
 from herring.text import year_ranges
 
@@ -28,10 +29,8 @@ class Comparison:
         self.revised = self.cells[self.cells.change == REVISED]
         self.settings = changes.setting_changes(old, new)
 
-    @cached_property
-    def warnings(self) -> list[Point]:
-        """Those on the comparison itself, and then the new run's."""
-        outdated = [
+    def _unfinished(self) -> list[Point]:
+        return [
             Point(
                 f"The {name} run is unfinished.",
                 f"Its {text.listed(run.outdated)} came from other data than {run.folder} now holds.",
@@ -39,7 +38,6 @@ class Comparison:
             for name, run in (("old", self.old), ("new", self.new))
             if run.outdated
         ]
-        return [*outdated, *self.new.warnings()]
 
     def summary(self) -> str:
         revisions = [
@@ -57,7 +55,11 @@ class Comparison:
             f"Code: {changes.code_change(self.old, self.new)}",
             f"Advice: {advice.headline(self.old, self.new)}",
             *(f"  {point.lead} {point.text}" for point in advice.movements(self.old, self.new)),
-            *(f"Warning: {f'{point.lead} {point.text}'.strip()}" for point in self.warnings),
+            *(f"Warning: {point.lead} {point.text}" for point in self._unfinished()),
+            *(
+                f"{'Caveat' if row.standing else 'Warning'}: {row.text}"
+                for row in self.new.warnings.itertuples()
+            ),
         ]
         return "\n".join(lines)
 
@@ -76,12 +78,17 @@ class Comparison:
         return render("What changed between two assessments", facts, sections)
 
     def _advice(self) -> Blocks:
+        yield Points(self._unfinished(), warning=True)
         yield Paragraph(advice.headline(self.old, self.new))
         yield Points(list(advice.movements(self.old, self.new)))
         yield Paragraph(f"{self._data_headline()} {self._settings_headline()}")
         yield advice.advice_table(self.old, self.new)
         yield Heading("Warnings of the new run")
-        yield Points(self.warnings, warning=True) if self.warnings else Paragraph("There are none.")
+        # The details are in the review report, and not on this page.
+        points = [point._replace(see="") for point in as_points(self.new.warnings, {})]
+        yield Points(points, warning=True) if points else Paragraph("There are none.")
+        if WARNINGS.name not in self.new.tables:
+            yield Paragraph("This run has no table of warnings, so see its review report for any others.")
 
     def _rows(self, kind: str) -> pd.DataFrame:
         return self.cells[self.cells.change == kind].drop_duplicates(["table", *KEYS])

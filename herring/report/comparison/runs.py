@@ -1,6 +1,5 @@
 """A stored run, known only by its result tables and their provenance. Any release may have written it."""
 
-from collections.abc import Iterator
 from dataclasses import dataclass, fields
 from functools import cached_property
 from pathlib import Path, PurePosixPath
@@ -11,15 +10,17 @@ import pandas as pd
 from herring.advice.tables import ADVICE, TRAWL_SURVEY
 from herring.config.plan import BASE
 from herring.config.sections import Settings
+from herring.diagnostics.tables import WARNINGS
 from herring.errors import InputError, Problem
 from herring.files.parquet import Provenance, hash_file, read_table
 from herring.models.tables import FITS, SERIES
 from herring.report import text
-from herring.report.page.blocks import Point
 from herring.report.results import selected_advice
-from herring.stock.tables import INPUTS, NOTES
+from herring.states import Severity, Subject
+from herring.stock.tables import INPUTS, NOTES, stored_warnings
 
 NEEDED = (ADVICE, FITS, SERIES, NOTES, *INPUTS)
+OPTIONAL = (TRAWL_SURVEY, WARNINGS)
 FOLDERS = ("inputs", "tables", "spawn")
 MADE_BY_A_RUN = (*FOLDERS, "fits", "parts", "prepared")
 
@@ -36,7 +37,7 @@ class StoredRun:
         if not folder.is_dir():
             cause = "is not a results folder" if folder.exists() else "no such folder"
             raise InputError(Problem(cause, str(folder)))
-        paths = {table: folder / table.folder / f"{table.name}.parquet" for table in (*NEEDED, TRAWL_SURVEY)}
+        paths = {table: folder / table.folder / f"{table.name}.parquet" for table in (*NEEDED, *OPTIONAL)}
         if missing := [table.name for table in NEEDED if not paths[table].is_file()]:
             cause = (
                 f"is not the results folder of a finished run, as it lacks the tables {', '.join(missing)}"
@@ -120,8 +121,22 @@ class StoredRun:
             name for name in names if any(differs(*each) for each in self.provenance[name].inputs.items())
         ]
 
-    def warnings(self) -> Iterator[Point]:
-        for region, why in self.advice.no_advice.dropna().items():
-            yield Point(f"No advice for {region}.", text.sentence(why))
-        notes = self.tables[NOTES.name]
-        yield from (Point("", f"{each.removesuffix('.')}.") for each in notes.text[notes.kind == "warning"])
+    @cached_property
+    def warnings(self) -> pd.DataFrame:
+        """The `warnings` table. Release 0.1.0 wrote none, so there it is what the other tables show."""
+        if WARNINGS.name in self.tables:
+            return self.tables[WARNINGS.name]
+        fits = self.fits[self.fits.converged]
+        doubtful = fits[(fits.at_limit.fillna("") != "") | ~fits.positive_definite.fillna(True).astype(bool)]
+        kinds = {
+            (Subject.ADVICE, Severity.GRAVE, "{} has no advice, as {}"): self.advice.no_advice.dropna(),
+            (Subject.FIT, Severity.WARNING, "{}'s fit {}"): doubtful.status,
+        }
+        rows = [
+            {"text": wording.format(region, words), "region": region, "subject": subject.value}
+            | {"code": "released", "severity": severity.value, "standing": False}
+            for (subject, severity, wording), found in kinds.items()
+            for region, words in found.items()
+        ]
+        notes = stored_warnings(self.tables[NOTES.name]).drop(columns="kind")
+        return pd.concat([WARNINGS.frame(rows), notes], ignore_index=True)

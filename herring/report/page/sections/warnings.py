@@ -27,9 +27,12 @@ SECTIONS = {
 
 
 def warnings(results: RunResults) -> list[Point]:
-    anchors = {region.code: region.anchor for region in results.regions}
+    return as_points(results["warnings"], {region.code: region.anchor for region in results.regions})
+
+
+def as_points(table: pd.DataFrame, anchors: dict[str, str]) -> list[Point]:
     points = []
-    rows = (row for _, row in results["warnings"].iterrows())
+    rows = (row for _, row in table.iterrows())
     for _, run in groupby(rows, lambda row: row.code if row.subject in SECTIONS else row.name):
         first, *_ = alike = list(run)
         lead = "Standing caveat" if first.standing else LEADS[first.subject]
