@@ -27,8 +27,9 @@ def read(
 ) -> assessment.Tables:
     """The checked data frames `catch`, `ages`, `weights` and `index`, with `warnings` and `notes` on them.
 
-    `source` is a folder or workbook of the four tables, an iSCAM .dat file, a folder of them, or a mapping
-    from region to .dat file. `index` replaces its spawn index. An InputError lists every problem.
+    `source` is a folder or workbook of the four tables, an iSCAM .dat file, a folder of them, a mapping
+    from region to .dat file, or a run's results. `index` replaces its spawn index. An InputError lists every
+    problem.
     """
     data = assessment.read_assessment(source, index=index)
     issue(data.states)

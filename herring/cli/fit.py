@@ -13,12 +13,12 @@ from herring.models.fit_file import fit_provenance, fit_table, series_of, summar
 from herring.states import gravest_first
 from herring.stock.reading import read_assessment
 
-EXAMPLE = "herring fit results/prepared --region HG --peel 2 --out hg-2001"
+EXAMPLE = "herring fit results/inputs --region HG --peel 2 --out hg-2001"
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     add = parser.add_argument
-    add("input", metavar="INPUT", help="a folder or workbook of the four input tables, or iSCAM .dat files")
+    add("input", metavar="INPUT", help="the four tables, iSCAM .dat files, or a run's results folder")
     add("--region", required=True, metavar="R", help="the region to fit, such as HG")
     add("--out", required=True, type=Path, metavar="DIR", help="where fit.parquet and series.parquet go")
     add("--peel", type=int, default=0, metavar="K", help="years to remove from the end (default: 0)")

@@ -63,7 +63,7 @@ NOTES = Table(
 
 
 def stored_warnings(notes: "pd.DataFrame") -> "pd.DataFrame":
-    """The warnings among a run's notes. Release 0.1.0 kept only their words, so the other columns are filled."""
+    """A run's notes that are warnings. Release 0.1.0 kept only their words, so the rest is filled in."""
     unstated = {
         "code": "released",
         "severity": Severity.WARNING.value,
