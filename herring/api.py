@@ -13,6 +13,7 @@ from herring.config.plan import BASE
 from herring.errors import InputError, Problem
 from herring.files.frames import read_frame
 from herring.files.parquet import read_table
+from herring.files.paths import expand_home
 from herring.models import estimator
 from herring.models.fit import Fit
 from herring.models.fit_file import YEARLY, fit_table, series_of
@@ -94,7 +95,7 @@ class Results(Mapping[str, pd.DataFrame]):
 
 def open_results(folder: str | Path = "results") -> Results:
     """The results of the workflow, or the `--out` folder of `herring fit` or `herring spawn-index`."""
-    folder = Path(folder)
+    folder = Path(expand_home(folder))
     places = {"": "", "tables": "", "spawn": "spawn/", "inputs": "inputs/"}
     paths = {
         prefix + path.stem: path

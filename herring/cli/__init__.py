@@ -7,6 +7,7 @@ from importlib import import_module
 
 from herring import __version__
 from herring.errors import InputError
+from herring.files.paths import expand_home
 
 COMMANDS = {
     "init": "write a runnable assessment folder",
@@ -19,6 +20,12 @@ COMMANDS = {
 }
 EXAMPLE = "herring init my-assessment && cd my-assessment && snakemake --cores all"
 BAD_INPUT = 2
+
+
+def _with_home(word: str) -> str:
+    """A shell leaves ~ as it is in quotes and in --out=~/fit, and some shells do so everywhere."""
+    option, sign, value = word.partition("=") if word.startswith("--") else ("", "", word)
+    return option + sign + expand_home(value)
 
 
 def main(argv: Sequence[str] | None = None) -> int:
@@ -40,7 +47,7 @@ def main(argv: Sequence[str] | None = None) -> int:
             command.epilog = f"example:\n  {module.EXAMPLE}"
             module.add_arguments(command)
             command.set_defaults(run=module.run)
-    arguments = parser.parse_args(argv)
+    arguments = parser.parse_args([_with_home(word) for word in argv])
     try:
         return arguments.run(arguments) or 0
     except InputError as error:

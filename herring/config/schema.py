@@ -7,7 +7,8 @@ from functools import cache
 from types import NoneType, UnionType
 from typing import Annotated, Any, Literal, Union, cast, get_args, get_origin
 
-from herring.config.types import REGION_NAME, Changes, Flag, Limits
+from herring.config.types import PATH, REGION_NAME, Changes, Flag, Limits
+from herring.files.paths import expand_home
 
 Schema = dict[str, Any]
 JSON_TYPES = {bool: "boolean", int: "integer", float: "number", str: "string", NoneType: "null"}
@@ -90,6 +91,8 @@ def build(hint: Any, value: Any, spelled: Callable[[str], str]) -> Any:
         return kind(build(arguments[0], each, spelled) for each in value)
     if REGION_NAME in marks:
         return spelled(value)
+    if PATH in marks:
+        return expand_home(value)
     return kind(value) if kind in JSON_TYPES else value
 
 

@@ -4,7 +4,18 @@ from dataclasses import dataclass, field
 from typing import Annotated, Any, Literal
 
 from herring.config.model import Model
-from herring.config.types import Changes, FileName, Flag, Limits, Positive, Region, Seed, Share
+from herring.config.types import (
+    Changes,
+    FileName,
+    Flag,
+    Limits,
+    Location,
+    Name,
+    Positive,
+    Region,
+    Seed,
+    Share,
+)
 
 Level = Literal["poor", "average", "good"]
 Year = Annotated[int, Limits(minimum=0, maximum=9999)]
@@ -17,10 +28,10 @@ Draws = Annotated[int, Limits(minimum=0, maximum=50_000)]
 
 @dataclass(frozen=True)
 class Data:
-    assessment: str | dict[Region, str] | None = None
-    survey: str | None = None
-    index: str | None = None
-    published: str = "data/published"
+    assessment: Location | dict[Region, Location] | None = None
+    survey: Location | None = None
+    index: Location | None = None
+    published: Location = "data/published"
 
 
 @dataclass(frozen=True)
@@ -136,7 +147,7 @@ class Posterior:
 class Settings:
     title: str = "Pacific herring stock assessment"
     # Snakemake would read braces as wildcards.
-    results: Annotated[str, Limits(pattern="^[^{}]+$")] = "results"
+    results: Annotated[Location, Limits(pattern="^[^{}]+$")] = "results"
     regions: Annotated[list[Region], Limits(minItems=1)]
     peels: Annotated[list[Annotated[int, Limits(minimum=0)]], Limits(minItems=1, uniqueItems=True)] = field(
         default_factory=lambda: [0]
@@ -145,7 +156,7 @@ class Settings:
     catch_weights: Weights = field(default_factory=lambda: [100])
     data: Data = Data()
     model: Model = field(default_factory=Model)
-    scenarios: dict[FileName, Annotated[dict[str, Any], Changes(Model)]] = field(default_factory=dict)
+    scenarios: dict[Name, Annotated[dict[str, Any], Changes(Model)]] = field(default_factory=dict)
     spawn: Spawn = Spawn()
     advice: Advice = Advice()
     biology: Biology = Biology()

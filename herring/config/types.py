@@ -30,7 +30,11 @@ class Changes(NamedTuple):
 REGION_NAME = Limits(pattern=r"\S")
 Region = Annotated[str, REGION_NAME]
 """Typed in any spelling. In a checked config it is spelled as in `regions`, so plain `==` compares it."""
-FileName = Annotated[str, Limits(minLength=1)]
+Name = Annotated[str, Limits(minLength=1)]
+PATH = Limits()
+Location = Annotated[str, PATH]
+"""Of a file or folder. In a checked config a leading ~ is written out."""
+FileName = Annotated[Name, PATH]
 Positive = Annotated[float, Limits(exclusiveMinimum=0)]
 Share = Annotated[float, Limits(minimum=0, maximum=1)]
 Seed = Annotated[int, Limits(minimum=0, maximum=2**32 - 1)]

@@ -17,8 +17,9 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from herring.errors import PROBLEMS_SHOWN, Problem
-from herring.files import dates, numbers
+from herring.files import dates, numbers, scales
 from herring.files.columns import NUMERIC_KINDS, Column, Sheet, shown
+from herring.states import State
 from herring.text import fold
 
 MISSING = frozenset({"", "na", "n/a", "#n/a", "<na>", "n.a.", "nan", "nat", "null", "\\n"})
@@ -37,10 +38,12 @@ class Distinct(NamedTuple):
     codes: np.ndarray
 
 
-def interpret(sheet: Sheet, columns: Sequence[Column], problems: list[Problem]) -> pd.DataFrame:
-    """The sheet as a frame. A cell that cannot be read is added to `problems` and left missing."""
+def interpret(
+    sheet: Sheet, columns: Sequence[Column], problems: list[Problem], table: str | None
+) -> tuple[pd.DataFrame, list[State]]:
+    """The sheet as a frame, and what was rescaled. A bad cell is added to `problems` and left missing."""
     typed: dict[str, Any] = {}
-    distinct = {}
+    distinct, signed = {}, {}
     for column in columns:
         cells = sheet.cells.get(column.name)
         if cells is None:
@@ -49,6 +52,8 @@ def interpret(sheet: Sheet, columns: Sequence[Column], problems: list[Problem]) 
             typed[column.name] = plain
         else:
             distinct[column] = _distinct(cells, column, sheet.padding)
+            if column.kind == "number":
+                distinct[column], signed[column] = _percentages(distinct[column], column)
 
     marks = {c: numbers.marks_shown(d.values) for c, d in distinct.items() if c.kind in ("number", "integer")}
     table_marks = set().union(*marks.values())
@@ -73,7 +78,17 @@ def interpret(sheet: Sheet, columns: Sequence[Column], problems: list[Problem]) 
     problems.extend(sorted(found, key=lambda problem: problem.row or math.inf))
     frame = pd.DataFrame({column.name: typed[column.name] for column in columns}, copy=False)
     frame.index = pd.Index(sheet.rows, name="row")
-    return frame
+    percents = list(scales.settle_percents(frame, signed, sheet.name, table))
+    return frame, [*percents, *scales.convert_units(frame, sheet, columns, table)]
+
+
+def _percentages(cells: Distinct, column: Column) -> tuple[Distinct, np.ndarray]:
+    """The cells with any percentage as the column counts it, and which rows showed one."""
+    if not column.percent:
+        return cells, np.array([isinstance(cell, scales.Percent) for cell in cells.values], bool)[cells.codes]
+    bare = [scales.without_percent_sign(cell) for cell in cells.values]
+    signed = np.array([new is not old for new, old in zip(bare, cells.values, strict=True)], bool)
+    return cells._replace(values=bare), signed[cells.codes]
 
 
 def _plain_numbers(cells: Any, column: Column) -> np.ndarray | None:

@@ -1,7 +1,8 @@
 """What a reader wants from a table, and how it is matched to a header as people write it."""
 
 import difflib
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from functools import cache
 from typing import Any, Literal, NamedTuple
 
 import numpy as np
@@ -14,6 +15,13 @@ NUMERIC_KINDS = ("integer", "number", "year")
 HEADER_WITHIN_ROWS = 100
 SIMILAR, MISSPELLED = 0.6, 0.85
 """The share of letters that two names have in common, as difflib counts it."""
+
+
+class Unit(NamedTuple):
+    name: str
+    factor: float
+    """What one of it is in the column's own unit."""
+    headers: tuple[str, ...]
 
 
 class Column(NamedTuple):
@@ -31,6 +39,10 @@ class Column(NamedTuple):
     """For an optional column that changes the result: a header that nearly names it is a problem."""
     spelling: Callable[[str], str] | None = None
     """For text that names something: gives the name to keep, or raises ValueError with the cause."""
+    units: tuple[Unit, ...] = ()
+    """Those that the header may state, the column's own first. Their headers are tried after the aliases."""
+    percent: bool = False
+    """It holds percentages, so a cell shown as 25% is 25. In any other column a workbook's 25% is 0.25."""
 
 
 class Sheet(NamedTuple):
@@ -43,20 +55,37 @@ class Sheet(NamedTuple):
     """By declared name: an Arrow array, or a list of Python values. Absent columns are left out."""
     delimiter: str | None = None
     padding: Literal["none", "even", "uneven"] = "none"
+    headers: Mapping[str, str] = {}
+    """By declared name, as typed."""
+
+
+@cache
+def _headers(column: Column) -> dict[str, tuple[int, Unit | None]]:
+    """Each folded header of a column, with its place in the order of preference and its unit."""
+    named: list[tuple[str, Unit | None]] = [(name, None) for name in (column.name, *column.aliases)]
+    named += [(name, unit) for unit in column.units for name in unit.headers]
+    return {fold(name): (place, unit) for place, (name, unit) in reversed(list(enumerate(named)))}
+
+
+def unit_of(header: str, column: Column) -> Unit | None:
+    return _headers(column).get(fold(header), (0, None))[1]
+
+
+def as_typed(header: Sequence[object], positions: Mapping[str, int]) -> dict[str, str]:
+    return {name: str(header[position]) for name, position in positions.items()}
 
 
 def match_header(header: Sequence[object], columns: Sequence[Column]) -> dict[str, list[int]]:
     """The positions in `header` of each column that it has."""
     positions: dict[str, list[int]] = {}
     for position, cell in enumerate(header):
-        if isinstance(cell, str):
-            positions.setdefault(fold(cell), []).append(position)
+        if isinstance(cell, str | int):  # A workbook keeps a header such as 2 as a number.
+            positions.setdefault(fold(str(cell)), []).append(position)
     found = {}
     for column in columns:
-        for name in (column.name, *column.aliases):
-            if fold(name) in positions:
-                found[column.name] = positions[fold(name)]
-                break
+        known = _headers(column)
+        if names := [(known[name][0], name) for name in positions if name in known]:
+            found[column.name] = positions[min(names)[1]]
     return found
 
 

@@ -14,7 +14,15 @@ import pyarrow.csv
 
 from herring.errors import InputError, Problem
 from herring.files import limits
-from herring.files.columns import HEADER_WITHIN_ROWS, NUMERIC_KINDS, Column, Sheet, header_score, locate
+from herring.files.columns import (
+    HEADER_WITHIN_ROWS,
+    NUMERIC_KINDS,
+    Column,
+    Sheet,
+    as_typed,
+    header_score,
+    locate,
+)
 
 DELIMITERS = (",", ";", "\t", "|", " ")
 HEAD_BYTES = 200_000
@@ -69,9 +77,11 @@ def read_delimited(
             name: pa.array([record[position] for _, record in records], pa.string())
             for name, position in positions.items()
         }
-    as_typed = {positions[column.name] for column in columns if not column.strip and column.name in positions}
-    padding = _padding(body, header, as_typed) if as_typed else "none"
-    return Sheet(file, rows, cells, header.delimiter, padding)
+    unstripped = {
+        positions[column.name] for column in columns if not column.strip and column.name in positions
+    }
+    padding = _padding(body, header, unstripped) if unstripped else "none"
+    return Sheet(file, rows, cells, header.delimiter, padding, as_typed(header.cells, positions))
 
 
 def _is_spaced_header(cells: list[str], columns: Sequence[Column], matches: int) -> bool:

@@ -13,15 +13,18 @@ import pyarrow as pa
 from herring.errors import InputError, Problem
 from herring.files import delimited, limits, workbooks
 from herring.files.cells import interpret
-from herring.files.columns import Column, Sheet, locate, match_header, suggestion
+from herring.files.columns import Column, Sheet, as_typed, locate, match_header, suggestion
 from herring.files.decoding import as_utf8, read_bytes
+from herring.states import State
 from herring.text import fold
 
 __all__ = ["Column", "columns_present", "find_table", "has_table", "parse_table", "read_table", "table_file"]
 
 WORKBOOK_SUFFIXES = (".xlsx", ".xlsm")
 SUFFIXES = (".csv", ".tsv", ".txt", ".parquet", *WORKBOOK_SUFFIXES)
-UNREAD_SUFFIXES = (".xls", ".xlsb", ".ods", ".numbers")
+UNREAD_SUFFIXES = (".xls", ".xlsb", ".ods", ".fods", ".numbers")
+"""No maintained reader of these shows both a percent format and a formula that was never calculated."""
+OPEN_DOCUMENT = b"mimetypeapplication/vnd.oasis.opendocument"
 ZIP_START, PARQUET_START = b"PK\x03\x04", b"PAR1"
 UNREAD_STARTS = {
     b"\xd0\xcf\x11\xe0": "is an old .xls workbook, or has a password; save it as .xlsx or CSV",
@@ -35,38 +38,52 @@ def read_table(
     problems: list[Problem] | None = None,
     *,
     most_rows: int = limits.MOST_ROWS,
+    states: list[State] | None = None,
+    table: str | None = None,
 ) -> pd.DataFrame:
     """The declared `columns` of a table, indexed by row number as an editor shows it.
 
     Integers, years and numbers are float64 with NaN for missing. An absent optional column is all missing,
     and other columns are ignored. Every problem is raised in one InputError or, given a list, appended to
     `problems`; a bad cell is then missing, a bad row is left out, and an unreadable file has no rows.
+    What was converted from another unit or from a percentage is appended to `states`, as of `table`.
     """
 
     def read(found: list[Problem]) -> Sheet:
         data, title = _load(Path(path))
         return _sheet(data, str(path), title, columns, found, most_rows)
 
-    return _frame(read, columns, problems)
+    return _frame(read, columns, problems, states, table)
 
 
 def parse_table(
-    data: bytes, name: str, columns: Sequence[Column], problems: list[Problem] | None = None
+    data: bytes,
+    name: str,
+    columns: Sequence[Column],
+    problems: list[Problem] | None = None,
+    *,
+    states: list[State] | None = None,
+    table: str | None = None,
 ) -> pd.DataFrame:
     """As `read_table`, for a file's contents. Messages call it `name`."""
-    return _frame(lambda found: _sheet(data, name, None, columns, found, limits.MOST_ROWS), columns, problems)
+
+    def read(found: list[Problem]) -> Sheet:
+        _refuse_unread(data, name)
+        return _sheet(data, name, None, columns, found, limits.MOST_ROWS)
+
+    return _frame(read, columns, problems, states, table)
 
 
-def columns_present(path: str | Path, columns: Sequence[Column]) -> set[str]:
-    """The names of those `columns` that the table's header has."""
+def columns_present(path: str | Path, columns: Sequence[Column]) -> dict[str, str]:
+    """The names of those `columns` that the table has, each with its header as typed."""
     data, title = _load(Path(path))
     if data.startswith(ZIP_START):
         header = workbooks.find_header(data, str(path), title, columns)[2]
     elif data.startswith(PARQUET_START):
         header = list(_parquet_sheet(data, str(path), None, limits.MOST_ROWS).cells)
     else:
-        header = delimited.find_header(_text(data, str(path)), str(path), columns).cells
-    return set(match_header(header, columns))
+        header = delimited.find_header(as_utf8(data, str(path)), str(path), columns).cells
+    return as_typed(header, {name: found[0] for name, found in match_header(header, columns).items()})
 
 
 def find_table(folder: str | Path, name: str) -> Path:
@@ -84,8 +101,15 @@ def find_table(folder: str | Path, name: str) -> Path:
         cause = f"{named[0].suffix} files cannot be read; save it as .xlsx or CSV"
         raise InputError(Problem(cause, str(named[0])))
     wanted = f"sheet named {name}" if folder.is_file() else f"{name}.csv (or .tsv, .txt, .xlsx, .parquet)"
-    nearest = suggestion(name, (stem for stem, _ in tables))
+    nearest = suggestion(name, (stem for stem, _ in tables)) or unread_hint(folder)
     raise InputError(Problem(f"the {name} table is missing: there is no {wanted}{nearest}", str(folder)))
+
+
+def unread_hint(folder: Path) -> str:
+    """For a message that a table is missing, should it be in a workbook that we cannot read."""
+    files = files_in(folder) if folder.is_dir() else []
+    unread = [path.name for path in files if path.suffix.lower() in UNREAD_SUFFIXES]
+    return f"; if {unread[0]} is meant, save it as .xlsx and give that file" if unread else ""
 
 
 def has_table(folder: str | Path, name: str) -> bool:
@@ -100,7 +124,8 @@ def table_file(path: str | Path) -> Path:
 
 
 def is_workbook(path: Path) -> bool:
-    return path.suffix.lower() in WORKBOOK_SUFFIXES and path.is_file()
+    """True also of a kind that we do not read, so that opening it says what to do."""
+    return path.suffix.lower() in WORKBOOK_SUFFIXES + UNREAD_SUFFIXES and path.is_file()
 
 
 def files_in(folder: Path) -> list[Path]:
@@ -117,8 +142,7 @@ def files_in(folder: Path) -> list[Path]:
 
 def _tables(folder: Path) -> list[tuple[str, Path]]:
     if is_workbook(folder):
-        data = read_bytes(folder)
-        _refuse_unread(data, str(folder))
+        data = _load(folder)[0]
         return [(title, folder / title) for title in workbooks.sheet_names(data, str(folder))]
     return [
         (path.stem, path) for path in files_in(folder) if path.suffix.lower() in SUFFIXES + UNREAD_SUFFIXES
@@ -127,11 +151,17 @@ def _tables(folder: Path) -> list[tuple[str, Path]]:
 
 def _load(path: Path) -> tuple[bytes, str | None]:
     file = table_file(path)
-    return read_bytes(file), None if file == path else path.name
+    data = read_bytes(file)
+    _refuse_unread(data, str(file))
+    return data, None if file == path else path.name
 
 
 def _frame(
-    read: Callable[[list[Problem]], Sheet], columns: Sequence[Column], problems: list[Problem] | None
+    read: Callable[[list[Problem]], Sheet],
+    columns: Sequence[Column],
+    problems: list[Problem] | None,
+    states: list[State] | None,
+    table: str | None,
 ) -> pd.DataFrame:
     found: list[Problem] = []
     try:
@@ -139,7 +169,9 @@ def _frame(
     except InputError as error:
         found += error.problems
         sheet = Sheet("", np.zeros(0, dtype=np.int64), {})
-    frame = interpret(sheet, columns, found)
+    frame, rescaled = interpret(sheet, columns, found, table)
+    if states is not None:
+        states += rescaled
     if problems is not None:
         problems.extend(found)
     elif found:
@@ -160,15 +192,12 @@ def _sheet(
         return workbooks.read_workbook(data, file, title, columns, most_rows)
     if data.startswith(PARQUET_START):
         return _parquet_sheet(data, file, columns, most_rows)
-    return delimited.read_delimited(_text(data, file), file, columns, problems, most_rows)
-
-
-def _text(data: bytes, file: str) -> bytes:
-    _refuse_unread(data, file)
-    return as_utf8(data, file)
+    return delimited.read_delimited(as_utf8(data, file), file, columns, problems, most_rows)
 
 
 def _refuse_unread(data: bytes, file: str) -> None:
+    if data.startswith(ZIP_START) and OPEN_DOCUMENT in data[:100]:
+        raise InputError(Problem("is an OpenDocument (.ods) file; save it as .xlsx or CSV", file))
     for start, cause in UNREAD_STARTS.items():
         if data.startswith(start):
             raise InputError(Problem(cause, file))
@@ -192,7 +221,7 @@ def _parquet_sheet(data: bytes, file: str, columns: Sequence[Column] | None, mos
         raise
     except (pa.ArrowException, OSError, ValueError, KeyError, OverflowError) as error:
         raise InputError(Problem("is a damaged or incomplete Parquet file", file)) from error
-    return Sheet(file, np.arange(1, table.num_rows + 1), cells)
+    return Sheet(file, np.arange(1, table.num_rows + 1), cells, headers=as_typed(names, positions))
 
 
 def _flat(column: pa.ChunkedArray, file: str, name: str) -> pa.Array | list:

@@ -1,10 +1,12 @@
 """Cells from Excel workbooks."""
 
 import io
+import re
 import warnings
 import zipfile
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
+from functools import cache
 from itertools import islice
 from pathlib import Path
 from typing import Any
@@ -13,8 +15,12 @@ import numpy as np
 
 from herring.errors import InputError, Problem
 from herring.files import limits
-from herring.files.columns import HEADER_WITHIN_ROWS, Column, Sheet, header_score, is_blank, locate
+from herring.files.columns import HEADER_WITHIN_ROWS, Column, Sheet, as_typed, header_score, is_blank, locate
+from herring.files.scales import Percent
 from herring.text import fold
+
+# In a number format, these show a character without its meaning: 0"%" shows 25 as 25%.
+LITERALS = re.compile(r'"[^"]*"|\[[^]]*]|[\\_*].')
 
 
 def sheet_names(data: bytes, file: str) -> list[str]:
@@ -64,7 +70,8 @@ def read_workbook(
         i for i, record in enumerate(records) if not all(map(is_blank, record)) and list(record) != header
     ]
     rows = np.array(kept, dtype=np.int64) + header_row + 1
-    return Sheet(file, rows, {name: [column[i] for i in kept] for name, column in cells.items()})
+    cells = {name: [column[i] for i in kept] for name, column in cells.items()}
+    return Sheet(file, rows, cells, headers=as_typed(header, positions))
 
 
 def _records(
@@ -94,8 +101,20 @@ def _rows(sheet: Any, formulas: bool = True) -> Iterator[tuple]:
     # Some programs record the wrong extent for a sheet, which would hide rows.
     sheet.reset_dimensions()
     for row in sheet.iter_rows():
-        # A formula whose result is empty text is saved with no value, but with the type of text.
-        yield tuple("" if c.value is None and not formulas and c.data_type == "str" else c.value for c in row)
+        yield tuple(_value(cell, formulas) for cell in row)
+
+
+def _value(cell: Any, formulas: bool) -> object:
+    value = cell.value
+    if type(value) in (int, float) and _shows_percent(cell.number_format):
+        return Percent(value)
+    # A formula whose result is empty text is saved with no value, but with the type of text.
+    return "" if value is None and not formulas and cell.data_type == "str" else value
+
+
+@cache
+def _shows_percent(number_format: str) -> bool:
+    return "%" in LITERALS.sub("", number_format).split(";")[0]
 
 
 @contextmanager
@@ -106,9 +125,10 @@ def _opened(data: bytes, file: str, *, formulas: bool = False) -> Iterator[Any]:
         with zipfile.ZipFile(io.BytesIO(data)) as archive:
             limits.check_bytes(sum(member.file_size for member in archive.infolist()), file)
         with warnings.catch_warnings():
-            warnings.simplefilter("ignore")  # About styles and extensions, which we do not read.
+            warnings.simplefilter("ignore")  # About styles and extensions that we do not read.
             yield openpyxl.load_workbook(io.BytesIO(data), read_only=True, data_only=not formulas)
     except InputError:
         raise
     except Exception as error:  # The zip, XML and cell layers each fail in ways of their own.
-        raise InputError(Problem("is damaged, or is not an Excel .xlsx workbook", file)) from error
+        cause = "is damaged, or is not an Excel .xlsx workbook; open it and save it as .xlsx"
+        raise InputError(Problem(cause, file)) from error

@@ -1,13 +1,16 @@
 """The four tables as a reader looks for them, and what a reader hands to validation."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass, field
+from functools import cache
+from itertools import product
 from pathlib import Path
 
 import pandas as pd
 
 from herring.config.regions import canonical_region
 from herring.errors import Problem
-from herring.files.columns import Column, shown
+from herring.files.columns import Column, Unit, shown
 from herring.states import Kind, State
 from herring.stock.tables import AGE_COLUMNS, INPUTS, WEIGHTS
 from herring.tables import Table
@@ -20,6 +23,39 @@ MOST_ASSESSMENT_ROWS = 200_000
 """In the catch, age, weight or index table. Real ones have under 1,000."""
 ROWS_LISTED = 20
 AGES = list(AGE_COLUMNS)
+# Each unit, its size in the first, and how a header may end to state it. A bare "tons" could be short tons.
+TONNES = (
+    ("tonnes", 1, "t tonne tonnes mt metric_tons metric_tonnes"),
+    (
+        "thousands of tonnes",
+        1e3,
+        "kt kilotonne kilotonnes 1000_t 000_t 000s_t 1000_tonnes 000_tonnes 1000_mt t_x_1000 x_1000_t "
+        "thousand_t thousand_tonnes thousands_of_tonnes",
+    ),
+    ("kilograms", 1e-3, "kg kilograms"),
+)
+GRAMS = (("grams", 1, "g grams"), ("kilograms", 1e3, "kg kilograms"))
+
+
+def _units(stems: Sequence[str], units: Sequence[tuple[str, float, str]]) -> tuple[Unit, ...]:
+    return tuple(
+        Unit(name, factor, tuple(map("".join, product(stems, ("_", "_in_"), endings.split()))))
+        for name, factor, endings in units
+    )
+
+
+def in_tonnes(name: str, *stems: str) -> Column:
+    """A column whose header may also be one of `stems` and a unit, as in "Catch (kt)"."""
+    return Column(name, "number", units=_units(stems, TONNES))
+
+
+@cache
+def age_column(age: int, table: str) -> Column:
+    """As age_2, a2 or 2, or X2 as R saves that. A weight's header may add its unit."""
+    weighed = table == WEIGHTS.name
+    starts = ("age_", "a", "", "X", *(("weight_", "weight_age_", "wt", "w") if weighed else ()))
+    stems = tuple(f"{start}{age}{end}" for start in starts for end in ("", "_plus"))
+    return Column(stems[0], "number", aliases=stems[1:], units=_units(stems, GRAMS) if weighed else ())
 
 
 def _region(text: str) -> str:
@@ -37,11 +73,11 @@ AS_TYPED = (
     REGION,
     YEAR,
     FISHERY,
-    Column("catch_t", "number", aliases=("catch_tonnes",)),
+    in_tonnes("catch_t", "catch", "landings", "prises"),
     Column(
         "catch_millions", "number", required=False, aliases=("catch_million", "millions"), check_spelling=True
     ),
-    Column("spawn_index_t", "number", aliases=("spawn_index_tonnes",)),
+    in_tonnes("spawn_index_t", "spawn_index", "index", "indice_du_frai"),
     Column("survey", "text", required=False),
 )
 
@@ -49,7 +85,7 @@ AS_TYPED = (
 def _layout(table: Table) -> tuple[Column, ...]:
     """The table's columns, with the other headers that people give them."""
     known = {column.name: column for column in AS_TYPED}
-    known |= {age: Column(age, "number", aliases=(f"{age}_g",) if table is WEIGHTS else ()) for age in AGES}
+    known |= {name: age_column(age, table.name) for age, name in enumerate(AGES, start=1)}
     return tuple(known.get(name) or Column(name, "number") for name in table.columns)
 
 
@@ -72,15 +108,18 @@ class Findings:
     """Where each table was read from, for messages about one that has no rows."""
     unread: set[str] = field(default_factory=set)
     """Tables that failed as a whole or were not asked for, so that their absence needs no second message."""
+    headers: dict[str, dict[str, str]] = field(default_factory=dict)
+    """By file, what it calls the columns that were renumbered, so that a problem points to the right one."""
 
     def flag(self, rows: pd.DataFrame, column: str | None, cause: str, *, listed: int = ROWS_LISTED) -> None:
         """A problem for each of `rows`, with `cause` formatted from the row. Long runs are cut short."""
         for file, in_file in rows.groupby("file", sort=False) if len(rows) else ():
+            typed = self.headers.get(str(file), {}).get(column or "", column)
             for count, row in enumerate(in_file.head(listed).to_dict("records"), start=1):
                 more = len(in_file) - listed if count == listed else 0
                 ending = f" (and {count_of(more, 'more row')} like it)" if more > 0 else ""
                 self.problems.append(
-                    Problem(cause.format_map(row) + ending, str(file), int(row["row"]), column)
+                    Problem(cause.format_map(row) + ending, str(file), int(row["row"]), typed)
                 )
 
     def note_years(self, rows: pd.DataFrame, kind: Kind, table: str, **details: str) -> None:

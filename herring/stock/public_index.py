@@ -9,8 +9,19 @@ import pandas as pd
 from herring.errors import InputError
 from herring.files import limits
 from herring.files.columns import Column, match_header
+from herring.files.paths import expand_home
 from herring.files.tables import columns_present, parse_table, read_table, table_file
-from herring.stock.layouts import KEYS, LAYOUTS, MOST_ASSESSMENT_ROWS, REGION, YEAR, Findings, empty, located
+from herring.stock.layouts import (
+    KEYS,
+    LAYOUTS,
+    MOST_ASSESSMENT_ROWS,
+    REGION,
+    YEAR,
+    Findings,
+    empty,
+    in_tonnes,
+    located,
+)
 from herring.stock.notes import Note
 from herring.stock.validation import LARGEST_VALUE, check_amounts, without_repeats
 from herring.text import count_of
@@ -18,17 +29,23 @@ from herring.text import count_of
 FRAME_NAME = "the index frame"
 PARTS = ["Surface", "Macrocystis", "Understory"]
 SPAWN_KEY = ["year", "LocationCode", "SpawnNumber"]
-BY_YEAR = (REGION, YEAR, Column("total_t", "number"))
+IN_FRENCH = {
+    "LocationCode": ("CodeLieu", "Code du lieu", "Code de lieu", "CodeEmplacement", "Code de l'emplacement"),
+    "SpawnNumber": ("NuméroFrai", "Numéro du frai", "Numéro de frai"),
+    "Understory": ("Sous-étage",),
+}
+BY_YEAR = (REGION, YEAR, in_tonnes("total_t", "total"))
 BY_SPAWN = (
     REGION._replace(filled=False),  # Blank for spawns outside every assessment region.
     YEAR,
-    *(Column(name, "integer", required=False) for name in SPAWN_KEY[1:]),
-    *(Column(part, "number", aliases=(f"{part}_t",)) for part in PARTS),
+    *(Column(name, "integer", required=False, aliases=IN_FRENCH[name]) for name in SPAWN_KEY[1:]),
+    *(in_tonnes(part, part)._replace(aliases=IN_FRENCH.get(part, ())) for part in PARTS),
 )
 
 
 def load_index(source: str | Path | pd.DataFrame, findings: Findings) -> pd.DataFrame:
     """The yearly index, located. The layout is told from the columns."""
+    source = source if isinstance(source, pd.DataFrame) else expand_home(source)
     name = FRAME_NAME if isinstance(source, pd.DataFrame) else str(source)
     findings.sources["index"] = name
     before = len(findings.problems)
@@ -39,10 +56,13 @@ def load_index(source: str | Path | pd.DataFrame, findings: Findings) -> pd.Data
         findings.unread.add("index")
         return empty("index")
     if isinstance(source, pd.DataFrame):
-        frame = parse_table(source.to_csv(index=False).encode(), name, layout, findings.problems)
+        text = source.to_csv(index=False).encode()
+        frame = parse_table(text, name, layout, findings.problems, states=findings.states, table="index")
     else:
         most_rows = limits.MOST_ROWS if layout is BY_SPAWN else MOST_ASSESSMENT_ROWS
-        frame = read_table(source, layout, findings.problems, most_rows=most_rows)
+        frame = read_table(
+            source, layout, findings.problems, most_rows=most_rows, states=findings.states, table="index"
+        )
         findings.files.append(table_file(source))
     frame = located(frame, name)
     if layout is BY_SPAWN:
@@ -59,7 +79,7 @@ def _layout(source: str | Path | pd.DataFrame) -> Sequence[Column]:
     if isinstance(source, pd.DataFrame):
         present = set(match_header(list(source.columns), every))
     else:
-        present = columns_present(source, every)
+        present = set(columns_present(source, every))
     if "spawn_index_t" not in present:
         if "total_t" in present and "SpawnNumber" not in present:
             return BY_YEAR

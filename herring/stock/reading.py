@@ -9,21 +9,21 @@ import pandas as pd
 
 from herring.config.regions import canonical_region, match_region, region_order
 from herring.errors import InputError, Problem
-from herring.files.columns import Column, shown
-from herring.files.tables import has_table, is_workbook, read_table, table_file
+from herring.files.columns import shown
+from herring.files.paths import expand_home
+from herring.files.tables import has_table, is_workbook
 from herring.states import State, warnings_among
 from herring.stock import validation
 from herring.stock.dat_files import Source, find_dat_files, read_dat_files
 from herring.stock.data import FISHERIES, RegionData, too_short
-from herring.stock.layouts import AGES, KEYS, LAYOUTS, MOST_ASSESSMENT_ROWS, NAMES, Findings, empty, located
+from herring.stock.layouts import AGES, KEYS, LAYOUTS, NAMES, Findings, empty
 from herring.stock.notes import Note
+from herring.stock.numbering import load_table
 from herring.stock.public_index import load_index
 from herring.stock.stored import find_input, inputs_of, warnings_of_run
 from herring.stock.surveys import stated_dive_years
 from herring.stock.validation import Frames
 from herring.text import fold
-
-OTHER_AGES = (Column("age_0", "number", required=False), Column("age_10", "number", required=False))
 
 
 class _Items(NamedTuple):
@@ -77,7 +77,10 @@ def read_assessment(
     are kept, and checked row by row. For a single .dat file, one region here is that file's name for it.
     With `longest_peel`, each of them must have enough years left after that peel.
     """
-    source = source if isinstance(source, Mapping) else inputs_of(source)
+    if isinstance(source, Mapping):
+        source = {region: expand_home(path) for region, path in source.items()}
+    else:
+        source = inputs_of(expand_home(source))
     names = [regions] if isinstance(regions, str) else regions
     wanted = None if names is None else [canonical_region(str(name)) for name in names]
     findings = Findings()
@@ -187,7 +190,9 @@ def _read_tables(folder: Path, findings: Findings, *, with_index: bool) -> Frame
             findings.problems += error.problems
             findings.unread.add(table)
         else:
-            frames[table] = load_index(path, findings) if table == "index" else _read(path, table, findings)
+            frames[table] = (
+                load_index(path, findings) if table == "index" else load_table(path, table, findings)
+            )
     return frames
 
 
@@ -201,22 +206,6 @@ def _own_dive_years(folder: Path, frames: Frames, findings: Findings) -> dict[st
     found = stated_dive_years(_one_spelling(frames | {"index": own}, ignored), findings)
     findings.files += ignored.files if found else []
     return found
-
-
-def _read(path: Path, table: str, findings: Findings) -> pd.DataFrame:
-    before = len(findings.problems)
-    columns = LAYOUTS[table] + (() if table == "catch" else OTHER_AGES)
-    frame = located(read_table(path, columns, findings.problems, most_rows=MOST_ASSESSMENT_ROWS), path)
-    findings.files.append(table_file(path))
-    findings.sources[table] = str(path)
-    if frame.empty and len(findings.problems) > before:
-        findings.unread.add(table)
-    if table != "catch":
-        cause = "age_9 is the plus group, 9 and older; combine older ages with it"
-        findings.flag(frame[frame["age_10"] > 0], "age_10", cause, listed=1)
-        if (frame["age_0"] > 0).any():
-            findings.states.append(Note.AGE_0.state(table=table, file=path))
-    return frame[["row", *NAMES[table], "file"]]
 
 
 def _among(name: str, weighed: Collection[str]) -> str:

@@ -13,6 +13,7 @@ import pandas as pd
 
 from herring.errors import InputError, Problem
 from herring.files.bundle import bundled
+from herring.files.paths import expand_home
 from herring.spawn.index.scope import list_locations
 from herring.spawn.parameters import WIDTH_FACTORS, Options
 from herring.spawn.survey.database import SCHEMA, Survey
@@ -29,7 +30,7 @@ class RStoppedError(Exception):
 
 def original_folder() -> Path | None:
     """The user's copy of DFO's scripts, if the environment names one."""
-    return Path(environ[ORIGINAL_VARIABLE]) if environ.get(ORIGINAL_VARIABLE) else None
+    return Path(expand_home(environ[ORIGINAL_VARIABLE])) if environ.get(ORIGINAL_VARIABLE) else None
 
 
 def _r() -> Any:
