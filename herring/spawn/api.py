@@ -10,12 +10,14 @@ import pandas as pd
 
 from herring.config.sections import Intervals, Spawn
 from herring.spawn.audit.ledger import audit, audit_lines
+from herring.spawn.audit.states import states_of_audit
 from herring.spawn.choices import choose_options
 from herring.spawn.index.calculation import compute_index
 from herring.spawn.intervals.sensitivity import sensitivity
 from herring.spawn.parameters import Options
 from herring.spawn.survey.database import Survey
 from herring.spawn.survey.reading import read_survey
+from herring.states import State, gravest_first
 from herring.text import count_of
 
 
@@ -35,6 +37,11 @@ class SpawnIndex:
     def audit(self) -> pd.DataFrame:
         """Each record that SpawnIndex.R drops, doubles or zeroes, with the tonnes at stake."""
         return audit(self._survey, self._index)
+
+    @cached_property
+    def states(self) -> tuple[State, ...]:
+        """Warnings about the survey, and notes on how it was read, the gravest first."""
+        return tuple(gravest_first([*states_of_audit(self.audit, self.by_year), *self._survey.states]))
 
     @property
     def settings(self) -> dict[str, Any]:
@@ -71,13 +78,13 @@ class SpawnIndex:
         return f"{kind}, {first}-{last}, {self._options.method} method: {len(self.by_spawn):,} spawns"
 
     def summary(self) -> str:
-        """The regions, the years left out, and the audit by fault."""
+        """The regions, the years left out, the audit by fault, and the states."""
         lines = [self._title()]
         for region, years in self.by_year.dropna(subset="total_t").groupby("region", sort=False):
             last = years.iloc[-1]
             lines.append(f"  {region:<5} {len(years):>3} years; {last.year}: {last.total_t:>9,.0f} t")
         lines += self._years_left_out() + audit_lines(self.audit, self._options.method == "corrected")
-        return "\n".join(lines)
+        return "\n".join(lines + [state.line for state in self.states])
 
     def _years_left_out(self) -> list[str]:
         year, (first, last) = self._survey.spawns["year"], self._options.years

@@ -54,6 +54,8 @@ REPORTED = {
     "algae_cover_capped": Fault(15, "altered", "algae cover above 100% counts as 100%"),
     "transect_without_stations": Fault(16, "dropped", "the transect has no stations and no algae"),
     "understory_index_missing": Fault(19, "missing", "no length, so no understory index"),
+    "cover_as_proportion": Fault(27, "shrunk", "cover looks like a proportion, and is used as a percentage"),
+    "records_missing": Fault(28, "missing", "the table has few or no records of this region and year"),
 }
 
 FAULTS = MENDED | REPORTED

@@ -11,6 +11,8 @@ from itertools import groupby
 import numpy as np
 import pandas as pd
 
+from herring.spawn.audit.absences import find_absences
+from herring.spawn.audit.covers import as_percentages
 from herring.spawn.audit.faults import FAULTS, MENDED, REPORTED
 from herring.spawn.audit.gaps import find_gaps
 from herring.spawn.groups import Floats, Mask, among, group_sum, left_join, take, zero_if_missing
@@ -86,6 +88,7 @@ def audit(survey: Survey, index: Calculation) -> pd.DataFrame:
     for fault, records, mended in mend_in_steps(survey, options):
         if len(records) and ledger.has(records).any():
             steps.append(Mend(fault, records, mended.only(records["spawn"])))
+    steps += as_percentages(mended, scope)
     steps += _as_if_counted(mended, ledger)
 
     found, current_t = [], zero_if_missing(ledger.script_t)
@@ -102,6 +105,10 @@ def audit(survey: Survey, index: Calculation) -> pd.DataFrame:
     for fault, records in find_gaps(survey, scope, parts, options).items():
         explained = among(records["spawn"], barren["spawn"]) & (fault == "macrocystis_index_missing")
         found.append(ledger.enter(records[~explained], fault))
+    absent = find_absences(survey, listed[mended.counted()], scope, parts)
+    for _, records in absent.groupby("table"):
+        stake_t = group_sum(records["spawn"].to_numpy(), records["stake_t"], ledger.spawn_ids)
+        found.append(ledger.enter(records, "records_missing", stake_t[spawns.to_numpy()]))
     return _table(survey, [*found, _unplaced(mended, options)])
 
 

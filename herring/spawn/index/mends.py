@@ -16,13 +16,13 @@ from herring.spawn.index.records import LOOKUP_KEYS, records
 from herring.spawn.index.scope import list_locations, place
 from herring.spawn.index.surface import egg_layers
 from herring.spawn.parameters import Options
-from herring.spawn.survey.database import COUNTED_METHODS, SCHEMA, SUBSTRATE_CELLS, Survey
+from herring.spawn.survey.database import COUNTED_METHODS, COVERS, SCHEMA, Survey
 
 Edit = tuple[pd.DataFrame, Survey]
 
 # Depths are negative above chart datum, and longitudes in the west.
 MAY_BE_NEGATIVE = ("Depth", "Location_Latitude", "Location_Longitude")
-UNCAPPED_COVER = {"tSSSurface": list(SUBSTRATE_CELLS.values()), "tSSStations": ["Percent_Bottom"]}
+UNCAPPED_COVER = {table: COVERS[table] for table in ("tSSSurface", "tSSStations")}
 # Stands for a station number that was never written down.
 UNNUMBERED = -1.0
 

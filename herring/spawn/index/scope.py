@@ -33,6 +33,12 @@ class Scope(NamedTuple):
     beds: pd.DataFrame  # the distinct pairs of site and bed
     units: pd.DataFrame  # unit (the position), spawn, site, sar and LABELS, sorted by region and spawn
 
+    def sar_by_spawn(self, spawn_ids: int) -> np.ndarray:
+        """The code of one region that counts each spawn id, or 0."""
+        sar = np.zeros(spawn_ids)
+        sar[self.units["spawn"]] = self.units["sar"]
+        return sar
+
     def labelled(self, frame: pd.DataFrame) -> pd.DataFrame:
         """`frame` in order of `unit`, with LABELS in front."""
         frame = frame.sort_values("unit", kind="stable", ignore_index=True)

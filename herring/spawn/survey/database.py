@@ -9,10 +9,16 @@ import pandas as pd
 
 from herring.errors import Problem
 from herring.spawn.groups import Mask, among, first_of_each, group_ids, id_count
+from herring.states import State
 
 KEY = ["Year", "Loc_Code", "Spawn_Number"]
 SUBSTRATES = ("Grass", "Rockweed", "Kelp", "Brown_Algae", "Leafy_Red", "Stringy_Red", "Rock", "Other")
 SUBSTRATE_CELLS = {f"Lay_{name}": f"{name}_Percent" for name in SUBSTRATES}
+COVERS = {
+    "tSSSurface": list(SUBSTRATE_CELLS.values()),
+    "tSSStations": ["Percent_Bottom"],
+    "tSSVegetation": ["Percent_Vegetation"],
+}
 COUNTED_METHODS = ("Surface", "surface", "Dive", "dive")
 SYNTHETIC_MARK = "Synthetic"
 
@@ -71,6 +77,8 @@ class Survey:
     algae_types: tuple[str, ...]
     sources: Mapping[str, str]
     files: tuple[Path, ...] = ()
+    states: tuple[State, ...] = ()
+    """What is to be said of how the files were read."""
 
     @property
     def synthetic(self) -> bool:

@@ -1,6 +1,7 @@
 """A spawn survey database: a folder of tables, a workbook with a sheet for each, or an Access file."""
 
 from collections.abc import Mapping, Sequence
+from dataclasses import replace
 from pathlib import Path
 from typing import cast
 
@@ -10,8 +11,10 @@ from herring.errors import PROBLEMS_SHOWN, InputError, Problem
 from herring.files import access
 from herring.files.columns import Column, Kind
 from herring.files.parquet import atomic
-from herring.files.tables import find_table, has_table, is_workbook, read_table, table_file
-from herring.spawn.survey.database import SCHEMA, Survey, link, names_are_synthetic
+from herring.files.paths import expand_home
+from herring.files.tables import find_table, has_table, is_workbook, read_table, table_file, unread_hint
+from herring.spawn.survey.database import COVERS, SCHEMA, Survey, link, names_are_synthetic
+from herring.states import State
 from herring.stock.layouts import REGION, YEAR
 
 OPTIONAL = ("Location_Latitude", "Location_Longitude")
@@ -21,7 +24,8 @@ LARGEST_VALUE = 2**31
 def _column(name: str, kind: str) -> Column:
     # The original does not count a spawn whose method is "Dive ", so that space must reach the audit.
     kind = "year" if name == "Year" else kind
-    return Column(name, cast(Kind, kind), required=name not in OPTIONAL, strip=name != "Method")
+    cover = any(name in covers for covers in COVERS.values())
+    return Column(name, cast(Kind, kind), name not in OPTIONAL, strip=name != "Method", percent=cover)
 
 
 COLUMNS = {table: [_column(*each) for each in columns.items()] for table, columns in SCHEMA.items()}
@@ -32,22 +36,27 @@ class _Folder:
 
     def __init__(self, path: Path) -> None:
         self.path = path
+        self.states: list[State] = []
+        self._names: dict[str, str] = {}
         if path.is_file() and not is_workbook(path):
             cause = "is not a survey: give a folder of tables, an .xlsx workbook, or an .mdb or .accdb file"
             raise InputError(Problem(cause, str(path)))
         if not any(has_table(path, name) for name in SCHEMA):
             cause = f"has none of the survey's tables, which are {', '.join(SCHEMA)}"
             inside = [each for each in path.glob("*") if each.suffix.lower() in access.SUFFIXES]
-            raise InputError(Problem(cause + (f"; did you mean {inside[0]}?" if inside else ""), str(path)))
+            hint = f"; did you mean {inside[0]}?" if inside else unread_hint(path)
+            raise InputError(Problem(cause + hint, str(path)))
 
     def find_table(self, name: str) -> str:
-        return str(find_table(self.path, name))
+        table = str(find_table(self.path, name))
+        self._names[table] = name
+        return table
 
     def source(self, table: str) -> str:
         return table
 
     def read_table(self, table: str, columns: Sequence[Column], problems: list[Problem]) -> pd.DataFrame:
-        return read_table(table, columns, problems)
+        return read_table(table, columns, problems, states=self.states, table=self._names[table])
 
 
 def _open(path: Path) -> _Folder | access.Database:
@@ -56,7 +65,7 @@ def _open(path: Path) -> _Folder | access.Database:
 
 def read_survey(path: str | Path) -> Survey:
     """Read every table, raising one InputError with all the problems found."""
-    database = _open(Path(path))
+    database = _open(Path(expand_home(path)))
     problems: list[Problem] = []
     tables, sources, files = {}, {}, []
     for name, columns in COLUMNS.items():
@@ -71,7 +80,8 @@ def read_survey(path: str | Path) -> Survey:
         problems += _too_large(tables[name], sources[name])
     if problems:
         raise InputError(dict.fromkeys(problems))
-    return link(tables, sources, tuple(dict.fromkeys(files)))
+    survey = link(tables, sources, tuple(dict.fromkeys(files)))
+    return replace(survey, states=tuple(database.states)) if isinstance(database, _Folder) else survey
 
 
 def _too_large(table: pd.DataFrame, source: str) -> list[Problem]:
