@@ -3,7 +3,9 @@
 import warnings
 from collections.abc import Iterable, Mapping
 from enum import IntEnum, StrEnum
-from typing import NamedTuple, Self
+from typing import Any, NamedTuple, Self
+
+STORED = "Stored"
 
 
 class Severity(IntEnum):
@@ -71,10 +73,16 @@ class Kind(StrEnum):
         kind._value_, kind.severity, kind.wording = code, severity, wording
         return kind
 
+    def __reduce_ex__(self, protocol: object) -> Any:
+        """No module holds a stored kind, so a pickle must say how to make it."""
+        if type(self).__name__ == STORED:
+            return type(self).__base__.stored, (self.value, self.severity)  # type: ignore[union-attr]
+        return type(self), (self.value,)
+
     @classmethod
     def stored(cls, code: str, severity: Severity) -> "Kind":
         """The kind that a table's row names, without importing the room that defines it."""
-        return cls("Stored", {code.upper(): (code, severity)})(code)  # type: ignore[arg-type, operator]
+        return cls(STORED, {code.upper(): (code, severity)})(code)  # type: ignore[arg-type, operator]
 
     def state(
         self,

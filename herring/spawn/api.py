@@ -17,7 +17,7 @@ from herring.spawn.intervals.sensitivity import sensitivity
 from herring.spawn.parameters import Options
 from herring.spawn.survey.database import Survey
 from herring.spawn.survey.reading import read_survey
-from herring.states import State, gravest_first
+from herring.states import State, gravest_first, issue, warnings_among
 from herring.text import count_of
 
 
@@ -42,6 +42,10 @@ class SpawnIndex:
     def states(self) -> tuple[State, ...]:
         """Warnings about the survey, and notes on how it was read, the gravest first."""
         return tuple(gravest_first([*states_of_audit(self.audit, self.by_year), *self._survey.states]))
+
+    @property
+    def warnings(self) -> tuple[State, ...]:
+        return warnings_among(self.states)
 
     @property
     def settings(self) -> dict[str, Any]:
@@ -118,4 +122,6 @@ def spawn_index(
     Raises InputError, listing every problem, for a survey or a choice that cannot be used.
     """
     options |= {"years": years, "method": method}
-    return index_of(survey, Spawn(intervals=None, sensitivity=None, **options))
+    index = index_of(survey, Spawn(intervals=None, sensitivity=None, **options))
+    issue(index.states)
+    return index

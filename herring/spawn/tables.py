@@ -1,9 +1,10 @@
-"""The tables of the spawn index. A run writes the first five, and `herring spawn-index` any of them."""
+"""The tables of the spawn index. A run writes some of them, and `herring spawn-index` the rest as well."""
 
 from collections.abc import Container
 from typing import TYPE_CHECKING
 
 from herring.states import Kind
+from herring.stock.tables import STATE
 from herring.tables import REGION, YEAR, Fields, Rows, Table, date, flag, integer, number, text
 
 if TYPE_CHECKING:
@@ -66,6 +67,7 @@ BY_YEAR = _of_run(
     "A row for each region and year with any spawn on record. A null or zero total is fitted as no survey.",
     REGION | YEAR | TONNES,
 )
+SURVEY_NOTES = _of_run("notes", "A row for each warning or routine note on the survey.", STATE)
 AUDIT = _of_run(
     "audit",
     "A row for each record and fault, the same by either method. A spawn in no region has a null region.",

@@ -13,6 +13,7 @@ from herring.config.plan import Config
 from herring.config.reading import check_config, without_faults
 from herring.errors import InputError, Problem
 from herring.spawn.api import index_of
+from herring.states import State
 from herring.steps.advice import advice_inputs
 from herring.steps.inputs import Index, read_tables
 from herring.steps.prepare import write_input_tables
@@ -38,9 +39,10 @@ def check_all(settings: Mapping[str, Any], source: str = "config") -> tuple[Conf
 def check_data(config: Config, by_year: Callable[[Path], pd.DataFrame] | None = None) -> Tables:
     """The tables that a run would fit. Writes nothing, and raises one InputError with all that is wrong.
 
-    `by_year` gives a survey's index, for a caller that may have it already.
+    `by_year` gives a survey's index, for a caller that may have it already and needs no warnings on it.
     """
     problems: list[Problem] = []
+    of_survey: tuple[State, ...] = ()
 
     @contextmanager
     def collecting() -> Iterator[None]:
@@ -55,14 +57,18 @@ def check_data(config: Config, by_year: Callable[[Path], pd.DataFrame] | None = 
         if survey := survey_of(config):
             index = False
             with collecting():
-                index = by_year(survey) if by_year else index_of(survey, config.spawn).by_year
+                if by_year:
+                    index = by_year(survey)
+                else:
+                    computed = index_of(survey, config.spawn)
+                    index, of_survey = computed.by_year, computed.states
         tables = _tables(config, index)
     for check in (advice_inputs, check_biology_inputs):
         with collecting():
             check(config)
     if problems:
         raise InputError(dict.fromkeys(problems))
-    return tables
+    return tables.with_states([*tables.states, *of_survey])
 
 
 def _tables(config: Config, index: Index) -> Tables:

@@ -8,12 +8,12 @@ import pandas as pd
 from herring.config.plan import Config
 from herring.published.inputs.appendix import shortfalls
 from herring.spawn.survey.reading import is_synthetic
-from herring.spawn.tables import BY_YEAR
+from herring.spawn.tables import BY_YEAR, SURVEY_NOTES
 from herring.states import Severity, State, Subject
 from herring.steps.catalogue import path_of
 from herring.steps.job import Job
 from herring.steps.sources import Choice, Example, states_of_settings, survey_of
-from herring.stock.concerns import concerning, model_states, rows_of
+from herring.stock.concerns import concerning, model_states, rows_of, states_in
 from herring.stock.data import RegionData
 from herring.stock.reading import Tables, read_assessment, region_data, respelled
 from herring.stock.region_file import write_region
@@ -28,6 +28,8 @@ def run(job: Job) -> None:
     config = job.config
     index = path_of(config, BY_YEAR) if survey_of(config) else config.data.index
     tables = read_tables(config, config.data.assessment or config.prepared, index)
+    if survey_of(config):
+        tables.with_states([*tables.states, *(state for _, state in states_in(job.read(SURVEY_NOTES)))])
     kept = tables._replace(index=with_surveys(tables.index, tables.first_dive_years))
     job.write_all({table: getattr(kept, table.name) for table in INPUTS})
     for path, data in region_files(config, tables).items():

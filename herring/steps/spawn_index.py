@@ -10,9 +10,11 @@ from pathlib import Path
 from herring.errors import InputError
 from herring.files.parquet import Provenance
 from herring.spawn.api import SpawnIndex, index_of
-from herring.spawn.tables import AUDIT, BY_SPAWN, BY_YEAR, INTERVALS, SENSITIVITY
+from herring.spawn.tables import AUDIT, BY_SPAWN, BY_YEAR, INTERVALS, SENSITIVITY, SURVEY_NOTES
+from herring.states import Subject
 from herring.steps.job import Job
 from herring.steps.sources import survey_of
+from herring.stock.concerns import rows_of
 
 LEFT = "HERRING_CHECKED_INDEX"
 
@@ -48,6 +50,7 @@ def run(job: Job) -> None:
             BY_SPAWN: index.by_spawn,
             BY_YEAR: index.by_year,
             AUDIT: index.audit,
+            SURVEY_NOTES: rows_of({Subject.DATA: index.states}),
             INTERVALS: index.intervals(**vars(spawn.intervals)) if spawn.intervals else [],
             SENSITIVITY: index.sensitivity(spawn.sensitivity) if spawn.sensitivity else [],
         }

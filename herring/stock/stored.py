@@ -12,7 +12,7 @@ from herring.files.frames import read_frame
 from herring.files.tables import find_table, has_table, read_table
 from herring.states import State, Subject
 from herring.stock.concerns import states_in
-from herring.stock.tables import INDEX, NOTES, WEIGHTS, stored_warnings
+from herring.stock.tables import INDEX, INPUTS, NOTES, WEIGHTS, stored_warnings
 
 SAME = 1e-12
 """Relative. A spreadsheet keeps 15 digits of a number that it opens and saves."""
@@ -37,10 +37,14 @@ def warnings_of_run(folder: Path, found: Sequence[State], *, with_index: bool) -
     if not (notes := _notes_beside(folder)):
         return []
     kinds = {state.kind for state in found}
+    # A new index also outdates what was said of the survey's tables.
+    others = {table.name for table in INPUTS} - {INDEX.name}
     return [
         state
         for subject, state in states_in(stored_warnings(read_frame(notes)))
-        if subject == Subject.DATA and state.kind not in kinds and (with_index or state.table != INDEX.name)
+        if subject == Subject.DATA
+        and state.kind not in kinds
+        and (with_index or state.table in {*others, None})
     ]
 
 

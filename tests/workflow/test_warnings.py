@@ -1,5 +1,6 @@
 """One set of warnings in `check`, `fit`, the Python functions and the advice table."""
 
+import pickle
 import shutil
 import warnings
 from dataclasses import replace
@@ -13,7 +14,8 @@ from herring.advice.summary import summary
 from herring.cli import main
 from herring.config.checks import idle_settings
 from herring.config.reading import check_config, read_settings
-from herring.steps import advice
+from herring.steps import advice, spawn_index
+from herring.steps.job import Job
 from tests.support import PUBLISHED, ROOT, bundled_tables, small_results
 
 PRINTED = {"survey": None, "published": str(PUBLISHED)}
@@ -116,3 +118,35 @@ def test_the_advice_table_gives_each_region_its_own_warnings(tmp_path):
     assert "Cutoff" in rows.warnings["SoG"] and not rows.warnings.drop("SoG").str.contains("Cutoff").any()
     assert list(rows.index[rows.warning_severity == 3]) == ["SoG"] and rows.warning_severity["A27"] == 0
     assert [line.split()[0] for line in summary(table).splitlines() if "FAR WRONG" in line] == ["SoG"]
+
+
+def test_a_fault_in_the_survey_is_said_everywhere(tmp_path, capsys):
+    survey = shutil.copytree(ROOT / "data/example_survey", tmp_path / "survey")
+    plants = pd.read_csv(survey / "tSSVegetation.csv", dtype=str)
+    plants[plants.Year != "2003"].to_csv(survey / "tSSVegetation.csv", index=False)
+    changes = {
+        "regions": ["SoG"],
+        "results": str(tmp_path / "results"),
+        "data": PRINTED | {"survey": str(survey)},
+        "spawn": {"intervals": None, "sensitivity": None},
+    }
+    code, output = check(tmp_path, capsys, "--strict", **changes)
+    (own,) = [text for text in warned(output) if text.startswith("SoG")]
+    assert code == 2 and "tSSVegetation" in own and "2003" in own and "WCVI:" not in output
+    assert own in issued(herring.spawn_index, survey)[1]
+
+    spawn_index.run(Job(check_config(changes)))
+    advice.run(small_results(tmp_path, peels=[0], **changes))
+    assert own in herring.open_results(tmp_path / "results")["advice"].warnings[0]
+    capsys.readouterr()
+    kept = tmp_path / "results/inputs"
+    assert main(["fit", str(kept), "--region", "SoG", "--out", str(tmp_path / "out")]) == 0
+    printed = capsys.readouterr().out
+    assert own in warned(printed) and printed.count("Caveat:") == 3
+
+    data, said = issued(herring.read, kept)
+    assert own in said and said == [state.text for state in data.warnings]
+    fit, said = issued(herring.fit, data, "SoG")
+    assert said[: len(warned(printed))] == warned(printed) and said == [state.text for state in fit.warnings]
+    assert pickle.loads(pickle.dumps(fit)).warnings == fit.warnings
+    assert own not in [state.text for state in herring.read(kept, index=data.index).warnings]

@@ -1,6 +1,6 @@
 """From the survey and the printed or the user's tables to one checked file for each region."""
 
-from herring.spawn.tables import BY_YEAR
+from herring.spawn.tables import BY_YEAR, SURVEY_NOTES
 from herring.steps.sources import check_paths, files_of, states_of_settings, survey_of
 from herring.stock.tables import INPUTS
 
@@ -55,7 +55,7 @@ rule inputs:
             "inputs",
             OWN_FILES,
             [] if plan.data.assessment else PREPARED + PRINTED_FILES,
-            paths(BY_YEAR) if SURVEY else [],
+            paths(BY_YEAR, SURVEY_NOTES) if SURVEY else [],
         ),
     output:
         outputs("inputs"),
@@ -65,6 +65,7 @@ rule inputs:
     params:
         settings=settings("regions", "data")
         | {"dive_from_year": [model.values()["dive_from_year"] for model in plan.models.values()]}
+        | {"samples_without_catch": plan.model.samples_without_catch}
         | {"cutoffs_t": plan.advice.cutoffs_t, "minor_regions": plan.minor_regions}
         | {"warnings": [state.text for state in states_of_settings(plan)]},
     localrule: True
