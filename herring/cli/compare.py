@@ -21,13 +21,13 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(arguments: argparse.Namespace) -> None:
-    out: Path = arguments.out.expanduser()
+    out: Path = arguments.out
     if out.exists() and not out.is_dir():
         raise InputError(Problem("--out must be a folder, and this is a file", str(out)))
     # The review report has the same name.
     if (out / PAGE).exists() and not (out / CELLS_FILE).exists():
         raise InputError(Problem("is not an earlier comparison; choose another --out", str(out / PAGE)))
-    comparison = Comparison(*(StoredRun.open(each.expanduser()) for each in (arguments.old, arguments.new)))
+    comparison = Comparison(*(StoredRun.open(each) for each in (arguments.old, arguments.new)))
     page = comparison.html()
     write_csv(comparison.cells, out / CELLS_FILE)
     with atomic(out / PAGE) as scratch:

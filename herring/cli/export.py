@@ -23,7 +23,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(arguments: argparse.Namespace) -> None:
-    source, out = inputs_of(arguments.input), arguments.out.expanduser()
+    source, out = inputs_of(arguments.input), arguments.out
     if arguments.region and source.suffix.lower() != ".dat":
         cause = "--region names the region of a single .dat file, and this is not one"
         raise InputError(Problem(cause, str(source)))

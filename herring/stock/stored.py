@@ -20,7 +20,7 @@ SAME = 1e-12
 
 def inputs_of(source: str | Path) -> Path:
     """The folder of a run's input tables if `source` is its results folder, and otherwise `source`."""
-    path = Path(source).expanduser()
+    path = Path(source)
     kept = path / WEIGHTS.folder
     is_run = (kept / f"{WEIGHTS.name}.parquet").is_file() and not has_table(path, WEIGHTS.name)
     return kept if is_run else path
