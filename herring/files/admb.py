@@ -1,16 +1,23 @@
 """The positional text format of AD Model Builder programs: numbers in a fixed order, and `#` comments."""
 
+import copy
 import math
 import re
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
+from typing import Self, TypeVar
 
 import pandas as pd
 
 from herring.errors import InputError, Problem
 from herring.files.columns import shown
+from herring.text import count_of
 
 NUMBER = re.compile(r"[+-]?(?:\d+\.?\d*|\.\d+)(?:[eE][+-]?\d+)?", re.ASCII)
 SHORTEST_RECORD = 5
+YEARS_BEYOND = 100
+"""Records may lie outside the years that a file declares, but a value further out than this is no year."""
+
+Reading = TypeVar("Reading")
 
 
 class Numbers:
@@ -27,15 +34,53 @@ class Numbers:
         self.words = [word for words in self.lines.values() for word in words]
         self.rows = [row for row, words in self.lines.items() for _ in words]
         self.position = 0
-        self.record_per_line = False
+        self._years = (-math.inf, math.inf)
+        self._record_rows: set[int] = set()
+        """Empty unless the file keeps a record to a line."""
+        self._records_met = 0
+        self._odd_list: Problem | None = None
+        """The first list since the last record that did not fit its line."""
+        self._answers: list[bool] = []
+        self._asked = 0
+
+    def readings(self, read: Callable[[Self], Reading]) -> list[tuple[Reading, list[Problem]]]:
+        """What `read` makes of the file, with its bad values, under each set of answers to `may_have`.
+
+        If none fits, the error is the likeliest's: the one that met most records, then went furthest.
+        """
+        found, failures = [], []
+        untried: list[list[bool]] = [[]]
+        while untried:
+            given = untried.pop()
+            trial = copy.copy(self)
+            trial.problems, trial._answers = [], list(given)
+            try:
+                found.append((read(trial), trial.problems))
+            except InputError as error:
+                problems = trial.problems + ([trial._odd_list] if trial._odd_list else error.problems)
+                row = min(each.row or 0 for each in trial.problems + error.problems)
+                failures.append(((trial._records_met, row, -len(problems), trial.position), problems))
+            untried += [[*trial._answers[:each], False] for each in range(len(given), trial._asked)]
+        if not found:
+            raise InputError(max(failures, key=lambda failure: failure[0])[1])
+        return found
+
+    def may_have(self) -> bool:
+        """Whether a part that only some layouts have comes next. `readings` tries yes, and then no."""
+        if self._asked == len(self._answers):
+            self._answers.append(True)
+        self._asked += 1
+        return self._answers[self._asked - 1]
 
     def expect_records(self, first_year: int, last_year: int) -> None:
         """Line ends mean nothing in this format. Where a file does keep a record to a line, as all real ones
         do, holding it to that finds a lost value on its own line and not far below."""
-        long_lines = [words for words in self.lines.values() if len(words) >= SHORTEST_RECORD]
-        dated = [words for words in long_lines if first_year <= _value(words[0]) <= last_year]
+        self._years = (max(first_year - YEARS_BEYOND, first_year / 2), last_year + YEARS_BEYOND)
+        long_lines = {row: words for row, words in self.lines.items() if len(words) >= SHORTEST_RECORD}
+        dated = {row: words for row, words in long_lines.items() if self._is_year(_value(words[0]))}
         most_lines = len(dated) > max(1, len(long_lines) / 2)
-        self.record_per_line = most_lines and sum(map(len, dated)) > len(self.words) / 2
+        if most_lines and sum(map(len, dated.values())) > len(self.words) / 2:
+            self._record_rows = set(dated)
 
     def peek(self, ahead: int = 0) -> float:
         position = self.position + ahead
@@ -47,7 +92,18 @@ class Numbers:
         return InputError(Problem(cause, self.file, row))
 
     def values(self, count: int, what: str) -> list[float]:
-        return [self._take(what, what) for _ in range(count)]
+        """Values that belong to no table."""
+        return [self._setting(what) for _ in range(count)]
+
+    def skip(self, count: int, what: str) -> None:
+        for _ in range(count):
+            self._take(what, what)
+
+    def listed(self, length: int, what: str) -> list[float]:
+        """A value for each gear or survey, which files keep on one line."""
+        if self._fills_line(length, what):
+            return [self._take(what, what) for _ in range(length)]
+        return self.values(length, what)
 
     def count(self, what: str, most: float = math.inf) -> int:
         value = self.peek()
@@ -56,31 +112,64 @@ class Numbers:
                 f"{what} should come here, but {shown(self.words[self.position])} cannot be that; "
                 "check this value, and the count of rows above it"
             )
-        return int(self._take(what, what))
+        return int(self._setting(what))
 
-    def counts(self, length: int, what: str) -> list[int]:
-        return [self.count(what) for _ in range(length)]
+    def counts(self, length: int, what: str, most: float = math.inf) -> list[int]:
+        self._fills_line(length, what)
+        return [self.count(what, most) for _ in range(length)]
 
     def table(self, count: int, columns: Sequence[str], what: str) -> pd.DataFrame:
-        """`count` records, with the row on which each starts."""
+        """`count` records that start with their year, with the row on which each starts."""
         records = []
         for done in range(count):
             place = f"row {done + 1} of the {count} declared for {what}"
-            if self.position < len(self.words) and self.record_per_line:
+            if self._is_year(self.peek()):
+                self._records_met += 1
+                self._odd_list = None
+            if self.position < len(self.words) and self._record_rows:
                 self._check_line(len(columns), place)
             start = self.position
             values = [self._take(place, column) for column in columns]
             records.append([self.rows[start], *values])
+        undated = [int(row) for row, year, *_ in records if not self._is_year(year)]
+        if len(undated) > count / 2:
+            cause = f"most rows for {what} do not start with one of the file's years; check the values above"
+            raise InputError(Problem(cause, self.file, undated[0]))
         return pd.DataFrame(records, columns=["row", *columns], dtype=float).astype({"row": "int64"})
 
+    def _is_year(self, value: float) -> bool:
+        return self._years[0] <= abs(value) <= self._years[1]
+
+    def _line_ahead(self) -> int:
+        """How many values the next line has, or 0 in the middle of a line."""
+        if self.position >= len(self.words) or self.rows[self.position - 1] == self.rows[self.position]:
+            return 0
+        return len(self.lines[self.rows[self.position]])
+
+    def _fills_line(self, length: int, what: str) -> bool:
+        found = self._line_ahead() if self._record_rows else 0
+        if length and found not in (0, length) and self.rows[self.position] not in self._record_rows:
+            cause = f"{what} should come here, as {count_of(length, 'value')}, but this line has {found}"
+            self._odd_list = self._odd_list or self.error(cause).problems[0]
+        return found == length
+
     def _check_line(self, width: int, place: str) -> None:
-        row = self.rows[self.position]
-        found = len(self.lines[row])
-        if found != width or self.rows[self.position - 1] == row:
+        row, found = self.rows[self.position], self._line_ahead()
+        if not found:
+            raise self.error(f"{place} would start within this line; it, or one above, has too many values")
+        if found != width:
             hint = (
                 "the file is cut short" if row == self.rows[-1] else "check this line, and the count of rows"
             )
             raise self.error(f"{place} needs {width} values, but this line has {found}; {hint}")
+
+    def _setting(self, what: str) -> float:
+        if self.position < len(self.words) and self.rows[self.position] in self._record_rows:
+            raise self.error(
+                f"{what} should come here, but this line is a row of a table; "
+                "a value above it is missing, or a count of rows is too small"
+            )
+        return self._take(what, what)
 
     def _take(self, place: str, column: str) -> float:
         if self.position >= len(self.words):

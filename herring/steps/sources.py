@@ -7,6 +7,8 @@ from herring.config.checks import idle_settings, stray_regions
 from herring.config.plan import Config
 from herring.errors import InputError, Problem
 from herring.states import Caveat, Kind, Severity, State
+from herring.stock.model_folder import files_opened, is_dat
+from herring.text import fold
 
 
 class Choice(Kind):
@@ -58,6 +60,18 @@ def files_of(source: str | Path | Mapping[str, str]) -> list[Path]:
     return sorted(each for each in path.iterdir() if each.is_file() and not each.name.startswith((".", "~$")))
 
 
+def assessment_files(source: str | Mapping[str, str]) -> list[Path]:
+    """The tables, or else the .dat files that are opened, in whichever folder they lie."""
+    if isinstance(source, Mapping):
+        return [file for path in files_of(source) for file in files_opened(path)]
+    path, own = Path(source).expanduser(), files_of(source)
+    opened = files_opened(path) if path.is_dir() or is_dat(path) else []
+    # Only the reader can tell whether a file of this name is a table, so both kinds are then watched.
+    if any(fold(file.stem) in ("catch", "ages", "weights") for file in own):
+        return list(dict.fromkeys([*own, *opened]))
+    return opened or own
+
+
 def check_paths(config: Config) -> None:
     data = vars(config.data)
     unused = {"published": not config.published, "survey": config.data.index is not None}
@@ -104,7 +118,8 @@ def survey_of(config: Config) -> Path | None:
 
 def _has_index(assessment: str | Mapping[str, str]) -> bool:
     from herring.files.tables import has_table
+    from herring.stock.dat_files import is_model_folder
 
-    if isinstance(assessment, Mapping) or any(path.suffix.lower() == ".dat" for path in files_of(assessment)):
+    if isinstance(assessment, Mapping) or is_dat(path := Path(assessment).expanduser()):
         return True
-    return has_table(assessment, "index")
+    return has_table(path, "index") or is_model_folder(path)

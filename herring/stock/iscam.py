@@ -1,25 +1,24 @@
-"""Data files of iSCAM, the model that DFO has used for herring since 2011, in its 2010 and 2020 layouts.
+"""Data files of iSCAM, the model that DFO has used for herring since 2011, in each layout that it has had.
 
-The 2020 layout starts with counts of areas, groups and sexes, and has those three columns in every table.
-The 2010 layout has neither, and gives catch as one row a year with a column for each gear.
+Later files start with counts of areas, groups and sexes, and have those three columns in every table. Earlier
+ones have neither, and give catch as one row a year with a column for each gear. Both kinds gained parts over
+the years, and no file states its version, so it is read with and without each such part.
 """
 
-import re
 from decimal import Decimal
 from pathlib import Path
 from typing import NamedTuple
 
 import pandas as pd
 
-from herring.config.regions import canonical_region
 from herring.errors import InputError, Problem
 from herring.files import limits
 from herring.files.admb import Numbers
-from herring.files.decoding import as_utf8, read_bytes
 from herring.files.numbers import LAST_YEAR
 from herring.states import State
 from herring.stock.data import FISHERIES
 from herring.stock.layouts import AGES, MOST_YEARS, NAMES, Findings
+from herring.stock.model_folder import DatNote, refusal, text_of
 from herring.stock.notes import Note
 from herring.text import year_ranges
 
@@ -28,17 +27,20 @@ YOUNGEST_AGE, PLUS_GROUP = 2, 10
 FISHERY_OF_GEAR = dict(enumerate(FISHERIES, start=1))
 SURFACE_GEAR, DIVE_GEAR = 4, 5
 CATCH_IN_WEIGHT, SPAWNING_BIOMASS_SURVEY, AGE_COMPOSITION = 1, 3, 1
+CATCH_TYPES = (1, 2, 3)
+"""Weight, numbers and roe."""
 END_MARK = 999
+LARGEST_USUAL_INDEX_T = 1e6
+"""Some five times the largest spawn index on record in British Columbia."""
 MOST_BLOCKS = 100
 """Of gears, surveys or tables: a larger count is a year or a value, read out of place."""
-MOST_BYTES = 10_000_000
-"""Real files have about 20,000."""
 
 
 class DatFile(NamedTuple):
     frames: dict[str, pd.DataFrame]
     """The four tables in our units, with `file` and `row`."""
     first_dive_year: int | None
+    """After the forecast year if every survey is a surface survey, and None if there is no survey."""
 
 
 class Blocks(NamedTuple):
@@ -52,16 +54,10 @@ class Blocks(NamedTuple):
     notes: list[State]
 
 
-def region_of(path: Path) -> str:
-    """The region in a name such as HerringHG2020.dat or SOGHerring2010.dat."""
-    name = re.sub(r"(?i)herring|(?:19|20)\d\d(?!\d)", " ", path.stem).strip(" _-.")
-    return canonical_region(name or path.stem)
-
-
 def read_dat(path: Path, region: str, findings: Findings) -> DatFile:
     """Raises InputError if the file's structure is broken. Faults in single values go to `findings`."""
     file = str(path)
-    blocks = _parse(as_utf8(read_bytes(path, MOST_BYTES), file).decode(), file, findings)
+    blocks = _parse(text_of(path), file, findings)
     findings.states += [note._replace(region=region) for note in blocks.notes]
     catch, index, ages, weights = (
         _dated(frame.assign(file=file, region=region), findings)
@@ -73,55 +69,60 @@ def read_dat(path: Path, region: str, findings: Findings) -> DatFile:
         "weights": _weights(weights, blocks.years, file, findings),
         "index": _index(index, findings),
     }
-    dive_years = index["year"][index["gear"] == DIVE_GEAR].dropna()
+    if (median_t := frames["index"]["spawn_index_t"].median()) > LARGEST_USUAL_INDEX_T:
+        years = year_ranges(blocks.years)
+        tonnes = DatNote.IN_TONNES.state(region, table="index", file=file, years=years, median_t=median_t)
+        findings.states.append(tonnes)
     return DatFile(
         {table: frame[["row", *NAMES[table], "file"]] for table, frame in frames.items()},
-        int(dive_years.min()) if len(dive_years) else None,
+        _first_dive_year(index.dropna(subset="year"), blocks.years, region, findings),
     )
 
 
+def _first_dive_year(index: pd.DataFrame, years: range, region: str, findings: Findings) -> int | None:
+    dive_years = index["year"][index["gear"] == DIVE_GEAR]
+    if len(dive_years):
+        return int(dive_years.min())
+    if index.empty:
+        return None
+    forecast_year = years[-1] + 1
+    findings.states.append(DatNote.SURFACE_ONLY.state(region, table="index"))
+    return forecast_year + 1
+
+
 def _parse(text: str, file: str, findings: Findings) -> Blocks:
-    # With no maturity vector iSCAM still reads one value in its place, which hand-made files may leave out.
-    failures = []
-    for placeholders in (1, 0):
-        numbers = Numbers(text, file)
-        try:
-            blocks = _blocks(numbers, placeholders)
-        except InputError as error:
-            failures.append((numbers.position, numbers.problems + error.problems))
-        else:
-            findings.problems += numbers.problems
-            return blocks
-    raise InputError(max(failures, key=lambda failure: failure[0])[1])
+    if cause := refusal(text):
+        raise InputError(Problem(cause, file))
+    (blocks, problems), *others = Numbers(text, file).readings(_blocks)
+    for other, _ in others:
+        for table in NAMES:
+            if not getattr(blocks, table).equals(getattr(other, table)):
+                cause = (
+                    f"fits two of iSCAM's layouts, which give different {table} tables; "
+                    "put each row of a table on a line of its own, and check the counts of rows"
+                )
+                raise InputError(Problem(cause, file))
+    findings.problems += problems
+    return blocks
 
 
-def _blocks(numbers: Numbers, maturity_placeholders: int) -> Blocks:
-    if not numbers.words:
-        raise numbers.error("the file is empty, or has only comments")
+def _blocks(numbers: Numbers) -> Blocks:
     old = numbers.peek() > MOST_BLOCKS or (numbers.peek(2), numbers.peek(3)) == (YOUNGEST_AGE, PLUS_GROUP)
     strata = [] if old else ["area", "group", "sex"]
     for things in () if old else ("areas", "groups", "sexes"):
-        if (count := numbers.count(f"the number of {things}, as in an iSCAM data file,")) != 1:
+        if (count := numbers.count(f"the number of {things}")) != 1:
             raise numbers.error(f"the file has {count} {things}; the model takes one", back=1)
     years = _years(numbers)
     _check_ages(numbers, numbers.count("the youngest age"), numbers.count("the plus group"))
     gears = numbers.count("the number of gears", MOST_BLOCKS)
-    numbers.values(gears, "the allocations")
-    numbers.values(8 if old else 7, "the growth and maturity parameters")
-    if old:
-        catch = _wide_catch(numbers, years, gears)
-    else:
-        has_maturity = numbers.count("the flag for a maturity vector")
-        numbers.values(len(AGES) if has_maturity else maturity_placeholders, "the maturity vector")
-        numbers.values(4, "the delay-difference parameters")
-        columns = ["year", "gear", *strata, "type", "catch_t"]
-        catch = numbers.table(numbers.count("the number of catch rows"), columns, "catch")
+    numbers.listed(gears, "the allocations")
+    catch = _wide_catch(numbers, years, gears) if old else _long_catch(numbers, strata)
+    if catch.empty and numbers.peek() == 0:  # As when delay-difference zeros are taken for counts.
+        raise numbers.error("the file declares no catch and no survey")
     notes: list[State] = []
     index = _surveys(numbers, strata)
     ages = _compositions(numbers, strata, notes)
-    tables = 1 if old else numbers.count("the number of weight tables", MOST_BLOCKS)
-    columns = ["year", *([] if old else ["gear"]), *strata, *AGES]
-    weights = numbers.table(sum(numbers.counts(tables, "the number of weight rows")), columns, "weights")
+    weights = _weights_at_age(numbers, strata)
     _finish(numbers, old, notes)
     return Blocks(years, catch, index, ages, weights, notes)
 
@@ -142,23 +143,42 @@ def _check_ages(numbers: Numbers, youngest: int, oldest: int) -> None:
 
 
 def _wide_catch(numbers: Numbers, years: range, gears: int) -> pd.DataFrame:
+    types: list[float] = [CATCH_IN_WEIGHT] * gears
+    if numbers.peek() in CATCH_TYPES and numbers.may_have():
+        types = numbers.listed(gears, "the gears' catch types")
+    numbers.values(8, "the mortality, growth and maturity parameters")
     # Every gear's cell is called catch_t while it is read, so that messages about it use one name.
     wide = numbers.table(len(years), ["year", *["catch_t"] * gears], "catch").to_numpy()
     records = [
-        (row, year, gear, value) for row, year, *values in wide for gear, value in enumerate(values, 1)
+        (row, year, gear, kind, value)
+        for row, year, *values in wide
+        for gear, (kind, value) in enumerate(zip(types, values, strict=True), 1)
     ]
-    long = pd.DataFrame(records, columns=["row", "year", "gear", "catch_t"], dtype=float)
-    return long.astype({"row": "int64"}).assign(type=CATCH_IN_WEIGHT)
+    long = pd.DataFrame(records, columns=["row", "year", "gear", "type", "catch_t"], dtype=float)
+    return long.astype({"row": "int64"})
+
+
+def _long_catch(numbers: Numbers, strata: list[str]) -> pd.DataFrame:
+    numbers.values(7, "the growth and maturity parameters")
+    if numbers.count("the flag for a maturity vector"):
+        numbers.listed(len(AGES), "the maturity vector")
+    elif numbers.may_have():  # iSCAM still reads one value in its place, which hand-made files may leave out.
+        numbers.values(1, "the maturity vector")
+    if numbers.may_have():
+        numbers.values(4, "the delay-difference parameters")
+    columns = ["year", "gear", *strata, "type", "catch_t"]
+    return numbers.table(numbers.count("the number of catch rows"), columns, "catch")
 
 
 def _surveys(numbers: Numbers, strata: list[str]) -> pd.DataFrame:
     surveys = numbers.count("the number of surveys", MOST_BLOCKS)
     rows = numbers.counts(surveys, "the number of years of a survey")
-    for count in rows:
-        if (kind := numbers.count("a survey's type")) != SPAWNING_BIOMASS_SURVEY and count:
-            raise numbers.error(
-                f"a survey has type {kind}; only type 3, spawning biomass, can be used", back=1
-            )
+    # The first herring files give no types for their spawn surveys.
+    if strata or numbers.peek() <= MOST_BLOCKS or not sum(rows):
+        for count, kind in zip(rows, numbers.counts(surveys, "a survey's type", MOST_BLOCKS), strict=True):
+            if count and kind != SPAWNING_BIOMASS_SURVEY:
+                cause = f"a survey has type {kind}; only type 3, spawning biomass, can be used"
+                raise numbers.error(cause, back=1)
     columns = ["year", "spawn_index_t", "gear", *strata, "weight", "timing"]
     return numbers.table(sum(rows), columns, "the spawn index")
 
@@ -169,9 +189,10 @@ def _compositions(numbers: Numbers, strata: list[str], notes: list[State]) -> pd
     youngest = numbers.counts(gears, "a gear's youngest age")
     oldest = numbers.counts(gears, "a gear's plus group")
     kinds = [AGE_COMPOSITION] * gears
-    if strata:
-        numbers.values(gears, "the effective sample sizes")
-        kinds = numbers.counts(gears, "the flag for ages or lengths")
+    if strata and numbers.may_have():
+        numbers.listed(gears, "the effective sample sizes")
+        if numbers.may_have():
+            kinds = numbers.counts(gears, "the flag for ages or lengths", MOST_BLOCKS)
     keys = ["year", "gear", *strata]
     blocks = [numbers.table(0, [*keys, *AGES], "ages")]
     for count, first, last, kind in zip(rows, youngest, oldest, kinds, strict=True):
@@ -179,9 +200,20 @@ def _compositions(numbers: Numbers, strata: list[str], notes: list[State]) -> pd
             _check_ages(numbers, first, last)
             blocks.append(numbers.table(count, [*keys, *AGES], "a gear's ages"))
         elif count:
-            numbers.values(count * (len(keys) + last - first + 1), "the length samples")
+            numbers.skip(count * (len(keys) + last - first + 1), "the length samples")
             notes.append(Note.LENGTH_SAMPLES.state(table="ages", file=numbers.file, count=count))
     return pd.concat(blocks, ignore_index=True)
+
+
+def _weights_at_age(numbers: Numbers, strata: list[str]) -> pd.DataFrame:
+    rows = 0
+    if numbers.peek() != END_MARK or numbers.position + 1 < len(numbers.words):
+        several = strata and numbers.may_have()
+        tables = numbers.count("the number of weight tables", MOST_BLOCKS) if several else 1
+        rows = sum(numbers.counts(tables, "the number of weight rows"))
+    if not rows:
+        raise numbers.error("the file has no weights at age, and the model needs them for every year")
+    return numbers.table(rows, ["year", *(["gear", *strata] if strata else []), *AGES], "weights")
 
 
 def _finish(numbers: Numbers, old: bool, notes: list[State]) -> None:
@@ -194,7 +226,7 @@ def _finish(numbers: Numbers, old: bool, notes: list[State]) -> None:
             and sum(numbers.counts(series, "the number of mean weights"))
         ):
             while numbers.position < len(numbers.words) and numbers.peek() != END_MARK:
-                numbers.values(1, "the annual mean weights")
+                numbers.skip(1, "the annual mean weights")
         elif not series and numbers.peek() == 0:
             numbers.position += 1
     if numbers.position >= len(numbers.words):

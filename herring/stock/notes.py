@@ -4,11 +4,6 @@ from herring.states import Kind, Severity
 
 
 class Note(Kind):
-    FILE_RENAMED = (
-        "file_renamed",
-        Severity.NOTE,
-        "{file} is read as {region}, though its name suggests {named}",
-    )
     DAT_FILES_UNREAD = (
         "dat_files_unread",
         Severity.NOTE,

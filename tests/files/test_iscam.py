@@ -1,4 +1,4 @@
-"""iSCAM files in both layouts: synthetic ones, and DFO's where they are at hand."""
+"""iSCAM files in the 2010 and 2020 layouts: synthetic ones, and DFO's where they are at hand."""
 
 import re
 
@@ -82,7 +82,7 @@ def test_empty_blocks(read, layout):
     data["ages"] = [row for row in data["ages"] if row[2] != "winter"]
     data["index"] = data["index"][:7]
     found = read(as_dat(data, layout))
-    assert (len(found.ages), len(found.index), found.first_dive_years) == (16, 6, {})
+    assert (len(found.ages), len(found.index), found.first_dive_years) == (16, 6, {"HG": 1994})
 
 
 @pytest.mark.parametrize(
@@ -113,7 +113,7 @@ def test_empty_blocks(read, layout):
         ("data\n1", "data\n2", "has 2 areas"),
         ("3 3 # survey", "3 1 #", "only type 3"),
         (NEW, "# nothing", "empty"),
-        (NEW, "region,year\nHG,1951\n", "as in an iSCAM data file"),
+        (NEW, "region,year\nHG,1951\n", "is not an iSCAM data file"),
     ],
     ids=lambda value: value[:30],
 )

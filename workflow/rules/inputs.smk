@@ -1,7 +1,7 @@
 """From the survey and the printed or the user's tables to one checked file for each region."""
 
 from herring.spawn.tables import BY_YEAR, SURVEY_NOTES
-from herring.steps.sources import check_paths, files_of, states_of_settings, survey_of
+from herring.steps.sources import assessment_files, check_paths, files_of, states_of_settings, survey_of
 from herring.stock.tables import INPUTS
 
 try:
@@ -16,7 +16,8 @@ REGION_FILES = [plan.region_path(region) for region in plan.regions]
 PRINTED_FILES = [
     Path(plan.data.published, f"{name}.csv") for name in ("catch_at_age", "catch_fill", "reconstruction", "minor_stocks")
 ]
-OWN_FILES = [path for source in (plan.data.assessment, plan.data.index) if source for path in files_of(source)]
+OWN_FILES = assessment_files(plan.data.assessment) if plan.data.assessment else []
+OWN_FILES += files_of(plan.data.index) if plan.data.index else []
 
 
 if SURVEY:
