@@ -9,6 +9,7 @@ from herring.diagnostics.retrospective import hindcasts
 from herring.errors import InputError
 from herring.models.estimator import fit
 from herring.states import Severity
+from herring.stock.concerns import DiveYear, model_states
 from herring.stock.data import peel
 from herring.stock.model_folder import DatNote
 from herring.stock.reading import read_assessment, region_data
@@ -69,7 +70,7 @@ def test_each_layout_gives_the_same_data(read, expected, layout, one_line):
     )
 
 
-@pytest.mark.parametrize("layout", ["catch types", "no sample sizes", "sample sizes", "no maturity vector"])
+@pytest.mark.parametrize("layout", ["catch types", "no sample sizes", "sample sizes", "age flags"])
 def test_a_lost_value_is_blamed_on_its_own_line(read, layout):
     lines = LAYOUTS[layout].split("\n")
     firsts = [row for row, line in enumerate(lines) if re.match(r"198[12] [\d.]+ ", line)]
@@ -139,6 +140,9 @@ def test_surface_surveys_alone_have_one_q():
     assert whole.stock.q == pytest.approx(0.87, abs=0.005)
     assert whole.stock.prefishery_biomass_t[-1] == pytest.approx(27_137, abs=1)
     assert whole.model.dive_from_year > data.last_year + 1
+    assert list(model_states(data, herring.Model())) == []
+    (overruled,) = model_states(data, herring.Model(dive_from_year=1988))
+    assert overruled.kind is DiveYear.NO_DIVES and overruled.severity is Severity.WARNING
     spawners_t = earlier.stock.forecast.from_age_1_t - data.catch_t[:, -1].sum()
     assert hindcasts(data, [earlier]).predicted_t[0] == pytest.approx(earlier.stock.q * spawners_t)
 
