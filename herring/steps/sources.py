@@ -64,7 +64,7 @@ def assessment_files(source: str | Mapping[str, str]) -> list[Path]:
     """The tables, or else the .dat files that are opened, in whichever folder they lie."""
     if isinstance(source, Mapping):
         return [file for path in files_of(source) for file in files_opened(path)]
-    path, own = Path(source).expanduser(), files_of(source)
+    path, own = Path(source), files_of(source)
     opened = files_opened(path) if path.is_dir() or is_dat(path) else []
     # Only the reader can tell whether a file of this name is a table, so both kinds are then watched.
     if any(fold(file.stem) in ("catch", "ages", "weights") for file in own):
@@ -120,6 +120,6 @@ def _has_index(assessment: str | Mapping[str, str]) -> bool:
     from herring.files.tables import has_table
     from herring.stock.dat_files import is_model_folder
 
-    if isinstance(assessment, Mapping) or is_dat(path := Path(assessment).expanduser()):
+    if isinstance(assessment, Mapping) or is_dat(path := Path(assessment)):
         return True
     return has_table(path, "index") or is_model_folder(path)

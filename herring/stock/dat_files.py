@@ -33,9 +33,9 @@ def find_dat_files(source: Source, wanted: list[str] | None, findings: Findings)
     if isinstance(source, Mapping):
         if not source:
             raise InputError("no .dat files are given")
-        regions = [(canonical_region(str(name)), Path(path).expanduser()) for name, path in source.items()]
+        regions = [(canonical_region(str(name)), Path(path)) for name, path in source.items()]
         return _by_region(((region, _mapped(path, region, findings)) for region, path in regions), findings)
-    path = Path(source).expanduser()
+    path = Path(source)
     if is_dat(path):
         entry = entry_of(path)
         region = wanted[0] if wanted and len(wanted) == 1 else region_of(entry.data or path)
