@@ -47,11 +47,6 @@ class Note(Kind):
         Severity.NOTE,
         "{region}: age rows with no fish count as no sample: {years}",
     )
-    AGES_SUM_TO_100 = (
-        "ages_sum_to_100",
-        Severity.NOTE,
-        "every row of {region} sums to about 100; the ages are read as fish aged, not percent",
-    )
     NO_CATCH = (
         "no_catch",
         Severity.WARNING,

@@ -12,6 +12,11 @@ from herring.files.columns import shown, suggestion
 from herring.stock.data import FEWEST_YEARS, FISHERIES
 from herring.stock.layouts import AGES, KEYS, MOST_REGIONS, MOST_YEARS, NAMES, Findings
 from herring.stock.notes import Note
+from herring.stock.suspects.ages import PERCENT_ROUNDING
+from herring.stock.suspects.last_year import check_later_rows
+from herring.stock.suspects.search import find_suspects
+from herring.stock.suspects.slips import nearest_power
+from herring.stock.suspects.weights import unlike_herring
 from herring.text import count_of, fold, year_ranges
 
 Frames = dict[str, pd.DataFrame]
@@ -27,10 +32,15 @@ LIGHTEST_G, HEAVIEST_G = 1, 5_000
 """Real mean weights at age run from 25 to 280 g, so these catch a slip of a thousand and nothing else."""
 MEAN_WEIGHT_FACTOR = 2
 """How far tonnes over numbers may be from the weight that the other tables imply."""
+MISMATCHES = {
+    3: "; is catch_t in kilograms?",
+    -3: "; is catch_t in thousands of tonnes, or catch_millions in thousands of fish?",
+    -6: "; is catch_millions in fish, not millions?",
+    **dict.fromkeys((-2, -1, 1, 2), "; is a decimal point misplaced in one of them?"),
+}
+"""By the power of ten that a fish would be too heavy."""
 SMALL_SAMPLE = 30
 FEWEST_PERCENT_ROWS = 5
-PERCENT_ROUNDING = 3
-"""How far from 100 nine rounded percentages may sum."""
 
 
 def check_rows(frames: Frames, findings: Findings) -> Frames:
@@ -132,15 +142,11 @@ def _check_ages(ages: pd.DataFrame, findings: Findings) -> pd.DataFrame:
         listed=1,
     )
     # One sample of 100 fish is ordinary, and a region of them is possible. With fractions, it is not.
-    for region, own in ages.groupby("region"):
-        if len(own) >= FEWEST_PERCENT_ROWS and ((total[own.index] - 100).abs() <= PERCENT_ROUNDING).all():
-            if fractions[own.index].any():
-                cause = (
-                    "every row of {region} sums to about 100, so the ages look like proportions in percent"
-                )
-                findings.flag(own, columns, f"{cause}; {advice}", listed=1)
-            else:
-                findings.states.append(Note.AGES_SUM_TO_100.state(str(region), table="ages"))
+    for _, own in ages.groupby("region"):
+        hundreds = ((total[own.index] - 100).abs() <= PERCENT_ROUNDING).all()
+        if len(own) >= FEWEST_PERCENT_ROWS and hundreds and fractions[own.index].any():
+            cause = "every row of {region} sums to about 100, so the ages look like proportions in percent"
+            findings.flag(own, columns, f"{cause}; {advice}", listed=1)
     return ages
 
 
@@ -191,7 +197,8 @@ def _check_tonnes_against_numbers(frames: Frames, findings: Findings) -> None:
         for table in ("weights", "ages")
     )
     with np.errstate(all="ignore"):
-        weighed = ((weight_g >= LIGHTEST_G) & (weight_g <= HEAVIEST_G)).all(axis=1)
+        # A slip in the weights gets a message of its own, and is not laid on the catch.
+        weighed = ((weight_g > 0) & ~unlike_herring(weight_g)).all(axis=1)
         sampled = weighed & (aged >= 0).all(axis=1) & (aged.sum(axis=1) >= SMALL_SAMPLE)
         mean_g = (aged * weight_g).sum(axis=1) / aged.sum(axis=1)
         low = np.select([sampled, weighed], [mean_g, weight_g.min(axis=1)], 10) / MEAN_WEIGHT_FACTOR
@@ -199,11 +206,13 @@ def _check_tonnes_against_numbers(frames: Frames, findings: Findings) -> None:
         tonnes, millions = catch["catch_t"], catch["catch_millions"]
         # Reports round to a tonne and to a thousand fish, which matters for the smallest catches.
         wrong = (tonnes + 0.5 < low * (millions - 0.0005)) | (tonnes - 0.5 > high * (millions + 0.0005))
+        catch = catch.assign(grams=tonnes / millions, low=low, high=high)[wrong]
+        ratios = catch["grams"] / np.sqrt(catch["low"] * catch["high"])
         findings.flag(
-            catch.assign(grams=tonnes / millions, low=low, high=high)[wrong],
+            catch.assign(guess=[MISMATCHES.get(nearest_power(ratio), "") for ratio in ratios]),
             "catch_millions",
             "{catch_millions:g} million fish disagrees with catch_t of {catch_t:g} tonnes: "
-            "each fish would weigh {grams:.3g} g, where {low:.0f} to {high:.0f} g is plausible",
+            "each fish would weigh {grams:.3g} g, where {low:.0f} to {high:.0f} g is plausible{guess}",
         )
 
 
@@ -232,6 +241,8 @@ def check_regions(frames: Frames, fitted: Sequence[str], source: str, findings: 
         findings.states.append(
             Note.NO_WEIGHTS.state(region, tables=tables, hint=suggestion(region, weighed[:100]))
         )
+    if not findings.problems:
+        findings.states += find_suspects(frames, fitted)
 
 
 def _check_region(region: str, own: Frames, files: dict[str, str], findings: Findings) -> None:
@@ -251,11 +262,13 @@ def _check_region(region: str, own: Frames, files: dict[str, str], findings: Fin
         problem("weights", f"has {count_of(len(weights), 'year')} of weights; the model needs {FEWEST_YEARS}")
 
     span = year_ranges(range(first, last + 1))
-    inside = {}
+    inside, unfinished = {}, check_later_rows(own, last)
+    findings.states += unfinished
     for table in ("catch", "ages", "index"):
         within = own[table]["year"].between(first, last)
         inside[table] = own[table][within]
-        findings.note_years(own[table][~within], Note.OUTSIDE_WEIGHT_YEARS, table, span=span)
+        unsaid = own[table]["year"] < first if unfinished else ~within
+        findings.note_years(own[table][unsaid], Note.OUTSIDE_WEIGHT_YEARS, table, span=span)
     if inside["index"].empty:
         problem("index", f"has no spawn index in {span}, the years of its weights")
     if inside["ages"].empty:

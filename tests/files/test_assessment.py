@@ -146,9 +146,8 @@ def test_whole_ages_that_sum_to_100_are_noted(read):
     data = tables()
     for row in data["ages"][1:]:
         row[3:] = [round(100 * n / sum(row[3:])) for n in row[3:]]
-    assert read(data).notes == (
-        "every row of HG sums to about 100; the ages are read as fish aged, not percent",
-    )
+    warning = read(data).states[0].line
+    assert warning.startswith("Warning: HG: ages table, 1981-1992") and "like percentages" in warning
 
 
 def test_a_misspelled_optional_column_is_not_ignored(read):
@@ -194,7 +193,7 @@ def test_other_regions_are_kept_and_checked_by_row_only(read):
     data = joined(joined(tables(), short), {"catch": minor["catch"], "index": minor["index"]})
     found = read(data, regions=["QCI"])
     assert found.index["region"].unique().tolist() == ["HG", "CC", "A27"]
-    assert found.notes == ("A27 has catch and index rows but no weights, so the model is not fitted to it",)
+    assert found.notes[0] == "A27 has catch and index rows but no weights, so the model is not fitted to it"
     data["index"][-1][-1] = -1
     with pytest.raises(InputError, match="negative"):
         read(data, regions=["HG"])

@@ -41,7 +41,10 @@ def test_weighed_regions_that_differ_in_more_than_case_stay_apart(tmp_path):
     data = joined(joined(tables("Area 1.1"), later), {"index": tables("Area-11")["index"]})
     found = read_assessment(write_folder(tmp_path, data))
     assert [region_data(found, name).years[0] for name in ("area 1.1", "area 11")] == [1981, 1991]
-    assert [(state.kind, state.region) for state in found.states] == [(Note.NO_WEIGHTS, "Area-11")]
+    assert [(state.kind, state.region) for state in found.states] == [
+        (Note.NO_WEIGHTS, "Area-11"),
+        ("regions_end_apart", None),
+    ]
 
 
 def test_fit_shows_its_own_regions_notes_and_a_misspelt_name(tmp_path, capsys):

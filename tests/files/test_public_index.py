@@ -36,7 +36,7 @@ def test_a_year_whose_total_is_zero_or_null_has_no_survey(tmp_path):
     index = by_year(tmp_path / "by_year.parquet", [1981, 1982, 1983], [5, None, 0])
     found = read_assessment(write_folder(tmp_path / "tables", tables()), index=index)
     np.testing.assert_array_equal(region_data(found, "HG").spawn_index_t, [5, *[np.nan] * 11])
-    assert [note.rpartition("count as ")[2] for note in found.notes] == [
+    assert [note.rpartition("count as ")[2] for note in found.notes[:2]] == [
         "not surveyed: 1982",
         "not surveyed: 1983",
     ]

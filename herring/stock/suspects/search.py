@@ -1,0 +1,31 @@
+"""Every check of the data alone, on the regions to be fitted."""
+
+from collections.abc import Collection, Mapping
+
+import pandas as pd
+
+from herring.states import State
+from herring.stock.suspects.ages import check_ages
+from herring.stock.suspects.last_year import check_ends, check_last_year
+from herring.stock.suspects.repeats import check_repeats
+from herring.stock.suspects.tonnes import check_tonnes
+from herring.stock.suspects.weights import check_weights
+
+
+def find_suspects(frames: Mapping[str, pd.DataFrame], regions: Collection[str]) -> list[State]:
+    """`frames` are the four tables, with `file` and `row`, once they are known to have no Problem."""
+    states, last_years = [], {}
+    for region in regions:
+        own = {
+            table: frame[frame["region"] == region].sort_values("year", kind="stable")
+            for table, frame in frames.items()
+        }
+        first, last = map(int, own["weights"]["year"].iloc[[0, -1]])
+        fitted = {table: rows[rows["year"].between(first, last)] for table, rows in own.items()}
+        last_years[region] = last
+        states += check_last_year(region, fitted, last)
+        states += check_tonnes(fitted["index"], fitted["catch"], last)
+        states += check_weights(fitted["weights"], last) + check_ages(fitted["ages"], last)
+    for table, frame in frames.items():
+        states += check_repeats(table, frame, last_years)
+    return states + check_ends(last_years)
