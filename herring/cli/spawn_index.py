@@ -18,7 +18,9 @@ from herring.spawn.choices import choose_options
 from herring.spawn.equations import spawn_on_kelp_biomass_t
 from herring.spawn.parameters import BRINE_FACTORS, WIDTH_FACTORS, Options
 from herring.spawn.survey.reading import read_kelp_harvest, read_survey
-from herring.spawn.tables import SPAWN_ON_KELP
+from herring.spawn.tables import SPAWN_ON_KELP, SURVEY_NOTES
+from herring.states import Subject
+from herring.stock.concerns import rows_of
 
 EXAMPLE = "herring spawn-index data/example_survey --out spawn --years 1951:2003 --intervals"
 
@@ -84,6 +86,7 @@ def run(arguments: argparse.Namespace) -> None:
         index = SpawnIndex(survey, options)
         names = ("by_spawn", "by_year", "audit", "all_spawn", "year_summary")
         tables: dict[str, pd.DataFrame] = {name: getattr(index, name) for name in names}
+    tables[SURVEY_NOTES.name] = SURVEY_NOTES.frame(rows_of({Subject.DATA: index.states}))
     settings, inputs = index.settings, list(survey.files)
     if arguments.spawn_on_kelp:
         harvest = read_kelp_harvest(arguments.spawn_on_kelp)

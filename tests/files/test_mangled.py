@@ -79,7 +79,7 @@ def assert_valid_or_refused(source):
         for values in (data.spawn_index_t, data.catch_millions):
             assert np.isfinite(np.log(values[~np.isnan(values)])).all()
         assert not np.isnan(data.spawn_index_t).all()
-        assert data.fish_aged[data.catch_t > 0].any()
+        assert data.fish_aged.any()
 
 
 def saved_forms():

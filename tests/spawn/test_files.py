@@ -207,13 +207,14 @@ def test_the_command_writes_every_documented_table(folder, tmp_path, capsys):
     assert (provenance.settings["method"], provenance.settings["synthetic"]) == ("script", False)
 
     defined = [*written_by("spawn_index"), *written_by(COMMAND)]
-    assert len(defined) == 14 and {file.stem for file in out.iterdir()} == {table.name for table in defined}
+    assert len(defined) == 15 and {file.stem for file in out.iterdir()} == {table.name for table in defined}
     for table in defined:
         written = read_table(out / f"{table.name}.parquet")[0]
         assert written.schema.equals(pa.Schema.from_pandas(table.frame(), preserve_index=False)), table
         # A defined column that the calculation forgot would be written as nulls.
         empty = {name for name in table.columns if written[name].null_count == written.num_rows}
-        assert empty == (set(table.columns) if table.name == "audit" else NOT_RECORDED & set(table.columns))
+        no_rows = table.name in ("audit", "notes")
+        assert empty == (set(table.columns) if no_rows else NOT_RECORDED & set(table.columns))
 
 
 def test_the_frames_keep_their_released_types():

@@ -143,6 +143,8 @@ def test_the_command_warns_of_a_missing_year(tmp_path, capsys):
     [line] = [line for line in capsys.readouterr().out.splitlines() if line.startswith("Warning:")]
     assert "SoG: tSSVegetation has few or no records of 2003" in line
     assert "21,254 t" in line
+    notes = pd.read_parquet(tmp_path / "out" / "notes.parquet")
+    assert notes[["region", "table", "year"]].values.tolist() == [["SoG", "tSSVegetation", 2003]]
 
 
 def test_kelp_transects_with_no_kelp_need_no_plants():
