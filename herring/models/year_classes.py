@@ -1,5 +1,7 @@
 """What is to be said of a fit's year classes. Each is named by the year in which it is aged 1+."""
 
+from typing import Any
+
 import numpy as np
 
 from herring.config.model import Model
@@ -45,7 +47,7 @@ def year_class_cautions(stock: Reconstruction, model: Model) -> list[State]:
     seen = len(stock.data.years) - stock.held_classes
     years, held = np.split(stock.data.years, [seen])
 
-    def state(kind: YearClass, named: Array, table: str | None = None, **details: object) -> State:
+    def state(kind: YearClass, named: Array, table: str | None = None, **details: Any) -> State:
         year = int(named[0]) if len(named) == 1 else None
         return kind.state(stock.data.region, table=table, year=year, years=year_ranges(named), **details)
 

@@ -27,7 +27,7 @@ class SampleNote(Kind):
 
 def fitted_samples(data: RegionData, model: Model) -> Array:
     """(fishery, year) whether there is a sample that the model fits."""
-    sampled = data.fish_aged.any(axis=2)
+    sampled = data.fish_aged.sum(axis=2) > 0
     of_catch = sampled & (data.catch_t > 0)
     if model.samples_without_catch == "recent":
         last_sampled_catch = np.flatnonzero(of_catch.any(axis=0)).max(initial=-1)
