@@ -28,9 +28,11 @@ def run(arguments: argparse.Namespace) -> None:
     if (out / PAGE).exists() and not (out / CELLS_FILE).exists():
         raise InputError(Problem("is not an earlier comparison; choose another --out", str(out / PAGE)))
     comparison = Comparison(*(StoredRun.open(each) for each in (arguments.old, arguments.new)))
-    page = comparison.html()
+    files = {f"figures/{figure.name}.svg": figure.svg for figure in comparison.figures}
+    files[PAGE] = comparison.html().encode()
     write_csv(comparison.cells, out / CELLS_FILE)
-    with atomic(out / PAGE) as scratch:
-        scratch.write_bytes(page.encode())
+    for name, contents in files.items():
+        with atomic(out / name) as scratch:
+            scratch.write_bytes(contents)
     print(comparison.summary())
-    print(f"Wrote {PAGE} and {CELLS_FILE} in {out}")
+    print(f"Wrote {PAGE}, {CELLS_FILE} and figures/ in {out}")

@@ -12,7 +12,7 @@ from herring.cli import main
 from herring.steps.sources import check_paths
 from herring.stock.reading import region_data
 from herring.stock.surveys import Survey
-from tests.support import bundled_tables, small_results
+from tests.support import ROOT, bundled_tables, small_results
 
 NAMES = ("catch", "ages", "weights", "index")
 
@@ -135,6 +135,7 @@ def test_a_name_that_a_spreadsheet_would_run_reads_back(tmp_path):
     assert_same_data(herring.read(tmp_path / "out"), herring.read(tmp_path))
 
 
+@pytest.mark.filterwarnings("ignore::herring.HerringWarning")
 @pytest.mark.parametrize(
     ("survey", "first", "said"),
     [
@@ -153,3 +154,12 @@ def test_the_survey_column_as_people_fill_it(tmp_path, survey, first, said):
     data = herring.read(labelled(tmp_path / "tables", survey))
     assert [region_data(data, region).first_dive_year for region in ("HG", "SoG")] == [first, None]
     assert [(each.kind, each.year) for each in data.states if isinstance(each.kind, Survey)] == said
+
+
+@pytest.mark.parametrize("name", ["out", "out.xlsx"])
+def test_a_dat_file_of_surface_surveys_gives_the_same_fit_once_exported(tmp_path, name):
+    dat = ROOT / "tests/data/cases/dat_surface_only/Bay.dat"
+    assert export(dat, "--region", "Cove", "--out", tmp_path / name) == 0
+    original, exported = herring.read({"Cove": dat}), herring.read(tmp_path / name)
+    assert_same_data(exported, original)
+    assert herring.fit(exported, "Cove").stock.q == pytest.approx(0.87, abs=0.005)

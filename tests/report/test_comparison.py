@@ -88,12 +88,14 @@ def test_a_year_is_added(old, new, tmp_path, capsys):
         "The code differs for reading the data, fitting and the advice",
     ):
         assert said in printed and said in page
+    assert sorted(path.stem for path in tmp_path.glob("figures/*")) == ["CC-comparison", "HG-comparison"]
     assert "index, HG 1951, spawn_index_t: 8,426 to 4,213" in printed
     assert (
         "advice.cutoffs_t.HG: 30000 to 10700" in printed
         and "advice.recruitment.HG: good to not set" in printed
     )
-    assert "figure-HG-biomass" in page and "figure-CC-biomass" in page and "unfinished" not in page
+    assert "figure-HG-comparison" in page and "The new run did not fit it." in page
+    assert "unfinished" not in page
 
 
 def test_a_run_does_not_differ_from_itself(new):

@@ -1,6 +1,7 @@
 """The comparison as a page, and as a few lines for the console."""
 
 from collections.abc import Iterator
+from functools import cached_property
 from typing import Any
 
 import pandas as pd
@@ -10,12 +11,22 @@ from herring.report import text
 from herring.report.comparison import advice, changes
 from herring.report.comparison.changes import KEYS, NEW, REMOVED, REVISED
 from herring.report.comparison.runs import StoredRun
-from herring.report.figures import comparison as figures
 from herring.report.figures.canvas import house_style
+from herring.report.figures.comparison import biomass
 from herring.report.page.assembly import render
-from herring.report.page.blocks import Blocks, Cell, Header, Heading, Paragraph, Point, Points, Section, Table
+from herring.report.page.blocks import (
+    Blocks,
+    Cell,
+    Figure,
+    Header,
+    Heading,
+    Paragraph,
+    Point,
+    Points,
+    Section,
+    Table,
+)
 from herring.report.page.sections.warnings import as_points
-from herring.stock.tables import AGES
 from herring.text import year_ranges
 
 CELLS_FILE = "data_changes.csv"
@@ -63,16 +74,19 @@ class Comparison:
         ]
         return "\n".join(lines)
 
+    @cached_property
+    def figures(self) -> list[Figure]:
+        regions = advice.regions_of(self.old.fits, self.new.fits)
+        with house_style():
+            return [figure for each in regions if (figure := biomass(self.old, self.new, each))]
+
     def html(self) -> str:
         old, new = self.old, self.new
-        regions = advice.regions_of(old.fits, new.fits)
-        with house_style():
-            biomass = [advice.fits_table(old, new), *(figures.biomass(old, new, each) for each in regions)]
         sections = [
             Section.of("advice", "Advice", self._advice()),
             Section.of("data", "Data", self._data()),
             Section.of("settings", "Settings and code", self._settings()),
-            Section.of("biomass", "Biomass", biomass),
+            Section.of("biomass", "Biomass", [advice.fits_table(old, new), *self.figures]),
         ]
         facts = [f"Old: {old.folder}", f"New: {new.folder}"]
         return render("What changed between two assessments", facts, sections)
@@ -121,8 +135,8 @@ class Comparison:
         yield Paragraph(self._data_headline() + f" {CELLS_FILE} lists every cell." * bool(len(self.cells)))
         yield Heading("Revised")
         note = (
-            "A halving ranks with a doubling, and a change in fish aged is a share of the sample. Cells that "
-            "were filled in or emptied come last."
+            "A halving ranks with a doubling, and fish aged rank by the change as a share of the sample. "
+            "Cells that were filled in or emptied come last."
         )
         yield _revisions("Revised values, the largest first", self.revised[:ROWS_OPEN], note)
         yield _revisions("Smaller revisions", self.revised[ROWS_OPEN:], "", folded=True)
@@ -136,11 +150,13 @@ class Comparison:
 
     def _settings(self) -> Blocks:
         yield Paragraph(f"{self._settings_headline()} {changes.code_change(self.old, self.new)}")
-        yield Table.of_rows(
+        table = Table.of_rows(
             "Changed settings",
             [{"Setting": Cell(key, "hash"), "Old": was, "New": now} for key, was, now in self.settings],
             "A setting that one version of herring lacks is shown as not set.",
         )
+        table.numeric = [False] * len(table.titles)  # Lists of numbers must be free to wrap.
+        yield table
         files = changes.file_changes(self.old, self.new)
         columns: dict[Header, Any] = {
             "File": [Cell(path, "hash") for path in files],
@@ -178,11 +194,7 @@ def _cut(rows: pd.DataFrame) -> tuple[pd.DataFrame, str]:
 
 def _revisions(caption: str, cells: pd.DataFrame, note: str, *, folded: bool = False) -> Table:
     def change(row: Any) -> str:
-        if isinstance(row.old, str) or pd.isna(row.size):
-            return text.MISSING
-        if row.table == AGES.name:
-            return f"{text.change(row.size if row.new > row.old else -row.size)} of sample"
-        return advice.change(row.old, row.new)
+        return text.MISSING if isinstance(row.old, str) else advice.change(row.old, row.new)
 
     cells, more = _cut(cells)
     rows = list(cells.itertuples())

@@ -1,5 +1,7 @@
 """Two runs' biomass in one picture."""
 
+from typing import Any
+
 import pandas as pd
 
 from herring.config.plan import slug
@@ -28,26 +30,31 @@ def biomass(old: StoredRun, new: StoredRun, region: str) -> Figure | None:
             axes.plot(each[each.index > after], line, color=colour, zorder=order, label=f"{name} run")
             advice = run.advice.reindex([region]).iloc[0]
             if after and pd.notna(advice.recruitment):
-                mark = {"mfc": "none", "ms": 6} if run is old else {}
+                mark: dict[str, Any] = {"mfc": "none", "ms": 6} if run is old else {}
                 axes.plot(
                     advice.year, advice.forecast_t / KT, "D", color=colour, label=f"{name} forecast", **mark
                 )
             if pd.notna(advice.cutoff_t):
-                look = (
+                look: dict[str, Any] = (
                     {"color": colour, "label": f"{name} Cutoff"}
                     if moved
                     else {"color": c.GREY, "label": "Cutoff"}
                 )
                 axes.axhline(advice.cutoff_t / KT, linestyle=":", linewidth=1, **look)
+        axes.margins(y=0.1)
         c.by_year(axes, "Biomass (1,000 t)", title)
     canvas.legend(6)
-    absent = "".join(f" The {name.lower()} run has no converged fit." for name in series if name not in drawn)
+    absent = "".join(
+        f" The {name.lower()} run {'has no converged fit' if region in run.fits.index else 'did not fit it'}."
+        for name, (run, *_) in looks.items()
+        if name not in drawn
+    )
     ends = (
         f"{text.tonnes(KT * each.iloc[-1])} t in {each.index[-1]} in the {name.lower()} run"
         for name, each in drawn.items()
     )
     return canvas.finish(
-        f"{slug(region)}-biomass",
+        f"{slug(region)}-comparison",
         f"{full_name(region)}: spawning biomass",
         caption=f"Spawning biomass, and each run's forecast of biomass before the fishery.{absent}",
         alt=f"Line charts of spawning biomass in {full_name(region)}, which ends at {text.listed(ends)}.",
