@@ -9,6 +9,7 @@ from herring.config.regions import region_order
 from herring.errors import Problem
 from herring.files import limits
 from herring.files.columns import shown, suggestion
+from herring.files.scales import Scaled
 from herring.stock.data import FEWEST_YEARS, FISHERIES
 from herring.stock.layouts import AGES, KEYS, MOST_REGIONS, MOST_YEARS, NAMES, Findings
 from herring.stock.notes import Note
@@ -242,7 +243,9 @@ def check_regions(frames: Frames, fitted: Sequence[str], source: str, findings: 
             Note.NO_WEIGHTS.state(region, tables=tables, hint=suggestion(region, weighed[:100]))
         )
     if not findings.problems:
-        findings.states += find_suspects(frames, fitted)
+        converted = {state.table for state in findings.states if state.kind is Scaled.UNIT}
+        marked = {table: frame.assign(converted=table in converted) for table, frame in frames.items()}
+        findings.states += find_suspects(marked, fitted)
 
 
 def _check_region(region: str, own: Frames, files: dict[str, str], findings: Findings) -> None:

@@ -13,7 +13,10 @@ from herring.stock.suspects.weights import check_weights
 
 
 def find_suspects(frames: Mapping[str, pd.DataFrame], regions: Collection[str]) -> list[State]:
-    """`frames` are the four tables, with `file` and `row`, once they are known to have no Problem."""
+    """`frames` are the four tables, with `file` and `row`, once they are known to have no Problem.
+
+    Their column `converted`, if any, says that a header stated another unit than ours.
+    """
     states, last_years = [], {}
     for region in regions:
         own = {

@@ -118,20 +118,22 @@ def describe(table: str, rows: pd.DataFrame, slips: Iterable[Slip], last_year: i
             when=f" in {row['year']:.0f}" if own["year"].nunique() > 1 else "",
             expected=f"{float(f'{latest.expected:.2g}'):,.12g} {SYMBOLS[table]}",
             basis=latest.basis,
-            guess=_guess(table, str(row["file"]), power, len(alike)),
+            guess=_guess(table, row, power, len(alike)),
         )
         states.append(state)
     return states
 
 
-def _guess(table: str, file: str, power: int, cells: int) -> str:
+def _guess(table: str, row: pd.Series, power: int, cells: int) -> str:
     subject = "Is it" if cells == 1 else f"Are these {cells} values"
     if not power:
         return "Is a digit wrong, or are two swapped?"
     factor = f"{10 ** abs(power):,} times too {'large' if power > 0 else 'small'}"
-    needed = (0 if table == "weights" else 2) + file.lower().endswith(".dat")
+    needed = (0 if table == "weights" else 2) + row["file"].lower().endswith(".dat")
     if power % 3 or table == "ages" or not 0 <= needed - power // 3 < len(UNITS):
         return f"{subject} {factor}, from a misplaced decimal point?"
+    if row.get("converted"):
+        return f"{subject} {factor}, from not being in the unit that the header states?"
     return f"{subject} in {UNITS[needed - power // 3]}, and so {factor}? The file needs {UNITS[needed]}."
 
 

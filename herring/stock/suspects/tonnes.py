@@ -160,5 +160,9 @@ def _catch_powers(
             usual_t[at] = np.clip(usual_t[at], stock_t[at] / 50, value / 10)
         if large or small:
             powers[at] = nearest_power(value / usual_t[at])
+            # A catch varies too much to tell 100 from 1,000 by its usual size alone.
+            beyond = powers[at] == 2 and len(own) and value / 100 > 1.5 * own.max()
+            if abs(powers[at]) == 2 and (beyond or 3 * np.sign(powers[at]) in powers):
+                powers[at] = 3 * np.sign(powers[at])
             meant_t[at] = value / 10.0 ** powers[at]
     return powers, usual_t
