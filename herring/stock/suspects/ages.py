@@ -61,7 +61,7 @@ def check_ages(ages: pd.DataFrame, last_year: int) -> list[State]:
         if shifted.any():
             states.append(about(Suspect.SHIFTED, "ages", ages[shifted], way=way, side=side))
             one_cell &= ~shifted
-    for at in np.flatnonzero(one_cell):
+    for at in np.flatnonzero(one_cell).tolist():
         age, power = CELL_SLIPS[cells[:, at].argmin()]
         share = np.maximum(np.exp(expected[at]) - RARE, RARE / 10)
         usual = np.delete(fish[at], age).sum() * share[age] / np.delete(share, age).sum()

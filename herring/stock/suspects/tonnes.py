@@ -55,7 +55,8 @@ def check_tonnes(index: pd.DataFrame, catch: pd.DataFrame, last_year: int) -> li
         powers += whole
         basis = "the index and the fishery's other years"
         slips = [
-            Slip(at, "catch_t", catch_t[at], usual_t[at], basis, powers[at]) for at in powers.nonzero()[0]
+            Slip(at, "catch_t", catch_t[at], usual_t[at], basis, powers[at])
+            for at in np.flatnonzero(powers).tolist()
         ]
         states += describe("catch", catch, slips, last_year)
         ratio = _usual_ratio(catch_t / 10.0**powers / stock_t, years)
@@ -77,7 +78,7 @@ def _index_slips(index: pd.DataFrame, last_year: int) -> tuple[list[Slip], np.nd
     meant_t = index_t / 10.0**powers
     basis = "the size of herring stocks" if powers.all() else "the years around it"
     slips = []
-    for at in np.flatnonzero((powers != 0) | recent):
+    for at in np.flatnonzero((powers != 0) | recent).tolist():
         around = np.delete(meant_t, at)[max(at - 3, 0) : at + 2] if len(index) > 3 else meant_t
         expected_t = float(np.median(around))
         beyond = max(meant_t[at] / around.max(), around.min() / meant_t[at])
