@@ -16,6 +16,7 @@ class Unstated(int):
 
 
 USUAL_DIVE_YEAR = Unstated(1988)
+ModelKind = Literal["asm", "balanced"]
 SamplesWithoutCatch = Literal["recent", "all", "none"]
 
 
@@ -23,6 +24,9 @@ SamplesWithoutCatch = Literal["recent", "all", "none"]
 class Model:
     """The defaults are the 2003 assessment's. A penalty weight is 1 / (2σ²)."""
 
+    kind: Annotated[
+        ModelKind, Flag("asm takes the weights as given; balanced estimates them", name="model")
+    ] = "asm"
     spawn_weight: Annotated[Positive, Flag("the penalty weight on the spawn index, 1 / (2σ²)", "W")] = 100.0
     catch_weight: Annotated[Positive, Flag("the penalty weight on total catch, 1 / (2σ²)", "W")] = 100.0
     dive_from_year: Annotated[
@@ -51,6 +55,8 @@ class Model:
     ] = 500
 
     def __post_init__(self) -> None:
+        if self.kind not in get_args(ModelKind):
+            raise InputError(f"kind must be asm or balanced, not {self.kind!r}")
         if self.dive_from_year is None:
             object.__setattr__(self, "dive_from_year", USUAL_DIVE_YEAR)
         schedule = self.mortality_at_age

@@ -12,7 +12,10 @@ from herring.stock.data import Array, RegionData
 if TYPE_CHECKING:
     from herring.models.optimum import Optimum
 
-ESTIMATORS = {"asm": "herring.models.asm.estimator.AgeStructured"}
+ESTIMATORS = {
+    "asm": "herring.models.asm.estimator.AgeStructured",
+    "balanced": "herring.models.balanced.estimator.Balanced",
+}
 """By name, so that a fit job imports only the model that it fits."""
 
 
@@ -21,8 +24,8 @@ class Estimator(ABC):
         self.model = model
 
     @abstractmethod
-    def fit(self, data: RegionData) -> Fit:
-        """Fit from a cold start. Data that cannot be fitted give a failed fit, not an exception."""
+    def fit(self, data: RegionData, start: Fit | None = None) -> Fit:
+        """Data that cannot be fitted give a failed fit, not an exception. `start` is as in `fit` below."""
 
     @abstractmethod
     def reconstruct(self, data: RegionData, parameters: Array) -> Reconstruction:
@@ -34,7 +37,7 @@ class Estimator(ABC):
 
 
 def estimator_name(model: Model) -> str:
-    return ESTIMATORS["asm"]
+    return ESTIMATORS[model.kind]
 
 
 def estimator_of(model: Model) -> Estimator:
@@ -43,5 +46,6 @@ def estimator_of(model: Model) -> Estimator:
     return estimator
 
 
-def fit(data: RegionData, model: Model | None = None) -> Fit:
-    return estimator_of((model or Model()).for_data(data.first_dive_year)).fit(data)
+def fit(data: RegionData, model: Model | None = None, start: Fit | None = None) -> Fit:
+    """`start` is an earlier fit of the same stock, with fewer or more years. It saves steps."""
+    return estimator_of((model or Model()).for_data(data.first_dive_year)).fit(data, start)

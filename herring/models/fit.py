@@ -66,6 +66,11 @@ class Fit:
     parameters: Array | None = field(default=None, repr=False)
     sample_scale: Array | None = field(default=None, repr=False)
     """(fishery,) the factors on the age samples' sizes that reweighting chose."""
+    variances: dict[str, float] = field(default_factory=dict, repr=False)
+    """The sds and sample caps of a model that estimates them, by their column names."""
+    forecast_cv: float | None = field(default=None, repr=False)
+    spawning_biomass_cv: Array | None = field(default=None, repr=False)
+    """(year,) Like `forecast_cv`, the sd of the logarithm, from a model that gives it with every fit."""
     data_states: tuple[State, ...] = field(default=(), repr=False)
     """What was said of the data and settings before fitting. A run keeps these in `notes` instead."""
 

@@ -13,19 +13,21 @@ from herring.files.arrays import to_arrow
 from herring.files.parquet import CODE, Provenance, read_stamp, read_table, write_table
 from herring.models.estimator import estimator_of
 from herring.models.fit import Components, Fit, Outcome
-from herring.models.tables import FITS, KEY, SERIES
+from herring.models.tables import FITS, KEY, SERIES, VARIANCES
 from herring.stock.data import RegionData
 from herring.stock.region_file import hash_data
 
 TYPES = {"text": pa.string(), "integer": pa.int64(), "number": pa.float64(), "flag": pa.bool_()}
 YEARLY = [name for name in SERIES.columns if name not in KEY]
+LISTS = {name: f"yearly_{name}" if name in FITS.columns else name for name in YEARLY}
+"""What each series is called in the file, where the summary may have taken its name."""
 SCHEMA = pa.schema(
     {name: TYPES[field.type] for name, field in FITS.columns.items()}
-    | {name: pa.list_(TYPES[SERIES.columns[name].type]) for name in YEARLY}
+    | {LISTS[name]: pa.list_(TYPES[SERIES.columns[name].type]) for name in YEARLY}
     | dict.fromkeys(("parameters", "sample_scale"), pa.list_(pa.float64()))
     | {"reason": pa.string(), "settled": pa.bool_(), "limits": pa.list_(pa.string())}
 )
-AS_THEY_ARE = ("reason", "max_gradient", "positive_definite", "settled", "steps")
+AS_THEY_ARE = ("reason", "max_gradient", "positive_definite", "settled", "steps", "forecast_cv")
 
 
 def fit_table(fit: Fit, scenario: str, peel: int) -> pa.Table:
@@ -46,6 +48,9 @@ def fit_table(fit: Fit, scenario: str, peel: int) -> pa.Table:
         "year": data.years,
         "spawn_index_t": data.spawn_index_t,
     }
+    row |= fit.variances
+    if fit.spawning_biomass_cv is not None:
+        row["spawning_biomass_cv"] = fit.spawning_biomass_cv
     if fit.components is not None:
         row |= {f"objective_{name}": value for name, value in fit.components._asdict().items()}
         row |= {"parameters": fit.parameters, "sample_scale": fit.sample_scale}
@@ -53,7 +58,8 @@ def fit_table(fit: Fit, scenario: str, peel: int) -> pa.Table:
         row |= stock.reported() | {
             name: getattr(stock, name) for name in ("prefishery_biomass_t", "predicted_index_t")
         }
-    row = dict.fromkeys(YEARLY, np.full(len(data.years), np.nan)) | row
+        row[LISTS["natural_mortality"]] = stock.mortality.mean(axis=1)
+    row = dict.fromkeys(LISTS.values(), np.full(len(data.years), np.nan)) | row
     return pa.Table.from_arrays([to_arrow([row.get(each.name)], each.type) for each in SCHEMA], schema=SCHEMA)
 
 
@@ -63,7 +69,7 @@ def summary_of(fits: pa.Table) -> pa.Table:
 
 def series_of(fits: pa.Table) -> pa.Table:
     """A row for each year of each fit."""
-    lists = {name: fits[name].combine_chunks() for name in YEARLY}
+    lists = {name: fits[LISTS[name]].combine_chunks() for name in YEARLY}
     series = fits.select(list(KEY)).take(lists["year"].value_parent_indices())
     for name, values in lists.items():
         series = series.append_column(name, values.flatten())
@@ -106,8 +112,13 @@ def restore_fit(row: Mapping[str, Any], data: RegionData, model: Model) -> Fit:
     """The fit that a stored row describes, with the stock rebuilt from its parameters."""
     model = model.for_data(data.first_dive_year)
     facts = {name: row[name] for name in AS_THEY_ARE}
+    facts["variances"] = {name: row[name] for name in VARIANCES if row[name] is not None}
+    if row["forecast_cv"] is not None:
+        facts["spawning_biomass_cv"] = np.array(row["spawning_biomass_cv"])
     if row["parameters"] is not None:
-        facts |= {name: np.array(row[name]) for name in ("parameters", "sample_scale")}
+        facts |= {
+            name: np.array(row[name]) for name in ("parameters", "sample_scale") if row[name] is not None
+        }
         facts["components"] = Components(*(row[f"objective_{name}"] for name in Components._fields))
     if row["converged"]:
         facts["stock"] = estimator_of(model).reconstruct(data, facts["parameters"])

@@ -41,6 +41,14 @@ class Covariance(NamedTuple):
     """The standard error of the log of each quantity of `Reconstruction.reported`."""
 
 
+class NextIndex(NamedTuple):
+    """A lognormal distribution."""
+
+    median_t: float
+    log_sd: float
+    """The survey's own error included."""
+
+
 class Density(NamedTuple):
     """The posterior, in coordinates z that make it close to a standard normal."""
 
@@ -81,6 +89,10 @@ class Optimum:
         return None
 
     def covariance(self) -> Covariance | None:
+        return None
+
+    def next_index(self, catch_t: Array) -> NextIndex | None:
+        """Next year's spawn index, given that year's catch (fishery,)."""
         return None
 
     def profile(self, quantity: str, log_step: float) -> Iterator[tuple[float, Components]] | None:

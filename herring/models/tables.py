@@ -8,6 +8,19 @@ WEIGHTS = number(
     spawn_weight="The penalty weight on the spawn index", catch_weight="The penalty weight on total catch"
 )
 KEY = SCENARIO | REGION | PEEL | WEIGHTS
+VARIANCES = number(
+    surface_sd="The estimated sd of the log index in years of surface surveys",
+    dive_sd="The same in years of dive surveys",
+    recruitment_sd="The estimated sd of log 1+ numbers about their level",
+    level_sd="The estimated sd of the yearly change in that level",
+    mortality_sd="The estimated sd of the yearly change in log M",
+    availability_sd="The estimated sd, in years of age, of the age at which half the fish are available",
+    cap_early_winter="The most fish that a winter age sample from before 1972 is estimated to count as",
+    cap_winter="The same for later winter samples",
+    cap_seine="The same for seine samples",
+    cap_gillnet="The same for gillnet samples",
+)
+"""Null for the ASM, and where a stock has no data of that kind."""
 
 FITS = Table(
     "fits",
@@ -17,7 +30,7 @@ FITS = Table(
     integer(last_year="The last year of the data fitted"),
     number(
         objective="The value minimised, priors included",
-        natural_mortality="M a year, as a mean over ages where it varies with age",
+        natural_mortality="M in the last year, as a mean over ages where it varies with age",
         q="The share of the spawn that surface surveys see",
         current_biomass_t="Pre-fishery biomass in the last year",
         forecast_adults_t="Next season's pre-fishery biomass of ages 3+ and older",
@@ -40,6 +53,11 @@ FITS = Table(
     text(remarks="Why it did not converge, and any cautions"),
     integer(limits_hit="How many estimates are at a limit"),
     integer(dive_from_year="The first year whose index was fitted as a dive survey"),
+    number(
+        forecast_t="The balanced model's median of next season's pre-fishery biomass",
+        forecast_cv="The sd of its logarithm",
+    ),
+    VARIANCES,
 )
 SERIES = Table(
     "series",
@@ -53,5 +71,7 @@ SERIES = Table(
         recruits_millions="Fish of age 2+ at the start of the season",
         spawn_index_t="The observed spawn index",
         predicted_index_t="The spawn index that the fit expects",
+        natural_mortality="M in that year, as a mean over ages where it varies with age",
+        spawning_biomass_cv="The sd of log spawning biomass, in the balanced model",
     ),
 )

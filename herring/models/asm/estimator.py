@@ -27,7 +27,7 @@ FRANCIS_SETTLED = 0.02
 
 class AgeStructured(Estimator):
     @np.errstate(all="ignore")
-    def fit(self, data: RegionData) -> Fit:
+    def fit(self, data: RegionData, start: Fit | None = None) -> Fit:
         if lack := _lack(data, self.model):
             return Fit(data=data, model=self.model, outcome=Outcome.FAILED, reason=lack)
         function = Differentiable(Objective(data, self.model))
