@@ -9,9 +9,9 @@ from statistics import geometric_mean
 from benchmarks.measure import cpu_s, print_table
 from herring.config.model import Model
 from herring.models.asm.objective import Objective
-from herring.models.asm.optimiser import TOLERANCE
 from herring.models.asm.start import starting_point
 from herring.models.estimator import fit
+from herring.models.population.optimiser import TOLERANCE
 from tests.asm import tmb
 from tests.support import bundled_data
 

@@ -11,8 +11,8 @@ import pandas as pd
 from benchmarks.measure import print_table, process
 from herring.config.model import Model
 from herring.models.asm.objective import Objective
-from herring.models.asm.optimiser import TOLERANCE
 from herring.models.asm.start import starting_point
+from herring.models.population.optimiser import TOLERANCE
 from herring.stock.region_file import write_region
 from tests.asm import tmb
 from tests.support import bundled_data

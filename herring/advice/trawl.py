@@ -14,7 +14,7 @@ from herring.advice.forecasts import why_unconverged
 from herring.advice.recruitment import breakpoints, category
 from herring.advice.states import NoAdvice
 from herring.models.fit import Fit
-from herring.models.reconstruction import ADULTS, SEASON_SHARE, Reconstruction
+from herring.models.reconstruction import ADULTS, WINTER_SHARE, Reconstruction
 from herring.states import Kind, Severity, State
 from herring.stock.data import RECRUITS, Array
 from herring.tables import Row
@@ -77,7 +77,7 @@ def recruits_from_share(adults: float, share: float) -> float:
 
 def run_millions(stock: Reconstruction) -> Array:
     """(year, age) the fish that were there to be fished."""
-    return stock.numbers_millions * stock.availability * np.exp(-SEASON_SHARE[0] * stock.mortality_at_age)
+    return stock.numbers_millions * stock.availability * np.exp(-WINTER_SHARE * stock.mortality_at_age)
 
 
 def recruit_shares(stock: Reconstruction, series: TrawlSeries) -> dict[int, float]:

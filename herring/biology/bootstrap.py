@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from herring.models.reconstruction import SEASON_SHARE, Reconstruction
+from herring.models.reconstruction import WINTER_SHARE, Reconstruction
 from herring.stock.data import RECRUITS, Array
 
 INTERVAL = (0.025, 0.975)
@@ -21,7 +21,7 @@ class Schedule(NamedTuple):
     @property
     def tonnes_per_million(self) -> Array:
         """The pre-fishery biomass of a million fish of T: exp(−0.95 M) λ W"""
-        return np.exp(-SEASON_SHARE[0] * self.mortality) * self.availability * self.weight_g
+        return np.exp(-WINTER_SHARE * self.mortality) * self.availability * self.weight_g
 
 
 def long_term_schedule(stock: Reconstruction) -> Schedule:

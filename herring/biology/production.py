@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 from scipy.special import exprel
 
-from herring.models.reconstruction import SEASON_SHARE, Reconstruction
+from herring.models.reconstruction import WINTER_SHARE, Reconstruction
 from herring.stock.data import Array
 
 RECRUIT_SPAWNERS = 2
@@ -92,7 +92,7 @@ def recruit_biomass_t(stock: Reconstruction, *, at_season_start: bool = False) -
 
     λ is the long-term mean, as a year-class that was slow to appear in the samples is no weaker for it.
     """
-    survival = 1.0 if at_season_start else np.exp(-SEASON_SHARE[0] * stock.mortality)
+    survival = 1.0 if at_season_start else np.exp(-WINTER_SHARE * stock.mortality)
     biomass_t = stock.numbers_millions * stock.availability.mean(axis=0) * stock.data.weight_g * survival
     return biomass_t[:, RECRUIT_SPAWNERS]
 

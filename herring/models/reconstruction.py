@@ -11,8 +11,8 @@ import numpy as np
 
 from herring.stock.data import RECRUITS, Array, RegionData
 
-SEASON_SHARE = np.array([0.95, 0.025, 0.025])
-"""The share of the year's natural mortality that falls in each fishery's period."""
+WINTER_SHARE = 0.95
+"""The share of the year's natural mortality that falls in the first fishery's period."""
 RECENT_YEARS = 10
 ADULTS = slice(RECRUITS + 1, None)
 """Ages 3+ and older."""
@@ -121,7 +121,7 @@ class Reconstruction:
         availability = np.exp(np.log(self.availability[-RECENT_YEARS:]).mean(axis=0))
         return Forecast(
             numbers_millions=numbers,
-            prefishery_share=np.exp(-SEASON_SHARE[0] * self.mortality_at_age) * availability,
+            prefishery_share=np.exp(-WINTER_SHARE * self.mortality_at_age) * availability,
             weight_g=self.data.weight_g[-1],
             recruitment_levels_millions=thirds(len(self.data.years)) @ np.sort(self.recruits_millions),
         )

@@ -66,3 +66,16 @@ def peel(data: RegionData, years_removed: int) -> RegionData:
         fish_aged=data.fish_aged[:, :kept],
         spawn_index_t=data.spawn_index_t[:kept],
     )
+
+
+def one_more_year(data: RegionData, catch_t: Array | None = None) -> RegionData:
+    """The new year has no survey or samples, the last weights, and this catch (fishery,) or none."""
+    nothing = np.zeros(len(data.catch_t))
+    return data._replace(
+        years=np.append(data.years, data.last_year + 1),
+        weight_g=np.vstack([data.weight_g, data.weight_g[-1]]),
+        catch_t=np.column_stack([data.catch_t, nothing if catch_t is None else catch_t]),
+        catch_millions=np.column_stack([data.catch_millions, nothing + np.nan]),
+        fish_aged=np.concatenate([data.fish_aged, np.zeros_like(data.fish_aged[:, :1])], axis=1),
+        spawn_index_t=np.append(data.spawn_index_t, np.nan),
+    )

@@ -29,6 +29,8 @@ def fitted_samples(data: RegionData, model: Model) -> Array:
     """(fishery, year) whether there is a sample that the model fits."""
     sampled = data.fish_aged.sum(axis=2) > 0
     of_catch = sampled & (data.catch_t > 0)
+    if model.kind == "balanced":
+        return sampled
     if model.samples_without_catch == "recent":
         last_sampled_catch = np.flatnonzero(of_catch.any(axis=0)).max(initial=-1)
         return of_catch | (sampled & (np.arange(len(data.years)) > last_sampled_catch))

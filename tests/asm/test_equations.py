@@ -5,15 +5,15 @@ import pytest
 
 from herring.config.model import Model
 from herring.errors import InputError
-from herring.models.asm import cohorts, dynamics
 from herring.models.asm.objective import Objective
+from herring.models.population import cohorts, dynamics
 from herring.models.reconstruction import thirds
 from tests.asm.simulator import simulate
 from tests.asm.variants import arbitrary
 
 
 def test_availability_is_half_at_the_inflection_and_full_from_age_six():
-    available = dynamics.logistic_when_young(dynamics.availability_logit(np.log(3), np.array([2.0])))
+    available = dynamics.logistic_when_young(dynamics.availability_logit(np.log(3), np.array([2.0]), 9))
     np.testing.assert_allclose(available[0], [1 / 4, 1 / 2, 3 / 4, 9 / 10, 27 / 28, 1, 1, 1, 1])
 
 

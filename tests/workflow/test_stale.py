@@ -114,7 +114,7 @@ def test_only_the_models_code_refits(run, source):
     append(source / "report" / "text.py")
     append(source / "advice" / "harvest.py")
     assert planned(run) == {"advice": 1}
-    append(source / "models" / "asm" / "dynamics.py")
+    append(source / "models" / "population" / "dynamics.py")
     assert planned(run)["fit"] == 2
 
 
@@ -123,7 +123,7 @@ def test_what_changes_during_a_run_is_named_and_no_doubtful_fit_is_kept(run, sou
     before = run.written()
     driver = run.start(*TARGETS)
     wait_for(lambda: not before.items() <= run.written().items(), "the first fit to start", pause=0.01)
-    for path in (source / "models/asm/dynamics.py", run.folder / "changes.yaml"):
+    for path in (source / "models/population/dynamics.py", run.folder / "changes.yaml"):
         append(path)
     append(run.folder / "tables" / "catch.csv", "\n")
     output = run.finish(driver, succeeds=False)

@@ -1,37 +1,15 @@
 """The derivatives by the parameters of the quantities that an assessment reports."""
 
-from typing import NamedTuple
-
 import numpy as np
 
-from herring.models.asm.dynamics import Stock
-from herring.models.asm.gradient import Slopes
 from herring.models.asm.hessian import Differentiable
-from herring.models.asm.parameters import LOG_M, LOG_Q
-from herring.models.asm.tangents import within_years
-from herring.models.reconstruction import BY_RECRUITMENT, RECENT_YEARS, SEASON_SHARE, thirds
-from herring.stock.data import AGES, RECRUITS, Array
-
-
-class Sum(NamedTuple):
-    """A quantity as a sum of positive terms, such as a biomass over ages. Yearly ones have a leading axis."""
-
-    terms: Array
-    """(term,)"""
-    d_log_terms: Array
-    """(term, parameter)"""
-
-    @property
-    def shares(self) -> Array:
-        return self.terms / self.terms.sum(axis=-1, keepdims=True)
-
-    @property
-    def d_log(self) -> Array:
-        """(parameter,) d ln Σ x = Σ share × d ln x"""
-        return (self.shares[..., None] * self.d_log_terms).sum(axis=-2)
-
-    def plus(self, terms: Array, d_log_terms: Array) -> "Sum":
-        return Sum(np.append(self.terms, terms), np.vstack([self.d_log_terms, d_log_terms]))
+from herring.models.population.dynamics import Stock
+from herring.models.population.gradient import Slopes
+from herring.models.population.inputs import LOG_M, LOG_Q
+from herring.models.population.sums import Sum, spawning_biomass, with_recruitment
+from herring.models.population.tangents import within_years
+from herring.models.reconstruction import RECENT_YEARS, WINTER_SHARE
+from herring.stock.data import AGES, RECRUITS
 
 
 def derivatives(
@@ -42,10 +20,7 @@ def derivatives(
     d_inputs = function.across_years.d_inputs(tangents, slopes.plus_group)
     d_log_numbers, d_local = d_inputs[:, :AGES], d_inputs[:, AGES:]
     years = slice(from_year, None)
-    spawning = Sum(
-        (stock.spawners_millions * stock.data.weight_g)[years],
-        d_log_numbers[years] + tangents.d_log_spawners[years].mT @ d_local[years],
-    )
+    spawning = spawning_biomass(stock, tangents, d_inputs, years)
     last_spawning = Sum(spawning.terms[-1], spawning.d_log_terms[-1])
 
     # The forecast: the last year's survivors, each at the tonnes that a million of their next age bring.
@@ -54,7 +29,7 @@ def derivatives(
         tangents.d_availability_logit[recent].mT @ d_local[recent]
     )
     d_mortality = np.outer(stock.mortality_at_age, d_local[0, LOG_M])
-    d_log_tonnes = d_log_availability.mean(axis=0) - SEASON_SHARE[0] * d_mortality
+    d_log_tonnes = d_log_availability.mean(axis=0) - WINTER_SHARE * d_mortality
     tonnes = stock.forecast.tonnes_per_million
     next_age = np.minimum(np.arange(1, AGES + 1), AGES - 1)
     survivors = Sum(
@@ -63,19 +38,17 @@ def derivatives(
     )
     adults = Sum(survivors.terms[1:], survivors.d_log_terms[1:])
 
-    order = np.argsort(stock.recruits_millions)
-    recruits_t = thirds(len(order)) * stock.recruits_millions[order] * tonnes[RECRUITS]
-    d_log_recruits_t = d_log_numbers[order, RECRUITS] + d_log_tonnes[RECRUITS]
     return {
         "natural_mortality": Sum(np.array([stock.natural_mortality]), d_local[:1, LOG_M]),
         "q": Sum(np.array([stock.q]), d_local[:1, LOG_Q]),
         "current_biomass_t": last_spawning.plus(stock.data.catch_t[:, -1].sum(), 0.0 * d_local[0, LOG_M]),
         "forecast_adults_t": adults,
         "forecast_from_age_1_t": survivors,
-        **{
-            name: adults.plus(terms, d_log_recruits_t)
-            for name, terms in zip(BY_RECRUITMENT, recruits_t, strict=True)
-        },
+        **with_recruitment(
+            adults,
+            stock.recruits_millions * tonnes[RECRUITS],
+            d_log_numbers[:, RECRUITS] + d_log_tonnes[RECRUITS],
+        ),
         "spawning_biomass_t": spawning,
         "recruits_millions": Sum(
             stock.recruits_millions[years, None], d_log_numbers[years, RECRUITS, None].copy()

@@ -2,7 +2,8 @@
 
 import numpy as np
 
-from herring.models.asm.objective import Evaluation, Objective
+from herring.models.asm.objective import Objective
+from herring.models.population.objective import Evaluation
 from herring.stock.data import Array
 
 FEWEST_SAMPLES = 5

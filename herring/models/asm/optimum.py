@@ -8,47 +8,31 @@ import numpy as np
 
 from herring.config.model import Model
 from herring.models.asm.derived import derivatives
-from herring.models.asm.dynamics import Stock
 from herring.models.asm.estimator import judge
 from herring.models.asm.hessian import Differentiable
 from herring.models.asm.objective import Objective
-from herring.models.asm.optimiser import minimise
-from herring.models.asm.parameters import LOG_M, LOG_Q
 from herring.models.asm.profiles import walk
 from herring.models.asm.start import starting_point
 from herring.models.asm.whitening import Whitening
 from herring.models.fit import Components, Fit
-from herring.models.optimum import AgeSamples, Covariance, Density, NextIndex, Optimum, Residuals
+from herring.models.optimum import Covariance, Density, NextIndex
+from herring.models.population.dynamics import Stock
+from herring.models.population.optimiser import minimise
+from herring.models.population.optimum import PopulationOptimum
 from herring.stock.data import Array, RegionData
 
 LEAST_ESCAPEMENT = 0.1
 """The share of a forecast that any catch is taken to leave, so that a forecast far too low can be scored."""
 
 
-class AgeStructuredOptimum(Optimum):
+class AgeStructuredOptimum(PopulationOptimum):
     def __init__(self, fit: Fit) -> None:
-        super().__init__(fit)
         self.objective = Objective(fit.data, fit.model, fit.sample_scale)
+        super().__init__(fit, self.objective)
         self.function = Differentiable(self.objective)
-        self.point = self.function.evaluate(self.parameters)
-        shared = {"natural_mortality": LOG_M, "q": LOG_Q}
-        self.fixed = frozenset(name for name in shared if shared[name] not in self.objective.layout.estimated)
-        # A weight is 1 / (2σ²).
-        self.spawn_sd = (2 * fit.model.spawn_weight) ** -0.5
-        self.catch_sd = (2 * fit.model.catch_weight) ** -0.5
-
-    def parameter_names(self) -> list[str]:
-        return self.objective.layout.names()
 
     def reconstruct(self, parameters: Array) -> Stock:
-        return self.objective.dynamics.reconstruct(parameters)
-
-    def residuals(self) -> Residuals:
-        return Residuals(-self.point.spawn_residual, self.spawn_sd, -self.point.catch_residual, self.catch_sd)
-
-    def age_samples(self) -> AgeSamples:
-        objective, point = self.objective, self.point
-        return AgeSamples(objective.sample_size, objective.samples, point.bin_shares, point.lack_of_fit)
+        return self.objective.reconstruct(parameters)
 
     def simulate(self, random: np.random.Generator) -> tuple[RegionData, Model]:
         data, stock = self.fit.data, self.stock
@@ -93,7 +77,7 @@ class AgeStructuredOptimum(Optimum):
             index_t, d_log = index_t * self.stock.q, d_log + sums["q"].d_log
         covariance = self.covariance()
         log_error = np.nan if covariance is None else np.linalg.norm(d_log @ covariance.root)
-        return NextIndex(float(index_t), float(np.hypot(log_error, self.spawn_sd)))
+        return NextIndex(float(index_t), float(np.hypot(log_error, self.spawn_sd[-1])))
 
     def profile(self, quantity: str, log_step: float) -> Iterator[tuple[float, Components]]:
         return walk(self.objective, self.point, quantity, log_step)

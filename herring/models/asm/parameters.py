@@ -3,24 +3,17 @@
 The vector holds, in order: log 1+ numbers for each year up to the last fitted age sample; log numbers of the
 older ages in the first year; the inflection of availability for each year but the last; log F for each
 fishery and year with a catch; and the shared parameters that are estimated.
-
-A year's equations see only that year's numbers and its ten *local* parameters, named by the constants below.
 """
 
 import numpy as np
 
 from herring.config.model import Model
+from herring.models.population.inputs import INFLECTION, LOG_F, LOG_Q, NAMES, Inputs, estimable
 from herring.stock.data import AGES, FISHERIES, Array, RegionData
 from herring.stock.samples import fitted_samples
 
-INFLECTION = 0
-"""γ: the age at which half the fish are available."""
-LOG_F = slice(1, 4)
-"""α for each fishery."""
-SHARED = ("log_slope", "selectivity_offset", "log_selectivity_slope", "log_exponent", "log_m", "log_q")
-LOG_SLOPE, OFFSET, LOG_TAU, LOG_OMEGA, LOG_M, LOG_Q = range(4, 10)
-"""The same in every year: δ of availability; ρ, τ and ω of gillnet selectivity; M; q."""
-LOCALS = 10
+LOCALS = LOG_F.start + len(FISHERIES)
+INPUTS = AGES + LOCALS
 
 
 class Layout:
@@ -29,22 +22,13 @@ class Layout:
     def __init__(self, data: RegionData, model: Model) -> None:
         self.years = data.years
         self.fishery, self.fished_year = np.nonzero(data.catch_t > 0)
-        surface_surveys = np.isfinite(data.spawn_index_t) & (data.years < model.dive_from_year)
+        self.dive_era = slice(int((data.years < model.dive_from_year).sum()), None)
+        """The years in which q is 1."""
         self.sampled = fitted_samples(data, model)
         """(fishery, year)"""
         self.seen = int(np.flatnonzero(self.sampled.any(axis=0))[-1]) + 1
         """How many year classes enter by the last fitted sample. The later ones are held."""
-        gillnets = bool(data.catch_t[-1].any() or self.sampled[-1].any())
-        estimated = {
-            LOG_SLOPE: True,
-            OFFSET: gillnets,
-            LOG_TAU: gillnets,
-            LOG_OMEGA: gillnets and model.estimate_exponent,
-            LOG_M: model.estimate_mortality,
-            LOG_Q: bool(surface_surveys.any()),
-        }
-        # A shared parameter that is not estimated stays at 0, so that its factor is 1.
-        self.estimated = np.array([local for local, free in estimated.items() if free])
+        self.estimated = np.array(estimable(data, model, self.sampled))
         sizes = self.seen, AGES - 1, len(data.years) - 1, len(self.fishery), len(self.estimated)
         edges = np.cumsum([0, *sizes]).tolist()
         self.entrants, self.first_year, self.inflections, self.log_f, self.shared = map(
@@ -72,18 +56,36 @@ class Layout:
         local[-1, INFLECTION] = inflections.sum(axis=0) / len(inflections)
         local[self.fished_year, LOG_F.start + self.fishery] = vector[self.log_f]
         local[:, self.estimated] = vector[self.shared]
+        local[self.dive_era, LOG_Q] = 0.0
         return local
+
+    def inputs(self, vector: Array) -> Inputs:
+        return Inputs(self.log_entrants(vector), vector[self.first_year], self.spread(vector))
+
+    def vector(self, inputs: Inputs) -> Array:
+        """The reverse of `inputs`."""
+        return np.concatenate(
+            [
+                inputs.log_entrants[: self.seen],
+                inputs.log_first_year,
+                inputs.local[:-1, INFLECTION],
+                inputs.local[self.fished_year, LOG_F.start + self.fishery],
+                inputs.local[0, self.estimated],
+            ]
+        )
 
     def collect(self, by_entrants: Array, by_first_year: Array, by_local: Array) -> Array:
         """Derivatives by the vector, from those by log numbers and by locals (year, local)."""
         by_inflection = by_local[:, INFLECTION]
+        by_shared = by_local.sum(axis=0)
+        by_shared[LOG_Q] = by_local[: self.dive_era.start, LOG_Q].sum(axis=0)
         return np.concatenate(
             [
                 by_entrants[: self.seen] + by_entrants[self.seen :].sum(axis=0) / self.seen,
                 by_first_year,
                 by_inflection[:-1] + by_inflection[-1] / (len(self.years) - 1),
                 by_local[self.fished_year, LOG_F.start + self.fishery],
-                by_local.sum(axis=0)[self.estimated],
+                by_shared[self.estimated],
             ]
         )
 
@@ -94,5 +96,5 @@ class Layout:
             *(f"log_age_{age}[{self.years[0]}]" for age in range(2, AGES + 1)),
             *(f"inflection[{year}]" for year in self.years[:-1]),
             *(f"log_f_{FISHERIES[fishery]}[{year}]" for fishery, year in fished),
-            *(SHARED[local - LOG_SLOPE] for local in self.estimated),
+            *(NAMES[local] for local in self.estimated),
         ]

@@ -4,22 +4,11 @@ from functools import cached_property
 
 import numpy as np
 
-from herring.models.asm.parameters import LOG_M, LOG_OMEGA, LOG_Q, LOG_SLOPE, LOG_TAU, OFFSET, Layout
+from herring.models.asm.parameters import Layout
+from herring.models.population.inputs import INFLECTION, TYPICAL, TYPICAL_M, WEAK_SD
 from herring.stock.data import AGES, Array
 
 INFLECTION_SD = 1.0
-WEAK_SD = 5.0
-TYPICAL_INFLECTION = 2.0
-TYPICAL_M = 0.4
-TYPICAL = {
-    LOG_SLOPE: np.log(2.5),
-    OFFSET: 0.0,
-    LOG_TAU: np.log(8.0),
-    LOG_OMEGA: 0.0,
-    LOG_M: np.log(TYPICAL_M),
-    LOG_Q: 0.0,
-}
-"""The centre of each shared parameter's prior, and where the search starts. The same in every region."""
 SUMS = 3
 
 
@@ -36,8 +25,8 @@ class Priors:
         self.layout = layout
         self.centre = np.zeros(layout.size)
         self.centre[layout.first_year] = -TYPICAL_M * np.arange(1, AGES)
-        self.centre[layout.inflections] = TYPICAL_INFLECTION
-        self.centre[layout.shared] = [TYPICAL[local] for local in layout.estimated]
+        self.centre[layout.inflections] = TYPICAL[INFLECTION]
+        self.centre[layout.shared] = TYPICAL[layout.estimated]
 
         def block(places: slice) -> Array:
             indicator = np.zeros(layout.size)

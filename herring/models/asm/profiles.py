@@ -4,13 +4,15 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from herring.models.asm.derived import Sum, derivatives
-from herring.models.asm.gradient import Slopes
+from herring.models.asm.derived import derivatives
 from herring.models.asm.hessian import Differentiable
-from herring.models.asm.newton import Step, is_positive_definite
-from herring.models.asm.objective import Evaluation, Objective
-from herring.models.asm.optimiser import minimise
+from herring.models.asm.objective import Objective
 from herring.models.fit import CONVERGED_GRADIENT, Components
+from herring.models.population.gradient import Slopes
+from herring.models.population.objective import Evaluation
+from herring.models.population.optimiser import minimise
+from herring.models.population.riccati import Step, is_positive_definite
+from herring.models.population.sums import Sum
 from herring.stock.data import Array
 
 STIFFNESS = 16.0

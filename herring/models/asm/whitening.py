@@ -17,8 +17,9 @@ from typing import NamedTuple
 import numpy as np
 from scipy.special import expit, softmax
 
-from herring.models.asm.objective import Evaluation, Objective
-from herring.models.asm.parameters import LOG_SLOPE
+from herring.models.asm.objective import Objective
+from herring.models.population.inputs import LOG_SLOPE
+from herring.models.population.objective import Evaluation
 from herring.stock.data import Array
 
 FAINT_ERROR = 0.3

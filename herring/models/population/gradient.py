@@ -7,12 +7,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from herring.models.asm import cohorts
-from herring.models.asm.dynamics import REFERENCE_LOG_WEIGHT, Dynamics, Stock
-from herring.models.asm.objective import Evaluation, Objective
-from herring.models.asm.parameters import (
+from herring.models.population import cohorts
+from herring.models.population.dynamics import REFERENCE_LOG_WEIGHT, Dynamics, Stock, season_shares
+from herring.models.population.inputs import (
     INFLECTION,
-    LOCALS,
     LOG_F,
     LOG_M,
     LOG_OMEGA,
@@ -21,10 +19,8 @@ from herring.models.asm.parameters import (
     LOG_TAU,
     OFFSET,
 )
-from herring.models.reconstruction import SEASON_SHARE
-from herring.stock.data import AGES, Array
-
-EACH_AGE = np.ones(AGES)
+from herring.models.population.objective import DataTerms, Evaluation
+from herring.stock.data import Array
 
 
 class Slopes(NamedTuple):
@@ -53,23 +49,23 @@ def exponent_effect(dynamics: Dynamics, stock: Stock) -> tuple[Array, Array]:
     return first, first * (1.0 + power)
 
 
-def slopes(objective: Objective, point: Evaluation) -> Slopes:
-    model, stock = objective.model, point.stock
+def slopes(objective: DataTerms, point: Evaluation) -> Slopes:
+    stock, each_age = point.stock, objective.each_age
     availability, fishing, total = stock.availability, stock.fishing_mortality, stock.total_mortality
 
     # The data terms. A pooled bin's fish are shared among its ages as the model has them.
     observed_over_predicted = (objective.samples / point.bin_shares) @ objective.pooling.T
     by_log_catch = point.catch_shares * (objective.sample_size[:, :, None] - observed_over_predicted)
-    by_log_catch += (2 * model.catch_weight * point.catch_residual)[:, :, None] * point.measured_shares
-    by_log_index = 2 * model.spawn_weight * point.spawn_residual
+    by_log_catch += (2 * objective.catch_weight * point.catch_residual)[:, :, None] * point.measured_shares
+    by_log_index = 2 * objective.spawn_weight * point.spawn_residual
     spawning_shares = stock.spawners_millions * stock.data.weight_g / stock.spawning_biomass_t[:, None]
     by_log_spawners = by_log_index[:, None] * spawning_shares
 
     # Fish that survive one period are there for every later catch and for spawning.
     by_log_left = np.empty_like(total)
-    by_log_left[2] = by_log_spawners
-    by_log_left[1] = by_log_left[2] + by_log_catch[2]
-    by_log_left[0] = by_log_left[1] + by_log_catch[1]
+    by_log_left[-1] = by_log_spawners
+    for fishery in range(len(total) - 1, 0, -1):
+        np.add(by_log_left[fishery], by_log_catch[fishery], out=by_log_left[fishery - 1])
     by_log_available = by_log_left[0] + by_log_catch[0]
     baranov_slope = 1.0 / np.expm1(total) - 1.0 / total
     by_total = by_log_catch * baranov_slope - by_log_left
@@ -79,23 +75,23 @@ def slopes(objective: Objective, point: Evaluation) -> Slopes:
     by_log_numbers = by_log_available.copy()
     by_log_survival = cohorts.carry_back(by_log_numbers, plus_group)
     by_log_fishing = by_log_catch + fishing * (by_total - by_log_survival * stock.escapement_share)
-    by_mortality = (SEASON_SHARE @ by_total.reshape(len(total), -1)).reshape(-1, AGES) - by_log_survival
+    by_mortality = season_shares(len(total)) @ by_total.swapaxes(0, 1) - by_log_survival
     by_availability_logit = by_log_available * (1.0 - availability)
     by_availability_logit += by_log_survival * (stock.escapement_share - availability)
     by_selectivity_logit = by_log_fishing[-1] * (1.0 - stock.selectivity)
 
-    by_local = np.zeros((len(availability), LOCALS))
-    by_local[:, INFLECTION] = -np.exp(stock.local[0, LOG_SLOPE]) * (by_availability_logit @ EACH_AGE)
+    by_local = np.zeros(stock.local.shape)
+    by_local[:, INFLECTION] = -np.exp(stock.local[0, LOG_SLOPE]) * (by_availability_logit @ each_age)
     by_local[:, LOG_SLOPE] = np.vecdot(by_availability_logit, stock.availability_logit)
-    by_local[:, LOG_F] = (by_log_fishing @ EACH_AGE).T
-    by_local[:, OFFSET] = -(by_selectivity_logit @ EACH_AGE)
+    by_local[:, LOG_F] = (by_log_fishing @ each_age).T
+    by_local[:, OFFSET] = -(by_selectivity_logit @ each_age)
     by_local[:, LOG_TAU] = np.vecdot(by_selectivity_logit, stock.weight_effect)
-    if model.estimate_exponent:
+    if objective.model.estimate_exponent:
         by_local[:, LOG_OMEGA] = np.vecdot(
             by_selectivity_logit, exponent_effect(objective.dynamics, stock)[0]
         )
-    by_local[:, LOG_M] = by_mortality @ stock.mortality_at_age
-    by_local[:, LOG_Q] = by_log_index * objective.dynamics.surface_era
+    by_local[:, LOG_M] = np.vecdot(by_mortality, stock.mortality)
+    by_local[:, LOG_Q] = by_log_index
 
     of_data = objective.layout.collect(by_log_numbers[:, 0], by_log_numbers[0, 1:], by_local)
     return Slopes(

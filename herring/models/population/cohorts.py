@@ -8,9 +8,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from herring.stock.data import AGES, Array
+from herring.stock.data import Array
 
-PLUS = AGES - 1
+PLUS = -1
 
 
 def log_numbers(log_entrants: Array, log_first_year: Array, log_survival: Array) -> Array:
@@ -18,7 +18,7 @@ def log_numbers(log_entrants: Array, log_first_year: Array, log_survival: Array)
     log_t = np.empty_like(log_survival)
     log_t[:, 0] = log_entrants
     log_t[0, 1:] = log_first_year
-    for age in range(1, AGES):
+    for age in range(1, log_t.shape[1]):
         np.add(log_t[:-1, age - 1], log_survival[:-1, age - 1], out=log_t[1:, age])
     # The last column now holds each year's arrivals. The plus group is all past arrivals still alive.
     decay = _plus_group_decay(log_survival)
@@ -59,7 +59,7 @@ def carry_back(by_log_t: Array, plus: PlusGroup) -> Array:
     by_log_survival[:-1, PLUS] = next_plus * plus.stayed
     by_log_survival[:-1, PLUS - 1] = next_plus * plus.arrived
     by_log_t[:, PLUS - 1] += by_log_survival[:, PLUS - 1]
-    for age in range(PLUS - 2, -1, -1):
+    for age in range(by_log_t.shape[1] - 3, -1, -1):
         by_log_t[:-1, age] += by_log_t[1:, age + 1]
     by_log_survival[:-1, : PLUS - 1] = by_log_t[1:, 1:PLUS]
     return by_log_survival

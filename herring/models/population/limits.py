@@ -6,8 +6,8 @@ zero or infinity, held only by its weak prior, is named here.
 
 import numpy as np
 
-from herring.models.asm.dynamics import Stock
-from herring.models.asm.parameters import INFLECTION, LOG_OMEGA, LOG_Q, LOG_SLOPE, LOG_TAU
+from herring.models.population.dynamics import Stock
+from herring.models.population.inputs import INFLECTION, LOG_OMEGA, LOG_Q, LOG_SLOPE, LOG_TAU
 from herring.stock.data import FISHERIES
 
 SENSIBLE = {
@@ -23,7 +23,8 @@ HIGHEST_F = 5.0
 
 
 def at_limit(stock: Stock) -> tuple[str, ...]:
-    ranges = [("M", stock.natural_mortality, *SENSIBLE_M)]
+    mortality = stock.mortality.mean(axis=1)
+    ranges = [("M", extreme, *SENSIBLE_M) for extreme in sorted({mortality.min(), mortality.max()})]
     ranges += [(name, np.exp(stock.local[0, at]), low, high) for name, (at, low, high) in SENSIBLE.items()]
     found = [
         f"{name} {'near zero' if value < low else 'very large'}"
@@ -35,4 +36,4 @@ def at_limit(stock: Stock) -> tuple[str, ...]:
     found += [f"availability inflection in {year}" for year in years[outside]]
     for fishery, year in zip(*np.nonzero(stock.fishing_mortality[:, :, -1] > HIGHEST_F), strict=True):
         found.append(f"{FISHERIES[fishery]} F in {years[year]}")
-    return tuple(found)
+    return tuple(dict.fromkeys(found))

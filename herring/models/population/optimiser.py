@@ -6,10 +6,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from herring.models.asm.gradient import Slopes
-from herring.models.asm.hessian import Differentiable
-from herring.models.asm.newton import Step
-from herring.models.asm.objective import Evaluation
+from herring.models.population.curvature import Differentiable
+from herring.models.population.gradient import Slopes
+from herring.models.population.objective import Evaluation
+from herring.models.population.riccati import Step
 from herring.stock.data import Array
 
 TOLERANCE = 1e-5
@@ -69,13 +69,17 @@ def minimise(function: Differentiable, start: Array, max_steps: int, *, near: bo
         if step == max_steps:
             break
         direction = _direction(function, point, slopes, damping, near)
-        trial, whole = _search(function, point, slopes.gradient, direction)
+        trial, whole = line_search(function, point, slopes.gradient, direction)
         if trial is None:
             return Solution(point, slopes, step, Stop.NO_DESCENT)
-        damping = damping / 8 if whole else max(2 * damping, 0.1)
+        damping = next_damping(damping, whole)
         near = near or point.value - trial.value < NEAR * point.value
         point = trial
     return Solution(point, slopes, max_steps, Stop.STEP_LIMIT)
+
+
+def next_damping(damping: float, whole_step: bool) -> float:
+    return damping / 8 if whole_step else max(2 * damping, 0.1)
 
 
 def _direction(
@@ -87,7 +91,7 @@ def _direction(
     return newton_step(function, point, slopes, damping, expected=True).direction
 
 
-def _search(
+def line_search(
     function: Differentiable, point: Evaluation, gradient: Array, direction: Array
 ) -> tuple[Evaluation | None, bool]:
     """Halve the step until it lowers the objective. Also says whether the whole step was taken."""

@@ -1,0 +1,1 @@
+"""The balanced model: the data set the weights, and M drifts."""

@@ -1,0 +1,75 @@
+"""Fitting the balanced model."""
+
+from collections.abc import Mapping
+from dataclasses import replace
+
+import numpy as np
+
+from herring.config.model import Model
+from herring.models.balanced.objective import Differentiable, Objective
+from herring.models.balanced.search import estimate
+from herring.models.balanced.stock import BalancedStock, covariance, without_last_year
+from herring.models.estimator import Estimator
+from herring.models.fit import Fit, Outcome
+from herring.models.optimum import Optimum
+from herring.models.population.optimiser import Solution, minimise
+from herring.models.population.start import can_start, starting_inputs
+from herring.models.population.verdict import lack, verdict
+from herring.stock.data import Array, RegionData
+
+UNSETTLED = "the variances had not settled"
+SINGULAR = "the data do not determine every parameter"
+
+
+class Balanced(Estimator):
+    @np.errstate(all="ignore")
+    def fit(self, data: RegionData, start: Fit | None = None) -> Fit:
+        if reason := lack(data, self.model):
+            return Fit(data=data, model=self.model, outcome=Outcome.FAILED, reason=reason)
+        start = start if can_start(start, data) else None
+        objective = Objective(data, self.model, {} if start is None else start.variances)
+        function, vector = Differentiable(objective), starting_point(objective, start)
+        result = judge(function, *estimate(function, vector, self.model.max_steps, near=start is not None))
+        if result.converged or start is None:
+            return result
+        # Giving an earlier fit must never cost a result.
+        cold = self.fit(data)
+        return replace(cold, steps=result.steps + cold.steps)
+
+    def reconstruct(self, data: RegionData, parameters: Array) -> BalancedStock:
+        return without_last_year(Objective(data, self.model, {}).reconstruct(parameters), data)
+
+    def reopen(self, fit: Fit) -> Optimum:
+        from herring.models.balanced.optimum import BalancedOptimum  # It imports this module.
+
+        return BalancedOptimum(fit)
+
+
+def starting_point(objective: Objective, earlier: Fit | None = None) -> Array:
+    return objective.layout.vector(starting_inputs(objective, earlier))
+
+
+def fit_holding(data: RegionData, model: Model, variances: Mapping[str, float]) -> Fit:
+    """The optimum at given sds and caps. Any that is not given keeps its starting value."""
+    objective = Objective(data, model.for_data(data.first_dive_year), variances)
+    function = Differentiable(objective)
+    return judge(function, minimise(function, starting_point(objective), model.max_steps))
+
+
+def judge(function: Differentiable, solution: Solution, settled: bool = True) -> Fit:
+    objective = function.objective
+    fit = verdict(function, solution, without_last_year(solution.point.stock, objective.given))
+    if not fit.converged:
+        return fit
+    try:
+        errors = covariance(function, solution.point, solution.slopes).log_errors
+    except np.linalg.LinAlgError:
+        return replace(fit, outcome=Outcome.NOT_CONVERGED, reason=SINGULAR, stock=None)
+    if not settled:
+        return replace(fit, outcome=Outcome.NOT_CONVERGED, reason=UNSETTLED, stock=None)
+    return replace(
+        fit,
+        variances=objective.estimates(),
+        forecast_cv=float(errors["forecast_t"]),
+        spawning_biomass_cv=errors["spawning_biomass_t"],
+    )

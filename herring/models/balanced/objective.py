@@ -1,0 +1,128 @@
+"""The balanced objective, with the variances held: the data terms, and the normal terms of `structure`."""
+
+from collections.abc import Mapping
+
+import numpy as np
+
+from herring.config.model import Model
+from herring.models.balanced import structure
+from herring.models.balanced.parameters import Layout
+from herring.models.balanced.structure import CATCH_SD, STARTING
+from herring.models.population import curvature
+from herring.models.population.gradient import Slopes
+from herring.models.population.objective import DataTerms, Evaluation
+from herring.models.population.riccati import Elimination, Step
+from herring.models.population.tangents import YearTangents, year_to_year
+from herring.stock.data import Array, RegionData, one_more_year
+
+FIXED = -1
+"""In place of an index into the variances: this residual's sd is not estimated, or there is no residual."""
+
+
+def _index(name: str | float) -> int:
+    return [*STARTING].index(name) if isinstance(name, str) else FIXED
+
+
+class Priors:
+    """The terms of `structure`, as arrays."""
+
+    def __init__(self, layout: Layout) -> None:
+        self.layout = layout
+        terms = list(structure.terms(layout.year, len(layout.years) - 1))
+        self.coefficients = np.array([term.value for term in terms])
+        """(term, variable)"""
+        self.centre = np.array([term.centre for term in terms])
+        self.fixed_sd = np.array([np.nan if isinstance(term.sd, str) else term.sd for term in terms])
+        self.holds = np.zeros((len(layout.years), len(terms)), bool)
+        """(year, term). None holds for a parameter that is not estimated."""
+        for place, term in enumerate(terms):
+            self.holds[term.years, place] = True
+        self.holds &= (layout.places < layout.size) @ (self.coefficients != 0).T
+        self.group = np.array([_index(term.sd) for term in terms])
+        """(term,) its sd among the variances."""
+        self.products = np.array([np.outer(row, row).ravel() for row in self.coefficients])
+
+    def weigh(self, variances: Array) -> None:
+        self.precision = self.holds / np.where(self.group == FIXED, self.fixed_sd, variances[self.group]) ** 2
+
+    def residuals(self, vector: Array) -> Array:
+        """(year, term)"""
+        return self.layout.variables(vector) @ self.coefficients.T - self.centre
+
+    def value_and_gradient(self, vector: Array) -> tuple[float, Array]:
+        residuals = self.residuals(vector)
+        by_residual = self.precision * residuals
+        return float(np.vdot(by_residual, residuals)) / 2, self.layout.by_vector(
+            by_residual @ self.coefficients
+        )
+
+    def hessians(self) -> Array:
+        """(year, variable, variable)"""
+        variables = self.coefficients.shape[1]
+        return (self.precision @ self.products).reshape(-1, variables, variables)
+
+
+class Objective(DataTerms):
+    """Its `data` have one more year, with no survey and no samples, and with `next_catch_t` or no catch."""
+
+    layout: Layout
+    priors: Priors
+
+    def __init__(
+        self,
+        data: RegionData,
+        model: Model,
+        variances: Mapping[str, float],
+        next_catch_t: Array | None = None,
+    ) -> None:
+        self.given = data
+        data = one_more_year(data, next_catch_t)
+        self.layout = Layout(data, model)
+        self.priors = Priors(self.layout)
+        super().__init__(data, model, bins=self.layout.ages)
+        self.survey_group = np.where(
+            data.years < model.dive_from_year, _index("surface_sd"), _index("dive_sd")
+        )
+        """(year,) each survey's sd among the variances."""
+        self.sample_group = np.vectorize(_index)(structure.cap_groups(data.years, len(data.catch_t)))
+        """(fishery, year) each sample's cap among them."""
+        self.hold(np.array([variances.get(name, start) for name, start in STARTING.items()]))
+
+    def hold(self, variances: Array) -> None:
+        """Set the sds and caps, which are in the order of STARTING."""
+        self.variances = variances
+        self.priors.weigh(variances)
+        fish = np.where(self.fish_in_sample > 0, self.fish_in_sample, 1.0)
+        scale = structure.effective_size(fish, variances[self.sample_group]) / fish
+        self.weigh(0.5 / variances[self.survey_group] ** 2, 0.5 / CATCH_SD**2, scale)
+
+    def estimates(self) -> dict[str, float]:
+        """The variances by name, but for those that have no residual and so stay where they started."""
+        used = {
+            *self.survey_group[self.surveyed],
+            *self.sample_group[self.fish_in_sample > 0],
+            *self.priors.group[self.priors.holds.any(axis=0)],
+        }
+        return {name: float(self.variances[at]) for at, name in enumerate(STARTING) if at in used}
+
+
+class Differentiable(curvature.Differentiable):
+    objective: Objective
+
+    def eliminate(
+        self, point: Evaluation, slopes: Slopes, damping: float = 0.0, *, expected: bool = True
+    ) -> tuple[Elimination, YearTangents]:
+        """The Fisher information, priors included, or else the Hessian; and the tangents that gave it."""
+        yearly, tangents = self.yearly(point, slopes, expected)
+        elimination = Elimination(
+            self.objective.layout.chain,
+            yearly,
+            year_to_year(tangents, slopes.plus_group),
+            slopes.gradient,
+            diagonal=np.full(len(point.vector), damping),
+            by_variables=self.objective.priors.hessians(),
+        )
+        return elimination, tangents
+
+    def newton(self, point: Evaluation, slopes: Slopes, damping: float, *, expected: bool) -> Step:
+        return self.eliminate(point, slopes, damping, expected=expected)[0].step()

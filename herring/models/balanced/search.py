@@ -1,0 +1,100 @@
+"""Finding the parameters and the variances together.
+
+The plain iteration minimises with the variances held, updates them, and repeats. It creeps, so `_approach`
+first comes close by a quicker way. The plain iteration always has the last word.
+"""
+
+from collections import deque
+from contextlib import suppress
+
+import numpy as np
+
+from herring.models.balanced.objective import Differentiable
+from herring.models.balanced.variances import leverages, updated
+from herring.models.fit import CONVERGED_GRADIENT
+from herring.models.population.optimiser import Solution, line_search, minimise, next_damping
+from herring.stock.data import Array
+
+SETTLED = 2e-4
+"""The variances have settled when an update moves none by more than this share."""
+QUICK_ROUNDS = 80
+MEMORY = 8
+"""The rounds from which the next is extrapolated."""
+EXTRAPOLATE_WITHIN = 0.15
+"""Only once no variance moves by more than this share are the rounds regular enough to extrapolate."""
+LONGEST_LEAP = 0.5
+VARIANCE_WEIGHT = 10.0
+"""In choosing an extrapolation, the few variances count this much more than each of the many parameters."""
+
+
+def estimate(function: Differentiable, start: Array, max_steps: int, *, near: bool) -> tuple[Solution, bool]:
+    """Also says whether the variances settled. The objective is left holding those of the solution."""
+    vector, steps = _approach(function, start, min(QUICK_ROUNDS, max_steps), 0.0 if near else 1.0)
+    return alternate(function, vector, max_steps, steps)
+
+
+def alternate(
+    function: Differentiable, vector: Array, max_steps: int, steps: int = 0
+) -> tuple[Solution, bool]:
+    """The plain iteration. An update of the variances counts as a step, so `max_steps` bounds the whole."""
+    objective = function.objective
+    while True:
+        solution = minimise(function, vector, max_steps - steps, near=steps > 0)
+        point, slopes, steps = solution.point, solution.slopes, steps + solution.steps
+        solution = solution._replace(steps=steps)
+        if not solution.max_gradient < CONVERGED_GRADIENT:
+            return solution, False
+        try:
+            information, tangents = function.eliminate(point, slopes)
+            new = updated(
+                objective, point, leverages(objective, point, slopes, tangents, information.covariances())
+            )
+        except np.linalg.LinAlgError:
+            return solution, False
+        change = np.abs(np.log(new / objective.variances)).max()
+        if change < SETTLED or not np.isfinite(change) or steps == max_steps:
+            return solution, bool(change < SETTLED)
+        objective.hold(new)
+        vector, steps = point.vector, steps + 1
+
+
+def _approach(function: Differentiable, vector: Array, rounds: int, damping: float) -> tuple[Array, int]:
+    """Each round takes one step of Fisher scoring and updates the variances, from one factorisation."""
+    objective, size, taken = function.objective, len(vector), 0
+    history: deque[tuple[Array, Array]] = deque(maxlen=MEMORY)
+    weights = np.r_[np.ones(size), np.full(len(objective.variances), VARIANCE_WEIGHT)]
+    with suppress(np.linalg.LinAlgError):
+        while taken < rounds:
+            point = function.evaluate(vector)
+            slopes = function.slopes(point)
+            information, tangents = function.eliminate(point, slopes, damping)
+            trial, whole = line_search(function, point, slopes.gradient, information.step().direction)
+            if trial is None:
+                break
+            new = updated(
+                objective, trial, leverages(objective, point, slopes, tangents, information.covariances())
+            )
+            result = np.r_[trial.vector, np.log(new)]
+            move = result - np.r_[vector, np.log(objective.variances)]
+            if not np.isfinite(move).all():
+                break
+            taken, damping, change = taken + 1, next_damping(damping, whole), np.abs(move[size:]).max()
+            if not whole or change > EXTRAPOLATE_WITHIN:
+                history.clear()
+            history.append((result, weights * move))
+            result = _extrapolated(history)
+            vector = result[:size]
+            objective.hold(np.exp(result[size:]))
+            if change < SETTLED / 2:
+                break
+    return vector, taken
+
+
+def _extrapolated(history: deque[tuple[Array, Array]]) -> Array:
+    """Anderson's (1965) method: the mixture of recent results whose moves most nearly cancel."""
+    results, moves = (np.array(each) for each in zip(*history, strict=True))
+    if len(results) == 1:
+        return results[0]
+    mixture = np.linalg.lstsq(np.diff(moves, axis=0).T, moves[-1], rcond=1e-8)[0]
+    leap = -mixture @ np.diff(results, axis=0)
+    return results[-1] + leap * LONGEST_LEAP / max(np.abs(leap).max(), LONGEST_LEAP)

@@ -1,0 +1,56 @@
+"""What the population equations need to be given. Each model makes these from its own parameters.
+
+A year's equations see only that year's numbers and its *local* parameters, named by the constants below.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from herring.config.model import Model
+from herring.stock.data import Array, RegionData
+
+INFLECTION = 0
+"""γ: the age at which half the fish are available."""
+LOG_SLOPE, OFFSET, LOG_TAU, LOG_OMEGA = range(1, 5)
+"""The same in every year: δ of availability, and ρ, τ and ω of gillnet selectivity."""
+LOG_M, LOG_Q = 5, 6
+"""That year's M, and the share of the spawn that its survey sees."""
+LOG_F = slice(7, None)
+"""α for each fishery. The last fishery is the gillnets."""
+NAMES = (
+    "inflection",
+    "log_slope",
+    "selectivity_offset",
+    "log_selectivity_slope",
+    "log_exponent",
+    "log_m",
+    "log_q",
+)
+TYPICAL_M = 0.4
+TYPICAL = np.array([2.0, np.log(2.5), 0.0, np.log(8.0), 0.0, np.log(TYPICAL_M), 0.0])
+"""The centre of each one's weak prior, and where the search starts. The same in every region."""
+WEAK_SD = 5.0
+
+
+class Inputs(NamedTuple):
+    log_entrants: Array
+    """(year,) ln T at age 1+."""
+    log_first_year: Array
+    """(age − 1,) ln T of the first year's older ages."""
+    local: Array
+    """(year, local)"""
+
+
+def estimable(data: RegionData, model: Model, sampled: Array) -> list[int]:
+    """Those from LOG_SLOPE to LOG_Q that are estimated. The others stay at 0, so that their factor is 1."""
+    gillnets = bool(data.catch_t[-1].any() or sampled[-1].any())
+    free = {
+        LOG_SLOPE: True,
+        OFFSET: gillnets,
+        LOG_TAU: gillnets,
+        LOG_OMEGA: gillnets and model.estimate_exponent,
+        LOG_M: model.estimate_mortality,
+        LOG_Q: bool(np.isfinite(data.spawn_index_t[data.years < model.dive_from_year]).any()),
+    }
+    return [local for local in free if free[local]]
