@@ -20,6 +20,8 @@ NEAR = 0.01
 """The exact Hessian takes over when a step gains less than this share of the objective."""
 HALVINGS = 40
 ROUNDING = 1e-13
+ROUNDING_PER_FISH = 1e-16
+"""A sample's V is a small difference of terms as large as the sample."""
 
 
 class Stop(Enum):
@@ -98,6 +100,7 @@ def line_search(
     length = min(1.0, LONGEST_STEP / np.abs(direction).max())
     # Close to the optimum a true gain is smaller than the rounding in the objective.
     allowed = point.value + ROUNDING * (1.0 + abs(point.value))
+    allowed += ROUNDING_PER_FISH * function.objective.sample_size.sum()
     for _ in range(HALVINGS):
         trial = function.evaluate(point.vector + length * direction)
         if trial.value <= allowed + 1e-4 * length * (gradient @ direction):

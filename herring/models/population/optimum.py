@@ -1,6 +1,5 @@
 """What both models offer to diagnostics in the same way."""
 
-
 from herring.models.fit import Fit
 from herring.models.optimum import AgeSamples, Optimum, Residuals
 from herring.models.population.inputs import LOG_M, LOG_Q
