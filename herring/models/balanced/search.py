@@ -12,12 +12,14 @@ import numpy as np
 from herring.models.balanced.objective import Differentiable
 from herring.models.balanced.variances import leverages, updated
 from herring.models.fit import CONVERGED_GRADIENT
-from herring.models.population.optimiser import Solution, line_search, minimise, next_damping
+from herring.models.population.optimiser import Solution, downhill, line_search, minimise, next_damping
 from herring.stock.data import Array
 
 SETTLED = 2e-4
 """The variances have settled when an update moves none by more than this share."""
-QUICK_ROUNDS = 80
+QUICK_ROUNDS = 100
+SCORING_ROUNDS = 20
+"""Fisher scoring needs fewer than this, unless the data fit badly. The exact Hessian then takes over."""
 MEMORY = 8
 """The rounds from which the next is extrapolated."""
 EXTRAPOLATE_WITHIN = 0.15
@@ -59,30 +61,33 @@ def alternate(
 
 
 def _approach(function: Differentiable, vector: Array, rounds: int, damping: float) -> tuple[Array, int]:
-    """Each round takes one step of Fisher scoring and updates the variances, from one factorisation."""
-    objective, size, taken = function.objective, len(vector), 0
+    """Each round takes one step and updates the variances. In Fisher scoring one factorisation serves both."""
+    objective, size, taken, exact = function.objective, len(vector), 0, False
     history: deque[tuple[Array, Array]] = deque(maxlen=MEMORY)
-    weights = np.r_[np.ones(size), np.full(len(objective.variances), VARIANCE_WEIGHT)]
     with suppress(np.linalg.LinAlgError):
         while taken < rounds:
             point = function.evaluate(vector)
             slopes = function.slopes(point)
-            information, tangents = function.eliminate(point, slopes, damping)
-            trial, whole = line_search(function, point, slopes.gradient, information.step().direction)
+            information, tangents = function.eliminate(point, slopes, 0.0 if exact else damping)
+            leverage = leverages(objective, point, slopes, tangents, information.covariances())
+            direction = downhill(function, point, slopes, damping, True) if exact else information.step().direction
+            trial, whole = line_search(function, point, slopes.gradient, direction)
             if trial is None:
                 break
-            new = updated(
-                objective, trial, leverages(objective, point, slopes, tangents, information.covariances())
-            )
-            result = np.r_[trial.vector, np.log(new)]
+            result = np.r_[trial.vector, np.log(updated(objective, trial, leverage))]
             move = result - np.r_[vector, np.log(objective.variances)]
             if not np.isfinite(move).all():
                 break
             taken, damping, change = taken + 1, next_damping(damping, whole), np.abs(move[size:]).max()
-            if not whole or change > EXTRAPOLATE_WITHIN:
+
+            close = change < EXTRAPOLATE_WITHIN
+            history.append((result, move))
+            result = _extrapolated(history, size) if whole and close else result
+            if not exact and (taken == SCORING_ROUNDS or (close and not whole)):
+                exact = True
                 history.clear()
-            history.append((result, weights * move))
-            result = _extrapolated(history)
+            elif not (whole and close):
+                history = deque([history[-1]], MEMORY)
             vector = result[:size]
             objective.hold(np.exp(result[size:]))
             if change < SETTLED / 2:
@@ -90,11 +95,17 @@ def _approach(function: Differentiable, vector: Array, rounds: int, damping: flo
     return vector, taken
 
 
-def _extrapolated(history: deque[tuple[Array, Array]]) -> Array:
-    """Anderson's (1965) method: the mixture of recent results whose moves most nearly cancel."""
+def _extrapolated(history: deque[tuple[Array, Array]], size: int) -> Array:
+    """Anderson's (1965) method: the mixture of recent results whose moves most nearly cancel.
+
+    Each holds `size` parameters, then the log variances.
+    """
     results, moves = (np.array(each) for each in zip(*history, strict=True))
-    if len(results) == 1:
-        return results[0]
+    move = moves[-1, size:].copy()
+    moves[:, size:] *= VARIANCE_WEIGHT
     mixture = np.linalg.lstsq(np.diff(moves, axis=0).T, moves[-1], rcond=1e-8)[0]
     leap = -mixture @ np.diff(results, axis=0)
+    # Where the moves are growing, they cancel behind us, at a point that the plain iteration is leaving.
+    if (move + leap[size:]) @ move < 0:
+        leap = -leap
     return results[-1] + leap * LONGEST_LEAP / max(np.abs(leap).max(), LONGEST_LEAP)

@@ -70,7 +70,7 @@ def minimise(function: Differentiable, start: Array, max_steps: int, *, near: bo
             return Solution(point, slopes, step, Stop.FLAT)
         if step == max_steps:
             break
-        direction = _direction(function, point, slopes, damping, near)
+        direction = downhill(function, point, slopes, damping, near)
         trial, whole = line_search(function, point, slopes.gradient, direction)
         if trial is None:
             return Solution(point, slopes, step, Stop.NO_DESCENT)
@@ -84,7 +84,7 @@ def next_damping(damping: float, whole_step: bool) -> float:
     return damping / 8 if whole_step else max(2 * damping, 0.1)
 
 
-def _direction(
+def downhill(
     function: Differentiable, point: Evaluation, slopes: Slopes, damping: float, near: bool
 ) -> Array:
     """Newton's, with the Fisher information for the Hessian unless the exact one is safe to use."""
