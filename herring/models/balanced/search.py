@@ -17,6 +17,9 @@ from herring.stock.data import Array
 
 SETTLED = 2e-4
 """The variances have settled when an update moves none by more than this share."""
+OPENING_STEPS = 6
+"""A cold start takes these before the variances move. Where samples conflict there may be two fixed points,
+and residuals from a rough start could lead away from the one that the plain iteration finds."""
 QUICK_ROUNDS = 100
 SCORING_ROUNDS = 20
 """Fisher scoring needs fewer than this, unless the data fit badly. The exact Hessian then takes over."""
@@ -31,8 +34,9 @@ VARIANCE_WEIGHT = 10.0
 
 def estimate(function: Differentiable, start: Array, max_steps: int, *, near: bool) -> tuple[Solution, bool]:
     """Also says whether the variances settled. The objective is left holding those of the solution."""
-    vector, steps = _approach(function, start, min(QUICK_ROUNDS, max_steps), 0.0 if near else 1.0)
-    return alternate(function, vector, max_steps, steps)
+    opening = minimise(function, start, 0 if near else min(OPENING_STEPS, max_steps))
+    vector, rounds = _approach(function, opening.point.vector, min(QUICK_ROUNDS, max_steps - opening.steps))
+    return alternate(function, vector, max_steps, opening.steps + rounds)
 
 
 def alternate(
@@ -60,9 +64,9 @@ def alternate(
         vector, steps = point.vector, steps + 1
 
 
-def _approach(function: Differentiable, vector: Array, rounds: int, damping: float) -> tuple[Array, int]:
-    """Each round takes one step and updates the variances. In Fisher scoring one factorisation serves both."""
-    objective, size, taken, exact = function.objective, len(vector), 0, False
+def _approach(function: Differentiable, vector: Array, rounds: int) -> tuple[Array, int]:
+    """Each round takes one step and updates the variances. In Fisher scoring they share a factorisation."""
+    objective, size, taken, damping, exact = function.objective, len(vector), 0, 0.0, False
     history: deque[tuple[Array, Array]] = deque(maxlen=MEMORY)
     with suppress(np.linalg.LinAlgError):
         while taken < rounds:
@@ -70,7 +74,9 @@ def _approach(function: Differentiable, vector: Array, rounds: int, damping: flo
             slopes = function.slopes(point)
             information, tangents = function.eliminate(point, slopes, 0.0 if exact else damping)
             leverage = leverages(objective, point, slopes, tangents, information.covariances())
-            direction = downhill(function, point, slopes, damping, True) if exact else information.step().direction
+            direction = (
+                downhill(function, point, slopes, damping, True) if exact else information.step().direction
+            )
             trial, whole = line_search(function, point, slopes.gradient, direction)
             if trial is None:
                 break

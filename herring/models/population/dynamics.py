@@ -26,6 +26,8 @@ from herring.models.reconstruction import WINTER_SHARE, Reconstruction
 from herring.stock.data import Array, RegionData
 
 ALL_AVAILABLE_FROM_AGE = 6
+LEAST_SURVIVAL = 1e-200
+"""A slip in a catch can call for an F of thousands, at which survival would round to 0 and have no log."""
 REFERENCE_LOG_WEIGHT = np.log(140.0)
 """Selectivity is centred here, which leaves its curve as printed and makes ρ and τ nearly independent."""
 
@@ -99,7 +101,7 @@ def total_mortality(fishing: Array, mortality: Array) -> Array:
 def survival(availability: Array, fishing: Array, mortality: Array) -> tuple[Array, Array]:
     """Equation 3.2: ln survival = ln(1 − λ + λ exp(−ΣF)) − M. Also the share of survivors that spawned."""
     escaped = availability * np.exp(-fishing.sum(axis=0))
-    not_caught = 1.0 - availability + escaped
+    not_caught = 1.0 - availability + escaped + LEAST_SURVIVAL
     return np.log(not_caught) - mortality, escaped / not_caught
 
 

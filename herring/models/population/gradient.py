@@ -22,6 +22,8 @@ from herring.models.population.inputs import (
 from herring.models.population.objective import DataTerms, Evaluation
 from herring.stock.data import Array
 
+LARGEST_EXPONENT = 700.0
+
 
 class Slopes(NamedTuple):
     """The gradient, and the steps on the way that the Hessian needs again."""
@@ -67,7 +69,7 @@ def slopes(objective: DataTerms, point: Evaluation) -> Slopes:
     for fishery in range(len(total) - 1, 0, -1):
         np.add(by_log_left[fishery], by_log_catch[fishery], out=by_log_left[fishery - 1])
     by_log_available = by_log_left[0] + by_log_catch[0]
-    baranov_slope = 1.0 / np.expm1(total) - 1.0 / total
+    baranov_slope = 1.0 / np.expm1(np.minimum(total, LARGEST_EXPONENT)) - 1.0 / total
     by_total = by_log_catch * baranov_slope - by_log_left
 
     # Back along the cohorts, to ln survival = ln(1 − λ + λ exp(−ΣF)) − M.
