@@ -113,6 +113,7 @@ def add_flags(add: Callable[..., object], section: type) -> None:
         kind = schema.get("items", schema)["type"][0]
         add(
             option,
+            dest=name,
             type=next(python for python, json in JSON_TYPES.items() if json == kind),
             nargs=flag.count,
             choices=schema.get("enum"),

@@ -102,7 +102,7 @@ def test_the_samplers_coordinates_keep_the_density(base_fits):
 
 
 def test_the_posterior_of_rich_data_is_near_the_normal_approximation(optimum, errors):
-    settings = Posterior(chains=2, tune=150, draws=500, most_draws=500, seed=1)
+    settings = Posterior(chains=2, tune=150, draws=1200, most_draws=1200, seed=1)
     _, (draws, summary) = posterior.sample(optimum, optimum.density(), settings)
     summary = summary.set_index("quantity")
     names = ["natural_mortality", "q", "current_biomass_t", "forecast_adults_t"]

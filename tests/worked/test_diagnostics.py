@@ -150,7 +150,7 @@ def test_an_estimate_at_a_limit_reaches_the_advice_and_the_diagnostics(tmp_path)
     model = {"mortality_at_age": [0.005] * 9, "estimate_mortality": False}
     run = Run(tmp_path, regions=["SoG"], peels=[0], model=model)
     assert run.table("advice", "SoG").fit_status.str.contains("M near zero").all()
-    assert "M near zero" in run.printed
+    assert "M near zero" in run.table("advice", "SoG").warnings[0]
     assert run.checks("SoG").verdict["estimates at a limit"] == "look"
 
 
