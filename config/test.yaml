@@ -4,7 +4,7 @@ regions: [HG, SoG]
 peels: [0, 1]
 spawn_weights: [20, 100]
 catch_weights: [100]
-scenarios: {weights_before_2003: null, m_by_age: null, francis: null}
+scenarios: {weights_before_2003: null, m_by_age: null, francis: null}  # which leaves cap_300 and balanced
 spawn: {intervals: {replicates: 100}}
 biology: {replicates: 1000}
 diagnostics: {jitter_starts: 3, self_test_replicates: 3}

@@ -8,6 +8,7 @@ from typing import Any
 
 import pandas as pd
 
+from herring.config.checks import idle_in_model
 from herring.config.model import Model
 from herring.config.plan import BASE
 from herring.errors import InputError, Problem
@@ -51,6 +52,7 @@ def fit(data: assessment.Tables, region: str, model: Model | None = None, *, pee
 def fit_quietly(data: assessment.Tables, region: str, model: Model, peel: int) -> Fit:
     own = assessment.region_data(data, region)
     states = *concerning(data.states, [own.region], data.weights.region), *model_states(own, model)
+    states += (*idle_in_model(model),)
     return replace(estimator.fit(shorten(own, peel), model), data_states=states)
 
 

@@ -6,6 +6,7 @@ definitions. The Snakefile and every fit job import them, so they import neither
 
 from collections.abc import Callable, Iterable, Mapping
 from copy import copy
+from functools import cache
 from typing import TYPE_CHECKING, Any, Literal, NamedTuple, TypeAlias
 
 if TYPE_CHECKING:
@@ -37,13 +38,17 @@ text, integer, number = _fields("text"), _fields("integer"), _fields("number")
 flag, date = _fields("flag"), _fields("date")
 
 REGION = text(region="The stock assessment region")
+SCENARIO = text(scenario="The variant of the model; `base` for the weight grid")
 YEAR = integer(year="The spring that ends the season")
+TWIN = "_by_scenario"
 
 
 class Table:
     """`step` writes it, in `folder` of the results. `about` says what a row is.
 
     With `by_region`, the step runs once for each region, and the `review` step joins the parts.
+    With `by_scenario`, the step gives rows for each examined scenario, with a `scenario` column. The table
+    keeps those of the scenario that sets the advice, and its `twin` keeps them all. So does a region's part.
     """
 
     def __init__(
@@ -54,9 +59,11 @@ class Table:
         *fields: Fields,
         folder: str = "tables",
         by_region: bool = False,
+        by_scenario: bool = False,
     ) -> None:
         self.name, self.step, self.about, self.folder, self.by_region = name, step, about, folder, by_region
         self.columns: Fields = {name: field for group in fields for name, field in group.items()}
+        self.by_scenario = by_scenario
         self.amends: Table | None = None
 
     def __repr__(self) -> str:
@@ -81,3 +88,10 @@ class Table:
             raise KeyError(f"the table {self.name} has no column {', '.join(map(str, unknown))}")
         types = {name: DTYPES[field.type] for name, field in self.columns.items()}
         return frame.reindex(columns=list(types)).astype(types).reset_index(drop=True)
+
+
+@cache
+def twin(table: Table) -> Table:
+    """The table that holds every examined scenario's rows of one that is made `by_scenario`."""
+    about = f"`{table.name}` for the base model, the scenario that sets the advice, and each balanced one."
+    return Table(f"{table.name}{TWIN}", table.step, about, SCENARIO, table.columns, folder=table.folder)

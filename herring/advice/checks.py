@@ -10,7 +10,7 @@ from herring.advice.recruitment import breakpoints, category
 from herring.advice.trawl import retrospective
 from herring.config.plan import Config, FitKey
 from herring.models.fit import Fit
-from herring.tables import Row, Table, Written
+from herring.tables import Row, Written
 
 OF_A_LEVEL = ("recruitment", "forecast_t", "harvest_t", "limited_by")
 
@@ -20,21 +20,23 @@ def across_fits(config: Config, adviser: Adviser, fit_of: Callable[[FitKey], Fit
         return one_line(fit_of(key), adviser.advise(fit_of(key), key.peel)) | key._asdict()
 
     def variant(key: FitKey) -> Row:
-        return line(key) | {"is_base": key == config.key(key.region)}
+        roles = {"is_base": config.key(key.region), "sets_advice": config.advising(key.region)}
+        return line(key) | {role: key == holder for role, holder in roles.items()}
 
     grid, scenarios, peels, trawled = [], [], [], []
     for region in config.regions:
-        base = config.key(region)
+        base, full = config.key(region), fit_of(config.advising(region))
         grid += [variant(base._replace(spawn_weight=s, catch_weight=c)) for s, c in config.weight_pairs]
         scenarios += [variant(config.key(region, scenario=name)) for name in config.models]
-        keys = [config.key(region, peel) for peel in config.peels if peel]
-        peels += [row | what_followed(fit_of(base), row["year"]) for row in map(line, keys)]
+        keys = [config.advising(region, peel) for peel in config.peels if peel]
+        peels += [row | what_followed(full, row["year"]) for row in map(line, keys)]
         for label, series in adviser.calibrations(region):
-            rows = retrospective(fit_of(base), {key.peel: fit_of(key) for key in keys}, series)
+            rows = retrospective(full, {key.peel: fit_of(key) for key in keys}, series)
             trawled += [row | label for row in rows]
+    advice = tables.ADVICE_SCENARIOS.frame(row for row in scenarios if row["sets_advice"])
     return {
-        tables.ADVICE_GRID: beside_base(tables.ADVICE_GRID, grid),
-        tables.ADVICE_SCENARIOS: beside_base(tables.ADVICE_SCENARIOS, scenarios),
+        tables.ADVICE_GRID: beside_advice(tables.ADVICE_GRID.frame(grid), advice),
+        tables.ADVICE_SCENARIOS: beside_advice(tables.ADVICE_SCENARIOS.frame(scenarios), advice),
         tables.FORECAST_PEELS: peel_table(peels),
         tables.TRAWL_RETROSPECTIVE: trawled,
     }
@@ -43,6 +45,7 @@ def across_fits(config: Config, adviser: Adviser, fit_of: Callable[[FitKey], Fit
 def one_line(fit: Fit, rows: list[Row]) -> Row:
     """One fit's rows of advice as one: the selected level, with the three levels alongside."""
     line = {name: rows[0].get(name) for name in tables.ONE_LINE | tables.STATES}
+    line |= {name: value for name, value in rows[0].items() if name in tables.MODEL_FORECAST}
     line |= {name: next((row[name] for row in rows if row["selected"]), None) for name in OF_A_LEVEL}
     for row in rows:
         if level := row.get("recruitment"):
@@ -50,14 +53,13 @@ def one_line(fit: Fit, rows: list[Row]) -> Row:
     return line | {"forecast_from_age_1_t": None if fit.stock is None else fit.stock.forecast.from_age_1_t}
 
 
-def beside_base(definition: Table, lines: list[Row]) -> pd.DataFrame:
-    """Lines for several fits of each region, with their change from the one that `is_base`."""
-    table = definition.frame(lines)
-    base = table[table.is_base].set_index("region").reindex(table.region).set_axis(table.index)
+def beside_advice(table: pd.DataFrame, advice: pd.DataFrame) -> pd.DataFrame:
+    """Lines for several fits of each region, with their change from its line in `advice`."""
+    advised = advice.set_index("region").reindex(table.region).set_axis(table.index)
     return table.assign(
-        forecast_change_t=table.forecast_t - base.forecast_t,
-        harvest_change_t=table.harvest_t - base.harvest_t,
-        recruitment_changed=table.recruitment != base.recruitment,
+        forecast_change_t=table.forecast_t - advised.forecast_t,
+        harvest_change_t=table.harvest_t - advised.harvest_t,
+        recruitment_changed=table.recruitment != advised.recruitment,
     )
 
 

@@ -49,12 +49,13 @@ def forecast(
     `selected` marks the level that the 2005 rules choose, or `recruitment` if given. Without a Cutoff there
     are forecasts but no harvests. A fit that did not converge gives one row, whose `no_advice` says so.
     The columns are those of the workflow's advice table less its codes, and `forecast_from_age_1_t`.
+    A balanced fit goes through the same rules, and gives its own forecast beside them as `model_forecast_t`.
     """
     policy = Policy(cutoff_t, harvest_rate, recruitment)
     states = [*fit.warnings, *check_cutoff(fit.data, cutoff_t)]
     issue(states)
     table = ADVICE.frame(row | warning_columns(states) for row in advice_rows(fit, policy))
-    table = table.drop(columns=list(STATES))
+    table = table.drop(columns=[*STATES, "scenario"])
     return table.assign(forecast_from_age_1_t=from_age_1_row(fit, policy).get("forecast_t", math.nan))
 
 
@@ -63,6 +64,7 @@ def advice_rows(fit: Fit, policy: Policy, trawl_level: str | None = None) -> lis
     common, stock = _common(fit, policy) | {"selected": False}, fit.stock
     if stock is None:
         return [common]
+    common |= _model_forecast(fit, stock, policy)
     rows = [
         common | {"recruitment": level} | _outlook(stock, policy, millions)
         for level, millions in zip(LEVELS, stock.forecast.recruitment_levels_millions, strict=True)
@@ -108,6 +110,16 @@ def _common(fit: Fit, policy: Policy) -> Row:
     if not fit.converged:
         return row | no_advice(NoAdvice.NOT_CONVERGED.state(why=why_unconverged(fit)))
     return row | no_advice(NoAdvice.NO_CUTOFF.state()) if policy.cutoff_t is None else row
+
+
+def _model_forecast(fit: Fit, stock: Reconstruction, policy: Policy) -> Row:
+    """Empty for a model that makes no forecast of its own."""
+    if (forecast_t := stock.reported().get("forecast_t")) is None:
+        return {}
+    row: Row = {"model_forecast_t": forecast_t, "model_forecast_cv": fit.forecast_cv}
+    if policy.cutoff_t is not None:
+        row["model_harvest_t"] = harvest_t(float(forecast_t), policy.cutoff_t, policy.harvest_rate)
+    return row
 
 
 def _outlook(stock: Reconstruction, policy: Policy, recruits_millions: float) -> Row:

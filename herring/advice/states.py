@@ -1,8 +1,15 @@
 """The levels of recruitment, and what a harvest rests on."""
 
+from herring.config.plan import BASE, called
 from herring.states import Kind, Severity
 
 LEVELS = POOR, AVERAGE, GOOD = "poor", "average", "good"
+
+
+def source_note(scenario: str) -> list[str]:
+    """What a reader is told of the scenario that sets the advice: nothing, if it is the usual one."""
+    told = f"The scenario {called(scenario)} sets the advice, in place of the base model."
+    return [] if scenario == BASE else [told]
 
 
 class Rule(Kind):

@@ -2,7 +2,7 @@
 
 import pandas as pd
 
-from herring.advice.states import RULES, Limit
+from herring.advice.states import RULES, Limit, source_note
 from herring.states import Severity
 
 HEADINGS = ("Region", "Year", "Recruitment", "Forecast (t)", "Cutoff (t)", "Harvest (t)", "Basis")
@@ -34,7 +34,19 @@ def summary(advice: pd.DataFrame) -> str:
         for line in lines
     ]
     notes = [f"{rule.capitalize()}: {meaning}." for rule, meaning in RULES.items() if rule in rules]
+    notes += [note for name in advice.scenario.dropna().unique() for note in source_note(name)]
+    notes += filter(None, [model_forecasts(advice)])
     return "\n".join([*table, "", *notes] if notes else table)
+
+
+def model_forecasts(advice: pd.DataFrame) -> str:
+    rows = advice.dropna(subset="model_harvest_t").drop_duplicates("region")
+    each = "".join(
+        f"\n  {row.region} {_tonnes(row.model_forecast_t)} t (cv {row.model_forecast_cv:.2f}), "
+        f"for a harvest of {_tonnes(row.model_harvest_t)} t"
+        for row in rows.itertuples()
+    )
+    return each and f"The model's own forecasts set no advice. With its own recruits, they are:{each}"
 
 
 def _tonnes(value: float) -> str:

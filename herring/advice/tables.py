@@ -21,8 +21,13 @@ PARTS = ADULTS | number(
 CURRENT = number(current_biomass_t="Pre-fishery biomass in the last year")
 FIT_STATUS = text(fit_status="The fit's outcome and any cautions, in words")
 STATES = NO_ADVICE_KIND | integer(fit_severity="0 is a sound fit, 2 has a caution, and 3 gave no result")
-WARNED = text(warnings="The region's warnings on its data, the settings and the base fit, the gravest first")
+WARNED = text(warnings="The region's warnings on its data, the settings and the fit, the gravest first")
 WARNED |= integer(warning_severity="The gravest: 0 is none, 2 is a warning, and 3 may be far wrong")
+MODEL_FORECAST = number(
+    model_forecast_t="The balanced model's own forecast, with its own recruits. It sets no advice",
+    model_forecast_cv="The sd of its logarithm",
+    model_harvest_t="The harvest that it would give",
+)
 
 ADVICE = Table(
     "advice",
@@ -31,6 +36,7 @@ ADVICE = Table(
     REGION | LEVEL | FORECAST | CUTOFF | HARVEST | SELECTED | SEASON | RULE | LIMITED_BY | NO_ADVICE,
     number(harvest_rate="The share of the forecast that may be taken"),
     PARTS | CURRENT | FIT_STATUS | STATES | WARNED,
+    text(scenario="The scenario that sets the advice; null for a minor stock") | MODEL_FORECAST,
 )
 FORECAST_FROM_AGE_1 = Table(
     "forecast_from_age_1",
@@ -75,18 +81,29 @@ ONE_LINE = {
     **number(forecast_from_age_1_t="The forecast whose recruits come from the last year's 1+ fish"),
 }
 """One fit's advice at the level that it selects, with the other levels alongside."""
-BESIDE_BASE = {
-    **flag(is_base="Whether this is the fit that sets the advice"),
+BESIDE_ADVICE = {
+    **flag(is_base="Whether this is the base model at its own weights"),
     **number(
-        forecast_change_t="The forecast less that fit's", harvest_change_t="The harvest less that fit's"
+        forecast_change_t="The forecast less that of the advice",
+        harvest_change_t="The harvest less that of the advice",
     ),
-    **flag(recruitment_changed="Whether the level of recruitment differs from that fit's"),
+    **flag(recruitment_changed="Whether the level of recruitment differs from that of the advice"),
+    **STATES | flag(sets_advice="Whether this is the fit that sets the advice"),
 }
 ADVICE_GRID = Table(
-    "advice_grid", "advice_checks", "The advice at each pair of weights.", ONE_LINE, BESIDE_BASE, STATES
+    "advice_grid",
+    "advice_checks",
+    "The base model's advice at each pair of weights.",
+    ONE_LINE,
+    BESIDE_ADVICE,
 )
 ADVICE_SCENARIOS = Table(
-    "advice_scenarios", "advice_checks", "The advice under each scenario.", ONE_LINE, BESIDE_BASE, STATES
+    "advice_scenarios",
+    "advice_checks",
+    "The advice under each scenario.",
+    ONE_LINE,
+    BESIDE_ADVICE,
+    MODEL_FORECAST,
 )
 FORECAST_PEELS = Table(
     "forecast_peels",
@@ -106,7 +123,7 @@ FORECAST_PEELS = Table(
         forecast_from_age_1_error="The same for the forecast from 1+ fish",
         advised_rate="The harvest as a share of the observed biomass",
     ),
-    STATES,
+    STATES | MODEL_FORECAST,
 )
 
 RECORDED_SHARE = number(recorded_prop_age_2="The share of 2+ fish as the input gives it")

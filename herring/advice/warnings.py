@@ -5,6 +5,7 @@ from collections.abc import Iterable, Iterator
 import pandas as pd
 
 from herring.advice.states import NoAdvice, Rule
+from herring.config.plan import called
 from herring.states import Kind, Severity, State, gravest, warnings_among
 from herring.stock.concerns import concerning
 from herring.tables import Row
@@ -24,7 +25,7 @@ class Doubt(Kind):
     OPENS_OR_CLOSES = (
         "opens_or_closes",
         Severity.WARNING,
-        "Whether {region}'s fishery opens depends on the model. It is {state} under the base fit, but "
+        "Whether {region}'s fishery opens depends on the model. It is {state} under the {name} fit, but "
         "{other} {where}.",
     )
 
@@ -49,21 +50,26 @@ def of_advice(advice: pd.DataFrame, trawl_forecast: pd.DataFrame) -> Iterator[St
 def of_other_fits(grid: pd.DataFrame, scenarios: pd.DataFrame) -> Iterator[State]:
     """From `advice_grid` and `advice_scenarios`: where a fit would reverse the opening of a fishery."""
     grid, scenarios = grid.dropna(subset="harvest_t"), scenarios.dropna(subset="harvest_t")
-    for base in grid[grid.is_base].itertuples():
-        is_open = base.harvest_t > 0
+    for advised in scenarios[scenarios.sets_advice].itertuples():
+        is_open = advised.harvest_t > 0
         pairs, variants = (
-            rows[(rows.region == base.region) & ((rows.harvest_t > 0) != is_open)]
+            rows[(rows.region == advised.region) & ((rows.harvest_t > 0) != is_open)]
             for rows in (grid, scenarios)
         )
         cautioned = (pairs.fit_severity >= Severity.WARNING).sum()
         doubt = f" ({cautioned} of them with a caution on the fit)" if cautioned else ""
-        fitted = (grid.region == base.region).sum()
-        where = [f"at {len(pairs)} of {fitted} pairs of weights{doubt}"] if len(pairs) else []
+        fitted = (grid.region == advised.region).sum()
+        whose = "" if advised.is_base else " in the base model"
+        where = [f"at {len(pairs)} of {fitted} pairs of weights{whose}{doubt}"] if len(pairs) else []
         where += [f"under {listed(f'“{name}”' for name in variants.scenario)}"] if len(variants) else []
         if where:
-            state, other = (f"open ({base.harvest_t:,.0f} t)", "closed") if is_open else ("closed", "open")
+            state, other = (f"open ({advised.harvest_t:,.0f} t)", "closed") if is_open else ("closed", "open")
             yield Doubt.OPENS_OR_CLOSES.state(
-                base.region, state=state, other=other, where=", and ".join(where)
+                advised.region,
+                name=called(advised.scenario),
+                state=state,
+                other=other,
+                where=", and ".join(where),
             )
 
 

@@ -1,6 +1,6 @@
 """The tables of productivity and of natural mortality."""
 
-from herring.tables import REGION, YEAR, Table, date, flag, integer, number, text
+from herring.tables import REGION, SCENARIO, YEAR, Table, date, flag, integer, number, text
 
 STATUS = text(status="`ok`, or the reason for a null or a doubt")
 STANDING = STATUS | text(state="`ok`, `doubtful` or `no_estimate`")
@@ -267,4 +267,22 @@ HYPOTHETICAL_POPULATION = Table(
     REGION | SOURCE | text(rates="The column of `survival` that gives the rates, by the end of its name"),
     integer(year="From 1 to 4"),
     number(fish="Fish left at ages 4 to 7", ratio_to_others="That, over the mean under the other rates"),
+)
+
+REFERENCE_POINTS = Table(
+    "reference_points",
+    "skill",
+    "Unfished spawning biomass from a Beverton-Holt curve through the balanced model's estimates, and DFO's "
+    "limit. Advice does not use them. There are no rows without a balanced scenario; of several, the one "
+    "that sets the advice is used, or else the first.",
+    REGION,
+    number(
+        unfished_biomass_t="With no fishing, at the mean M, weights and availability of all years",
+        limit_t="DFO's limit reference point, 0.3 of that",
+        p_below_limit="The chance that spawning biomass in `year` was below it, given the errors of both",
+        steepness="Recruitment at a fifth of unfished biomass, as a share of unfished recruitment",
+        unfished_biomass_cv="The sd of the log of unfished biomass",
+        spawning_biomass_t="In `year`",
+    ),
+    integer(year="The last year of the data") | SCENARIO | STANDING,
 )

@@ -53,12 +53,13 @@ def run(arguments: argparse.Namespace) -> None:
         states = gravest_first(state for own in states_of(config, tables).values() for state in own)
     for state in states:
         print(state.line)
+    model = config.models[config.advice.scenario]
     for region in config.regions:
         data = region_data(tables, region)
         fished, surveyed = data.catch_t > 0, data.spawn_index_t > 0
         print(
             f"{region}: {data.years[0]}-{data.last_year}, {fished.sum()} catches, "
-            f"{fitted_samples(data, config.model).sum()} age samples, {surveyed.sum()} surveys"
+            f"{fitted_samples(data, model).sum()} age samples, {surveyed.sum()} surveys"
         )
     slips = [state for state in warnings_among(states) if not state.standing]
     if slips and arguments.strict:

@@ -1,17 +1,22 @@
 """herring fit"""
 
 import argparse
+import math
 from pathlib import Path
 
 from herring.api import fit_quietly
 from herring.config.model import Model
 from herring.config.plan import BASE
 from herring.config.schema import add_flags, flag_values
+from herring.diagnostics.tables import Z_95
 from herring.files.parquet import hash_inputs, write_table
 from herring.models.fit import Fit
 from herring.models.fit_file import fit_provenance, fit_table, series_of, summary_of
+from herring.models.tables import VARIANCE_NAMES
+from herring.models.variances import variances
 from herring.states import gravest_first
 from herring.stock.reading import read_assessment
+from herring.tables import Row
 
 EXAMPLE = "herring fit results/inputs --region HG --peel 2 --out hg-2001"
 
@@ -43,9 +48,11 @@ def run(arguments: argparse.Namespace) -> None:
 
 def describe(result: Fit) -> str:
     data, model, stock = result.data, result.model, result.stock
+    balanced = model.kind == "balanced"
+    weights = f"weights {model.spawn_weight:g} on spawn and {model.catch_weight:g} on catch"
     lines = [
-        f"{data.region} {data.years[0]}-{data.last_year}, weights {model.spawn_weight:g} on spawn and "
-        f"{model.catch_weight:g} on catch: {result.status}"
+        f"{data.region} {data.years[0]}-{data.last_year}, {'balanced model' if balanced else weights}: "
+        f"{result.status}"
     ]
     if result.components is not None:
         terms = ", ".join(f"{name} {value:,.1f}" for name, value in result.components._asdict().items())
@@ -53,9 +60,29 @@ def describe(result: Fit) -> str:
             f"  objective {result.objective:,.2f} ({terms}); largest gradient {result.max_gradient:.1e}"
         )
     if stock is not None:
+        yearly = stock.mortality.mean(axis=1)
+        drift = f" in {data.last_year} ({yearly.min():.2f} to {yearly.max():.2f} over the years)" * balanced
         lines += [
-            f"  M {stock.natural_mortality:.3f}; q before {model.dive_from_year} {stock.q:.3f}",
+            f"  M {stock.natural_mortality:.3f}{drift}; q before {model.dive_from_year} {stock.q:.3f}",
             f"  pre-fishery biomass in {data.last_year}: {stock.prefishery_biomass_t[-1]:,.0f} t",
             f"  adults forecast for {data.last_year + 1}: {stock.forecast.adults_t:,.0f} t",
         ]
+        if result.forecast_cv is not None:
+            forecast_t, spread = stock.reported()["forecast_t"], math.exp(Z_95 * result.forecast_cv)
+            lines.append(
+                f"  forecast for {data.last_year + 1}, recruits included: {forecast_t:,.0f} t, cv "
+                f"{result.forecast_cv:.2f} (95% interval {forecast_t / spread:,.0f} to "
+                f"{forecast_t * spread:,.0f} t)"
+            )
+        lines += map(_amounts_to, variances(result))
     return "\n".join(lines)
+
+
+def _amounts_to(row: Row) -> str:
+    name = f"  {VARIANCE_NAMES[row['name']]}:"
+    if "penalty_weight" in row:
+        return f"{name} {row['estimate']:.3f}, a penalty weight of {row['penalty_weight']:,.1f}"
+    return (
+        f"{name} {row['estimate']:,.0f} fish, so the median sample of {row['fish_aged']:,.0f} counts as "
+        f"{row['effective_fish']:,.0f}"
+    )

@@ -5,6 +5,7 @@ from difflib import get_close_matches
 from operator import attrgetter
 from pathlib import Path
 
+from herring.config.model import Model
 from herring.config.plan import Config
 from herring.config.regions import MAJOR_REGIONS, MINOR_REGIONS, canonical_region
 from herring.config.sections import Settings
@@ -12,6 +13,8 @@ from herring.states import Kind, Severity, State
 from herring.text import listed
 
 EXAMPLE_SURVEY = "example_survey"
+ASM_ONLY = ("spawn_weight", "catch_weight", "pool_from_age", "samples_without_catch", "sample_cap", "francis")
+SETS_ITS_OWN = "the balanced model fits every age sample and sets its own weights"
 
 
 class Setting(Kind):
@@ -74,9 +77,20 @@ def stray_regions(config: Config) -> list[State]:
 def idle_settings(config: Config, *, has_survey: bool) -> Iterator[State]:
     """Settings that the user has changed to no purpose. Those that come with herring are never named."""
     for places, cause in _idle(config, has_survey):
-        if places:
-            names = listed(f"`{place}`" for place in places)
-            yield Setting.NO_EFFECT.state(places=names, have="have" if places[1:] else "has", cause=cause)
+        yield from _no_effect(places, cause)
+
+
+def idle_in_model(model: Model) -> Iterator[State]:
+    """The same for one fit outside the workflow."""
+    if model.kind == "balanced":
+        changed = [name for name in ASM_ONLY if getattr(model, name) != getattr(Model, name)]
+        yield from _no_effect(changed, SETS_ITS_OWN)
+
+
+def _no_effect(places: list[str], cause: str) -> Iterator[State]:
+    if places:
+        names = listed(f"`{place}`" for place in places)
+        yield Setting.NO_EFFECT.state(places=names, have="have" if places[1:] else "has", cause=cause)
 
 
 def _idle(config: Config, has_survey: bool) -> Iterator[tuple[list[str], str]]:
@@ -96,6 +110,9 @@ def _idle(config: Config, has_survey: bool) -> Iterator[tuple[list[str], str]]:
         yield places, "the spawn index is read from your data and not computed from a survey database"
     if data.index and data.survey and Path(data.survey).name != EXAMPLE_SURVEY:
         yield ["data.survey"], "`data.index` gives the spawn index"
+
+    for name in config.balanced:
+        yield [f"scenarios.{name}.{key}" for key in config.scenarios[name] if key in ASM_ONLY], SETS_ITS_OWN
 
     trawl, places = advice.trawl, changed("advice.trawl")
     tables = [place for place in places if place != "advice.trawl.regions"]

@@ -10,9 +10,8 @@ from pathlib import Path
 from typing import Any, NamedTuple
 
 from herring.config.model import Model
+from herring.config.sections import BASE as BASE
 from herring.config.sections import Settings
-
-BASE = "base"
 
 
 class FitKey(NamedTuple):
@@ -27,6 +26,11 @@ def slug(name: str) -> str:
     """A name made safe for a path. One that had to change gets a hash, so that no two collide."""
     safe = re.sub(r"[^A-Za-z0-9_]+", "_", name)
     return name if safe == name else f"{safe[:40]}_{hashlib.sha256(name.encode()).hexdigest()[:8]}"
+
+
+def called(scenario: str) -> str:
+    """A scenario as a sentence names it, as in "the base fit" and "the “balanced” fit"."""
+    return scenario if scenario == BASE else f"“{scenario}”"
 
 
 def number_text(value: float) -> str:
@@ -60,6 +64,17 @@ class Config(Settings):
         return {BASE: self.model} | {name: replace(self.model, **own) for name, own in self.scenarios.items()}
 
     @cached_property
+    def balanced(self) -> list[str]:
+        """The scenarios of that kind. One that sets the advice comes first."""
+        names = [name for name, model in self.models.items() if model.kind == "balanced"]
+        return sorted(names, key=lambda name: name != self.advice.scenario)
+
+    @cached_property
+    def examined(self) -> list[str]:
+        """The scenarios that get diagnostics, intervals and a decision table."""
+        return [name for name in self.models if name in (BASE, self.advice.scenario, *self.balanced)]
+
+    @cached_property
     def minor_regions(self) -> list[str]:
         """The stocks under the minor stocks' rule. One that is fitted and has a Cutoff is a major stock."""
         named = dict.fromkeys(self.advice.minor_stocks.regions)
@@ -75,6 +90,10 @@ class Config(Settings):
         """The fit at a scenario's own weights. With the defaults, the region's base fit."""
         model = self.models[scenario]
         return FitKey(scenario, region, peel, model.spawn_weight, model.catch_weight)
+
+    def advising(self, region: str, peel: int = 0) -> FitKey:
+        """The fit that sets the advice, or one of its peels."""
+        return self.key(region, peel, self.advice.scenario)
 
     def fit_keys(self, region: str | None = None) -> list[FitKey]:
         """Every fit, or one region's: the weight grid, then the scenarios."""

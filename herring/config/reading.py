@@ -151,6 +151,15 @@ def _contradictions(settings: Values) -> Iterator[str]:
     scenarios = settings["scenarios"]
     if BASE in scenarios:
         yield f"`scenarios.{BASE}`: that name is taken by the weight grid; change `model` instead"
+    if (kind := settings["model"]["kind"]) != "asm":
+        yield (
+            f"`model.kind` must be asm, as the weight grid varies its weights; add a scenario of kind {kind} "
+            "and name it in `advice.scenario`"
+        )
+    running = [BASE, *(name for name, changes in scenarios.items() if changes is not None)]
+    if (name := settings["advice"]["scenario"]) not in running:
+        why = f"which `scenarios.{name}: null` turns off" if name in scenarios else "which is not a scenario"
+        yield f"`advice.scenario` names {name}, {why}; this run has {', '.join(map(str, running))}"
     variants: Values = {"model": {}}
     variants |= {f"scenarios.{name}": changes or {} for name, changes in scenarios.items()}
     for place, changes in variants.items():

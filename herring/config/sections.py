@@ -17,6 +17,8 @@ from herring.config.types import (
     Share,
 )
 
+BASE = "base"
+"""The name that the `model` section goes by among the scenarios."""
 Level = Literal["poor", "average", "good"]
 Year = Annotated[int, Limits(minimum=0, maximum=9999)]
 Fraction = Annotated[float, Limits(exclusiveMinimum=0, exclusiveMaximum=1)]
@@ -88,6 +90,7 @@ class MinorStocks:
 
 @dataclass(frozen=True)
 class Advice:
+    scenario: Name = BASE
     harvest_rate: Share = 0.2
     cutoffs_t: dict[Region, Tonnes] = field(default_factory=dict)
     recruitment: dict[Region, Level] = field(default_factory=dict)

@@ -40,7 +40,7 @@ def judged(
 
 
 def flags(fits: pd.DataFrame, found: Mapping[Table, pd.DataFrame]) -> Iterator[Row]:
-    """`fits` has each region's base fit, and `found` those fits' rows of the diagnostics."""
+    """`fits` has one fit for each region, and `found` those fits' rows of the diagnostics."""
     for _, fit in fits.iterrows():
         own = {table: rows[rows.region == fit.region] for table, rows in found.items()}
         yield from ({"region": fit.region} | row for row in _of_fit(fit, own))

@@ -5,7 +5,7 @@ from collections.abc import Iterable
 import numpy as np
 import pandas as pd
 
-from herring.diagnostics.tables import CAUTION, LIMITS_95, Z_95
+from herring.diagnostics.tables import LIMITS_95, Z_95
 from herring.models.optimum import Covariance, Optimum
 from herring.models.reconstruction import YEARLY, Reconstruction
 
@@ -40,7 +40,7 @@ def parameter_errors(optimum: Optimum, covariance: Covariance) -> pd.DataFrame:
 def side_by_side(
     errors: pd.DataFrame, limits: pd.DataFrame, posterior: pd.DataFrame, grid: Iterable[Reconstruction]
 ) -> pd.DataFrame:
-    """A row for each quantity that is not yearly. `grid` has the stocks at every pair of weights."""
+    """A row for each quantity that is not yearly. `grid` has the stocks at every pair of weights, if any."""
 
     def single(table: pd.DataFrame, columns: list[str], prefix: str) -> pd.DataFrame:
         rows = table[table.year.isna()] if "year" in table else table
@@ -63,4 +63,4 @@ def side_by_side(
         spread,
     ):
         table = table.join(more)
-    return table.reset_index().assign(caution=CAUTION)
+    return table.reset_index()

@@ -64,7 +64,7 @@ def posterior_tables(fit: Fit, settings: sections.Posterior, advice: sections.Ad
         shape = settings.chains, settings.draws
         z = np.random.default_rng(settings.seed).standard_normal((*shape, len(optimum.parameters)))
         found = _reconstructed(optimum, optimum.parameters + z @ covariance.root.T, np.zeros(shape, bool))
-        summary, sampler = summarise(optimum, found), _state(Sampling.NORMAL)
+        summary, sampler = summarise(optimum, found, chains=False), _state(Sampling.NORMAL)
     else:
         return {tables.SAMPLER: [_state(Sampling.NOT_OFFERED)]}
 
@@ -162,8 +162,8 @@ def mixing(draws: Array) -> pd.DataFrame:
     return pd.DataFrame(rows, columns=CHECKS, dtype=float)
 
 
-def summarise(optimum: Optimum, posterior: Posterior) -> pd.DataFrame:
-    """Quantiles and mixing of each quantity but the yearly recruits.
+def summarise(optimum: Optimum, posterior: Posterior, *, chains: bool = True) -> pd.DataFrame:
+    """Quantiles of each quantity but the yearly recruits, and their mixing if the draws are from `chains`.
 
     Year classes that no sample tells apart trade off along a ridge which the chains cross too slowly to give
     limits for each. Their sum, and so the biomass, mixes well.
@@ -173,7 +173,7 @@ def summarise(optimum: Optimum, posterior: Posterior) -> pd.DataFrame:
     values = np.dstack(list(posterior.values.values()))[:, :, wanted]
     lower, median, upper = np.quantile(values, [0.025, 0.5, 0.975], axis=(0, 1))
     table = names[wanted].reset_index(drop=True).assign(median=median, lower_95=lower, upper_95=upper)
-    return table.join(mixing(values))
+    return table.join(mixing(values)) if chains else table
 
 
 def draws_table(posterior: Posterior) -> pd.DataFrame:

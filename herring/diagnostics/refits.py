@@ -17,7 +17,7 @@ COMPARED = {
 
 
 def jitter(optimum: Optimum, *, starts: int, sd: float, seed: int) -> pd.DataFrame:
-    """Is the optimum the best within reach? `change` is from the base fit's objective."""
+    """Is the optimum the best within reach? `change` is from the fit's own objective."""
     random, base = np.random.default_rng(seed), sum(optimum.components)
     rows: list[Row] = []
     while len(rows) < starts and (refit := optimum.jittered(random, sd)):

@@ -6,11 +6,11 @@ from statistics import NormalDist
 import numpy as np
 import pandas as pd
 
+from herring.diagnostics.tables import ALL_REGIONS
 from herring.models.fit import Fit
 from herring.models.optimum import reopen
 from herring.tables import Row
 
-ALL_REGIONS = "all"
 INTERVALS = {"inside_50": NormalDist().inv_cdf(0.75), "inside_95": NormalDist().inv_cdf(0.975)}
 """Each one's half-width, in sds."""
 MEASURED = ["observed_t", "predicted_t", "predicted_cv", "naive_t", "spawning_biomass_error"]

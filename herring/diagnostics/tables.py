@@ -2,10 +2,11 @@
 
 from functools import partial
 
-from herring.models.tables import FITS, PEEL, SCENARIO, SERIES, WEIGHTS
+from herring.config.model import Model
+from herring.models.tables import FITS, PEEL, SERIES, WEIGHTS
 from herring.states import Kind, Severity
 from herring.stock.tables import STATE
-from herring.tables import REGION, YEAR, Fields, Table, flag, integer, number, text
+from herring.tables import REGION, SCENARIO, YEAR, Fields, Table, flag, integer, number, text
 
 HIGHEST_R_HAT = 1.01
 LOWEST_ESS = 400
@@ -27,6 +28,11 @@ CAUTION = (
     "These intervals take the penalty weights and the age samples' sizes as true variances, and so are too "
     "narrow. The spread across the weight grid shows part of what they leave out."
 )
+
+
+def caution(model: Model) -> str | None:
+    """The balanced model estimates its variances, so it has none."""
+    return CAUTION if model.kind == "asm" else None
 
 
 class Sampling(Kind):
@@ -51,7 +57,7 @@ class Sampling(Kind):
     NORMAL = "normal", Severity.NOTE, "drawn from the normal approximation"
     SWITCHED_OFF = "switched_off", Severity.NOTE, "not sampled: `posterior.draws` is 0"
     NOT_OFFERED = "not_offered", Severity.NOTE, "not sampled: the model gives no distribution"
-    NO_OPTIMUM = "no_optimum", Severity.WARNING, "not sampled: the base fit's status is “{status}”"
+    NO_OPTIMUM = "no_optimum", Severity.WARNING, "not sampled: the fit's status is “{status}”"
     FAILED = "failed", Severity.WARNING, "not sampled: the sampler failed ({error})"
 
 
@@ -93,7 +99,7 @@ def of_fits(*names: str) -> Fields:
 
 
 def _by_region(step: str, name: str, about: str, *fields: Fields) -> Table:
-    return Table(name, step, about, REGION, *fields, by_region=True)
+    return Table(name, step, about, REGION, *fields, by_region=True, by_scenario=True)
 
 
 _examined, _sampled = partial(_by_region, "diagnose"), partial(_by_region, "posterior")
@@ -103,10 +109,10 @@ SAMPLE = text(fishery="`winter`, `seine` or `gillnet`") | YEAR
 DATA_SERIES = text(series="`index`, or the fishery whose catch it is")
 QUANTITY = text(quantity="What is estimated, by its column's name in `series` or `posterior_draws`")
 ANY_YEAR = number(year="The year of a quantity that has a value for each")
-ESTIMATE = number(estimate="The base fit's value")
+ESTIMATE = number(estimate="The fit's value")
 ERROR = number(standard_error="From the curvature of the objective; 0 for a value that is fixed")
 LIMITS_95 = number(lower_95="The lower 95% limit", upper_95="The upper 95% limit")
-TOO_NARROW = text(caution="Why the uncertainty is greater than shown")
+TOO_NARROW = text(caution="Why the uncertainty is greater than shown; null for the balanced model")
 
 RETROSPECTIVE = Table(
     "retrospective",
@@ -149,7 +155,7 @@ OBJECTIVE_FALLS = Table(
 
 AT_AGE = _examined(
     "at_age",
-    "The base fit by year and age.",
+    "The fit that sets the advice, by year and age.",
     YEAR | AGE,
     number(
         numbers_millions="All fish at the start of the season",
@@ -162,7 +168,7 @@ AT_AGE = _examined(
 )
 RESIDUALS = _examined(
     "residuals",
-    "A row for each spawn index and catch in the base fit.",
+    "A row for each spawn index and catch in the fit that sets the advice.",
     DATA_SERIES | YEAR | text(unit="`t` or `millions`, whichever was fitted"),
     number(
         observed="The recorded value",
@@ -183,7 +189,7 @@ RUNS_TESTS = _examined(
 )
 AGE_RESIDUALS = _examined(
     "age_residuals",
-    "A row for each age in each sample of the base fit.",
+    "A row for each age in each sample of the fit that sets the advice.",
     SAMPLE | AGE,
     number(
         observed_share="Of the fish aged",
@@ -193,21 +199,21 @@ AGE_RESIDUALS = _examined(
 )
 AGE_LACK_OF_FIT = _examined(
     "age_lack_of_fit",
-    "A row for each age sample of the base fit.",
+    "A row for each age sample of the fit that sets the advice.",
     SAMPLE | number(sample_size="The fish that it counts as", lack_of_fit="V, its part of the objective"),
     integer(degrees_of_freedom="What 2V would be near, were the fish independent draws"),
 )
 JITTER = _examined(
     "jitter",
-    "The base fit repeated from scattered starting points.",
+    "The fit that sets the advice, repeated from scattered starting points.",
     integer(start="Counted from 1"),
     of_fits("converged", "objective", "natural_mortality", "current_biomass_t"),
-    number(change="The objective less the base fit's"),
+    number(change="The objective less that of the fit itself"),
     flag(reached_best=f"Whether it is within {SAME_OPTIMUM} of the lowest objective found"),
 )
 SELF_TEST = _examined(
     "self_test",
-    "Fits to synthetic data drawn from the base fit. An error is (estimate − truth) / truth.",
+    "Fits to synthetic data drawn from the advising fit. An error is (estimate − truth) / truth.",
     integer(replicate="Counted from 1") | of_fits("converged"),
     number(
         natural_mortality_error="In M, if it is estimated",
@@ -227,7 +233,10 @@ HINDCAST = _examined(
     ),
 )
 PARAMETERS = _examined(
-    "parameters", "The base fit's parameters.", text(parameter="Its name, with any year"), ESTIMATE | ERROR
+    "parameters",
+    "The parameters of the fit that sets the advice.",
+    text(parameter="Its name, with any year"),
+    ESTIMATE | ERROR,
 )
 STANDARD_ERRORS = _examined(
     "standard_errors",
@@ -240,7 +249,7 @@ PROFILES = _examined(
     QUANTITY,
     number(
         value="Where it is held",
-        change="The objective less the base fit's",
+        change="The objective less that of the fit itself",
         change_ages="The age samples' part of that change",
         change_catch="The catches' part",
         change_spawn="The spawn index's part",
@@ -287,6 +296,7 @@ POSTERIOR_DRAWS = _sampled(
         forecast_average_t="With average recruitment",
         forecast_good_t="With good recruitment",
     ),
+    of_fits("forecast_t"),
 )
 DECISION_TABLE = _sampled(
     "decision_table",
@@ -308,10 +318,11 @@ JOINED_ERRORS, JOINED_LIMITS, JOINED_POSTERIOR, JOINED_DECISIONS = (
 DIAGNOSTICS = Table(
     "diagnostics",
     "review",
-    "Each check of each region's base fit. A `look` asks for judgement, and stops nothing.",
+    "Each check of each fit that sets the advice. A `look` asks for judgement, and stops nothing.",
     REGION | text(group="The family of checks", check="What is checked") | number(value="What was found"),
     text(threshold="What passes", verdict="`pass`, `look` or `not available`", code="The check's fixed name"),
     text(series="For a check made of each series of residuals, `index` or the fishery"),
+    by_scenario=True,
 )
 UNCERTAINTY = Table(
     "uncertainty",
@@ -321,6 +332,40 @@ UNCERTAINTY = Table(
     number(**{f"profile_{name}": "From the profile" for name in LIMITS_95}),
     number(**{f"posterior_{name}": "From the posterior" for name in ("median", *LIMITS_95)}),
     number(grid_lowest="The lowest estimate in the weight grid", grid_highest="The highest"),
-    integer(grid_fits="The converged fits in that grid") | TOO_NARROW,
+    integer(grid_fits="The converged fits in that grid, which only `base` has") | TOO_NARROW,
+    by_scenario=True,
 )
 WARNINGS = Table("warnings", "warnings", "A row for each warning of the run, the gravest first.", STATE)
+
+VARIANCES = Table(
+    "variances",
+    "skill",
+    "Each sd and cap that a balanced scenario estimates from all the years, and what it amounts to.",
+    SCENARIO | REGION | text(name="Its column in `fits`") | number(estimate="The sd, or the cap in fish"),
+    number(
+        penalty_weight="For an sd, 1 / (2 sd²): the weight that gives it in the ASM's objective",
+        fish_aged="For a cap, the fish in the median sample that it applies to",
+        effective_fish="The independent fish that such a sample counts as: N × cap / (N + cap)",
+    ),
+)
+ALL_REGIONS = "all"
+FORECAST_SKILL = Table(
+    "forecast_skill",
+    "skill",
+    "How well each scenario's peels predicted the next spawn index, given that year's catch. The region "
+    "`all` pools the others.",
+    SCENARIO | REGION,
+    number(
+        error="Mean |ln predicted − ln observed|",
+        last_survey_error="The same for repeating the last survey, over the same years",
+        bias="Mean ln predicted − ln observed",
+        inside_50="The share of the indices inside the 50% interval",
+        inside_95="The share inside the 95% interval",
+        mohn_rho="Of spawning biomass; for `all`, the region's that is furthest from zero",
+    ),
+    integer(
+        peels="The peels that were fitted",
+        peels_used="Those that converged, which rho rests on",
+        indices_used="Those with a prediction and a survey in the next year, which the rest rests on",
+    ),
+)

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 import pandas as pd
 
-from herring.config.plan import BASE
+from herring.config.plan import BASE, called
 from herring.diagnostics.tables import HIGHEST_RHO, SAME_OPTIMUM, UNMIXED, Sampling
 from herring.states import Kind, Severity, State
 from herring.text import count_of
@@ -26,7 +26,7 @@ class Finding(Kind):
     NOT_BEST = (
         "not_best_optimum",
         Severity.WARNING,
-        "{region}'s base fit is not the best optimum. A jittered start reached an objective lower by "
+        "{region}'s {name} fit is not the best optimum. A jittered start reached an objective lower by "
         "{gain:,.3g}.",
     )
     LARGE_RHO = (
@@ -49,10 +49,12 @@ class Finding(Kind):
 
 
 def of_fits(fits: pd.DataFrame, falls: pd.DataFrame, jitter: pd.DataFrame) -> Iterator[State]:
-    """From the tables `fits`, `objective_falls` and `jitter`."""
-    for region, gain in (-jitter.groupby("region", sort=False).change.min()).items():
+    """From the tables `fits` and `objective_falls`, and the rows of `jitter` that bear on the advice."""
+    for (scenario, region), gain in (
+        -jitter.groupby(["scenario", "region"], sort=False).change.min()
+    ).items():
         if gain >= SAME_OPTIMUM:
-            yield Finding.NOT_BEST.state(region, gain=gain)
+            yield Finding.NOT_BEST.state(region, name=called(scenario), gain=gain)
     failed = fits[~fits.converged].sort_values("peel", kind="stable")
     if len(failed):
         yield Finding.UNCONVERGED.state(
@@ -65,9 +67,9 @@ def of_fits(fits: pd.DataFrame, falls: pd.DataFrame, jitter: pd.DataFrame) -> It
         )
 
 
-def of_retrospective(base: pd.DataFrame) -> Iterator[State]:
-    """From the base fits' rows of `retrospective`."""
-    for row in base[base.mohn_rho.abs() > HIGHEST_RHO].itertuples():
+def of_retrospective(rows: pd.DataFrame) -> Iterator[State]:
+    """From the rows of `retrospective` that belong to the fits that set the advice."""
+    for row in rows[rows.mohn_rho.abs() > HIGHEST_RHO].itertuples():
         error = "high" if row.mohn_rho > 0 else "low"
         yield Finding.LARGE_RHO.state(row.region, rho=row.mohn_rho, limit=HIGHEST_RHO, error=error)
 
@@ -88,7 +90,8 @@ def _one_region(fits: pd.DataFrame) -> str | None:
 
 def _some_of(fits: pd.DataFrame) -> str:
     named = "; ".join(
-        f"{fit.region} {fit.scenario}, peel {fit.peel}, weights {fit.spawn_weight:g}/{fit.catch_weight:g}"
+        f"{fit.region} {fit.scenario}, peel {fit.peel}"
+        + f", weights {fit.spawn_weight:g}/{fit.catch_weight:g}" * (fit.scenario == BASE)
         for fit in fits.head(FITS_NAMED).itertuples()
     )
     more = len(fits) - FITS_NAMED

@@ -1,8 +1,7 @@
 """The tables of fits."""
 
-from herring.tables import REGION, YEAR, Table, flag, integer, number, text
+from herring.tables import REGION, SCENARIO, YEAR, Table, flag, integer, number, text
 
-SCENARIO = text(scenario="The variant of the model; `base` for the weight grid")
 PEEL = integer(peel="Years removed from the end of the data")
 WEIGHTS = number(
     spawn_weight="The penalty weight on the spawn index", catch_weight="The penalty weight on total catch"
@@ -21,6 +20,18 @@ VARIANCES = number(
     cap_gillnet="The same for gillnet samples",
 )
 """Null for the ASM, and where a stock has no data of that kind."""
+VARIANCE_NAMES = {
+    "surface_sd": "sd of surface surveys",
+    "dive_sd": "sd of dive surveys",
+    "recruitment_sd": "sd of recruitment about its level",
+    "level_sd": "sd of that level's yearly change",
+    "mortality_sd": "sd of the yearly change in log M",
+    "availability_sd": "sd of the age of half availability",
+    "cap_early_winter": "cap on early winter samples",
+    "cap_winter": "cap on later winter samples",
+    "cap_seine": "cap on seine samples",
+    "cap_gillnet": "cap on gillnet samples",
+}
 
 FITS = Table(
     "fits",

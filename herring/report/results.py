@@ -1,15 +1,16 @@
 """A run's results, as the report's sections and figures look them up."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 import pandas as pd
 
-from herring.config.plan import BASE, Config, slug
+from herring.config.plan import BASE, Config, called, slug
 from herring.config.regions import full_name
-from herring.diagnostics.tables import Diagnostic
+from herring.diagnostics.tables import Diagnostic, caution
 from herring.files.parquet import Provenance
+from herring.tables import TWIN
 
 
 def selected_advice(rows: pd.DataFrame) -> pd.DataFrame:
@@ -41,9 +42,19 @@ class RunResults:
         """Whether the spawn index comes from a synthetic survey."""
         return self.has_survey and bool(self.provenance["spawn_by_year"].settings.get("synthetic"))
 
+    @property
+    def fit_name(self) -> str:
+        """What a sentence calls the fit that sets the advice."""
+        return f"{called(self.config.advice.scenario)} fit"
+
+    @property
+    def caution(self) -> str:
+        """Why the intervals of that fit are too narrow, if they are."""
+        return caution(self.config.models[self.config.advice.scenario]) or ""
+
     @cached_property
     def regions(self) -> list["Region"]:
-        return [Region(self, code) for code in self.config.regions]
+        return [Region(self, code, self.config.advice.scenario) for code in self.config.regions]
 
     @cached_property
     def advice(self) -> pd.DataFrame:
@@ -57,16 +68,26 @@ class RunResults:
 
 @dataclass(frozen=True)
 class Region:
-    """One fitted region's share of the results."""
+    """One fitted region's share of the results, as one examined scenario has them."""
 
     results: RunResults
     code: str
+    scenario: str
 
     def __getitem__(self, name: str) -> pd.DataFrame:
-        return self._own(self.results[name])
+        if (twin := self.results.tables.get(f"{name}{TWIN}")) is None:
+            return self._own(self.results[name])
+        return self._own(twin[twin.scenario == self.scenario])
+
+    def under(self, scenario: str) -> "Region":
+        return replace(self, scenario=scenario)
 
     def _own(self, table: pd.DataFrame) -> pd.DataFrame:
         return table[table.region == self.code]
+
+    @property
+    def balanced(self) -> bool:
+        return self.scenario in self.results.config.balanced
 
     @property
     def name(self) -> str:
@@ -83,9 +104,9 @@ class Region:
 
     @cached_property
     def fit(self) -> pd.Series:
-        """The base fit's row of `fits`."""
+        """The row of `fits` of the fit to all years."""
         fits = self.at_own_weights("fits")
-        return fits[(fits.scenario == BASE) & (fits.peel == 0)].iloc[0]
+        return fits[(fits.scenario == self.scenario) & (fits.peel == 0)].iloc[0]
 
     @cached_property
     def advice(self) -> pd.Series:
@@ -98,9 +119,9 @@ class Region:
 
     @cached_property
     def series(self) -> pd.DataFrame:
-        """The base fit by year; no rows if it did not converge."""
+        """That fit by year; no rows if it did not converge."""
         rows = self.trajectories
-        return rows[(rows.scenario == BASE) & (rows.peel == 0)]
+        return rows[(rows.scenario == self.scenario) & (rows.peel == 0)]
 
     def at_own_weights(self, name: str) -> pd.DataFrame:
         return self._own(self.results.at_own_weights(name))

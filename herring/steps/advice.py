@@ -1,4 +1,4 @@
-"""Next season's advice, from each region's base fit and the minor stocks' surveys."""
+"""Next season's advice, from the fits of `advice.scenario` and the minor stocks' surveys."""
 
 from collections.abc import Iterable
 
@@ -25,13 +25,15 @@ from herring.stock.tables import CATCH, INDEX, NOTES
 def run(job: Job) -> None:
     config, inputs = job.config, advice_inputs(job.config)
     adviser = Adviser.from_tables(config.advice, inputs.summers, inputs.observed)
-    fits = {region: job.fit(config.key(region)) for region in config.regions}
+    fits = {region: job.fit(config.advising(region)) for region in config.regions}
     escapement = minor_stocks.escapement_table(
         config, job.read(INDEX), job.read(CATCH), _spawn_parts(job), inputs.ponds, inputs.at_age
     )
     minor = minor_stocks.minor_advice(config, escapement, max(fit.data.last_year for fit in fits.values()))
     major = [row for region, fit in fits.items() if region not in minor for row in adviser.advise(fit)]
-    advice = tables.ADVICE.frame([*major, *minor.values()])
+    advice = tables.ADVICE.frame(
+        [*(row | {"scenario": config.advice.scenario} for row in major), *minor.values()]
+    )
     trawled = tables.TRAWL_FORECAST.frame(
         recruit_forecast(fit, series) | label
         for region, fit in fits.items()
@@ -55,7 +57,7 @@ def run(job: Job) -> None:
 def advice_warnings(
     job: Job, fits: Iterable[Fit], advice: pd.DataFrame, trawled: pd.DataFrame
 ) -> dict[Subject, list[State]]:
-    """What is known once the base fits are in. The advice does not wait for the peels or the posterior."""
+    """What is known once those fits are in. The advice does not wait for the peels or the posterior."""
     return subjects_in(job.read(NOTES)) | {
         Subject.FIT: [state for fit in fits for state in fit.warnings],
         Subject.ADVICE: [*of_advice(advice, trawled)],

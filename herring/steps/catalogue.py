@@ -5,7 +5,7 @@ from importlib import import_module
 
 from herring.config.plan import Config, slug
 from herring.spawn.tables import COMMAND
-from herring.tables import Table
+from herring.tables import Table, twin
 
 # Written out whole, so that they count as the code of each step that imports this module.
 MODULES = (
@@ -24,7 +24,8 @@ _DEFINED = dict.fromkeys(
 )
 DRAFTS = [table.amends for table in _DEFINED if table.amends]
 """Tables that a later step completes."""
-TABLES = [table for table in _DEFINED if table not in DRAFTS]
+FINAL = [table for table in _DEFINED if table not in DRAFTS]
+TABLES = [*FINAL, *(twin(table) for table in FINAL if table.by_scenario)]
 """The results, as users get them."""
 JOINING_STEP = "review"
 
@@ -54,9 +55,10 @@ def outputs(config: Config, step: str) -> Iterator[str]:
         if table.by_region and table.step == step:
             yield part_path(config, table, "{region}")
         elif step == table.step or (table.by_region and table not in DRAFTS and step == JOINING_STEP):
-            yield path_of(config, table)
-            if has_csv(table):
-                yield path_of(config, table).removesuffix("parquet") + "csv"
+            for each in [table, twin(table)] if table.by_scenario else [table]:
+                yield path_of(config, each)
+                if has_csv(each):
+                    yield path_of(config, each).removesuffix("parquet") + "csv"
 
 
 def of_run(*, survey: bool) -> list[Table]:

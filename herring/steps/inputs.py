@@ -66,7 +66,7 @@ def states_of(config: Config, tables: Tables) -> dict[Subject, list[State]]:
         data += shortfalls(config.published, config.regions)
     for region in region_files(config, tables).values():
         settings += check_cutoff(region, config.advice.cutoffs_t.get(region.region))
-        settings += model_states(region, config.model)
+        settings += model_states(region, config.models[config.advice.scenario])
         for model in config.models.values():
             settings += check_dive_year(region, model.dive_from_year)
     return {Subject.DATA: data, Subject.SETTINGS: settings}

@@ -13,7 +13,7 @@ from herring.models.fit_file import fit_provenance, read_fit_table, restore_fit
 from herring.steps.catalogue import has_csv, path_of
 from herring.stock.data import RegionData, peel
 from herring.stock.region_file import read_region
-from herring.tables import Rows, Table, Written
+from herring.tables import Rows, Table, Written, twin
 
 
 class Job:
@@ -49,10 +49,12 @@ class Job:
         expected = fit_provenance(data, model, key.scenario, key.peel)
         return restore_fit(read_fit_table(self.config.fit_path(key), expected).to_pylist()[0], data, model)
 
-    def of_base_fits(self, table: pd.DataFrame) -> pd.DataFrame:
-        """The rows of `fits` or `series` that belong to each region's base fit."""
-        keys = pd.DataFrame(map(self.config.key, self.config.regions))
-        return keys.merge(table)
+    def of_scenario(self, rows: pd.DataFrame, scenario: str | None = None) -> pd.DataFrame:
+        """The rows that belong to a scenario's fits to all years; by default, those that set the advice."""
+        name = scenario or self.config.advice.scenario
+        if "spawn_weight" not in rows:
+            return rows[rows.scenario == name]
+        return pd.DataFrame(self.config.key(region, 0, name) for region in self.config.regions).merge(rows)
 
     def read(self, table: Table) -> pd.DataFrame:
         """A table that an earlier step wrote. One that is made by region comes with its parts joined."""
@@ -62,8 +64,12 @@ class Job:
 
     def write(self, table: Table, rows: Rows) -> None:
         """Write a table with its CSV twin or, in a job for one region, that region's part of the table."""
-        path, csv = path_of(self.config, table, self._region), has_csv(table) and self._region is None
-        write_frame(table.frame(rows), path, self.provenance, csv=csv)
+        whole, frame = self._region is None, (twin(table) if table.by_scenario else table).frame(rows)
+        if table.by_scenario and whole:
+            self.write(twin(table), frame)
+            frame = table.frame(frame[frame.scenario == self.config.advice.scenario].drop(columns="scenario"))
+        path = path_of(self.config, table, self._region)
+        write_frame(frame, path, self.provenance, csv=whole and has_csv(table))
 
     def write_all(self, tables: Written) -> None:
         for table, rows in tables.items():

@@ -1,13 +1,18 @@
-"""Sample one region's posterior, and draw the decision table from it."""
+"""Sample the posterior of one region's fits, and draw the decision tables from them."""
 
 from herring.diagnostics.posterior import posterior_tables
 from herring.diagnostics.tables import SAMPLER
+from herring.models.fit import Fit
 from herring.steps.diagnose import write_parts
 from herring.steps.job import Job
+from herring.tables import Written
 
 
 def run(job: Job) -> None:
-    found = posterior_tables(job.fit(job.config.key(job.region)), job.config.posterior, job.config.advice)
-    for name, value in SAMPLER.frame(found[SAMPLER]).iloc[0].dropna().items():
-        print(f"{name}: {value}")
-    write_parts(job, "posterior", found)
+    def tables_of(scenario: str, fit: Fit) -> Written:
+        found = posterior_tables(fit, job.config.posterior, job.config.advice)
+        for name, value in SAMPLER.frame(found[SAMPLER]).iloc[0].dropna().items():
+            print(f"  {name}: {value}")
+        return found
+
+    write_parts(job, "posterior", tables_of)

@@ -1,22 +1,39 @@
 """Join the regions' diagnostics, and draw the pass-or-look table and the table of intervals from them."""
 
+import pandas as pd
+
 from herring.config.plan import BASE
 from herring.diagnostics import tables
 from herring.diagnostics.flags import flags
 from herring.diagnostics.intervals import side_by_side
 from herring.models.tables import FITS
-from herring.steps.catalogue import TABLES
+from herring.steps.catalogue import FINAL
 from herring.steps.job import Job
+from herring.tables import Table
 
 
 def run(job: Job) -> None:
-    found = {tables.RETROSPECTIVE: job.of_base_fits(job.read(tables.RETROSPECTIVE))}
-    for table in TABLES:
-        if (parts := table.amends or table).by_region:
-            found[parts] = rows = job.read(parts)
-            job.write(table, rows.assign(caution=tables.CAUTION) if "caution" in table.columns else rows)
-    job.write(tables.DIAGNOSTICS, flags(job.of_base_fits(job.read(FITS)), found))
+    config = job.config
 
-    grid = [job.fit(key).stock for key in job.config.fit_keys() if key.scenario == BASE and key.peel == 0]
-    intervals = found[tables.STANDARD_ERRORS], found[tables.PROFILE_LIMITS], found[tables.POSTERIOR]
-    job.write(tables.UNCERTAINTY, side_by_side(*intervals, filter(None, grid)))
+    def write(table: Table, rows: pd.DataFrame) -> None:
+        if "caution" in table.columns:
+            rows = rows.assign(caution=rows.scenario.map(lambda name: tables.caution(config.models[name])))
+        job.write(table, rows)
+
+    found = {each: job.read(each) for each in (FITS, tables.RETROSPECTIVE)}
+    for table in FINAL:
+        if (parts := table.amends or table).by_region:
+            found[parts] = job.read(parts)
+            write(table, found[parts])
+
+    grid = [job.fit(key).stock for key in config.fit_keys() if key.scenario == BASE and key.peel == 0]
+    checks, intervals = [], []
+    for name in config.examined:
+        own = {table: job.of_scenario(rows, name) for table, rows in found.items()}
+        checks += [row | {"scenario": name} for row in flags(own[FITS], own)]
+        limits = own[tables.STANDARD_ERRORS], own[tables.PROFILE_LIMITS], own[tables.POSTERIOR]
+        intervals.append(
+            side_by_side(*limits, filter(None, grid) if name == BASE else ()).assign(scenario=name)
+        )
+    job.write(tables.DIAGNOSTICS, checks)
+    write(tables.UNCERTAINTY, pd.concat(intervals))

@@ -13,10 +13,11 @@ from herring.stock.concerns import rows_of
 
 def run(job: Job) -> None:
     read, config = job.read, job.config
-    fits = [job.fit(config.key(region)) for region in config.regions]
+    fits = [job.fit(config.advising(region)) for region in config.regions]
     found = advice_warnings(job, fits, read(ADVICE), read(TRAWL_FORECAST))
     found[Subject.ADVICE] += of_other_fits(read(ADVICE_GRID), read(ADVICE_SCENARIOS))
-    found[Subject.RETROSPECTIVE] = [*of_retrospective(job.of_base_fits(read(tables.RETROSPECTIVE)))]
-    found[Subject.DIAGNOSTICS] = [*of_fits(read(FITS), read(tables.OBJECTIVE_FALLS), read(tables.JITTER))]
-    found[Subject.POSTERIOR] = [*of_posterior(read(tables.SAMPLER))]
+    found[Subject.RETROSPECTIVE] = [*of_retrospective(job.of_scenario(read(tables.RETROSPECTIVE)))]
+    jitter = job.of_scenario(read(tables.JITTER))
+    found[Subject.DIAGNOSTICS] = [*of_fits(read(FITS), read(tables.OBJECTIVE_FALLS), jitter)]
+    found[Subject.POSTERIOR] = [*of_posterior(job.of_scenario(read(tables.SAMPLER)))]
     job.write(tables.WARNINGS, rows_of({name: warnings_among(states) for name, states in found.items()}))

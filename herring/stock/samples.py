@@ -14,14 +14,13 @@ class SampleNote(Kind):
     UNFITTED = (
         "ages_without_catch",
         Severity.NOTE,
-        "{region}: {fishery} age samples from years with no {fishery} catch are not fitted: {years} "
-        "(`samples_without_catch` is {setting})",
+        "{region}: {fishery} age samples from years with no {fishery} catch are not fitted: {years} ({why})",
     )
     FITTED = (
         "test_samples_fitted",
         Severity.NOTE,
         "{region}: {fishery} age samples from years with no {fishery} catch are fitted as test fishing: "
-        "{years} (`samples_without_catch` is {setting})",
+        "{years} ({why})",
     )
 
 
@@ -40,8 +39,10 @@ def fitted_samples(data: RegionData, model: Model) -> Array:
 def sample_notes(data: RegionData, model: Model) -> Iterator[State]:
     """What becomes of each sample with no catch. Fitted ones are named too, as a catch may be missing."""
     without_catch, fitted = data.fish_aged.any(axis=2) & (data.catch_t == 0), fitted_samples(data, model)
+    setting = f"`samples_without_catch` is {model.samples_without_catch}"
+    why = "the balanced model fits every sample" if model.kind == "balanced" else setting
     for kind, chosen in ((SampleNote.UNFITTED, ~fitted), (SampleNote.FITTED, fitted)):
         for fishery, when in zip(FISHERIES, without_catch & chosen, strict=True):
             if when.any():
-                years, setting = year_ranges(data.years[when]), model.samples_without_catch
-                yield kind.state(data.region, table="ages", fishery=fishery, years=years, setting=setting)
+                years = year_ranges(data.years[when])
+                yield kind.state(data.region, table="ages", fishery=fishery, years=years, why=why)

@@ -19,6 +19,7 @@ from herring.steps import (
     published,
     report,
     review,
+    skill,
     spawn_index,
     summarise,
     warnings,
@@ -84,7 +85,7 @@ class Run:
             spawn_index.run(Job(config, inputs=[SURVEY["data"]["survey"]]))
             changes |= SURVEY
         self.job = job = small_results(folder, **QUICK | changes)
-        for step in (summarise, advice, advice_checks, productivity, mortality):
+        for step in (summarise, advice, advice_checks, productivity, mortality, skill):
             step.run(job)
         for region in job.config.regions:
             diagnose.run(Job(job.config, region=region))

@@ -52,7 +52,7 @@ def test_the_tables_equal_a_local_runs_and_an_unconverged_fit_costs_its_group_no
 
     fits = remote.table("fits")
     assert list(fits.converged) == list(fits.scenario != "cut_short")
-    assert "cut_short HG peel 1, weights 100/100: not converged" in output
+    assert "HG cut_short, peel 1" in output
     assert {job["state"] for job in jobs_of(remote)} == {"COMPLETED"}
 
 

@@ -6,7 +6,7 @@ import herring
 from tests.support import bundled_tables
 from tests.worked.runs import Run
 
-NO_SCENARIOS = dict.fromkeys(["weights_before_2003", "m_by_age", "cap_300", "francis"])
+NO_SCENARIOS = dict.fromkeys(["weights_before_2003", "m_by_age", "cap_300", "francis", "balanced"])
 
 
 @pytest.fixture(scope="session")

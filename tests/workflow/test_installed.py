@@ -67,5 +67,5 @@ def test_init_and_run(tmp_path, repository, source):
         env=os.environ | {"SLURM_CONF": os.devnull},
     )
     assert plan.count("Group job fits_HG_1 ") == 1
-    assert "6 of 6 fits converged" in run.run()
+    assert "8 of 8 fits converged" in run.run()
     assert (run.results / "report" / "index.html").stat().st_size > 0

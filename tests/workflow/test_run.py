@@ -45,7 +45,7 @@ def test_the_promised_tables(run, name):
 
 def test_every_fit_is_a_row_and_is_fed_by_the_example_survey(run):
     fits = run.table("fits")
-    assert len(fits) == len(run.written()) == 2 * 2 * (2 + 1)
+    assert len(fits) == len(run.written()) == 2 * 2 * (2 + 2)
     assert fits.converged.all() and not fits.duplicated(KEY.split()).any()
     index = run.table("series").merge(printed("reconstruction"), on=["region", "year"])
     np.testing.assert_allclose(index.spawn_index_t_x, index.spawn_index_t_y, rtol=1e-3)
@@ -63,7 +63,7 @@ def test_every_file_says_how_it_was_made_and_each_table_has_a_twin(run):
 
 
 def test_the_run_ends_with_the_advice_and_where_the_results_are(run):
-    ending = run.first_output.split("12 of 12 fits converged.")[1]
+    ending = run.first_output.split("16 of 16 fits converged.")[1]
     for row in run.table("advice").query("selected").itertuples():
         assert any(
             line.startswith(row.region) and f"{row.harvest_t:,.0f}" in line for line in ending.splitlines()
@@ -102,7 +102,7 @@ def test_a_new_region_or_a_deleted_table_is_planned_and_old_fits_are_not(run):
     assert "rule gather:" in run.run("--dry-run")
     aside.rename(twin)
     plan = run.run("--dry-run", "--config", "regions=[HG,SoG,CC]")
-    assert plan.count("rule fit:") == 6 and "region=HG, peel" not in plan
+    assert plan.count("rule fit:") == 8 and "region=HG, peel" not in plan
 
 
 def test_an_added_region_is_fitted_and_changing_its_data_reruns_only_it(tmp_path):

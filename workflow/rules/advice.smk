@@ -1,4 +1,4 @@
-"""Harvest advice from the base fits, and how it fares across the other fits."""
+"""Harvest advice from the fits of `advice.scenario`, and how it fares across the other fits."""
 
 from herring.config.checks import advice_faults
 from herring.spawn.tables import BY_YEAR
@@ -15,7 +15,7 @@ rule advice:
     input:
         needs(
             "advice",
-            lambda wildcards: base_fits(plan.regions),
+            advising_fits,
             paths(INDEX, CATCH, NOTES),
             paths(BY_YEAR) if SURVEY else [],
             ADVICE_FILES,
@@ -33,9 +33,9 @@ rule advice:
 
 
 def advice_check_fits(wildcards):
-    """Every fit to all the years, and the base model's peels."""
+    """Every fit to all the years, and the peels of those that set the advice."""
     keys = plan.fit_keys()
-    return fit_files([key for key in keys if key.peel == 0 or key == plan.key(key.region, key.peel)])
+    return fit_files([key for key in keys if key.peel == 0 or key == plan.advising(key.region, key.peel)])
 
 
 rule advice_checks:

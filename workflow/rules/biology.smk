@@ -3,7 +3,7 @@
 
 rule productivity:
     input:
-        needs("productivity", lambda wildcards: base_fits(plan.regions)),
+        needs("productivity", lambda wildcards: fits_of(plan.regions)),
     output:
         outputs("productivity"),
     log:
@@ -17,7 +17,7 @@ rule productivity:
 
 rule mortality:
     input:
-        needs("mortality", lambda wildcards: base_fits(plan.regions), named_tables(plan.biology)),
+        needs("mortality", lambda wildcards: fits_of(plan.regions), named_tables(plan.biology)),
     output:
         outputs("mortality"),
     log:

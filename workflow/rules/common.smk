@@ -127,9 +127,13 @@ def fit_files(keys):
     return [*map(plan.fit_path, keys), *map(plan.region_path, regions)]
 
 
-def base_fits(regions, peels=(0,), scenarios=(BASE,)):
+def fits_of(regions, peels=(0,), scenarios=(BASE,)):
     keys = [plan.key(region, peel, name) for name in scenarios for region in regions for peel in peels]
     return fit_files(keys)
+
+
+def advising_fits(wildcards):
+    return fits_of(plan.regions, scenarios=[plan.advice.scenario])
 
 
 def region_of(wildcards):

@@ -1,14 +1,16 @@
-"""Each region's base fit examined, and the findings joined."""
+"""Each region's fits examined, and the findings joined."""
 
 from herring.advice.tables import ADVICE, ADVICE_GRID, ADVICE_SCENARIOS, TRAWL_FORECAST
 from herring.diagnostics.tables import JITTER, OBJECTIVE_FALLS, RETROSPECTIVE, SAMPLER
 from herring.models.tables import FITS
 from herring.stock.tables import NOTES
 
+ADVISING = {"advising_scenario": plan.advice.scenario}
+
 
 rule diagnose:
     input:
-        needs("diagnose", lambda wildcards: base_fits([region_of(wildcards)], plan.peels)),
+        needs("diagnose", lambda wildcards: fits_of([region_of(wildcards)], plan.peels, plan.examined)),
     output:
         outputs("diagnose"),
     log:
@@ -30,7 +32,7 @@ def posterior_settings(wildcards):
 
 rule posterior:
     input:
-        needs("posterior", lambda wildcards: base_fits([region_of(wildcards)])),
+        needs("posterior", lambda wildcards: fits_of([region_of(wildcards)], scenarios=plan.examined)),
     output:
         outputs("posterior"),
     log:
@@ -40,6 +42,22 @@ rule posterior:
     priority: 1  # The longest jobs, so they start as soon as they can.
     resources:
         **request(work.posterior),
+    script:
+        STEP
+
+
+rule skill:
+    input:
+        needs("skill", lambda wildcards: fits_of(plan.regions, plan.peels, plan.models)),
+    output:
+        outputs("skill"),
+    log:
+        LOGS / "skill.log",
+    params:
+        settings=settings("regions", "peels", "model", "scenarios") | {"balanced": plan.balanced},
+    resources:
+        **resources_for(lambda wildcards: work.skill(plan)),
+    localrule: True
     script:
         STEP
 
@@ -56,7 +74,7 @@ rule review:
     log:
         LOGS / "review.log",
     params:
-        settings=settings("diagnostics", "posterior"),
+        settings=settings("diagnostics", "posterior") | ADVISING,
     localrule: True
     script:
         STEP
@@ -68,14 +86,14 @@ rule warnings:
             "warnings",
             paths(NOTES, ADVICE, TRAWL_FORECAST, ADVICE_GRID, ADVICE_SCENARIOS),
             paths(FITS, RETROSPECTIVE, OBJECTIVE_FALLS, JITTER, SAMPLER),
-            lambda wildcards: base_fits(plan.regions),
+            advising_fits,
         ),
     output:
         outputs("warnings"),
     log:
         LOGS / "warnings.log",
     params:
-        settings=settings("regions", "model"),
+        settings=settings("regions", "model") | ADVISING,
     localrule: True
     script:
         STEP

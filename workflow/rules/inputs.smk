@@ -66,7 +66,7 @@ rule inputs:
     params:
         settings=settings("regions", "data")
         | {"dive_from_year": [model.values()["dive_from_year"] for model in plan.models.values()]}
-        | {"samples_without_catch": plan.model.samples_without_catch}
+        | {name: getattr(plan.models[plan.advice.scenario], name) for name in ("kind", "samples_without_catch")}
         | {"cutoffs_t": plan.advice.cutoffs_t, "minor_regions": plan.minor_regions}
         | {"warnings": [state.text for state in states_of_settings(plan)]},
     localrule: True

@@ -6,6 +6,7 @@ from typing import Any
 import pandas as pd
 
 from herring.advice.tables import ADVICE
+from herring.config.plan import BASE, called
 from herring.config.regions import region_order
 from herring.report import text
 from herring.report.comparison.runs import StoredRun
@@ -28,6 +29,11 @@ def headline(old: StoredRun, new: StoredRun) -> str:
     seasons = f"The old run advises on {old.seasons}, and the new run on {new.seasons}."
     if old.seasons == new.seasons:
         seasons = f"Both runs advise on {new.seasons}."
+    if old.scenario != new.scenario:
+        before, after = called(old.scenario), called(new.scenario)
+        seasons += f" The {before} fits set the old advice, and the {after} fits the new."
+    elif new.scenario != BASE:
+        seasons += f" The {called(new.scenario)} fits set the advice in both."
     was, now = old.advice.dropna(subset="harvest_t").align(
         new.advice.dropna(subset="harvest_t"), join="inner", axis=0
     )

@@ -99,7 +99,7 @@ class Comparison:
         yield advice.advice_table(self.old, self.new)
         yield Heading("Warnings of the new run")
         # The details are in the review report, and not on this page.
-        points = [point._replace(see="") for point in as_points(self.new.warnings, {})]
+        points = [point._replace(see="") for point in as_points(self.new.warnings, {}, self.new.scenario)]
         yield Points(points, warning=True) if points else Paragraph("There are none.")
         if WARNINGS.name not in self.new.tables:
             yield Paragraph("This run has no table of warnings, so see its review report for any others.")

@@ -4,6 +4,7 @@ import numpy as np
 import pandas as pd
 from matplotlib.axes import Axes
 
+from herring.config.plan import BASE
 from herring.report import text
 from herring.report.figures import canvas as c
 from herring.report.figures.canvas import KT, Canvas
@@ -60,8 +61,8 @@ def mortality(region: Region) -> Figure | None:
     canvas = Canvas(row_in=2.4)
     axes = canvas.axes[0]
     _draw_mortality(axes, estimates, curves[curves.stock == region.code])
-    if region.fit.converged:
-        model = region["at_age"].groupby("age").natural_mortality.first()
+    if (base := region.under(BASE)).fit.converged:
+        model = base["at_age"].groupby("age").natural_mortality.first()
         # An age in years is one more than the assessment's age class.
         ages = np.arange(estimates.age.min(), estimates.age.max() + 1)
         axes.plot(ages, model[ages - 1], color=c.GREEN, linewidth=2, label="The base fit's M")

@@ -1,4 +1,4 @@
-"""How well the base model fits its data, and whether it finds the same answer again."""
+"""How well the model that sets the advice fits its data, and whether it finds the same answer again."""
 
 from typing import Any
 
@@ -25,16 +25,15 @@ def _all_years(axes: Axes, region: Region) -> None:
 
 
 def residuals(region: Region) -> Figure | None:
-    tests, rows, model = region["runs_tests"], region["residuals"], region.results.config.model
+    tests, rows = region["runs_tests"], region["residuals"]
     if tests.empty:
         return None
     canvas = Canvas(len(tests), 2, row_in=1.55)
     for axes, test in zip(canvas.axes, tests.itertuples(), strict=True):
         own, is_index = rows[rows.series == test.series], test.series == "index"
-        assumed = 2 * (2 * (model.spawn_weight if is_index else model.catch_weight)) ** -0.5
-        axes.axhspan(
-            -assumed, assumed, color=c.PALE, linewidth=0, zorder=0, label="±2 SD that the weight assumes"
-        )
+        for sd, years in own.year.groupby((own.residual / own.standardised).round(6)):
+            span = years.min() - 0.5, years.max() + 0.5
+            axes.fill_between(span, -2 * sd, 2 * sd, color=c.PALE, lw=0, zorder=0, label="±2 SD assumed")
         axes.vlines(own.year, 0, own.residual, color=c.BLUE, linewidth=0.8)
         axes.plot(own.year, own.residual, "o", color=c.BLUE, markersize=2.5)
         c.zero_line(axes)
@@ -158,7 +157,7 @@ def _self_test(axes: Axes, region: Region) -> str:
         for error in errors.median()
     ]
     return (
-        f"Middle: {len(errors)} of {text.counted(len(replicates), 'fit')} to data simulated from the base "
+        f"Middle: {len(errors)} of {text.counted(len(replicates), 'fit')} to data simulated from this "
         f"fit converged. Their median errors in M, q and current biomass are {text.listed(medians)}; a "
         "median in the grey band passes."
     )

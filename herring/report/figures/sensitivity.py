@@ -140,13 +140,13 @@ def heat_maps(region: Region) -> Figure | None:
         if values.isna().all(axis=None):
             c.nothing(axes, "None computed", each.title)
         else:
-            _heat_map(axes, values.astype(float) / each.unit, marks, each, region.fit)
+            _heat_map(axes, values.astype(float) / each.unit, marks, each, region.under(BASE).fit)
     return canvas.finish(
         "weight-grid",
         "results across the weight grid",
-        caption="Each cell is a fit to all years, and the outlined one is the base fit. Darker is larger; "
-        "for rho, red is above zero and blue below. A dash marks a pair that was not fitted or gave no "
-        "converged result. Each forecast is at the recruitment level that its own fit selects."
+        caption="Each cell is the base model fitted to all years, and the base fit is outlined. Darker is "
+        "larger; for rho, red is above zero and blue below. A dash marks a pair that was not fitted or gave "
+        "no converged result. Each forecast is at the recruitment level that its own fit selects."
         + (f" A star marks a fit with a caution ({cautions})." if cautions else ""),
         alt="Heat maps by spawn weight and catch weight. Current biomass is "
         f"{text.extent(fits.current_biomass_t)} t, M is {text.extent(fits.natural_mortality, text.fixed)} "

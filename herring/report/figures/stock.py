@@ -7,7 +7,7 @@ from matplotlib.axes import Axes
 from matplotlib.ticker import LogLocator
 
 from herring.advice.states import AVERAGE, GOOD, POOR
-from herring.diagnostics.tables import CAUTION
+from herring.config.plan import BASE
 from herring.report import text
 from herring.report.figures import canvas as c
 from herring.report.figures.canvas import KT, Canvas
@@ -24,9 +24,9 @@ def _limits(region: Region, quantity: str) -> pd.DataFrame:
 
 
 def _across_grid(region: Region, quantity: str) -> pd.DataFrame:
-    """Each year's `min` and `max` over the weight grid's converged fits; no rows if there is only one."""
+    """Each year's `min` and `max` over the weight grid, if that is this model's and two fits converged."""
     years = region.grid("series").groupby("year")[quantity].agg(["min", "max", "count"])
-    return years[years["count"] > 1]
+    return years[(years["count"] > 1) & (region.scenario == BASE)]
 
 
 def _grid_band(axes: Axes, region: Region) -> None:
@@ -71,7 +71,8 @@ def overview(results: RunResults) -> Figure | None:
     return canvas.finish(
         "biomass",
         "Spawning biomass, spawn index and Cutoff",
-        caption=f"Spawning biomass from each converged base fit, and next season's forecast. {CAUTION}",
+        caption=f"Spawning biomass from each converged {results.fit_name}, and next season's forecast. "
+        f"{results.caution}",
         alt=f"Line charts of spawning biomass by year in {text.listed(region.name for region in regions)}.",
         synthetic=results.synthetic,
     )
@@ -94,7 +95,7 @@ def biomass(region: Region) -> Figure | None:
         "biomass",
         "biomass",
         caption="Spawning biomass, and the spawn index on the same scale. Pre-fishery biomass adds the "
-        f"season's catch, and is what the Cutoff applies to. {CAUTION}",
+        f"season's catch, and is what the Cutoff applies to. {region.results.caution}",
         alt=f"Line chart of spawning biomass by year. It ranges from {text.extent(spawning)} t, and is "
         f"{text.tonnes(last.spawning_biomass_t)} t in {last.year}.",
         region=region,
@@ -138,7 +139,7 @@ def recruits(region: Region) -> Figure | None:
         "recruits",
         caption="Fish of age 2+ at the start of each season. The lowest third of years (poor) has under "
         f"{poor} million, and the highest (good) over {good} million. A narrow interval is hidden by its "
-        f"marker. {CAUTION}",
+        f"marker. {region.results.caution}",
         alt=f"Chart of recruits by year. The last is {text.significant(millions.iloc[-1])} million, "
         f"which is {levels.iloc[-1]}.",
         region=region,

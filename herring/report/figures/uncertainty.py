@@ -3,7 +3,7 @@
 import pandas as pd
 from matplotlib.axes import Axes
 
-from herring.diagnostics.tables import CAUTION, RISE_95, RISE_SHOWN, UNMIXED
+from herring.diagnostics.tables import RISE_95, RISE_SHOWN, UNMIXED, Sampling
 from herring.report import text
 from herring.report.figures import canvas as c
 from herring.report.figures.canvas import KT, Canvas
@@ -31,7 +31,9 @@ def _label(axes: Axes, region: Region, quantity: str) -> None:
     spread = text.span(
         row.grid_lowest / unit, row.grid_highest / unit, text.fixed if unit == 1 else text.significant
     )
-    axes.set(xlabel=name, title=f"Weight grid: {spread}" if row.grid_fits > 1 else "")
+    axes.set(
+        xlabel=name, title=f"Weight grid: {spread}" if pd.notna(row.grid_fits) and row.grid_fits > 1 else ""
+    )
     axes.locator_params(axis="x", nbins=4)
 
 
@@ -57,9 +59,9 @@ def profiles(region: Region) -> Figure | None:
     return canvas.finish(
         "profiles",
         "likelihood profiles",
-        caption="The lowest objective with one quantity held fixed, less the base fit's. Where M is "
+        caption="The lowest objective with one quantity held fixed, less the fit's own. Where M is "
         "estimated its profile is split by kind of data, and lines that slope opposite ways are data in "
-        f"conflict. {CAUTION}",
+        f"conflict. {region.results.caution}",
         alt=f"Profile curves for {text.listed(AXES[name][0] for name in quantities)}.",
         region=region,
     )
@@ -76,7 +78,7 @@ def posterior(region: Region) -> Figure | None:
         unit, row = AXES[quantity][1], summary.loc[quantity]
         share = pd.Series(100 / len(draws), draws.index)
         axes.hist(draws[quantity] / unit, 30, weights=share, histtype="stepfilled", color=c.SKY)
-        axes.axvline(row.estimate / unit, color=c.INK, label="Base fit")
+        axes.axvline(row.estimate / unit, color=c.INK, label="Estimate")
         for limit in (row.posterior_lower_95, row.posterior_upper_95):
             axes.axvline(
                 limit / unit, color=c.BLUE, linestyle="--", linewidth=0.8, label="Posterior 95% limits"
@@ -90,20 +92,21 @@ def posterior(region: Region) -> Figure | None:
     return canvas.finish(
         "posterior",
         "posterior, which has not mixed" if sampler.state in UNMIXED else "posterior",
-        caption=f"{text.counted(sampler.chains, 'chain')} of {sampler.draws:,} draws, with "
-        f"{text.counted(sampler.divergences, 'divergence')}. For the reported quantities the largest R-hat "
-        f"is {text.fixed(sampler.max_r_hat, 3)} and the smallest effective sample size is "
-        f"{text.whole(sampler.min_ess)}. {_cost(sampler)}{CAUTION}",
+        caption=f"{_how_drawn(sampler)} {region.results.caution}",
         alt=f"Histograms of the posterior draws of {text.listed(AXES[name][0] for name in quantities)}.",
         region=region,
     )
 
 
-def _cost(sampler: pd.Series) -> str:
-    if pd.isna(sampler.evaluations):
-        return ""
+def _how_drawn(sampler: pd.Series) -> str:
+    if sampler.state == Sampling.NORMAL:
+        return f"{sampler.chains * sampler.draws:,} independent draws from the normal approximation."
     ending = ", and stopped there" if sampler.budget_ran_out else ""
     return (
+        f"{text.counted(sampler.chains, 'chain')} of {sampler.draws:,} draws, with "
+        f"{text.counted(sampler.divergences, 'divergence')}. For the reported quantities the largest R-hat "
+        f"is {text.fixed(sampler.max_r_hat, 3)} and the smallest effective sample size is "
+        f"{text.whole(sampler.min_ess)}. "
         f"The sampler used {text.whole(sampler.evaluations)} of its budget of "
-        f"{text.whole(sampler.most_evaluations)} gradient evaluations{ending}. "
+        f"{text.whole(sampler.most_evaluations)} gradient evaluations{ending}."
     )

@@ -10,6 +10,7 @@ from herring.report.figures.canvas import house_style
 from herring.report.page.blocks import Section
 from herring.report.page.sections import (
     advice,
+    balanced,
     biology,
     diagnostics,
     provenance,
@@ -27,6 +28,7 @@ def sections(results: RunResults) -> list[Section]:
     outline = [
         ("advice", f"Advice for {seasons}", advice.blocks(results)),
         (scenarios.ANCHOR, "Retrospective bias and scenarios", scenarios.blocks(results)),
+        ("balanced", "The balanced model", balanced.blocks(results)),
         ("diagnostics", "Diagnostics", diagnostics.blocks(results)),
         *((each.anchor, each.name, region.blocks(each)) for each in results.regions),
         ("biology", "Cutoffs and mortality", biology.blocks(results)),
@@ -57,11 +59,17 @@ def render(title: str, facts: Sequence[str], contents: Sequence[Section]) -> str
 
 
 def html(results: RunResults, contents: Sequence[Section]) -> str:
-    fits, weights, model = results["fits"], results["weights"], results.config.model
+    scenario = results.config.advice.scenario
+    fits, weights, model = results["fits"], results["weights"], results.config.models[scenario]
     years = weights.year[weights.region.isin(results.config.regions)]
     facts = [
         f"Data for {text.extent(years, text.year)}",
-        f"base fits at spawn weight {model.spawn_weight:g} and catch weight {model.catch_weight:g}",
+        f"advice from the {results.fit_name}s, "
+        + (
+            "with estimated variances"
+            if scenario in results.config.balanced
+            else f"at spawn weight {model.spawn_weight:g} and catch weight {model.catch_weight:g}"
+        ),
         f"{fits.converged.sum():,} of {text.counted(len(fits), 'fit')} converged",
         *(["synthetic spawn survey"] if results.synthetic else []),
     ]

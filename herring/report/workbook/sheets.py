@@ -8,7 +8,7 @@ import pandas as pd
 from herring.advice.states import LEVELS
 from herring.config.plan import BASE, slug
 from herring.config.regions import full_name
-from herring.diagnostics.tables import CAUTION, DEFINITION
+from herring.diagnostics.tables import DEFINITION
 from herring.report import text
 from herring.report.results import Region, RunResults
 
@@ -49,7 +49,9 @@ class Sheet(NamedTuple):
 def sheets(results: RunResults) -> list[Sheet]:
     return [
         Sheet(
-            "Sensitivity", "Results at each penalty weight (layout of section 3.2)", [*_sensitivity(results)]
+            "Sensitivity",
+            "The base model at each penalty weight (layout of section 3.2)",
+            [*_sensitivity(results)],
         ),
         Sheet("Retrospective", "Mohn's rho, and each peel's estimates", [*_retrospective(results)]),
         Sheet(
@@ -59,7 +61,7 @@ def sheets(results: RunResults) -> list[Sheet]:
         *(
             Sheet(
                 _numbers_name(region, place),
-                f"Numbers at age for {region.name} (layout of Appendix 2)",
+                f"Numbers at age for {region.name}, from the {results.fit_name} (layout of Appendix 2)",
                 [*_numbers_at_age(region)],
             )
             for place, region in enumerate(results.regions, 1)
@@ -111,7 +113,7 @@ def _retrospective(results: RunResults) -> Iterator[Block]:
     yield Block("Mohn's rho by scenario", _rho_columns(results.at_own_weights("retrospective")), [DEFINITION])
     for region in results.regions:
         rows = region.at_own_weights("retrospective_peels")
-        rows = rows[rows.scenario == BASE]
+        rows = rows[rows.scenario == region.scenario]
         if rows.empty:
             continue
         columns = [Column("Last year", rows.last_year), Column("Peel", rows.peel)]
@@ -132,7 +134,7 @@ def _retrospective(results: RunResults) -> Iterator[Block]:
                 Column("Error", rows[f"{error}_error"], PERCENT, group),
             ]
         converged = Column("Converged", ["yes" if each else "no" for each in rows.converged])
-        yield Block(f"{region.name}: each peel of the base model", [*columns, converged])
+        yield Block(f"{region.name}: each peel of the {results.fit_name}", [*columns, converged])
     rows = results["retrospective"]
     yield Block("Mohn's rho across the weight grid", _rho_columns(rows[rows.scenario == BASE]))
 
@@ -165,7 +167,7 @@ def _forecast(results: RunResults) -> Iterator[Block]:
             return Column(title, [*values, values.sum(skipna=False)], WHOLE)
 
         yield Block(
-            f"The forecast from {year - 1} of the {year} run (t), and what the base fit now estimates",
+            f"The forecast from {year - 1} of the {year} run (t), and the {results.fit_name}'s estimate now",
             [
                 Column("Assessment region", [*past.region.map(full_name), "Total"]),
                 totalled("Forecast biomass", past.forecast_t),
@@ -179,8 +181,27 @@ def _forecast(results: RunResults) -> Iterator[Block]:
 
 
 def _harvest(results: RunResults) -> Iterator[Block]:
-    regions, intervals = results.config.regions, results["uncertainty"]
-    intervals = intervals[intervals.quantity == "forecast_from_age_1_t"].set_index("region").reindex(regions)
+    config, intervals = results.config, results["uncertainty"]
+    balanced = config.advice.scenario in config.balanced
+    quantity = "forecast_t" if balanced else "forecast_from_age_1_t"
+    intervals = intervals[intervals.quantity == quantity].set_index("region").reindex(config.regions)
+    if balanced:
+        own = results.advice.set_index("region").reindex(config.regions)
+        method, limits = "", "95% limits"
+        whose = "The limits are those of the model's own forecast, which sets no advice."
+        beside = [
+            Column("Forecast", own.model_forecast_t / KT, TWO, "The model's own"),
+            Column("Harvest", own.model_harvest_t / KT, TWO, "The model's own"),
+        ]
+    else:
+        method, limits = "profile_", "Profile 95% limits"
+        whose = (
+            "The profile limits and any grid's range are those of the forecast from the last year's 1+ fish."
+        )
+        beside = [
+            Column("Lowest", intervals.grid_lowest / KT, ONE, "Weight grid"),
+            Column("Highest", intervals.grid_highest / KT, ONE, "Weight grid"),
+        ]
     forecasts, harvests = (_by_level(results, column) / KT for column in ("forecast_t", "harvest_t"))
     cutoffs = pd.Series([region.cutoff_t for region in results.regions], dtype=float)
     yield Block(
@@ -188,17 +209,13 @@ def _harvest(results: RunResults) -> Iterator[Block]:
         [
             Column("Assessment region", [region.name for region in results.regions]),
             *(Column(level.capitalize(), forecasts[level], TWO, "Abundance forecast") for level in LEVELS),
-            Column("Lower", intervals.profile_lower_95 / KT, ONE, "Profile 95% limits"),
-            Column("Upper", intervals.profile_upper_95 / KT, ONE, "Profile 95% limits"),
+            Column("Lower", intervals[f"{method}lower_95"] / KT, ONE, limits),
+            Column("Upper", intervals[f"{method}upper_95"] / KT, ONE, limits),
             Column("Cutoff level", cutoffs / KT, ONE),
             *(Column(level.capitalize(), harvests[level], TWO, "Potential harvest") for level in LEVELS),
-            Column("Lowest", intervals.grid_lowest / KT, ONE, "Weight grid"),
-            Column("Highest", intervals.grid_highest / KT, ONE, "Weight grid"),
+            *beside,
         ],
-        [
-            "The profile limits and the grid's range are those of the forecast from the last year's 1+ fish.",
-            CAUTION,
-        ],
+        [f"These are from the {results.fit_name}s. {whose}", *filter(None, [results.caution])],
     )
     for title, rows in (
         ("The advice (t)", results.advice),
@@ -206,7 +223,7 @@ def _harvest(results: RunResults) -> Iterator[Block]:
     ):
         columns = [
             Column("Assessment region", rows.region.map(full_name)),
-            *([Column("Scenario", rows.scenario)] if "scenario" in rows else []),
+            *([Column("Scenario", rows.scenario)] if "is_base" in rows else []),
             Column("Season", rows.year),
             Column("Recruitment", rows.recruitment),
             Column("Rule", rows.rule),
@@ -217,13 +234,13 @@ def _harvest(results: RunResults) -> Iterator[Block]:
             Column("Limited by", rows.limited_by),
             Column("No advice because", rows.no_advice),
         ]
-        yield Block(title, columns)
+        yield Block(title, columns, [f"The {results.fit_name}s set the advice."])
 
 
 def _numbers_at_age(region: Region) -> Iterator[Block]:
     if not region.fit.converged:
         yield Block(
-            region.name, notes=[f"There are no estimates. The base fit's status is “{region.fit.status}”."]
+            region.name, notes=[f"There are no estimates. The fit's status is “{region.fit.status}”."]
         )
         return
     at_age, series, residuals = region["at_age"], region.series, region["residuals"]
@@ -251,11 +268,13 @@ def _numbers_at_age(region: Region) -> Iterator[Block]:
         "Schedules", [names, *(Column(text.age_class(age), row, TWO) for age, row in means.iterrows())]
     )
     dive_from = region.fit.dive_from_year
+    when = f" in {region.fit.last_year}" if region.balanced else ""
     yield Block(
         "Parameters",
         [
             Column(
-                "Parameter", [f"Spawn conversion q, before {dive_from}", "Natural mortality M (per year)"]
+                "Parameter",
+                [f"Spawn conversion q, before {dive_from}", f"Natural mortality M{when} (per year)"],
             ),
             Column("Estimate", [region.fit.q, region.fit.natural_mortality], THREE),
         ],

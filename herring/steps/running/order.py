@@ -1,7 +1,7 @@
 """Which of the ready jobs start next.
 
 A long job that starts last leaves the other cores idle, and cannot start before the short jobs that feed it.
-So jobs are ranked by the longest chain of work that they head: a base fit counts for its posterior too.
+So jobs are ranked by the longest chain of work that they head: a fit counts for its posterior too.
 """
 
 import logging

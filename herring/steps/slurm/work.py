@@ -22,10 +22,16 @@ def fit(config: Config, years: int) -> Work:
     return Work(0.2 + 0.1 * size**TIME_POWER, 85 + 15 * size**2)
 
 
+def _examined_asms(config: Config) -> int:
+    """Only these are profiled and sampled. A balanced fit is drawn from its normal approximation."""
+    return len(config.examined) - len(config.balanced)
+
+
 def diagnose(config: Config, years: int) -> Work:
     size = years / MEASURED_YEARS
     refits = config.diagnostics.jitter_starts + config.diagnostics.self_test_replicates
-    return Work(3 + (4 + 0.16 * refits) * size**TIME_POWER, 200 + 140 * size**2)
+    seconds = (4 + 0.16 * refits) * _examined_asms(config) + (1 + 0.12 * refits) * len(config.balanced)
+    return Work(3 + seconds * size**TIME_POWER, 200 + 140 * size**2)
 
 
 def posterior(config: Config, years: int) -> Work:
@@ -33,7 +39,13 @@ def posterior(config: Config, years: int) -> Work:
     evaluations = settings.most_evaluations if settings.draws else 0
     # A draw costs at least one evaluation, and is kept with its biomass in every year.
     draws = min(evaluations, settings.chains * (settings.tune + max(settings.draws, settings.most_draws)))
-    return Work(5 + 0.0005 * evaluations * max(size, size**2), 170 + 50 * size**2 + 0.01 * draws * size)
+    seconds = 0.0005 * evaluations * _examined_asms(config)
+    seconds += 0.001 * settings.chains * settings.draws * len(config.balanced)
+    return Work(5 + seconds * max(size, size**2), 170 + 50 * size**2 + 0.01 * draws * size)
+
+
+def skill(config: Config) -> Work:
+    return Work(2 + len(config.regions) * (0.3 + 0.03 * len(config.models) * len(config.peels)), 300)
 
 
 def report(config: Config) -> Work:

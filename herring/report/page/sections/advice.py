@@ -2,7 +2,7 @@
 
 import pandas as pd
 
-from herring.advice.states import LEVELS, RULES, Limit, Rule
+from herring.advice.states import LEVELS, RULES, Limit, Rule, source_note
 from herring.config.regions import full_name
 from herring.report import text
 from herring.report.figures import stock
@@ -15,7 +15,7 @@ LIMITS = {Limit.CUTOFF: "Cutoff", Limit.CLOSED: "closed"}
 
 
 def blocks(results: RunResults) -> Blocks:
-    yield Paragraph(_headline(results.advice))
+    yield Paragraph(" ".join([_headline(results.advice), *source_note(results.config.advice.scenario)]))
     yield _advice_table(results)
     yield Heading("Warnings")
     yield Points(warnings(results), warning=True)
@@ -99,22 +99,30 @@ def _stock_name(code: str) -> str:
 
 def _levels_table(results: RunResults) -> Table:
     rows: list[dict[Header, str | Cell]] = []
+    balanced = results.config.advice.scenario in results.config.balanced
+    own_name, recruits = (
+        ("Model's own", "that the model forecasts")
+        if balanced
+        else ("From 1+", "from the last year's 1+ fish")
+    )
     for region in results.regions:
         levels = region["advice"].dropna(subset="recruitment").set_index("recruitment")
         if levels.empty:
             continue
         row: dict[Header, str | Cell] = {"Region": region.code}
-        from_age_1 = region["forecast_from_age_1"].iloc[0]
+        own = region["forecast_from_age_1"].iloc[0]
+        if balanced:
+            own = levels.iloc[0].filter(like="model_").rename(lambda name: name.removeprefix("model_"))
         for group, column in (("Forecast (t)", "forecast_t"), ("Harvest (t)", "harvest_t")):
             for level in LEVELS:
                 mark = "chosen" if levels.selected[level] else ""
                 row[group, level.capitalize()] = Cell(text.tonnes(levels[column][level]), mark)
-            row[group, "From 1+"] = text.tonnes(from_age_1[column])
+            row[group, own_name] = text.tonnes(own[column])
         rows.append(row)
     return Table.of_rows(
         "Forecast and harvest at each level of recruitment",
         rows,
         "The level assumed is in bold. Poor, average and good are the means of the lowest, middle and "
-        "highest third of past recruitments. “From 1+” takes the recruits from the last year's 1+ fish, "
-        "and sets no advice.",
+        f"highest third of past recruitments. “{own_name}” takes the recruits {recruits}, and sets no "
+        "advice.",
     )

@@ -3,6 +3,7 @@
 import pandas as pd
 
 from herring.biology.states import Approach, Loss, Standing, YearClasses
+from herring.config.plan import BASE
 from herring.report import text
 from herring.report.figures import biology
 from herring.report.page.blocks import Blocks, Cell, Heading, Paragraph, Table
@@ -42,7 +43,7 @@ def _cutoff_finding(results: RunResults, rows: pd.DataFrame) -> str:
 
 
 def _bootstrap_table(results: RunResults, rows: pd.DataFrame) -> Table:
-    regions = {region.code: region for region in results.regions}
+    regions = {region.code: region.under(BASE) for region in results.regions}
     return Table(
         "Unfished biomass and Cutoffs from the recruitment bootstrap",
         {

@@ -44,12 +44,12 @@ def blocks(results: RunResults) -> Blocks:
     checks, fits = results["diagnostics"], results["fits"]
     verdicts = checks.verdict.value_counts()
     yield Paragraph(
-        f"Of {text.counted(len(checks), 'check')} on the base fits, {verdicts.get('pass', 0)} pass and "
-        f"{verdicts.get('look', 0)} need a look"
+        f"Of {text.counted(len(checks), 'check')} on the {results.fit_name}s, {verdicts.get('pass', 0)} "
+        f"pass and {verdicts.get('look', 0)} need a look"
         + (f"; {verdicts['not available']} could not be made" if "not available" in verdicts else "")
         + ". “Look” is a prompt to read that region's figures, and does not by itself reject the fit."
     )
-    yield _flags(checks)
+    yield _flags(checks, results.fit_name)
     yield Points([Point(*meaning) for group, meaning in MEANINGS.items() if (checks.group == group).any()])
     yield Heading("Convergence")
     cautioned = fits.converged & (fits.severity > Severity.FINE)
@@ -78,7 +78,7 @@ def _cell(code: str, value: float, verdict: str) -> Cell:
     return Cell(text.fixed(value), verdict)
 
 
-def _flags(checks: pd.DataFrame) -> Table:
+def _flags(checks: pd.DataFrame, fit_name: str) -> Table:
     order = {group: place for place, group in enumerate(checks.group.unique())}
     rows: dict[tuple[str, str], dict[Header, str | Cell]] = {}
     regions: dict[Header, str | Cell] = {("Region", region): text.MISSING for region in checks.region}
@@ -92,7 +92,9 @@ def _flags(checks: pd.DataFrame) -> Table:
         cells = rows.setdefault((row.group, row.check), start | regions)
         cells["Region", row.region] = _cell(row.code, row.value, row.verdict)
     return Table.of_rows(
-        "Diagnostics of each base fit", list(rows.values()), "A dash is a check that was not made."
+        f"Diagnostics of each {fit_name}",
+        list(rows.values()),
+        "A dash is a check that was not made.",
     )
 
 

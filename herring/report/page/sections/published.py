@@ -15,7 +15,7 @@ def blocks(results: RunResults) -> Blocks:
     yield Paragraph(
         "Printed figures are from Schweigert (2004, DFO Res. Doc. 2004/005), model-transcribed from a "
         "scan. That report omits the weights at age and some details of its model, so exact agreement is "
-        "not expected."
+        f"not expected. Our estimates are the base fit's, and our forecasts the {results.fit_name}'s."
     )
     yield surveys.beside_printed(results)
     yield Table(

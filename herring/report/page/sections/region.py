@@ -2,7 +2,8 @@
 
 import pandas as pd
 
-from herring.diagnostics.tables import CAUTION, UNMIXED, Verdict
+from herring.config.plan import BASE
+from herring.diagnostics.tables import UNMIXED, Verdict
 from herring.report import text
 from herring.report.figures import biology, fit, sensitivity, stock, uncertainty
 from herring.report.page.blocks import Blocks, Cell, Header, Heading, Paragraph, Table
@@ -38,20 +39,20 @@ def blocks(region: Region) -> Blocks:
 
 
 def _summary(region: Region) -> str:
-    base, advice, cutoff_t = region.fit, region.advice, region.cutoff_t
-    if not base.converged:
+    own, advice, cutoff_t = region.fit, region.advice, region.cutoff_t
+    if not own.converged:
         return (
-            "The base fit gave no estimates, so whatever rests on it is left out. Its status is "
-            f"“{base.status}”."
+            f"The {region.results.fit_name} gave no estimates, so whatever rests on it is left out. Its "
+            f"status is “{own.status}”."
         )
     found = (
-        f"Current biomass, that before the {base.last_year} fishery, is "
-        f"{text.tonnes(base.current_biomass_t)} t"
+        f"Current biomass, that before the {own.last_year} fishery, is {text.tonnes(own.current_biomass_t)} t"
     )
     if cutoff_t is not None:
-        side = "below" if base.current_biomass_t < cutoff_t else "at or above"
+        side = "below" if own.current_biomass_t < cutoff_t else "at or above"
         found += f", {side} the Cutoff of {text.tonnes(cutoff_t)} t"
-    found += f". M is {text.fixed(base.natural_mortality)} per year and q is {text.fixed(base.q)}."
+    when = f" in {own.last_year}," if region.balanced else ""
+    found += f". M is {text.fixed(own.natural_mortality)} per year{when} and q is {text.fixed(own.q)}."
     if pd.notna(advice.recruitment):
         found += (
             f" With {advice.recruitment} recruitment ({advice.rule}), the forecast for {advice.year} is "
@@ -74,22 +75,26 @@ def _intervals(region: Region) -> Table | Paragraph | None:
             else None
         )
     rows: list[dict[Header, str | Cell]] = []
+    names = QUANTITIES | (
+        {"forecast_from_age_1_t": "Forecast, the model's own (t)"} if region.balanced else {}
+    )
     for quantity, row in summary.reindex(list(QUANTITIES)).dropna(subset="estimate").iterrows():
         show = text.tonnes if quantity.endswith("_t") else lambda value: text.fixed(value, 3)
-        cells: dict[Header, str | Cell] = {"Quantity": QUANTITIES[quantity], "Estimate": show(row.estimate)}
+        cells: dict[Header, str | Cell] = {"Quantity": names[quantity], "Estimate": show(row.estimate)}
         for name, prefix in (("Standard error", ""), ("Profile", "profile_"), ("Posterior", "posterior_")):
             cells["95% limits, from the", name] = text.span(
                 row[f"{prefix}lower_95"], row[f"{prefix}upper_95"], show
             )
-        spread = text.span(row.grid_lowest, row.grid_highest, show) if row.grid_fits > 1 else text.MISSING
-        rows.append(cells | {"Range across the weight grid": spread})
+        if region.scenario == BASE:
+            spread = text.span(row.grid_lowest, row.grid_highest, show) if row.grid_fits > 1 else text.MISSING
+            cells["Range across the weight grid"] = spread
+        rows.append(cells)
     fits = region.grid("fits")
     cautioned = (fits.converged & (fits.severity > Severity.FINE)).sum()
     grid = f"The grid has {text.counted(fits.converged.sum(), 'converged fit')} to all years"
     grid += f", {cautioned} with a caution." if cautioned else "."
-    return Table.of_rows(
-        f"{region.name}: estimates and their intervals", rows, f"{CAUTION} {grid}{_rough(region)}"
-    )
+    note = f"{region.results.caution} {grid * (region.scenario == BASE)}{_rough(region)}"
+    return Table.of_rows(f"{region.name}: estimates and their intervals", rows, note.strip())
 
 
 def _rough(region: Region) -> str:
@@ -110,18 +115,21 @@ def _decisions(region: Region) -> Table | Paragraph | None:
         f"{text.rate(rows.harvest_rate.iloc[0])}",
     }
     columns: dict[Header, list] = {"Catch (t)": [text.whole(each) for each in sorted(rows.catch_t.unique())]}
+    cases = CASES | ({"from_age_1": "Model's own"} if region.balanced else {})
     for column, title in risks.items():
         chances = rows.pivot(index="catch_t", columns="recruitment", values=column).dropna(axis=1, how="all")
         for case in filter(chances.__contains__, CASES):
             mark = "chosen" if case == text.words(region.advice.recruitment) else ""
-            columns[title, CASES[case]] = [Cell(text.chance(each), mark) for each in chances[case]]
+            columns[title, cases[case]] = [Cell(text.chance(each), mark) for each in chances[case]]
     forecasts = region["advice_grid"].forecast_t.dropna()
-    spread = f" Across that grid the forecast is {text.extent(forecasts)} t." if len(forecasts) > 1 else ""
+    has_grid = len(forecasts) > 1 and region.scenario == BASE
+    spread = f" Across that grid the forecast is {text.extent(forecasts)} t." if has_grid else ""
     return Table(
         f"{region.name}: decision table for {region.fit.last_year + 1}",
         columns,
         "Columns are levels of recruitment, with the one assumed in bold; “Any” draws on every past year. "
-        f"The chances come from the posterior, whose intervals they share. {CAUTION}{spread}{_rough(region)}",
+        f"The chances come from the posterior, whose intervals they share. {region.results.caution}"
+        f"{spread}{_rough(region)}",
     )
 
 

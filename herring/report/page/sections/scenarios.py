@@ -156,6 +156,8 @@ class Comparison:
 
 
 def _setting(key: str, value: object) -> str:
+    if key == "kind":
+        return "estimated variances and an M that drifts"
     if key == "sample_cap" and value:
         return f"age samples capped at {value:g} fish"
     if key == "mortality_at_age" and value:
@@ -170,6 +172,10 @@ def _setting(key: str, value: object) -> str:
 def blocks(results: RunResults) -> Blocks:
     comparison = Comparison(results)
     has_rho = comparison.rho.notna().any(axis=None)
+    if results.config.advice.scenario != BASE:
+        yield Paragraph(
+            f"The {results.fit_name}s set the advice. This section sets each scenario beside the base model."
+        )
     if not comparison.peels:
         yield Paragraph("No peels were run, so retrospective bias is not measured.")
     elif comparison.rho.loc[BASE].isna().all():
@@ -230,5 +236,5 @@ def _harvest_table(results: RunResults, comparison: Comparison) -> Table:
     return Table(
         "Next season's harvest under each scenario",
         columns,
-        "Only the base model sets the advice. Every scenario keeps the Cutoffs in force.",
+        f"Only the {results.fit_name}s set the advice. Every scenario keeps the rules and Cutoffs in force.",
     )

@@ -46,7 +46,7 @@ def trawl(results: RunResults) -> Blocks:
     yield Paragraph(
         "The share of 2+ fish in the summer trawl survey forecasts the share of recruits in next spring's "
         "run. The “recorded” calibration regresses on the shares recorded for past runs, where there are "
-        "any, and “fit” on those that the base fit estimates."
+        f"any, and “fit” on those that the {results.fit_name} estimates."
     )
     missing = forecasts.dropna(subset="no_forecast")
     yield Points(
@@ -74,7 +74,7 @@ def trawl(results: RunResults) -> Blocks:
                 Cell(text.words(row.category), "chosen" if row.in_use else "") for row in rows.itertuples()
             ],
         },
-        "The limits are those of the regression, and take the base fit's number of adults as known.",
+        f"The limits are the regression's, and take the {results.fit_name}'s number of adults as known.",
     )
     past = results["trawl_retrospective"]
     past = past[past.in_use.astype(bool)].dropna(subset="category_correct")
@@ -83,7 +83,9 @@ def trawl(results: RunResults) -> Blocks:
         for region, own in past.groupby("region", sort=False)
     ]
     if scores:
-        yield Paragraph(f"Judged by the base fit, the forecast category was right in {text.listed(scores)}.")
+        yield Paragraph(
+            f"Judged by the {results.fit_name}, the forecast category was right in {text.listed(scores)}."
+        )
     yield surveys.trawl(results)
 
 

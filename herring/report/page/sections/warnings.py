@@ -4,6 +4,7 @@ from itertools import groupby
 
 import pandas as pd
 
+from herring.config.plan import called
 from herring.report import text
 from herring.report.page.blocks import Point
 from herring.report.results import RunResults
@@ -12,7 +13,7 @@ from herring.states import Severity, Subject
 LEADS = {
     Subject.DATA: "Data",
     Subject.SETTINGS: "Settings",
-    Subject.FIT: "Base fit",
+    Subject.FIT: "{name} fit",
     Subject.ADVICE: "Advice",
     Subject.RETROSPECTIVE: "Large retrospective bias, for which the advice is not adjusted",
     Subject.DIAGNOSTICS: "Fits",
@@ -27,19 +28,20 @@ SECTIONS = {
 
 
 def warnings(results: RunResults) -> list[Point]:
-    return as_points(results["warnings"], {region.code: region.anchor for region in results.regions})
+    anchors = {region.code: region.anchor for region in results.regions}
+    return as_points(results["warnings"], anchors, results.config.advice.scenario)
 
 
-def as_points(table: pd.DataFrame, anchors: dict[str, str]) -> list[Point]:
+def as_points(table: pd.DataFrame, anchors: dict[str, str], scenario: str) -> list[Point]:
     points = []
     rows = (row for _, row in table.iterrows())
     for _, run in groupby(rows, lambda row: row.code if row.subject in SECTIONS else row.name):
         first, *_ = alike = list(run)
-        lead = "Standing caveat" if first.standing else LEADS[first.subject]
+        lead = "Standing caveat" if first.standing else LEADS[first.subject].format(name=called(scenario))
         grave = " (grave)" if first.severity == Severity.GRAVE else ""
         of_region = anchors.get(first.region, "") if first.subject in (Subject.FIT, Subject.ADVICE) else ""
         see = SECTIONS.get(first.subject, of_region)
-        points.append(Point(f"{lead}{grave}.", " ".join(map(_sentence, alike)), see))
+        points.append(Point(text.sentence(lead + grave), " ".join(map(_sentence, alike)), see))
     return points
 
 

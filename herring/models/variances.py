@@ -1,0 +1,21 @@
+"""What each estimated sd and cap amounts to, in the ASM's terms of penalty weights and fish aged."""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from herring.models.balanced.structure import CAPS, cap_groups, effective_size
+from herring.models.fit import Fit
+from herring.tables import Row
+
+
+def variances(fit: Fit) -> Iterator[Row]:
+    """No rows for a model that estimates none, or a fit that did not converge."""
+    for name, estimate in fit.variances.items() if fit.converged else ():
+        row: Row = {"name": name, "estimate": estimate}
+        if name in CAPS:
+            sizes = fit.data.fish_aged.sum(axis=2)
+            fish = np.median(sizes[(sizes > 0) & (cap_groups(fit.data.years, len(sizes)) == name)])
+            yield row | {"fish_aged": fish, "effective_fish": effective_size(fish, np.array(estimate))}
+        else:
+            yield row | {"penalty_weight": 1 / (2 * estimate**2)}
