@@ -1,4 +1,4 @@
-# Builds and fits the TMB model in asm.cpp. Load its compiled library first.
+# Builds and fits the TMB model in asm.hpp. Load the library compiled from models.cpp first.
 #
 # `data` is a list: years, weight_g (year, age), catch_t and catch_millions (fishery, year), fish_aged (fishery,
 # year, age) and spawn_index_t, with NA for what was not recorded. `model` is a list of the keys of `model` in
@@ -46,12 +46,12 @@ asm_object <- function(data, model, start) {
 
   TMB::MakeADFun(
     data = list(
-      weight_g = data$weight_g, catch_t = data$catch_t, catch_millions = zero_for_missing(data$catch_millions),
-      sample = samples, spawn_index_t = zero_for_missing(data$spawn_index_t),
+      kind = "asm", weight_g = data$weight_g, catch_t = data$catch_t,
+      catch_millions = zero_for_missing(data$catch_millions), sample = samples, spawn_index_t = zero_for_missing(data$spawn_index_t),
       surface_era = as.integer(surface_era), mortality_shape = shape, spawn_weight = model$spawn_weight,
       catch_weight = model$catch_weight, shared_prior = as.numeric(estimated)
     ),
-    parameters = parameters, map = list(shared = factor(ifelse(estimated, 1:6, NA))), DLL = "asm", silent = TRUE
+    parameters = parameters, map = list(shared = factor(ifelse(estimated, 1:6, NA))), DLL = "models", silent = TRUE
   )
 }
 

@@ -1,5 +1,6 @@
 """The TMB reference, through rpy2. Used by the parity tests and the benchmarks."""
 
+import fcntl
 import hashlib
 import shutil
 import subprocess
@@ -10,20 +11,25 @@ import numpy as np
 from tests.support import ROOT
 
 REFERENCE = ROOT / "reference_r"
+COMPILE = 'TMB::compile("models.cpp", flags = "-O2 -g0", safebounds = FALSE, framework = "TMBad")'
 
 
 @cache
 def library():
-    """The compiled template. It is kept in build/ for as long as its source is the same."""
-    source = REFERENCE / "asm.cpp"
-    folder = ROOT / "build" / f"tmb-{hashlib.sha256(source.read_bytes()).hexdigest()[:12]}"
-    if not (folder / "asm.so").exists():
-        folder.mkdir(parents=True, exist_ok=True)
-        shutil.copy(source, folder)
-        command = ["Rscript", "-e", 'TMB::compile("asm.cpp", flags = "-O2 -g0", safebounds = FALSE)']
-        built = subprocess.run(command, cwd=folder, capture_output=True, text=True)
-        assert built.returncode == 0, built.stderr[-3000:]
-    return folder / "asm.so"
+    """Both templates, compiled. They are kept in build/ for as long as their source is the same."""
+    sources = sorted(REFERENCE.glob("*.?pp"))
+    digest = hashlib.sha256(b"".join([COMPILE.encode(), *(each.read_bytes() for each in sources)]))
+    folder = ROOT / "build" / f"tmb-{digest.hexdigest()[:12]}"
+    folder.mkdir(parents=True, exist_ok=True)
+    # Two test files may ask at once, and the second then waits for the first's library.
+    with (folder / "lock").open("w") as lock:
+        fcntl.flock(lock, fcntl.LOCK_EX)
+        if not (folder / "models.so").exists():
+            for source in sources:
+                shutil.copy(source, folder)
+            built = subprocess.run(["Rscript", "-e", COMPILE], cwd=folder, capture_output=True, text=True)
+            assert built.returncode == 0, built.stderr[-3000:]
+    return folder / "models.so"
 
 
 @cache
@@ -32,7 +38,8 @@ def r():
 
     robjects.r("suppressMessages(library(TMB))")
     robjects.r["dyn.load"](str(library()))
-    robjects.r["source"](str(REFERENCE / "asm.R"))
+    for script in ("asm.R", "balanced.R", "balanced_laplace.R"):
+        robjects.r["source"](str(REFERENCE / script))
     return robjects.r
 
 
@@ -48,9 +55,9 @@ def to_r(value):
     return value
 
 
-def arguments(data, model, start):
-    """What `asm_object` takes."""
-    return to_r(data._asdict()), to_r(vars(model.for_data(data.first_dive_year))), to_r(start)
+def arguments(data, model, third):
+    """What the R functions take. The `third` is the ASM's start, or the balanced model's variances."""
+    return to_r(data._asdict()), to_r(vars(model.for_data(data.first_dive_year))), to_r(third)
 
 
 def tmb_object(data, model, start):
