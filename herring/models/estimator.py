@@ -47,5 +47,8 @@ def estimator_of(model: Model) -> Estimator:
 
 
 def fit(data: RegionData, model: Model | None = None, start: Fit | None = None) -> Fit:
-    """`start` is an earlier fit of the same stock, with fewer or more years. It saves steps."""
+    """`start` is an earlier fit of the same stock, with fewer or more years. It saves steps.
+
+    Where there are several solutions, the fit may stay by the earlier one's. So a peel takes none.
+    """
     return estimator_of((model or Model()).for_data(data.first_dive_year)).fit(data, start)

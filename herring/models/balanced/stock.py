@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass
 from functools import cached_property
+from typing import Any
 
 import numpy as np
 
@@ -40,7 +41,7 @@ class BalancedStock(Stock):
 
 
 def without_last_year(extended: Stock, data: RegionData) -> BalancedStock:
-    cut = {
+    cut: dict[str, Any] = {
         name: value[:, :-1] if value.ndim == 3 else value[:-1]
         for name, value in vars(extended).items()
         if isinstance(value, np.ndarray)
