@@ -14,7 +14,7 @@ from herring.stock.data import Array, RegionData
 
 
 class Luck(NamedTuple):
-    index: Array
+    survey: Array
     """() standard normal."""
     catch: Array
     """(fishery,) standard normal."""
@@ -30,7 +30,7 @@ class Luck(NamedTuple):
         )
 
     def of_year(self, year: int) -> "Luck":
-        return Luck(self.index[year], self.catch[:, year], self.ages[:, year])
+        return Luck(self.survey[year], self.catch[:, year], self.ages[:, year])
 
 
 class Truth(NamedTuple):
@@ -69,7 +69,7 @@ def observe(truth: Truth, sampling: Sampling, luck: Luck) -> Observations:
     millions = recorded.sum(axis=-1)
     shares = sample_shares(truth.sampled, sampling.effective_size, luck.ages)
     return Observations(
-        spawn_index_t=truth.index_t * np.exp(sampling.index_sd * luck.index),
+        spawn_index_t=truth.index_t * np.exp(sampling.index_sd * luck.survey),
         catch_t=np.vecdot(recorded, truth.weight_g),
         catch_millions=np.where(millions > 0, millions, np.nan),
         fish_aged=sampling.sample_size[..., None] * shares,
