@@ -58,22 +58,20 @@ def test_unfished_biomass_of_synthetic_stocks_is_recovered():
     np.testing.assert_allclose(rows.limit_t, 0.3 * rows.unfished_biomass_t)
 
 
-def test_the_chance_agrees_with_draws_from_the_fit_and_from_the_curve(fitted):
-    optimum, random = reopen(fitted), np.random.default_rng(1)
-    root, found, row = optimum.covariance().root, fit_curve(fitted.stock), reference_points(fitted)
-    # Small draws, scaled up again, keep to the delta method's linear range.
-    drawn = [
-        optimum.reconstruct(optimum.parameters + root @ random.normal(0, 0.01, len(root))) for _ in range(200)
-    ]
-    logs = np.log([[each.spawning_biomass_t[-1], fit_curve(each).curve.unfished_biomass_t] for each in drawn])
+def test_the_chance_agrees_with_refitting_the_curve_for_each_error_of_the_fit(fitted):
+    optimum, found, row = reopen(fitted), fit_curve(fitted.stock), reference_points(fitted)
+    moved = [optimum.reconstruct(optimum.parameters + error / 100) for error in optimum.covariance().root.T]
+    biomasses_t = [[each.spawning_biomass_t[-1], fit_curve(each).curve.unfished_biomass_t] for each in moved]
+    by_spawning, by_unfished = (
+        100 * np.log(np.divide(biomasses_t, [row["spawning_biomass_t"], row["unfished_biomass_t"]])).T
+    )
     r = np.corrcoef(found.residuals[1:], found.residuals[:-1])[0, 1]
     own = found.covariance[0, 0] * (1 + r) / (1 - r)
     assert r > 0.1
-    assert row["unfished_biomass_cv"] == pytest.approx(np.sqrt(1e4 * logs[:, 1].var() + own), rel=0.05)
-    z = np.log(row["limit_t"] / fitted.stock.spawning_biomass_t[-1]) / np.sqrt(
-        1e4 * np.diff(logs).var() + own
-    )
-    assert stats.norm.ppf(row["p_below_limit"]) == pytest.approx(z, rel=0.08)
+    assert row["unfished_biomass_cv"] == pytest.approx(np.sqrt(by_unfished @ by_unfished + own), rel=0.01)
+    sd = np.sqrt(np.sum((by_spawning - by_unfished) ** 2) + own)
+    z = np.log(row["limit_t"] / fitted.stock.spawning_biomass_t[-1]) / sd
+    assert stats.norm.ppf(row["p_below_limit"]) == pytest.approx(z, rel=0.01)
     assert row["year"] == 2019
 
 
