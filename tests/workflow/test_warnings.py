@@ -131,8 +131,8 @@ def test_a_fault_in_the_survey_is_said_everywhere(tmp_path, capsys):
         "spawn": {"intervals": None, "sensitivity": None},
     }
     code, output = check(tmp_path, capsys, "--strict", **changes)
-    (own,) = [text for text in warned(output) if "tSSVegetation" in text]
-    assert code == 2 and own.startswith("SoG") and "2003" in own and "WCVI:" not in output
+    (own,) = [text for text in warned(output) if text.startswith("SoG: tSSVegetation")]
+    assert code == 2 and "2003" in own and "WCVI:" not in output
     assert own in issued(herring.spawn_index, survey)[1]
 
     spawn_index.run(Job(check_config(changes)))
