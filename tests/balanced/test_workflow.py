@@ -166,6 +166,22 @@ def test_the_fit_command_gives_the_forecast_and_what_the_variances_amount_to(fit
     assert f"cap on seine samples: {fit.cap_seine:,.0f} fish" in printed
 
 
+def test_a_balanced_fit_that_fails_gives_no_advice_and_the_base_model_does_not_stand_in(tmp_path):
+    run = Run(
+        tmp_path,
+        regions=["PRD"],
+        peels=[0],
+        scenarios={"balanced": {"kind": "balanced", "max_steps": 1}},
+        advice={"scenario": "balanced"},
+    )
+    results = herring.open_results(run.job.config.folder)
+    assert list(results["advice"].query("region == 'PRD'").no_advice_kind) == ["not_converged"]
+    assert results["residuals"].empty and len(results["residuals_by_scenario"])
+    assert results["variances"].empty and list(results["reference_points"].state) == ["no_estimate"]
+    assert "The “balanced” fit gave no estimates" in run.page.sections["region-PRD"]
+    assert "not converged" in run.page.sections["balanced"]
+
+
 def test_a_weight_given_to_a_balanced_scenario_is_said_to_have_no_effect():
     assert not [*idle_settings(config_with(model={"spawn_weight": 5}), has_survey=True)]
     config = config_with(scenarios={"mine": {"kind": "balanced", "spawn_weight": 5}})

@@ -23,7 +23,7 @@ def beside_base(results: RunResults, scenario: str) -> Figure | None:
                 biomass.plot(rows.year, rows.spawning_biomass_t / KT, color=colour, label=name)
                 mortality.plot(rows.year, rows.natural_mortality, color=colour)
         band = (own.spawning_biomass_t * np.exp(z * own.spawning_biomass_cv) / KT for z in (-Z_95, Z_95))
-        biomass.fill_between(own.year, *band, color=c.SKY, alpha=0.4, lw=0, label="Its 95% interval")
+        biomass.fill_between(own.year, *band, color=c.SKY, alpha=0.4, lw=0, label="Balanced 95% interval")
         c.cutoff_line(biomass, region)
         for limit_t in region["reference_points"].limit_t.dropna():
             biomass.axhline(limit_t / KT, color=c.INK, linestyle=":", linewidth=1, label="Limit")

@@ -18,6 +18,7 @@ def years_in(region_file: str) -> int:
 
 
 def fit(config: Config, years: int) -> Work:
+    """This covers either model: a balanced fit takes about twice an ASM's, and both less than starting."""
     size = years / MEASURED_YEARS
     return Work(0.2 + 0.1 * size**TIME_POWER, 85 + 15 * size**2)
 
@@ -40,7 +41,7 @@ def posterior(config: Config, years: int) -> Work:
     # A draw costs at least one evaluation, and is kept with its biomass in every year.
     draws = min(evaluations, settings.chains * (settings.tune + max(settings.draws, settings.most_draws)))
     seconds = 0.0005 * evaluations * _examined_asms(config)
-    seconds += 0.001 * settings.chains * settings.draws * len(config.balanced)
+    seconds += 0.0003 * settings.chains * settings.draws * len(config.balanced)
     return Work(5 + seconds * max(size, size**2), 170 + 50 * size**2 + 0.01 * draws * size)
 
 
