@@ -51,9 +51,10 @@ def _outlook(results: RunResults, scenario: str) -> Table:
             (own, "cv"): advice.model_forecast_cv.map(text.fixed),
             (own, "Harvest (t)"): advice.model_harvest_t.map(text.tonnes),
         },
-        "The limit is DFO's, 0.3 of unfished biomass; it is not the Cutoff, and changes no harvest. The "
-        "rules assume poor, average or good recruitment, as for the ASM. The model's own forecast takes its "
-        f"own estimate of the recruits, and sets no advice.{doubts}",
+        "The limit is DFO's, 0.3 of unfished biomass; it is not the Cutoff, and changes no harvest. It is "
+        "too low for a stock that is less resilient than DFO's prior on steepness assumes. The rules assume "
+        "poor, average or good recruitment, as for the ASM. The model's own forecast takes its own "
+        f"estimate of the recruits, and sets no advice.{doubts}",
     )
 
 
