@@ -49,7 +49,7 @@ asm_object <- function(data, model, start) {
       kind = "asm", weight_g = data$weight_g, catch_t = data$catch_t,
       catch_millions = zero_for_missing(data$catch_millions), sample = samples, spawn_index_t = zero_for_missing(data$spawn_index_t),
       surface_era = as.integer(surface_era), mortality_shape = shape, spawn_weight = model$spawn_weight,
-      catch_weight = model$catch_weight, shared_prior = as.numeric(estimated)
+      catch_weight = model$catch_weight, dive_q = model$dive_q, shared_prior = as.numeric(estimated)
     ),
     parameters = parameters, map = list(shared = factor(ifelse(estimated, 1:6, NA))), DLL = "models", silent = TRUE
   )

@@ -8,6 +8,7 @@ Type asm_objective(objective_function<Type>* object) {
   DATA_ARRAY(sample);           // fishery, year, bin; 0 where none is fitted
   DATA_VECTOR(spawn_index_t);   // 0 is no survey
   DATA_IVECTOR(surface_era);
+  DATA_SCALAR(dive_q);
   DATA_VECTOR(mortality_shape);
   DATA_SCALAR(spawn_weight);
   DATA_SCALAR(catch_weight);
@@ -39,7 +40,7 @@ Type asm_objective(objective_function<Type>* object) {
         catch_term += catch_weight * residual * residual;
       }
     if (spawn_index_t(i) > 0) {
-      Type residual = log((surface_era(i) ? q : Type(1)) * spawning_biomass_t(i) / spawn_index_t(i));
+      Type residual = log((surface_era(i) ? q : dive_q) * spawning_biomass_t(i) / spawn_index_t(i));
       spawn_term += spawn_weight * residual * residual;
     }
   }

@@ -45,7 +45,7 @@ balanced_object <- function(data, model, variances = list(), start = balanced_st
       kind = "balanced", weight_g = data$weight_g, catch_t = data$catch_t,
       catch_millions = zero_for_missing(data$catch_millions), sample = samples,
       spawn_index_t = zero_for_missing(data$spawn_index_t), surface_era = as.integer(surface_era),
-      mortality_shape = shape / mean(shape), shared_prior = as.numeric(estimated)
+      mortality_shape = shape / mean(shape), dive_q = model$dive_q, shared_prior = as.numeric(estimated)
     ),
     map = list(shared = factor(ifelse(estimated, 1:6, NA)), log_sd = factor(ifelse(free_sd, 1:6, NA))),
     parameters = start, random = random, DLL = "models", silent = TRUE, ...

@@ -11,6 +11,7 @@ Type balanced_objective(objective_function<Type>* object) {
   DATA_ARRAY(sample);           // fishery, year, age, at the effective size
   DATA_VECTOR(spawn_index_t);   // 0 is no survey
   DATA_IVECTOR(surface_era);
+  DATA_SCALAR(dive_q);
   DATA_VECTOR(mortality_shape);
   DATA_VECTOR(shared_prior);    // 1 where the shared parameter is estimated
 
@@ -39,7 +40,7 @@ Type balanced_objective(objective_function<Type>* object) {
   };
   for (int i = 0; i < years; i++) {
     if (spawn_index_t(i) > 0) {
-      Type log_q = surface_era(i) ? shared(5) : Type(0);
+      Type log_q = surface_era(i) ? shared(5) : log(dive_q);
       normal(surface_era(i) ? SURFACE : DIVE, log_q + log_biomass(i) - log(spawn_index_t(i)));
     }
     for (int r = 0; r < fisheries; r++)

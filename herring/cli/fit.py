@@ -62,8 +62,9 @@ def describe(result: Fit) -> str:
     if stock is not None:
         yearly = stock.mortality.mean(axis=1)
         drift = f" in {data.last_year} ({yearly.min():.2f} to {yearly.max():.2f} over the years)" * balanced
+        dives = f", then {model.dive_q:g}" * (model.dive_q != 1)
         lines += [
-            f"  M {stock.natural_mortality:.3f}{drift}; q before {model.dive_from_year} {stock.q:.3f}",
+            f"  M {stock.natural_mortality:.3f}{drift}; q before {model.dive_from_year} {stock.q:.3f}{dives}",
             f"  pre-fishery biomass in {data.last_year}: {stock.prefishery_biomass_t[-1]:,.0f} t",
             f"  adults forecast for {data.last_year + 1}: {stock.forecast.adults_t:,.0f} t",
         ]

@@ -16,6 +16,8 @@ class Unstated(int):
 
 
 USUAL_DIVE_YEAR = Unstated(1988)
+DIVE_Q_RANGE = 0.05, 20.0
+"""What counts as sensible for an estimated q. A survey may see more than is there, but 75 is a percentage."""
 ModelKind = Literal["asm", "balanced"]
 SamplesWithoutCatch = Literal["recent", "all", "none"]
 
@@ -32,8 +34,13 @@ class Model:
     dive_from_year: Annotated[
         int,
         Limits(type=["integer", "null"], default=None),
-        Flag("q is 1 from this year on (default: as in a .dat file, else 1988)", "YEAR"),
+        Flag("q is --dive-q from this year on (default: as in a .dat file, else 1988)", "YEAR"),
     ] = USUAL_DIVE_YEAR
+    dive_q: Annotated[
+        float,
+        Limits(minimum=DIVE_Q_RANGE[0], maximum=DIVE_Q_RANGE[1]),
+        Flag("the share of the spawn that dive surveys see", "Q"),
+    ] = 1.0
     pool_from_age: Annotated[
         int, Limits(minimum=2, maximum=AGES), Flag("ages from this one up are one bin of a sample", "AGE")
     ] = 6
@@ -66,12 +73,16 @@ class Model:
             object.__setattr__(self, "mortality_at_age", tuple(map(float, schedule)))
         elif not self.estimate_mortality:
             raise InputError("with estimate_mortality off, mortality_at_age must give the fixed rates")
-        for name in ("spawn_weight", "catch_weight", "sample_cap"):
+        for name in ("spawn_weight", "catch_weight", "dive_q", "sample_cap"):
             value = getattr(self, name)
             if value is not None:
                 if not _positive(value):
                     raise InputError(f"{name} must be a positive number, not {value}")
                 object.__setattr__(self, name, float(value))
+        if not DIVE_Q_RANGE[0] <= self.dive_q <= DIVE_Q_RANGE[1]:
+            raise InputError(
+                "dive_q is a share, from {:g} to {:g}, not {:g}".format(*DIVE_Q_RANGE, self.dive_q)
+            )
         if not 2 <= self.pool_from_age <= AGES:
             raise InputError(f"pool_from_age must be from 2 to {AGES}, not {self.pool_from_age}")
         if self.samples_without_catch not in get_args(SamplesWithoutCatch):

@@ -56,7 +56,7 @@ def hindcasts(data: RegionData, peels: Iterable[Fit]) -> pd.DataFrame:
             continue
         year, predicted_t = int(data.years[following]), np.nan
         if fit.stock is not None:
-            q = fit.stock.q if year < fit.model.dive_from_year else 1.0
+            q = fit.stock.q if year < fit.model.dive_from_year else fit.model.dive_q
             predicted_t = q * max(fit.stock.forecast.from_age_1_t - data.catch_t[:, following].sum(), 0.0)
         surveys = fit.data.spawn_index_t[np.isfinite(fit.data.spawn_index_t)]
         naive_t = surveys[-1] if len(surveys) else np.nan

@@ -42,6 +42,7 @@ def fit_table(fit: Fit, scenario: str, peel: int) -> pa.Table:
         "catch_weight": fit.model.catch_weight,
         "last_year": data.last_year,
         "dive_from_year": fit.model.dive_from_year,
+        "dive_q": fit.model.dive_q,
         "at_limit": ", ".join(fit.at_limit),
         "limits": fit.at_limit,
         "limits_hit": len(fit.at_limit),

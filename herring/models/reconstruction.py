@@ -83,7 +83,7 @@ class Reconstruction:
     q: float
     """The share of the spawn that surface surveys see."""
     catchability: Array
-    """(year,) q, or 1 in the years of dive surveys."""
+    """(year,) q, or `dive_q` in the years of dive surveys."""
     held_classes: int = field(default=0, kw_only=True)
     """How many of the last years' 1+ numbers are not estimated, but held at the others' geometric mean."""
 

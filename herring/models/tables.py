@@ -64,6 +64,7 @@ FITS = Table(
     text(remarks="Why it did not converge, and any cautions"),
     integer(limits_hit="How many estimates are at a limit"),
     integer(dive_from_year="The first year whose index was fitted as a dive survey"),
+    number(dive_q="The share of the spawn that dive surveys were taken to see"),
     number(
         forecast_t="The balanced model's median of next season's pre-fishery biomass",
         forecast_cv="The sd of its logarithm",

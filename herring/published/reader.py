@@ -17,6 +17,7 @@ TEXT_COLUMNS = frozenset(
         "fishery",
         "quantity",
         "note",
+        "basis",
         "fit",
         "variable",
         "held_constant",

@@ -18,6 +18,7 @@ MODULES = (
     "herring.published.tables.fits",
     "herring.published.tables.advice",
     "herring.published.tables.biology",
+    "herring.published.tables.data",
 )
 _DEFINED = dict.fromkeys(
     each for module in MODULES for each in vars(import_module(module)).values() if isinstance(each, Table)

@@ -1,6 +1,6 @@
 """Set the results beside the printed ones. With nothing printed, the `printed_` columns are null."""
 
-from herring.published.comparisons import advice, biology, fits
+from herring.published.comparisons import advice, biology, data, fits
 from herring.steps.catalogue import written_by
 from herring.steps.job import Job
 from herring.tables import Written
@@ -8,6 +8,6 @@ from herring.tables import Written
 
 def run(job: Job) -> None:
     tables: Written = {each: job.read(each.amends) if each.amends else [] for each in written_by("published")}
-    for comparison in (fits, advice, biology):
+    for comparison in (data, fits, advice, biology):
         tables |= comparison.compare(job.config, job.read)
     job.write_all(tables)

@@ -17,13 +17,13 @@ class DiveYear(Kind):
     OVERRULED = (
         "dive_year_overruled",
         Severity.WARNING,
-        "{region}'s index has dive surveys from {year}, but `dive_from_year` is {chosen}, so q is 1 from "
+        "{region}'s index has dive surveys from {year}, but `dive_from_year` is {chosen}, so q is {q:g} from "
         "{chosen}. Leave that setting out, or make it null, to use the data's own year.",
     )
     NO_DIVES = (
         "surface_only_overruled",
         Severity.WARNING,
-        "{region}'s index has only surface surveys, but `dive_from_year` sets q to 1 from {year}. "
+        "{region}'s index has only surface surveys, but `dive_from_year` sets q to {q:g} from {year}. "
         "Leave that setting out, or make it null, to estimate one q for all years.",
     )
     FROM_FILE = (
@@ -40,9 +40,9 @@ def model_states(data: RegionData, model: Model) -> Iterator[State]:
     own, used = data.first_dive_year, model.for_data(data.first_dive_year).dive_from_year
     if own is not None and own > data.last_year:
         if used <= data.last_year:
-            yield DiveYear.NO_DIVES.state(data.region, table="index", year=used)
+            yield DiveYear.NO_DIVES.state(data.region, table="index", year=used, q=model.dive_q)
     elif own is not None and own != used:
-        yield DiveYear.OVERRULED.state(data.region, table="index", year=own, chosen=used)
+        yield DiveYear.OVERRULED.state(data.region, table="index", year=own, chosen=used, q=model.dive_q)
     elif own is not None and own != model.dive_from_year:
         yield DiveYear.FROM_FILE.state(data.region, table="index", year=own)
 

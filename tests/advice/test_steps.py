@@ -8,6 +8,7 @@ import pytest
 
 from herring.advice.summary import summary
 from herring.config.reading import check_config
+from herring.diagnostics.tables import PROFILE_LIMITS
 from herring.published.comparisons.advice import compare
 from herring.published.tables import advice as compared
 from herring.steps import advice, advice_checks
@@ -25,7 +26,14 @@ OF_PRINTED_DATA = [
     "trawl_forecast",
     "trawl_retrospective",
     "trawl_tows",
+    "adopted_advice",
 ]
+PROFILED = [
+    {"scenario": "base", "quantity": "forecast_adults_t", "lower_95": 1, "upper_95": 2},
+    {"scenario": "base", "quantity": "forecast_from_age_1_t", "lower_95": 3, "upper_95": 4},
+    {"scenario": "other", "quantity": "forecast_from_age_1_t", "lower_95": 5, "upper_95": 6},
+]
+"""Made-up limits, in place of the slow step that finds them."""
 
 
 def advised(job, **changes):
@@ -35,6 +43,8 @@ def advised(job, **changes):
     job = Job(check_config(settings))
     advice.run(job)
     advice_checks.run(job)
+    for region in job.config.regions:
+        Job(job.config, region=region).write(PROFILE_LIMITS, [row | {"region": region} for row in PROFILED])
     drafts = {table: job.read(table.amends) if table.amends else [] for table in COMPARED}
     job.write_all(drafts | compare(job.config, job.read))
     return job
@@ -210,3 +220,19 @@ def test_no_advice_is_drawn_from_an_unconverged_base_fit(tmp_path):
     assert "no advice: the fit did not converge" in summary(read(job, "advice"))
     assert read(job, "forecast_peels").forecast_error.isna().all()
     assert read(job, "published_advice").forecast_t.isna().all()
+
+
+def test_the_printed_profile_limits_meet_ours_for_the_forecast_from_the_1_plus_fish(tables):
+    row = tables["published_advice"].query("region == 'WCVI' and selected").iloc[0]
+    assert (row.printed_profile_lower_95_t, row.printed_profile_upper_95_t) == (40_000, 71_400)
+    assert (row.profile_lower_95_t, row.profile_upper_95_t) == (3, 4)
+    assert row.forecast_from_age_1_t == tables["forecast_from_age_1"].set_index("region").forecast_t["WCVI"]
+
+
+def test_what_the_committee_adopted_stands_beside_our_advice(tables):
+    adopted = tables["adopted_advice"].set_index("region")
+    assert adopted.adopted_recruitment.to_dict() == {"HG": "average", "SoG": "good", "WCVI": "poor"}
+    assert adopted.adopted_harvest_t.tolist() == [2000, 31_300, 6700]
+    hg, ours = adopted.loc["HG"], tables["advice"].query("region == 'HG'").set_index("recruitment").harvest_t
+    assert (hg.recruitment, hg.roe_quota_t, hg.harvest_at_adopted_level_t) == ("poor", 0, ours["average"])
+    assert hg.harvest_difference_t == ours["poor"] - 2000

@@ -14,6 +14,7 @@ MODELS = {
     "fixed M": Model(mortality_at_age=SCHEDULE, estimate_mortality=False),
     "cap, no pooling": Model(sample_cap=300, pool_from_age=9),
     "no q": Model(dive_from_year=1900, pool_from_age=2),
+    "dive q": Model(dive_q=0.6),
     "all samples": Model(samples_without_catch="all", estimate_exponent=True),
     "samples of catch": Model(samples_without_catch="none"),
 }

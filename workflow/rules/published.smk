@@ -1,5 +1,8 @@
 """The last step before the report, and the only one that sets results beside print."""
 
+from herring.diagnostics.tables import PROFILE_LIMITS
+from herring.stock.tables import AGES, CATCH
+
 COMPARED_STEPS = ("gather", "summarise", "advice", "advice_checks", "productivity", "mortality")
 
 
@@ -8,7 +11,7 @@ rule published:
         needs(
             "published",
             paths(*(table for step in COMPARED_STEPS for table in catalogue.written_by(step))),
-            files_of(plan.published) if plan.published else [],
+            [*files_of(plan.published), *paths(CATCH, AGES, PROFILE_LIMITS)] if plan.published else [],
         ),
     output:
         outputs("published"),

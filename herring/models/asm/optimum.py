@@ -75,6 +75,8 @@ class AgeStructuredOptimum(PopulationOptimum):
         d_log = forecast.d_log * forecast_t / index_t
         if self.fit.data.last_year + 1 < self.fit.model.dive_from_year:
             index_t, d_log = index_t * self.stock.q, d_log + sums["q"].d_log
+        else:
+            index_t *= self.fit.model.dive_q
         covariance = self.covariance()
         log_error = np.nan if covariance is None else np.linalg.norm(d_log @ covariance.root)
         return NextIndex(float(index_t), float(np.hypot(log_error, self.spawn_sd[-1])))

@@ -23,7 +23,7 @@ class Layout:
         self.years = data.years
         self.fishery, self.fished_year = np.nonzero(data.catch_t > 0)
         self.dive_era = slice(int((data.years < model.dive_from_year).sum()), None)
-        """The years in which q is 1."""
+        """The years in which q is not estimated."""
         self.sampled = fitted_samples(data, model)
         """(fishery, year)"""
         self.seen = int(np.flatnonzero(self.sampled.any(axis=0))[-1]) + 1

@@ -78,7 +78,7 @@ def terms(year: Year, data_years: int) -> Iterator[Term]:
 
 
 def local_parameters(year: Year, surface: Array) -> dict[int, Array]:
-    """What the population equations are given: (variable,) or (year, variable). Dive surveys have q = 1."""
+    """What the population equations are given: (variable,) or (year, variable). The dive q is fixed."""
     return {local: year.now[name] for local, name in enumerate(NAMES)} | {
         LOG_Q: np.outer(surface, year.now["log_q"])
     }

@@ -128,6 +128,8 @@ class Dynamics:
         self.relative_log_weight = np.log(data.weight_g) / REFERENCE_LOG_WEIGHT
         schedule = np.array(model.mortality_at_age or np.ones(data.weight_g.shape[1]))
         self.mortality_shape = schedule / schedule.mean() if model.estimate_mortality else schedule
+        self.fixed_q = np.where(data.years < model.dive_from_year, 1.0, model.dive_q)
+        """(year,) multiplies exp(LOG_Q), which is 1 in the years of dive surveys."""
 
     def reconstruct(self, inputs: Inputs) -> Stock:
         local = inputs.local
@@ -167,6 +169,6 @@ class Dynamics:
             catch_millions=self.fished[:, :, None] * sampled,
             spawners_millions=spawners,
             spawning_biomass_t=np.vecdot(spawners, self.data.weight_g),
-            q=float(factor[LOG_Q]),
-            catchability=np.exp(local[:, LOG_Q]),
+            q=float(self.fixed_q[0] * factor[LOG_Q]),
+            catchability=self.fixed_q * np.exp(local[:, LOG_Q]),
         )

@@ -15,7 +15,7 @@ INFLECTION = 0
 LOG_SLOPE, OFFSET, LOG_TAU, LOG_OMEGA = range(1, 5)
 """The same in every year: δ of availability, and ρ, τ and ω of gillnet selectivity."""
 LOG_M, LOG_Q = 5, 6
-"""That year's M, and the share of the spawn that its survey sees."""
+"""That year's M, and the share of the spawn that its survey sees. `Dynamics` brings in the dive q."""
 LOG_F = slice(7, None)
 """α for each fishery. The last fishery is the gillnets."""
 NAMES = (

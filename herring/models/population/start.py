@@ -64,7 +64,7 @@ def _carried_over(objective: DataTerms, rough: Inputs, earlier: Stock) -> Inputs
 
 
 def _from_data(objective: DataTerms) -> Inputs:
-    """Take the spawn index as the spawning biomass, split it by the seine samples and trace cohorts back."""
+    """Take the spawn index for the spawning biomass, split it by the seine samples and trace cohorts back."""
     data, dynamics = objective.data, objective.dynamics
     years, ages = data.weight_g.shape
     level = TYPICAL_M if objective.model.estimate_mortality else 1.0
@@ -83,6 +83,7 @@ def _from_data(objective: DataTerms) -> Inputs:
 
     surveyed = objective.surveyed
     spawners_t = np.exp(np.interp(data.years, data.years[surveyed], objective.log_index[surveyed]))
+    spawners_t /= dynamics.fixed_q
     # Biomass before each fishery, then after the last.
     biomass_t = spawners_t + np.vstack([data.catch_t[::-1].cumsum(axis=0)[::-1], np.zeros(years)])
     fishing = np.log(biomass_t[:-1] / biomass_t[1:])

@@ -6,9 +6,10 @@ import pandas as pd
 
 from herring.advice.harvest import harvest_t, limited_by
 from herring.advice.states import LEVELS
-from herring.advice.tables import ADVICE
+from herring.advice.tables import ADVICE, FORECAST_FROM_AGE_1
 from herring.config.plan import Config
 from herring.config.regions import region_order
+from herring.diagnostics.tables import PROFILE_LIMITS
 from herring.published.reader import read_printed
 from herring.published.tables import advice as tables
 from herring.tables import Reader, Row, Table, Written
@@ -51,13 +52,15 @@ def compare(config: Config, read: Reader) -> Written:
     history = read_printed(folder, "harvest_history", "region year value_kt quantity note")
     cutoffs = read_printed(folder, "cutoffs", "region year cutoff_t")
     recruits = trawl_forecasts(folder)
+    table_4_3 = beside_table_4_3(read(ADVICE), folder)
     return {
         tables.MINOR_STOCKS: beside(tables.MINOR_STOCKS, read_printed(folder, "minor_stocks", minor)),
         tables.FORECAST_PEELS: beside(tables.FORECAST_PEELS, table_4_1.assign(year=TABLE_4_1_YEAR)),
         tables.TRAWL_FORECAST: beside(tables.TRAWL_FORECAST, recruits),
         tables.TRAWL_RETROSPECTIVE: beside(tables.TRAWL_RETROSPECTIVE, recruits),
         tables.HARVEST_HISTORY: history_against_rule(history[history.region.isin(config.regions)], cutoffs),
-        tables.PUBLISHED_ADVICE: beside_table_4_3(read(ADVICE), folder),
+        tables.PUBLISHED_ADVICE: table_4_3.assign(**our_profile_limits(config, read, table_4_3.region)),
+        tables.ADOPTED_ADVICE: beside_adopted(table_4_3, folder),
     }
 
 
@@ -127,7 +130,8 @@ def _judged(row: Row) -> Row:
 def beside_table_4_3(advice: pd.DataFrame, folder: Path) -> pd.DataFrame:
     """A row for each region and level that was printed."""
     by_level = " ".join(f"forecast_{level}_kt harvest_{level}_kt" for level in LEVELS)
-    printed = read_printed(folder, "forecast_2004", f"region cutoff_kt {by_level}")
+    limits = "profile_lower_95_kt profile_upper_95_kt"
+    printed = read_printed(folder, "forecast_2004", f"region cutoff_kt {by_level} {limits}")
     advice = advice[advice.year == TABLE_4_3_YEAR]
     levels = advice.dropna(subset="recruitment").set_index(["region", "recruitment"])
     ours = levels[["selected", "forecast_t", "harvest_t"]].to_dict("index")
@@ -142,7 +146,43 @@ def beside_table_4_3(advice: pd.DataFrame, folder: Path) -> pd.DataFrame:
                 "printed_harvest_t": each[f"harvest_{level}_kt"] * T_PER_KT,
                 "printed_cutoff_t": cutoff_t,
                 "rule_on_printed_t": harvest_t(forecast_t, cutoff_t),
+                "printed_profile_lower_95_t": each["profile_lower_95_kt"] * T_PER_KT,
+                "printed_profile_upper_95_t": each["profile_upper_95_kt"] * T_PER_KT,
             }
             rows.append(ours.get((each["region"], level), {"selected": False}) | row)
     table = tables.PUBLISHED_ADVICE.frame(rows)
     return table.assign(forecast_difference=table.forecast_t / table.printed_forecast_t - 1)
+
+
+def our_profile_limits(config: Config, read: Reader, regions: pd.Series) -> dict[str, pd.Series]:
+    """Section 4 profiles the forecast whose recruits are the survivors of the 1+ fish, and so no level's."""
+    limits = read(PROFILE_LIMITS).query("quantity == 'forecast_from_age_1_t'")
+    limits = limits[limits.scenario == config.advice.scenario].set_index("region")
+    return {
+        "forecast_from_age_1_t": regions.map(read(FORECAST_FROM_AGE_1).set_index("region").forecast_t),
+        "profile_lower_95_t": regions.map(limits.lower_95),
+        "profile_upper_95_t": regions.map(limits.upper_95),
+    }
+
+
+def beside_adopted(table_4_3: pd.DataFrame, folder: Path) -> list[Row]:
+    """The next year's Table 4.2 gives no level of recruitment, but its forecast is one of Table 4.3's."""
+    history = read_printed(folder, "harvest_history_2005", "region year quantity value_kt")
+    adopted_t = (history.set_index([*KEY, "quantity"]).value_kt * T_PER_KT).round().to_dict()
+    rows = []
+    for region, levels in table_4_3.groupby("region", sort=False):
+        forecast_t, yield_t, quota_t = (
+            adopted_t.get((region, TABLE_4_3_YEAR, name), float("nan"))
+            for name in ("forecast", "recommended_yield", "roe_quota")
+        )
+        row: Row = {"region": region, "year": TABLE_4_3_YEAR, "roe_quota_t": quota_t}
+        row |= {"adopted_forecast_t": forecast_t, "adopted_harvest_t": yield_t}
+        for each in levels.to_dict("records"):
+            if each["selected"]:
+                row |= {name: each[name] for name in ("recruitment", "forecast_t", "harvest_t")}
+                row["harvest_difference_t"] = each["harvest_t"] - yield_t
+            if round(abs(each["printed_forecast_t"] - forecast_t), 6) <= ROUNDING_T:
+                row["adopted_recruitment"] = each["recruitment"]
+                row["harvest_at_adopted_level_t"] = each["harvest_t"]
+        rows.append(row)
+    return rows

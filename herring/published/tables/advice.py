@@ -68,4 +68,25 @@ PUBLISHED_ADVICE = Table(
     number(forecast_difference="Ours / printed − 1"),
     ours.HARVEST | _printed(ours.ADVICE, "harvest_t cutoff_t"),
     number(rule_on_printed_t="What the harvest rule makes of the printed forecast and Cutoff"),
+    number(
+        forecast_from_age_1_t="Our forecast with recruits from the 1+ fish, the same at every level",
+        profile_lower_95_t="Its lower profile limit, if the model that sets the advice has profiles",
+        profile_upper_95_t="Its upper limit",
+        printed_profile_lower_95_t="The printed lower limit, which is of the same forecast",
+        printed_profile_upper_95_t="The printed upper limit",
+    ),
+)
+ADOPTED_ADVICE = Table(
+    "adopted_advice",
+    "published",
+    "Our advice for 2004 beside what the review committee, PSARC, adopted (Table 4.2 of the 2005 framework).",
+    REGION | YEAR | ours.LEVEL | ours.FORECAST | ours.HARVEST,
+    text(adopted_recruitment="The level whose forecast in Table 4.3 rounds to the adopted one"),
+    number(
+        adopted_forecast_t="The forecast that was adopted, to 100 t",
+        adopted_harvest_t="The yield that was recommended, to 100 t",
+        roe_quota_t="The quota that managers then set for the roe fishery, to 100 t",
+        harvest_difference_t="Our harvest less the recommended yield",
+        harvest_at_adopted_level_t="Our harvest with the adopted level of recruitment",
+    ),
 )

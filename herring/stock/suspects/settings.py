@@ -56,7 +56,7 @@ def check_dive_year(data: RegionData, dive_from_year: int) -> list[State]:
         return []
     # A series that starts after the coast's usual year is rightly all dive surveys.
     if dive_from_year < min(data.years[0], USUAL_DIVE_YEAR):
-        effect = "every survey counts as a dive survey that sees all the spawn"
+        effect = "every survey counts as a dive survey, whose q is not estimated"
     elif dive_from_year > surveyed[-1] and not isinstance(dive_from_year, Unstated):
         effect = "no survey counts as a dive survey, and none fixes the scale of the biomass"
     else:
