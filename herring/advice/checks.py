@@ -44,7 +44,9 @@ def across_fits(config: Config, adviser: Adviser, fit_of: Callable[[FitKey], Fit
 
 def one_line(fit: Fit, rows: list[Row]) -> Row:
     """One fit's rows of advice as one: the selected level, with the three levels alongside."""
-    line = {name: rows[0].get(name) for name in tables.ONE_LINE | tables.STATES}
+    line = {name: rows[0].get(name) for name in tables.ONE_LINE | tables.STATES} | {
+        "plausible": fit.plausible
+    }
     line |= {name: value for name, value in rows[0].items() if name in tables.MODEL_FORECAST}
     line |= {name: next((row[name] for row in rows if row["selected"]), None) for name in OF_A_LEVEL}
     for row in rows:

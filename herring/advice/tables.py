@@ -1,6 +1,6 @@
 """The tables of harvest advice."""
 
-from herring.models.tables import KEY
+from herring.models.tables import KEY, PLAUSIBLE
 from herring.tables import REGION, YEAR, Table, flag, integer, number, text
 
 SEASON = integer(year="The season forecast")
@@ -96,6 +96,7 @@ ADVICE_GRID = Table(
     "The base model's advice at each pair of weights.",
     ONE_LINE,
     BESIDE_ADVICE,
+    PLAUSIBLE,
 )
 ADVICE_SCENARIOS = Table(
     "advice_scenarios",
@@ -103,7 +104,7 @@ ADVICE_SCENARIOS = Table(
     "The advice under each scenario.",
     ONE_LINE,
     BESIDE_ADVICE,
-    MODEL_FORECAST,
+    MODEL_FORECAST | PLAUSIBLE,
 )
 FORECAST_PEELS = Table(
     "forecast_peels",
@@ -123,7 +124,7 @@ FORECAST_PEELS = Table(
         forecast_from_age_1_error="The same for the forecast from 1+ fish",
         advised_rate="The harvest as a share of the observed biomass",
     ),
-    STATES | MODEL_FORECAST,
+    STATES | MODEL_FORECAST | PLAUSIBLE,
 )
 
 RECORDED_SHARE = number(recorded_prop_age_2="The share of 2+ fish as the input gives it")

@@ -48,18 +48,19 @@ def of_advice(advice: pd.DataFrame, trawl_forecast: pd.DataFrame) -> Iterator[St
 
 
 def of_other_fits(grid: pd.DataFrame, scenarios: pd.DataFrame) -> Iterator[State]:
-    """From `advice_grid` and `advice_scenarios`: where a fit would reverse the opening of a fishery."""
+    """From `advice_grid` and `advice_scenarios`: where a plausible fit would open or close a fishery."""
     grid, scenarios = grid.dropna(subset="harvest_t"), scenarios.dropna(subset="harvest_t")
     for advised in scenarios[scenarios.sets_advice].itertuples():
         is_open = advised.harvest_t > 0
         pairs, variants = (
-            rows[(rows.region == advised.region) & ((rows.harvest_t > 0) != is_open)]
+            rows[rows.plausible & (rows.region == advised.region) & ((rows.harvest_t > 0) != is_open)]
             for rows in (grid, scenarios)
         )
         cautioned = (pairs.fit_severity >= Severity.WARNING).sum()
         doubt = f" ({cautioned} of them with a caution on the fit)" if cautioned else ""
-        fitted = (grid.region == advised.region).sum()
-        whose = "" if advised.is_base else " in the base model"
+        plausible = grid.plausible[grid.region == advised.region]
+        fitted, whose = plausible.sum(), "" if plausible.all() else " with a plausible fit"
+        whose += "" if advised.is_base else " in the base model"
         where = [f"at {len(pairs)} of {fitted} pairs of weights{whose}{doubt}"] if len(pairs) else []
         where += [f"under {listed(f'“{name}”' for name in variants.scenario)}"] if len(variants) else []
         if where:

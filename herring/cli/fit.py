@@ -2,13 +2,16 @@
 
 import argparse
 import math
+from dataclasses import replace
 from pathlib import Path
 
 from herring.api import fit_quietly
 from herring.config.model import Model
 from herring.config.plan import BASE
 from herring.config.schema import add_flags, flag_values
+from herring.config.sections import Diagnostics
 from herring.diagnostics.tables import Z_95
+from herring.errors import InputError
 from herring.files.parquet import hash_inputs, write_table
 from herring.models.fit import Fit
 from herring.models.fit_file import fit_provenance, fit_table, series_of, summary_of
@@ -29,17 +32,23 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     add("--peel", type=int, default=0, metavar="K", help="years to remove from the end (default: 0)")
     add("--index", metavar="FILE", help="a spawn index table, or DFO's per-spawn CSV, to replace INPUT's")
     add_flags(parser.add_argument_group("the model").add_argument, Model)
+    add_flags(add, Diagnostics)
 
 
 def run(arguments: argparse.Namespace) -> None:
     tables = read_assessment(arguments.input, index=arguments.index, regions=[arguments.region])
+    if not 0 <= arguments.lowest_plausible_m < math.inf:
+        raise InputError(f"--lowest-plausible-m must be zero or more, not {arguments.lowest_plausible_m}")
     model = Model(**flag_values(arguments, Model))
     result = fit_quietly(tables, arguments.region, model, arguments.peel)
+    lowest_m = arguments.lowest_plausible_m
+    result = replace(result, lowest_plausible_m=lowest_m)
     table = fit_table(result, BASE, arguments.peel)
     provenance = fit_provenance(result.data, model, BASE, arguments.peel)
     provenance = provenance._replace(inputs={**provenance.inputs, **hash_inputs(tables.files)})
-    write_table(summary_of(table), arguments.out / "fit.parquet", provenance)
-    write_table(series_of(table), arguments.out / "series.parquet", provenance)
+    provenance = provenance._replace(settings={**provenance.settings, "lowest_plausible_m": lowest_m})
+    write_table(summary_of(table, lowest_m), arguments.out / "fit.parquet", provenance)
+    write_table(series_of(table, lowest_m), arguments.out / "series.parquet", provenance)
     for state in gravest_first([*result.warnings, *result.data_states]):
         print(state.line)
     print(describe(result))

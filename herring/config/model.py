@@ -9,6 +9,8 @@ from herring.errors import InputError
 
 AGES = 9
 """Age classes 1+ to 9++. Class j+ is at index j − 1, so the recruits (2+) are at index 1."""
+LOWEST_PLAUSIBLE_M = 0.1
+"""The default of `diagnostics.lowest_plausible_m`. It is no part of a `Model`, as it changes no fit."""
 
 
 class Unstated(int):

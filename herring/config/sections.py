@@ -3,7 +3,7 @@
 from dataclasses import dataclass, field
 from typing import Annotated, Any, Literal
 
-from herring.config.model import Model
+from herring.config.model import LOWEST_PLAUSIBLE_M, Model
 from herring.config.types import (
     Changes,
     FileName,
@@ -131,6 +131,9 @@ class Diagnostics:
     jitter_starts: Count = 20
     jitter_sd: Annotated[Positive, Limits(maximum=5)] = 0.5
     self_test_replicates: Count = 50
+    lowest_plausible_m: Annotated[
+        float, Limits(minimum=0, maximum=2), Flag("a fit with a lower M is marked implausible", "M")
+    ] = LOWEST_PLAUSIBLE_M
 
 
 @dataclass(frozen=True)

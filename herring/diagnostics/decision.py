@@ -1,14 +1,16 @@
 """The decision table: the risks of each of a range of catches next season."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Iterator, Sequence
 from typing import get_args
 
 import numpy as np
 import pandas as pd
 
+from herring.advice.harvest import harvest_t
 from herring.config.sections import Level
 from herring.models.reconstruction import thirds
 from herring.stock.data import Array
+from herring.tables import Row
 
 HIGHEST_SHARE = 0.4
 """The default catches run from none to about this share of the average forecast."""
@@ -64,3 +66,18 @@ def decision_table(
         for catch_t in catches_t
     ]
     return pd.DataFrame(rows)
+
+
+def harvest_risks(
+    decide: Callable[..., pd.DataFrame], forecasts_t: Array, cutoff_t: float, harvest_rate: float
+) -> Iterator[Row]:
+    """`decide` is `decision_table` short of its catches, and `forecasts_t` are the fit's at each level.
+
+    All three levels are worked out, so that a change in the choice among them needs no new draws.
+    """
+    for level, forecast_t in zip(get_args(Level), forecasts_t, strict=True):
+        catch_t = harvest_t(float(forecast_t), cutoff_t, harvest_rate)
+        risks = decide(catches_t=[catch_t, 0.0])
+        fished, unfished = risks.p_below_cutoff[risks.recruitment == level]
+        chances = {"p_below_cutoff": fished, "p_below_cutoff_unfished": unfished}
+        yield {"recruitment": level, "harvest_t": catch_t} | chances

@@ -1,11 +1,12 @@
 """Standard errors, as TMB's `sdreport` and ADMB give them, and the three kinds of interval side by side."""
 
-from collections.abc import Iterable
+from collections.abc import Sequence
 
 import numpy as np
 import pandas as pd
 
 from herring.diagnostics.tables import LIMITS_95, Z_95
+from herring.models.fit import Fit
 from herring.models.optimum import Covariance, Optimum
 from herring.models.reconstruction import YEARLY, Reconstruction
 
@@ -38,9 +39,9 @@ def parameter_errors(optimum: Optimum, covariance: Covariance) -> pd.DataFrame:
 
 
 def side_by_side(
-    errors: pd.DataFrame, limits: pd.DataFrame, posterior: pd.DataFrame, grid: Iterable[Reconstruction]
+    errors: pd.DataFrame, limits: pd.DataFrame, posterior: pd.DataFrame, grid: Sequence[Fit]
 ) -> pd.DataFrame:
-    """A row for each quantity that is not yearly. `grid` has the stocks at every pair of weights, if any."""
+    """A row for each quantity that is not yearly. `grid` has the fits at every pair of weights, if any."""
 
     def single(table: pd.DataFrame, columns: list[str], prefix: str) -> pd.DataFrame:
         rows = table[table.year.isna()] if "year" in table else table
@@ -48,13 +49,15 @@ def side_by_side(
 
     ends = list(LIMITS_95)
     rows = [
-        (stock.data.region, quantity, float(value))
-        for stock in grid
-        for quantity, value in stock.reported().items()
+        (fit.data.region, quantity, float(value) if fit.plausible else np.nan, not fit.plausible)
+        for fit in grid
+        if fit.stock is not None
+        for quantity, value in fit.stock.reported().items()
         if quantity not in YEARLY
     ]
-    values = pd.DataFrame(rows, columns=[*KEY, "value"]).astype({"value": float})
+    values = pd.DataFrame(rows, columns=[*KEY, "value", "left_out"]).astype({"value": float})
     spread = values.groupby(KEY).value.agg(grid_lowest="min", grid_highest="max", grid_fits="count")
+    spread["grid_implausible_fits"] = values.groupby(KEY).left_out.sum()
     table = single(errors, ["estimate", "standard_error", *ends], "")
     table = table[table.standard_error > 0]  # A fixed M or q is no estimate.
     for more in (

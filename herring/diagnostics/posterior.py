@@ -1,6 +1,7 @@
 """The posterior, sampled within its budget, and the decision table that is drawn from it."""
 
 import warnings
+from functools import partial
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -9,7 +10,7 @@ import pandas as pd
 from herring.config import sections
 from herring.diagnostics import tables
 from herring.diagnostics.chains import Chains
-from herring.diagnostics.decision import decision_table, round_catches_t
+from herring.diagnostics.decision import decision_table, harvest_risks, round_catches_t
 from herring.diagnostics.intervals import labels
 from herring.diagnostics.tables import HIGHEST_R_HAT, LOWEST_ESS, Sampling
 from herring.models.fit import Fit
@@ -69,19 +70,24 @@ def posterior_tables(fit: Fit, settings: sections.Posterior, advice: sections.Ad
         return {tables.SAMPLER: [_state(Sampling.NOT_OFFERED)]}
 
     region, values = fit.data.region, found.values
-    average_t = float(optimum.stock.reported()["forecast_average_t"])
+    cutoff_t, rate = advice.cutoffs_t.get(region), advice.harvest_rate
+    levels_t = optimum.stock.forecast.by_recruitment_t
+    decide = partial(
+        decision_table,
+        adults_t=values["forecast_adults_t"].ravel(),
+        recruits_t=np.vstack(values["recruits_millions"] * found.tonnes_per_million_recruits[:, :, None]),
+        from_age_1_t=values["forecast_from_age_1_t"].ravel(),
+        cutoff_t=cutoff_t,
+        harvest_rate=rate,
+    )
     return {
         tables.SAMPLER: [sampler | dict(zip(("chains", "draws"), found.diverging.shape, strict=True))],
         tables.POSTERIOR: summary,
         tables.POSTERIOR_DRAWS: draws_table(found),
-        tables.DECISION_TABLE: decision_table(
-            adults_t=values["forecast_adults_t"].ravel(),
-            recruits_t=np.vstack(values["recruits_millions"] * found.tonnes_per_million_recruits[:, :, None]),
-            from_age_1_t=values["forecast_from_age_1_t"].ravel(),
-            catches_t=settings.catches_t.get(region) or round_catches_t(average_t),
-            cutoff_t=advice.cutoffs_t.get(region),
-            harvest_rate=advice.harvest_rate,
+        tables.DECISION_TABLE: decide(
+            catches_t=settings.catches_t.get(region) or round_catches_t(levels_t[1])
         ),
+        tables.HARVEST_RISKS: [] if cutoff_t is None else [*harvest_risks(decide, levels_t, cutoff_t, rate)],
     }
 
 

@@ -6,6 +6,7 @@ import numpy as np
 import pandas as pd
 
 from herring.models.fit import Fit
+from herring.models.tables import implausible
 from herring.stock.data import RegionData
 
 RUN = ["scenario", "region", "spawn_weight", "catch_weight"]
@@ -20,7 +21,8 @@ def peel_errors(fits: pd.DataFrame, series: pd.DataFrame) -> pd.DataFrame:
     """Each peel's estimates beside the full fit's, and their relative errors; null where either failed."""
     estimates = ["spawning_biomass_t", "recruits_millions"]
     full = series[series.peel == 0].set_index([*RUN, "year"]).add_prefix("full_")
-    peels = fits.loc[fits.peel > 0, [*RUN, "peel", "last_year", "converged", "forecast_from_age_1_t"]]
+    own = ["peel", "last_year", "converged", "plausible", "forecast_from_age_1_t"]
+    peels = fits.loc[fits.peel > 0, [*RUN, *own]]
     table = (
         peels.join(series.set_index([*RUN, "peel", "year"])[estimates], on=[*RUN, "peel", "last_year"])
         .join(full[[f"full_{name}" for name in estimates]], on=[*RUN, "last_year"])
@@ -36,9 +38,18 @@ def peel_errors(fits: pd.DataFrame, series: pd.DataFrame) -> pd.DataFrame:
 
 
 def mohn_rho(fits: pd.DataFrame, errors: pd.DataFrame) -> pd.DataFrame:
-    """A row for each scenario, region and pair of weights. `mohn_rho` is that of spawning biomass."""
+    """A row for each scenario, region and pair of weights. `mohn_rho` is that of spawning biomass.
+
+    It counts implausible peels, as a run would otherwise look stable by losing its worst.
+    """
     by_run = errors.groupby(RUN)
-    table = fits[RUN].drop_duplicates().join(by_run[list(RHO_OF)].mean().rename(columns=RHO_OF), on=RUN)
+    table = fits.loc[fits.peel == 0, [*RUN, "plausible"]]
+    table = table.join(by_run[list(RHO_OF)].mean().rename(columns=RHO_OF), on=RUN)
+    table = table.join(
+        fits.assign(implausible_fits=implausible(fits)).groupby(RUN).implausible_fits.sum(), on=RUN
+    )
+    without = table.join(errors[errors.plausible].groupby(RUN).spawning_biomass_error.mean(), on=RUN)
+    table["mohn_rho_plausible"] = without.spawning_biomass_error.where(table.plausible)
     used = table.join(by_run.spawning_biomass_error.count(), on=RUN).spawning_biomass_error
     table.insert(len(RUN) + 1, "peels_used", used.fillna(0).astype(int))
     return table.reset_index(drop=True)

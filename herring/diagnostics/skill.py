@@ -8,7 +8,8 @@ import pandas as pd
 
 from herring.diagnostics.tables import ALL_REGIONS
 from herring.models.fit import Fit
-from herring.models.optimum import reopen
+from herring.models.optimum import expected_index_t, reopen
+from herring.models.tables import implausible
 from herring.tables import Row
 
 INTERVALS = {"inside_50": NormalDist().inv_cdf(0.75), "inside_95": NormalDist().inv_cdf(0.975)}
@@ -16,10 +17,11 @@ INTERVALS = {"inside_50": NormalDist().inv_cdf(0.75), "inside_95": NormalDist().
 MEASURED = ["observed_t", "predicted_t", "predicted_cv", "naive_t", "spawning_biomass_error"]
 
 
-def next_indices(fits: Sequence[Fit]) -> pd.DataFrame:
+def next_indices(fits: Sequence[Fit], *, intervals: bool = True) -> pd.DataFrame:
     """A row for each peel. `fits` are the fit to all of a region's data, and then its peels.
 
-    Of the year that it predicts, a peel is told the catch and nothing else.
+    Of the year that it predicts, a peel is told the catch and nothing else. Without `intervals`, which
+    cost a covariance each, the prediction is the ASM's and has no cv.
     """
     full, rows = fits[0], []
     data = full.data
@@ -34,7 +36,10 @@ def next_indices(fits: Sequence[Fit]) -> pd.DataFrame:
             "naive_t": surveys_t[-1] if len(surveys_t) else np.nan,
         }
         if fit.stock is not None:
-            if predicted := reopen(fit).next_index(data.catch_t[:, following]):
+            catch_t = data.catch_t[:, following]
+            if not intervals:
+                row["predicted_t"] = expected_index_t(fit.stock, fit.model, catch_t)
+            elif predicted := reopen(fit).next_index(catch_t):
                 row["predicted_t"], row["predicted_cv"] = predicted
             if full.stock is not None:
                 later_t = full.stock.spawning_biomass_t[following - 1]
@@ -48,15 +53,24 @@ def forecast_skill(peels: pd.DataFrame) -> pd.DataFrame:
     """For each scenario, a row for each region and one for all. `peels` are `next_indices` and `scenario`."""
     rows = []
     for scenario, of_scenario in peels.groupby("scenario", sort=False):
-        by_region = {region: _score(own) for region, own in of_scenario.groupby("region", sort=False)}
+        by_region = {region: score(own) for region, own in of_scenario.groupby("region", sort=False)}
         # In a mean over regions, one that runs high would hide one that runs low.
         rhos = [row["mohn_rho"] for row in by_region.values() if row["peels_used"]]
-        by_region[ALL_REGIONS] = _score(of_scenario) | {"mohn_rho": max(rhos, key=abs, default=np.nan)}
+        by_region[ALL_REGIONS] = score(of_scenario) | {"mohn_rho": max(rhos, key=abs, default=np.nan)}
         rows += [{"scenario": scenario, "region": region} | row for region, row in by_region.items()]
     return pd.DataFrame(rows)
 
 
-def _score(peels: pd.DataFrame) -> Row:
+def with_implausible_fits(skill: pd.DataFrame, fits: pd.DataFrame) -> pd.DataFrame:
+    """Such fits are scored like the rest, and counted. `fits` are those of each scenario's own weights."""
+    both = pd.concat([fits, fits.assign(region=ALL_REGIONS)], ignore_index=True)
+    counts = implausible(both).groupby([both.scenario, both.region]).sum()
+    return skill.assign(
+        implausible_fits=[counts[key] for key in zip(skill.scenario, skill.region, strict=True)]
+    )
+
+
+def score(peels: pd.DataFrame) -> Row:
     """The model and the last survey are judged on the same years."""
     scored = peels.dropna(subset=["observed_t", "predicted_t", "naive_t"])
     miss = (scored.predicted_t / scored.observed_t).apply(np.log)

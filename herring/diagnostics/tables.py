@@ -3,7 +3,7 @@
 from functools import partial
 
 from herring.config.model import Model
-from herring.models.tables import FITS, PEEL, SERIES, WEIGHTS
+from herring.models.tables import FITS, PEEL, PLAUSIBLE, SERIES, WEIGHTS
 from herring.states import Kind, Severity
 from herring.stock.tables import STATE
 from herring.tables import REGION, SCENARIO, YEAR, Fields, Table, flag, integer, number, text
@@ -113,6 +113,7 @@ ESTIMATE = number(estimate="The fit's value")
 ERROR = number(standard_error="From the curvature of the objective; 0 for a value that is fixed")
 LIMITS_95 = number(lower_95="The lower 95% limit", upper_95="The upper 95% limit")
 TOO_NARROW = text(caution="Why the uncertainty is greater than shown; null for the balanced model")
+IMPLAUSIBLE = integer(implausible_fits="The converged fits, peels included, whose M is implausible")
 
 RETROSPECTIVE = Table(
     "retrospective",
@@ -122,6 +123,8 @@ RETROSPECTIVE = Table(
     number(mohn_rho="Of spawning biomass"),
     integer(peels_used="The converged peels in that mean"),
     number(mohn_rho_recruits="Of the 2+ fish", mohn_rho_forecast="Of the forecast from the 1+ fish"),
+    flag(plausible="Whether the fit to all the years is plausible") | IMPLAUSIBLE,
+    number(mohn_rho_plausible="`mohn_rho` without the implausible peels; null if the full fit is one"),
 )
 RETROSPECTIVE_PEELS = Table(
     "retrospective_peels",
@@ -137,13 +140,14 @@ RETROSPECTIVE_PEELS = Table(
         recruits_error="(peel − full) / full",
         forecast_error="The peel's forecast over the full fit's pre-fishery biomass, less 1",
     ),
+    PLAUSIBLE,
 )
 PENALTY_WEIGHTS = Table(
     "penalty_weights",
     "summarise",
     "Fits to all years, with one penalty weight at its base value while the other varies.",
     REGION | text(held="The weight that is at its base value") | WEIGHTS,
-    ESTIMATES | of_fits("converged", "status"),
+    ESTIMATES | of_fits("converged", "status", "plausible"),
 )
 OBJECTIVE_FALLS = Table(
     "objective_falls",
@@ -151,6 +155,7 @@ OBJECTIVE_FALLS = Table(
     "Fits whose objective falls when a weight is raised, which shows them to be local optima.",
     REGION | PEEL | WEIGHTS | of_fits("objective"),
     text(raised="The weight that was raised") | number(objective_when_raised="At its next higher value"),
+    PLAUSIBLE,
 )
 
 AT_AGE = _examined(
@@ -310,6 +315,15 @@ DECISION_TABLE = _sampled(
         p_above_harvest_rate="The chance that the catch is more than that share",
     ),
 )
+HARVEST_RISKS = _sampled(
+    "harvest_risks",
+    "The decision table at exactly the harvest that the rule gives for each level of recruitment.",
+    text(recruitment="`poor`, `average` or `good`") | number(harvest_t="What the rule gives at that level"),
+    number(
+        p_below_cutoff="The chance that the forecast less this harvest is below the Cutoff",
+        p_below_cutoff_unfished="The same with no catch",
+    ),
+)
 
 JOINED_ERRORS, JOINED_LIMITS, JOINED_POSTERIOR, JOINED_DECISIONS = (
     each.amended("review", TOO_NARROW)
@@ -331,8 +345,9 @@ UNCERTAINTY = Table(
     REGION | QUANTITY | ESTIMATE | ERROR | LIMITS_95,
     number(**{f"profile_{name}": "From the profile" for name in LIMITS_95}),
     number(**{f"posterior_{name}": "From the posterior" for name in ("median", *LIMITS_95)}),
-    number(grid_lowest="The lowest estimate in the weight grid", grid_highest="The highest"),
-    integer(grid_fits="The converged fits in that grid, which only `base` has") | TOO_NARROW,
+    number(grid_lowest="The lowest among the weight grid's plausible fits", grid_highest="The highest"),
+    integer(grid_fits="The plausible fits in that grid, which only `base` has") | TOO_NARROW,
+    integer(grid_implausible_fits="The converged fits that its range leaves out"),
     by_scenario=True,
 )
 WARNINGS = Table("warnings", "warnings", "A row for each warning of the run, the gravest first.", STATE)
@@ -368,4 +383,5 @@ FORECAST_SKILL = Table(
         peels_used="Those that converged, which rho rests on",
         indices_used="Those with a prediction and a survey in the next year, which the rest rests on",
     ),
+    IMPLAUSIBLE,
 )

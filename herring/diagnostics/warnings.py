@@ -32,7 +32,7 @@ class Finding(Kind):
     LARGE_RHO = (
         "large_rho",
         Severity.WARNING,
-        "{region}'s Mohn's rho is {rho:.2f}, beyond ±{limit}, so its biomass may be too {error}.",
+        "{region}'s Mohn's rho is {rho:.2f}, beyond ±{limit}, so its biomass may be too {error}.{peels}",
     )
     UNMIXED = (
         "posterior_unmixed",
@@ -60,6 +60,7 @@ def of_fits(fits: pd.DataFrame, falls: pd.DataFrame, jitter: pd.DataFrame) -> It
         yield Finding.UNCONVERGED.state(
             _one_region(failed), count=len(failed), fits=count_of(len(fits), "fit"), named=_some_of(failed)
         )
+    falls = falls[falls.plausible]
     local = falls.drop_duplicates(["region", "peel", "spawn_weight", "catch_weight"]).assign(scenario=BASE)
     if len(local):
         yield Finding.LOCAL_OPTIMA.state(
@@ -71,7 +72,13 @@ def of_retrospective(rows: pd.DataFrame) -> Iterator[State]:
     """From the rows of `retrospective` that belong to the fits that set the advice."""
     for row in rows[rows.mohn_rho.abs() > HIGHEST_RHO].itertuples():
         error = "high" if row.mohn_rho > 0 else "low"
-        yield Finding.LARGE_RHO.state(row.region, rho=row.mohn_rho, limit=HIGHEST_RHO, error=error)
+        peels = ""
+        if row.implausible_fits and pd.notna(row.mohn_rho_plausible):
+            count = count_of(int(row.implausible_fits), "implausible peel")
+            peels = f" Without {count} it would be {row.mohn_rho_plausible:.2f}."
+        yield Finding.LARGE_RHO.state(
+            row.region, rho=row.mohn_rho, limit=HIGHEST_RHO, error=error, peels=peels
+        )
 
 
 def of_posterior(sampler: pd.DataFrame) -> Iterator[State]:

@@ -3,7 +3,7 @@
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
-from herring.config.model import Model
+from herring.config.model import LOWEST_PLAUSIBLE_M, Model
 from herring.models.reconstruction import Reconstruction
 from herring.models.year_classes import year_class_cautions
 from herring.states import Kind, Severity, State, gravest, warnings_among
@@ -34,6 +34,12 @@ class Doubt(Kind):
         "no_result",
         Severity.GRAVE,
         "{region}'s fit did not converge ({why}), so it gives no estimates and no advice.",
+    )
+    IMPLAUSIBLE = (
+        "implausible",
+        Severity.GRAVE,
+        "{region}'s fit is implausible, as its M of {m:.3g} is under {lowest:g}. Its biomass, and any advice "
+        "from it, may be far wrong.",
     )
 
 
@@ -73,10 +79,17 @@ class Fit:
     """(year,) Like `forecast_cv`, the sd of the logarithm, from a model that gives it with every fit."""
     data_states: tuple[State, ...] = field(default=(), repr=False)
     """What was said of the data and settings before fitting. A run keeps these in `notes` instead."""
+    lowest_plausible_m: float = field(default=LOWEST_PLAUSIBLE_M, repr=False)
+    """Set by whoever opens the fit. It is not stored, so that changing it refits nothing."""
 
     @property
     def converged(self) -> bool:
         return self.outcome is Outcome.CONVERGED
+
+    @property
+    def plausible(self) -> bool:
+        """Judged by the last year's M, which carries the forecast, as a mean over ages."""
+        return self.stock is not None and self.stock.natural_mortality >= self.lowest_plausible_m
 
     @property
     def objective(self) -> float | None:
@@ -103,7 +116,10 @@ class Fit:
         if not self.converged:
             return warnings_among([Doubt.NO_RESULT.state(region, why=self.remarks), *self.data_states])
         lead = f"{region}'s fit converged with a caution: "
-        own = (each._replace(text=f"{lead}{each}.") for each in self.cautions)
+        own = [each._replace(text=f"{lead}{each}.") for each in self.cautions]
+        if self.stock is not None and not self.plausible:
+            m, lowest = self.stock.natural_mortality, self.lowest_plausible_m
+            own.append(Doubt.IMPLAUSIBLE.state(region, m=m, lowest=lowest))
         return warnings_among([*self.data_states, *own])
 
     @property

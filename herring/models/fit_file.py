@@ -7,22 +7,22 @@ from typing import Any
 import numpy as np
 import pyarrow as pa
 
-from herring.config.model import Model
+from herring.config.model import LOWEST_PLAUSIBLE_M, Model
 from herring.errors import InputError, Problem
 from herring.files.arrays import to_arrow
 from herring.files.parquet import CODE, Provenance, read_stamp, read_table, write_table
 from herring.models.estimator import estimator_of
 from herring.models.fit import Components, Fit, Outcome
-from herring.models.tables import FITS, KEY, SERIES, VARIANCES
+from herring.models.tables import FITS, KEY, PLAUSIBLE, SERIES, VARIANCES
 from herring.stock.data import RegionData
 from herring.stock.region_file import hash_data
 
 TYPES = {"text": pa.string(), "integer": pa.int64(), "number": pa.float64(), "flag": pa.bool_()}
-YEARLY = [name for name in SERIES.columns if name not in KEY]
+YEARLY = [name for name in SERIES.columns if name not in KEY | PLAUSIBLE]
 LISTS = {name: f"yearly_{name}" if name in FITS.columns else name for name in YEARLY}
 """What each series is called in the file, where the summary may have taken its name."""
 SCHEMA = pa.schema(
-    {name: TYPES[field.type] for name, field in FITS.columns.items()}
+    {name: TYPES[field.type] for name, field in FITS.columns.items() if name not in PLAUSIBLE}
     | {LISTS[name]: pa.list_(TYPES[SERIES.columns[name].type]) for name in YEARLY}
     | dict.fromkeys(("parameters", "sample_scale"), pa.list_(pa.float64()))
     | {"reason": pa.string(), "settled": pa.bool_(), "limits": pa.list_(pa.string())}
@@ -64,17 +64,20 @@ def fit_table(fit: Fit, scenario: str, peel: int) -> pa.Table:
     return pa.Table.from_arrays([to_arrow([row.get(each.name)], each.type) for each in SCHEMA], schema=SCHEMA)
 
 
-def summary_of(fits: pa.Table) -> pa.Table:
-    return fits.select(list(FITS.columns))
+def summary_of(fits: pa.Table, lowest_plausible_m: float = LOWEST_PLAUSIBLE_M) -> pa.Table:
+    """Adds `Fit.plausible`, which no fit's own file holds."""
+    marks = [m is not None and m >= lowest_plausible_m for m in fits["natural_mortality"].to_pylist()]
+    return fits.append_column("plausible", to_arrow(marks, pa.bool_())).select(list(FITS.columns))
 
 
-def series_of(fits: pa.Table) -> pa.Table:
+def series_of(fits: pa.Table, lowest_plausible_m: float = LOWEST_PLAUSIBLE_M) -> pa.Table:
     """A row for each year of each fit."""
     lists = {name: fits[LISTS[name]].combine_chunks() for name in YEARLY}
-    series = fits.select(list(KEY)).take(lists["year"].value_parent_indices())
+    of_fit = summary_of(fits, lowest_plausible_m).select([*KEY, *PLAUSIBLE])
+    series = of_fit.take(lists["year"].value_parent_indices())
     for name, values in lists.items():
         series = series.append_column(name, values.flatten())
-    return series
+    return series.select(list(SERIES.columns))
 
 
 def fit_provenance(data: RegionData, model: Model, scenario: str, peel: int, code: str = "") -> Provenance:

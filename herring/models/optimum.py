@@ -11,6 +11,9 @@ from herring.models.fit import Components, Fit
 from herring.models.reconstruction import Reconstruction
 from herring.stock.data import Array, RegionData
 
+LEAST_ESCAPEMENT = 0.1
+"""The share of a forecast that any catch is taken to leave, so that a forecast far too low can be scored."""
+
 
 class Residuals(NamedTuple):
     """ln(observed / predicted), and the sd that the model assumes of each: one value, or one for each."""
@@ -102,6 +105,18 @@ class Optimum:
     def density(self) -> Density | None:
         """Without one, risks are drawn from the normal distribution that `covariance` describes."""
         return None
+
+
+def escapement_t(stock: Reconstruction, catch_t: Array) -> float:
+    """The forecast with average recruitment, less next year's catch (fishery,)."""
+    forecast_t = stock.forecast.by_recruitment_t[1]
+    return float(max(forecast_t - catch_t.sum(), LEAST_ESCAPEMENT * forecast_t))
+
+
+def expected_index_t(stock: Reconstruction, model: Model, catch_t: Array) -> float:
+    """I = q × that escapement: the median of the ASM's `next_index`, which needs no covariance."""
+    q = stock.q if stock.data.last_year + 1 < model.dive_from_year else model.dive_q
+    return q * escapement_t(stock, catch_t)
 
 
 def reopen(fit: Fit) -> Optimum:

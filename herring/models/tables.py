@@ -1,12 +1,20 @@
 """The tables of fits."""
 
+from typing import TYPE_CHECKING
+
 from herring.tables import REGION, SCENARIO, YEAR, Table, flag, integer, number, text
+
+if TYPE_CHECKING:
+    import pandas as pd
 
 PEEL = integer(peel="Years removed from the end of the data")
 WEIGHTS = number(
     spawn_weight="The penalty weight on the spawn index", catch_weight="The penalty weight on total catch"
 )
 KEY = SCENARIO | REGION | PEEL | WEIGHTS
+PLAUSIBLE = flag(
+    plausible="Whether the fit converged with a last year's M of at least `diagnostics.lowest_plausible_m`"
+)
 VARIANCES = number(
     surface_sd="The estimated sd of the log index in years of surface surveys",
     dive_sd="The same in years of dive surveys",
@@ -70,6 +78,7 @@ FITS = Table(
         forecast_cv="The sd of its logarithm",
     ),
     VARIANCES,
+    PLAUSIBLE,
 )
 SERIES = Table(
     "series",
@@ -86,4 +95,10 @@ SERIES = Table(
         natural_mortality="M in that year, as a mean over ages where it varies with age",
         spawning_biomass_cv="The sd of log spawning biomass, in the balanced model",
     ),
+    PLAUSIBLE,
 )
+
+
+def implausible(fits: "pd.DataFrame") -> "pd.Series":
+    """Which rows have estimates that cannot be believed, as against none at all."""
+    return fits.converged & ~fits.plausible

@@ -15,6 +15,7 @@ MODULES = (
     "herring.advice.tables",
     "herring.biology.tables",
     "herring.diagnostics.tables",
+    "herring.diagnostics.verdicts.tables",
     "herring.published.tables.fits",
     "herring.published.tables.advice",
     "herring.published.tables.biology",

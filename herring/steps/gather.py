@@ -26,5 +26,5 @@ def run(job: Job) -> None:
     if problems:
         raise InputError(problems)
     fits = pa.concat_tables(tables).combine_chunks()
-    job.write(FITS, summary_of(fits).to_pandas())
-    job.write(SERIES, series_of(fits).to_pandas())
+    job.write(FITS, summary_of(fits, config.diagnostics.lowest_plausible_m).to_pandas())
+    job.write(SERIES, series_of(fits, config.diagnostics.lowest_plausible_m).to_pandas())

@@ -1,6 +1,7 @@
 """What a step of the workflow is given: the config, and the results so far."""
 
 from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import replace
 from typing import Any
 
 import pandas as pd
@@ -47,7 +48,8 @@ class Job:
         """A stored fit. `config.key(region)` is the key of the base fit."""
         data, model = peel(self.data(key.region), key.peel), self.config.model_of(key)
         expected = fit_provenance(data, model, key.scenario, key.peel)
-        return restore_fit(read_fit_table(self.config.fit_path(key), expected).to_pylist()[0], data, model)
+        fit = restore_fit(read_fit_table(self.config.fit_path(key), expected).to_pylist()[0], data, model)
+        return replace(fit, lowest_plausible_m=self.config.diagnostics.lowest_plausible_m)
 
     def of_scenario(self, rows: pd.DataFrame, scenario: str | None = None) -> pd.DataFrame:
         """The rows that belong to a scenario's fits to all years; by default, those that set the advice."""

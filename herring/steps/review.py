@@ -26,14 +26,12 @@ def run(job: Job) -> None:
             found[parts] = job.read(parts)
             write(table, found[parts])
 
-    grid = [job.fit(key).stock for key in config.fit_keys() if key.scenario == BASE and key.peel == 0]
+    grid = [job.fit(key) for key in config.fit_keys() if key.scenario == BASE and key.peel == 0]
     checks, intervals = [], []
     for name in config.examined:
         own = {table: job.of_scenario(rows, name) for table, rows in found.items()}
         checks += [row | {"scenario": name} for row in flags(own[FITS], own)]
         limits = own[tables.STANDARD_ERRORS], own[tables.PROFILE_LIMITS], own[tables.POSTERIOR]
-        intervals.append(
-            side_by_side(*limits, filter(None, grid) if name == BASE else ()).assign(scenario=name)
-        )
+        intervals.append(side_by_side(*limits, grid if name == BASE else ()).assign(scenario=name))
     job.write(tables.DIAGNOSTICS, checks)
     write(tables.UNCERTAINTY, pd.concat(intervals))

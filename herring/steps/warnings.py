@@ -3,6 +3,8 @@
 from herring.advice.tables import ADVICE, ADVICE_GRID, ADVICE_SCENARIOS, TRAWL_FORECAST
 from herring.advice.warnings import of_other_fits
 from herring.diagnostics import tables
+from herring.diagnostics.verdicts.risks import of_risks
+from herring.diagnostics.verdicts.tables import ADVICE_RISKS
 from herring.diagnostics.warnings import of_fits, of_posterior, of_retrospective
 from herring.models.tables import FITS
 from herring.states import Subject, warnings_among
@@ -15,6 +17,7 @@ def run(job: Job) -> None:
     read, config = job.read, job.config
     fits = [job.fit(config.advising(region)) for region in config.regions]
     found = advice_warnings(job, fits, read(ADVICE), read(TRAWL_FORECAST))
+    found[Subject.ADVICE] += of_risks(read(ADVICE_RISKS))
     found[Subject.ADVICE] += of_other_fits(read(ADVICE_GRID), read(ADVICE_SCENARIOS))
     found[Subject.RETROSPECTIVE] = [*of_retrospective(job.of_scenario(read(tables.RETROSPECTIVE)))]
     jitter = job.of_scenario(read(tables.JITTER))

@@ -36,6 +36,7 @@ def test_mohns_rho_worked_case():
     series = series.assign(recruits_millions=series.spawning_biomass_t**2, prefishery_biomass_t=1000.0)
     fits = pd.DataFrame(RUN | {"peel": range(4), "last_year": range(2003, 1999, -1)})
     fits = fits.assign(converged=[True, True, True, False], forecast_from_age_1_t=[1, 1500, 1100, np.nan])
+    fits["plausible"] = fits.converged
     (row,) = retrospective.mohn_rho(fits, retrospective.peel_errors(fits, series)).itertuples()
     assert (row.mohn_rho, row.peels_used) == (pytest.approx(0.05), 2)
     assert row.mohn_rho_recruits == pytest.approx((0.44 - 0.19) / 2)
@@ -49,7 +50,7 @@ def test_a_fall_in_the_objective_is_found():
             "catch_weight": [2, 20, 2, 20],
             "objective": [10.0, 12.0, 11.0, 11.5],
         }
-    ).assign(region="X", peel=0, converged=True)
+    ).assign(region="X", peel=0, converged=True, plausible=True)
     (fall,) = sensitivity.objective_falls(grid).itertuples()
     assert (fall.spawn_weight, fall.catch_weight, fall.raised) == (2, 20, "spawn_weight")
 

@@ -19,6 +19,7 @@ from herring.steps import (
     published,
     report,
     review,
+    risks,
     skill,
     spawn_index,
     summarise,
@@ -91,6 +92,7 @@ class Run:
             diagnose.run(Job(job.config, region=region))
             posterior.run(Job(job.config, region=region))
         review.run(job)
+        risks.run(job)
         warnings.run(job)
         published.run(job)
         report.run(job)

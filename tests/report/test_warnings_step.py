@@ -74,7 +74,8 @@ def test_calibrations_that_agree_get_no_warning(usual):
 
 def test_a_local_optimum_is_named(usual):
     falls = pd.DataFrame([{"region": "HG", "peel": 1, "spawn_weight": 20.0, "catch_weight": 100.0}])
-    (text,) = texts(found(usual, objective_falls=lambda _: falls), "local_optima")
+    assert not texts(found(usual, objective_falls=lambda _: falls.assign(plausible=False)), "local_optima")
+    (text,) = texts(found(usual, objective_falls=lambda _: falls.assign(plausible=True)), "local_optima")
     assert text.endswith("cannot do: HG base, peel 1, weights 20/100.")
 
 

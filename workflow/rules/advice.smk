@@ -26,7 +26,7 @@ rule advice:
     log:
         LOGS / "advice.log",
     params:
-        settings=settings("regions", "model", "advice"),
+        settings=settings("regions", "model", "advice") | PLAUSIBLE,
     localrule: True
     script:
         STEP
@@ -46,7 +46,7 @@ rule advice_checks:
     log:
         LOGS / "advice_checks.log",
     params:
-        settings=settings("regions", "peels", "spawn_weights", "catch_weights", "model", "scenarios", "advice"),
+        settings=settings("regions", "peels", "spawn_weights", "catch_weights", "model", "scenarios", "advice") | PLAUSIBLE,
     localrule: True
     script:
         STEP

@@ -96,6 +96,10 @@ def settings(*sections):
     return {name: plan.values[name] for name in sections}
 
 
+PLAUSIBLE = {"lowest_plausible_m": plan.diagnostics.lowest_plausible_m}
+"""For the rules that mark or judge fits. Those that fit, or refit from new starts or data, do not depend on it."""
+
+
 def named_tables(section):
     """The files of the optional tables that a section names. Only local rules read them."""
     if not (DRIVING and section.table_paths()):

@@ -1,11 +1,14 @@
 """Each region's fits examined, and the findings joined."""
 
 from herring.advice.tables import ADVICE, ADVICE_GRID, ADVICE_SCENARIOS, TRAWL_FORECAST
-from herring.diagnostics.tables import JITTER, OBJECTIVE_FALLS, RETROSPECTIVE, SAMPLER
-from herring.models.tables import FITS
+from herring.biology.tables import PRODUCTIVITY
+from herring.diagnostics.tables import HARVEST_RISKS, JITTER, OBJECTIVE_FALLS, RETROSPECTIVE, SAMPLER
+from herring.diagnostics.verdicts.tables import ADVICE_RISKS, WEIGHT_SUMMARY
+from herring.models.tables import FITS, SERIES
 from herring.stock.tables import NOTES
 
 ADVISING = {"advising_scenario": plan.advice.scenario}
+EXAMINING = {name: value for name, value in plan.values["diagnostics"].items() if name not in PLAUSIBLE}
 
 
 rule diagnose:
@@ -16,7 +19,7 @@ rule diagnose:
     log:
         LOGS / "diagnose/{region}.log",
     params:
-        settings=settings("diagnostics"),
+        settings={"diagnostics": EXAMINING},
     resources:
         **request(work.diagnose),
     script:
@@ -48,13 +51,13 @@ rule posterior:
 
 rule skill:
     input:
-        needs("skill", lambda wildcards: fits_of(plan.regions, plan.peels, plan.models)),
+        needs("skill", lambda wildcards: fit_files(plan.fit_keys()), paths(FITS, SERIES, RETROSPECTIVE)),
     output:
         outputs("skill"),
     log:
         LOGS / "skill.log",
     params:
-        settings=settings("regions", "peels", "model", "scenarios") | {"balanced": plan.balanced},
+        settings=settings("regions", "peels", "model", "scenarios") | {"balanced": plan.balanced} | ADVISING,
     resources:
         **resources_for(lambda wildcards: work.skill(plan)),
     localrule: True
@@ -80,11 +83,28 @@ rule review:
         STEP
 
 
+rule risks:
+    input:
+        needs(
+            "risks",
+            paths(ADVICE_GRID, ADVICE_SCENARIOS, HARVEST_RISKS, PRODUCTIVITY, RETROSPECTIVE, WEIGHT_SUMMARY),
+        ),
+    output:
+        outputs("risks"),
+    log:
+        LOGS / "risks.log",
+    params:
+        settings=settings("advice") | {"balanced": plan.balanced},
+    localrule: True
+    script:
+        STEP
+
+
 rule warnings:
     input:
         needs(
             "warnings",
-            paths(NOTES, ADVICE, TRAWL_FORECAST, ADVICE_GRID, ADVICE_SCENARIOS),
+            paths(NOTES, ADVICE, TRAWL_FORECAST, ADVICE_GRID, ADVICE_SCENARIOS, ADVICE_RISKS),
             paths(FITS, RETROSPECTIVE, OBJECTIVE_FALLS, JITTER, SAMPLER),
             advising_fits,
         ),
@@ -93,7 +113,7 @@ rule warnings:
     log:
         LOGS / "warnings.log",
     params:
-        settings=settings("regions", "model") | ADVISING,
+        settings=settings("regions", "model") | ADVISING | PLAUSIBLE,
     localrule: True
     script:
         STEP

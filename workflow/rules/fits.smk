@@ -44,7 +44,7 @@ rule gather:
     log:
         LOGS / "gather.log",
     params:
-        settings=settings("regions", "peels", "spawn_weights", "catch_weights", "model", "scenarios"),
+        settings=settings("regions", "peels", "spawn_weights", "catch_weights", "model", "scenarios") | PLAUSIBLE,
     localrule: True
     script:
         STEP

@@ -15,14 +15,11 @@ from herring.models.asm.profiles import walk
 from herring.models.asm.start import starting_point
 from herring.models.asm.whitening import Whitening
 from herring.models.fit import Components, Fit
-from herring.models.optimum import Covariance, Density, NextIndex
+from herring.models.optimum import Covariance, Density, NextIndex, escapement_t, expected_index_t
 from herring.models.population.dynamics import Stock
 from herring.models.population.optimiser import minimise
 from herring.models.population.optimum import PopulationOptimum
 from herring.stock.data import Array, RegionData
-
-LEAST_ESCAPEMENT = 0.1
-"""The share of a forecast that any catch is taken to leave, so that a forecast far too low can be scored."""
 
 
 class AgeStructuredOptimum(PopulationOptimum):
@@ -70,16 +67,13 @@ class AgeStructuredOptimum(PopulationOptimum):
         """I = q (the forecast with average recruitment − the catch)"""
         sums = derivatives(self.function, self.point.stock, self.function.slopes(self.point), from_year=-1)
         forecast = sums["forecast_average_t"]
-        forecast_t = forecast.terms.sum()
-        index_t = max(forecast_t - catch_t.sum(), LEAST_ESCAPEMENT * forecast_t)
-        d_log = forecast.d_log * forecast_t / index_t
+        d_log = forecast.d_log * forecast.terms.sum() / escapement_t(self.stock, catch_t)
         if self.fit.data.last_year + 1 < self.fit.model.dive_from_year:
-            index_t, d_log = index_t * self.stock.q, d_log + sums["q"].d_log
-        else:
-            index_t *= self.fit.model.dive_q
+            d_log = d_log + sums["q"].d_log
         covariance = self.covariance()
         log_error = np.nan if covariance is None else np.linalg.norm(d_log @ covariance.root)
-        return NextIndex(float(index_t), float(np.hypot(log_error, self.spawn_sd[-1])))
+        index_t = expected_index_t(self.stock, self.fit.model, catch_t)
+        return NextIndex(index_t, float(np.hypot(log_error, self.spawn_sd[-1])))
 
     def profile(self, quantity: str, log_step: float) -> Iterator[tuple[float, Components]]:
         return walk(self.objective, self.point, quantity, log_step)

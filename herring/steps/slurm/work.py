@@ -46,7 +46,12 @@ def posterior(config: Config, years: int) -> Work:
 
 
 def skill(config: Config) -> Work:
-    return Work(2 + len(config.regions) * (0.3 + 0.03 * len(config.models) * len(config.peels)), 300)
+    return Work(
+        2
+        + len(config.regions) * (0.3 + 0.03 * len(config.models) * len(config.peels))
+        + 0.004 * len(config.fit_keys()),
+        300,
+    )
 
 
 def report(config: Config) -> Work:

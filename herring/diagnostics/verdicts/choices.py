@@ -1,0 +1,54 @@
+"""Which pairs of weights and which scenarios can be believed, by `BELIEF_RULE`."""
+
+import numpy as np
+import pandas as pd
+
+from herring.diagnostics.skill import score
+from herring.diagnostics.tables import HIGHEST_RHO
+from herring.models.tables import implausible
+from herring.states import Severity
+from herring.tables import Row
+
+CHOICE = ["scenario", "spawn_weight", "catch_weight"]
+
+
+def measured(
+    fits: pd.DataFrame, series: pd.DataFrame, retrospective: pd.DataFrame, peels: pd.DataFrame
+) -> pd.DataFrame:
+    """A row for each scenario and pair of weights. `peels` are `next_indices`, with the columns of CHOICE."""
+    full = series[series.peel == 0]
+    squares = np.log(full.spawn_index_t / full.predicted_index_t) ** 2
+    residual = np.sqrt(full.assign(square=squares).groupby(CHOICE).square.mean())
+    rhos, predictions = dict(list(retrospective.groupby(CHOICE))), dict(list(peels.groupby(CHOICE)))
+    rows = []
+    for choice, own in fits.groupby(CHOICE, sort=False):
+        row: Row = dict(zip(CHOICE, choice, strict=True)) | {
+            "index_residual": residual[choice],
+            "implausible_fits": implausible(own).sum(),
+            "unconverged_fits": (~own.converged).sum(),
+            "cautions": (own.converged & (own.peel == 0) & (own.severity >= Severity.WARNING)).sum(),
+        }
+        if choice in predictions:
+            row |= _of_peels(rhos[choice].set_index("region").mohn_rho, predictions[choice])
+            faults = row["implausible_fits"] + row["unconverged_fits"] + row["cautions"]
+            row["credible"] = row["passes_rho"] and not faults
+        rows.append(row)
+    return pd.DataFrame(rows)
+
+
+def _of_peels(rho: pd.Series, peels: pd.DataFrame) -> Row:
+    """A region with no rho does not pass."""
+    scored = score(peels)
+    row: Row = {name: scored[name] for name in ("last_survey_error", "indices_used")}
+    row |= {"hindcast_error": scored["error"], "passes_rho": bool((rho.abs() <= HIGHEST_RHO).all())}
+    if rho.notna().any():
+        region = rho.abs().idxmax()
+        row |= {"worst_rho": rho[region], "worst_rho_region": region}
+    return row
+
+
+def ranked(table: pd.DataFrame) -> pd.DataFrame:
+    """Rows of one summary, with their places in it."""
+    error = table.hindcast_error
+    credible = error.where(table.credible.fillna(False))
+    return table.assign(rank=credible.rank(method="min"), hindcast_rank=error.rank(method="min"))
