@@ -31,7 +31,7 @@ def plan_and_gather(spawn_weights):
         inputs.run(job)
         for key in config.fit_keys():
             if key[:3] not in fits:
-                fits[key[:3]] = fit(peel(job.data(key.region), key.peel))
+                fits[key[:3]] = fit(peel(job.data(key.region, key.scenario), key.peel))
             write_fit(
                 replace(fits[key[:3]], model=config.model_of(key)),
                 key.scenario,

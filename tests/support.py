@@ -12,9 +12,10 @@ import yaml
 from herring.config.reading import read_config
 from herring.models.estimator import fit
 from herring.models.fit_file import write_fit
-from herring.steps import gather, inputs
+from herring.steps import gather, inputs, scenario_spawn
 from herring.steps.job import Job
 from herring.steps.prepare import write_input_tables
+from herring.steps.sources import for_sources
 from herring.stock.data import peel
 from herring.stock.reading import read_assessment, region_data
 
@@ -61,12 +62,14 @@ def small_results(folder, **changes):
     overlays = [folder / "small.yaml", folder / "changes.yaml"]
     for path, settings in zip(overlays, (small, changes), strict=True):
         path.write_text(yaml.safe_dump(settings))
-    config = read_config([ROOT / "config" / "config.yaml", *overlays])
+    config = for_sources(read_config([ROOT / "config" / "config.yaml", *overlays]))
     shutil.copytree(bundled_tables(), config.prepared, dirs_exist_ok=True)
     job = Job(config)
+    if config.spawns:
+        scenario_spawn.run(job)
     inputs.run(job)
     for key in config.fit_keys():
-        result = fit(peel(job.data(key.region), key.peel), config.model_of(key))
+        result = fit(peel(job.data(key.region, key.scenario), key.peel), config.model_of(key))
         write_fit(result, key.scenario, key.peel, config.fit_path(key))
     gather.run(job)
     return job

@@ -4,6 +4,7 @@ import argparse
 from contextlib import chdir
 from pathlib import Path
 
+from herring.config.plan import BASE
 from herring.config.reading import read_settings
 from herring.errors import InputError, Problem
 from herring.states import gravest_first, warnings_among
@@ -49,13 +50,13 @@ def run(arguments: argparse.Namespace) -> None:
     paths = list(dict.fromkeys([folder / MAIN_CONFIG, *changes]))
     settings = read_settings(paths)
     with chdir(folder):
-        config, tables = check_all(settings, " + ".join(map(str, paths)))
-        states = gravest_first(state for own in states_of(config, tables).values() for state in own)
+        config, versions = check_all(settings, " + ".join(map(str, paths)))
+        states = gravest_first(state for own in states_of(config, versions).values() for state in own)
     for state in states:
         print(state.line)
     model = config.models[config.advice.scenario]
     for region in config.regions:
-        data = region_data(tables, region)
+        data = region_data(versions.get(config.advice.scenario, versions[BASE]), region)
         fished, surveyed = data.catch_t > 0, data.spawn_index_t > 0
         print(
             f"{region}: {data.years[0]}-{data.last_year}, {fished.sum()} catches, "

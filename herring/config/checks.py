@@ -15,6 +15,10 @@ from herring.text import listed
 EXAMPLE_SURVEY = "example_survey"
 ASM_ONLY = ("spawn_weight", "catch_weight", "pool_from_age", "samples_without_catch", "sample_cap", "francis")
 SETS_ITS_OWN = "the balanced model fits every age sample and sets its own weights"
+BASE_ONLY = ("intervals", "sensitivity")
+"""Keys of `spawn` that describe the index and do not change it."""
+CORRECTED = "corrected_index"
+NOT_COMPUTED = "the spawn index is read from your data and not computed from a survey database"
 
 
 class Setting(Kind):
@@ -24,6 +28,33 @@ class Setting(Kind):
         "`{place}` names {name}, which is not a region of this run, so it is unused.{hint}",
     )
     NO_EFFECT = "no_effect", Severity.WARNING, "{places} {have} no effect, as {cause}."
+    LEFT_OUT = "scenario_left_out", Severity.NOTE, "The scenario `{name}` is left out, as {cause}."
+    CUTOFF_SCALE = (
+        "cutoff_scale",
+        Severity.NOTE,
+        "The advice takes the dive q as {q:g}, which rescales the forecasts and not `advice.cutoffs_t`. "
+        "DFO's Cutoffs were set with a dive q of 1.",
+    )
+
+
+def cannot_differ(config: Config, *, has_survey: bool) -> str | None:
+    """Why the corrected index that comes with herring would only repeat the base's fits, if it would.
+
+    A user's own scenario always runs, as does one that sets the advice.
+    """
+    shipped = config.values["scenarios"].get(CORRECTED) == {"spawn": {"method": "corrected"}}
+    if not shipped or config.advice.scenario == CORRECTED:
+        return None
+    if not has_survey:
+        return NOT_COMPUTED
+    return None if CORRECTED in config.spawns else "`spawn.method` is `corrected` already"
+
+
+def routine_notes(config: Config, *, has_survey: bool) -> Iterator[State]:
+    if cause := cannot_differ(config, has_survey=has_survey):
+        yield Setting.LEFT_OUT.state(name=CORRECTED, cause=cause)
+    if (q := config.models[config.advice.scenario].dive_q) != 1:
+        yield Setting.CUTOFF_SCALE.state(q=q)
 
 
 def advice_faults(config: Config) -> Iterator[str]:
@@ -107,7 +138,13 @@ def _idle(config: Config, has_survey: bool) -> Iterator[tuple[list[str], str]]:
     if not has_survey:
         # With the bootstrap or the sensitivity turned off, the user expects nothing of them.
         places = [place for place in changed("spawn") if attrgetter(place)(config) is not None]
-        yield places, "the spawn index is read from your data and not computed from a survey database"
+        yield places, NOT_COMPUTED
+    for name, own in config.scenarios.items():
+        keys = {key: f"scenarios.{name}.spawn.{key}" for key in own.get("spawn") or {}}
+        if has_survey:
+            yield [keys[key] for key in BASE_ONLY if key in keys], "only the base index gets that analysis"
+        elif name != CORRECTED or not cannot_differ(config, has_survey=False):
+            yield list(keys.values()), f"{NOT_COMPUTED}, so that scenario fits the same index as the base"
     if data.index and data.survey and Path(data.survey).name != EXAMPLE_SURVEY:
         yield ["data.survey"], "`data.index` gives the spawn index"
 

@@ -11,7 +11,7 @@ from typing import Any, NamedTuple
 
 from herring.config.model import Model
 from herring.config.sections import BASE as BASE
-from herring.config.sections import Settings
+from herring.config.sections import Settings, Spawn
 
 
 class FitKey(NamedTuple):
@@ -33,6 +33,11 @@ def called(scenario: str) -> str:
     return scenario if scenario == BASE else f"“{scenario}”"
 
 
+def of_model(scenario: Mapping[str, Any]) -> dict[str, Any]:
+    """Those of a scenario's changes that are keys of `model`."""
+    return {key: value for key, value in scenario.items() if key != "spawn"}
+
+
 def number_text(value: float) -> str:
     return repr(float(value)).removesuffix(".0")
 
@@ -43,6 +48,8 @@ class Config(Settings):
 
     values: Mapping[str, Any] = field(repr=False, compare=False)
     """The same settings as plain YAML values, for provenance."""
+    spawns: Mapping[str, Spawn]
+    """The whole `spawn` section of each scenario whose index differs from the base's."""
 
     @cached_property
     def folder(self) -> Path:
@@ -61,7 +68,8 @@ class Config(Settings):
     @cached_property
     def models(self) -> dict[str, Model]:
         """By scenario, with the base model first."""
-        return {BASE: self.model} | {name: replace(self.model, **own) for name, own in self.scenarios.items()}
+        variants = {name: replace(self.model, **of_model(own)) for name, own in self.scenarios.items()}
+        return {BASE: self.model} | variants
 
     @cached_property
     def balanced(self) -> list[str]:
@@ -122,5 +130,11 @@ class Config(Settings):
         weights = f"spawn{number_text(key.spawn_weight)}_catch{number_text(key.catch_weight)}"
         return f"{self.folder}/fits/{slug(key.scenario)}/{slug(key.region)}/peel{key.peel}_{weights}.parquet"
 
-    def region_path(self, region: str) -> str:
-        return f"{self.folder}/inputs/regions/{slug(region)}.parquet"
+    def region_path(self, region: str, scenario: str = BASE) -> str:
+        """The data that a scenario fits. All but those with an index of their own share the base's."""
+        own = f"scenarios/{slug(scenario)}" if scenario in self.spawns else "regions"
+        return f"{self.folder}/inputs/{own}/{slug(region)}.parquet"
+
+    @property
+    def region_paths(self) -> list[str]:
+        return [self.region_path(region, name) for name in (BASE, *self.spawns) for region in self.regions]

@@ -1,7 +1,8 @@
 """Read a config, check it against the schema, and fill in the defaults."""
 
 import re
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from copy import deepcopy
 from difflib import get_close_matches
 from functools import reduce
 from itertools import takewhile
@@ -10,11 +11,12 @@ from typing import Any
 
 from jsonschema import Draft202012Validator, ValidationError
 
+from herring.config.checks import BASE_ONLY
 from herring.config.model import Model
-from herring.config.plan import BASE, Config
+from herring.config.plan import BASE, Config, of_model
 from herring.config.regions import canonical_region, match_region
 from herring.config.schema import build, schema_of
-from herring.config.sections import Settings
+from herring.config.sections import Settings, Spawn
 from herring.errors import InputError, Problem
 from herring.files.limits import check_count
 from herring.files.yaml_file import read_yaml
@@ -52,11 +54,21 @@ def check_config(settings: Mapping[str, Any], source: str = "config") -> Config:
         return names[-1]
 
     typed = vars(build(Settings, values, spelled))
+    spawns = {name: _spawn_with(own, values, spelled) for name, own in typed["scenarios"].items()}
+    typed["spawns"] = {name: spawn for name, spawn in spawns.items() if spawn != typed["spawn"]}
     # Every peel is compared with the full series, so that is always fitted.
     config = Config(**typed | {"peels": sorted({0, *typed["peels"]})}, values=values)
     per_peel = len(config.spawn_weights) * len(config.catch_weights) + len(config.scenarios)
     check_count(len(config.regions) * len(config.peels) * per_peel, MOST_FITS, "fits in the grid", source)
     return config
+
+
+def _spawn_with(scenario: Values, values: Values, spelled: Callable[[str], str]) -> Spawn:
+    """The `spawn` section with a scenario's keys merged over it, as a later config file's would be."""
+    merged, changes = deepcopy(values["spawn"]), scenario.get("spawn") or {}
+    _merge(merged, {key: value for key, value in changes.items() if key not in BASE_ONLY})
+    spawn: Spawn = build(Spawn, _completed(merged, schema_of(Spawn)), spelled)
+    return spawn
 
 
 def without_faults(settings: Mapping[str, Any]) -> Values:
@@ -164,6 +176,6 @@ def _contradictions(settings: Values) -> Iterator[str]:
     variants |= {f"scenarios.{name}": changes or {} for name, changes in scenarios.items()}
     for place, changes in variants.items():
         try:
-            Model(**{**settings["model"], **changes})
+            Model(**{**settings["model"], **of_model(changes)})
         except InputError as error:
             yield f"`{place}`: {error}"

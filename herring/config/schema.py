@@ -28,6 +28,7 @@ def schema_of(hint: Any) -> Schema:
     if changes := next((mark for mark in marks if isinstance(mark, Changes)), None):
         whole = schema_of(changes.section)
         keys = {name: _without(each, "default") for name, each in whole["properties"].items()}
+        keys |= {name: each | {"type": ["object", "null"]} for name, each in keys.items() if _is_set(each)}
         return whole | {"properties": keys}
     if is_dataclass(kind):
         schema = {
@@ -54,6 +55,10 @@ def schema_of(hint: Any) -> Schema:
         schema = {"type": [JSON_TYPES[kind]]}
     limits = (mark.keywords for mark in marks if isinstance(mark, Limits))
     return schema | {key: value for keywords in limits for key, value in keywords.items()}
+
+
+def _is_set(schema: Schema) -> bool:
+    return bool(schema["type"] == ["object"])
 
 
 def _without(schema: Schema, keyword: str) -> Schema:

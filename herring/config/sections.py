@@ -66,6 +66,13 @@ class Spawn:
     sensitivity: Fraction | None = 0.1
 
 
+@dataclass(frozen=True, kw_only=True)
+class Scenario(Model):
+    """What a scenario may change. It is only a schema, as a scenario holds just the keys that it names."""
+
+    spawn: Annotated[dict[str, Any], Changes(Spawn)] = field(default_factory=dict)
+
+
 @dataclass(frozen=True)
 class Trawl:
     regions: list[Region] = field(default_factory=lambda: ["SoG", "WCVI"])
@@ -162,7 +169,7 @@ class Settings:
     catch_weights: Weights = field(default_factory=lambda: [100])
     data: Data = Data()
     model: Model = field(default_factory=Model)
-    scenarios: dict[Name, Annotated[dict[str, Any], Changes(Model)]] = field(default_factory=dict)
+    scenarios: dict[Name, Annotated[dict[str, Any], Changes(Scenario)]] = field(default_factory=dict)
     spawn: Spawn = Spawn()
     advice: Advice = Advice()
     biology: Biology = Biology()

@@ -5,7 +5,7 @@ from typing import TYPE_CHECKING
 
 from herring.states import Kind
 from herring.stock.tables import STATE
-from herring.tables import REGION, YEAR, Fields, Rows, Table, date, flag, integer, number, text
+from herring.tables import REGION, SCENARIO, YEAR, Fields, Rows, Table, date, flag, integer, number, text
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -68,6 +68,16 @@ BY_YEAR = _of_run(
     REGION | YEAR | TONNES,
 )
 SURVEY_NOTES = _of_run("notes", "A row for each warning or routine note on the survey.", STATE)
+BY_SCENARIO = Table(
+    "by_scenario",
+    "scenario_spawn",
+    "`by_year` for each scenario that changes the `spawn` settings. A run with none has no such table.",
+    SCENARIO | BY_YEAR.columns,
+    folder="spawn",
+)
+SCENARIO_NOTES = Table(
+    "scenario_notes", "scenario_spawn", "`notes` for the same scenarios.", SCENARIO | STATE, folder="spawn"
+)
 AUDIT = _of_run(
     "audit",
     "A row for each record and fault, the same by either method. A spawn in no region has a null region.",

@@ -14,9 +14,10 @@ from herring.advice.warnings import of_advice, with_warnings
 from herring.config.plan import Config
 from herring.models.fit import Fit
 from herring.published.inputs import advice as printed
-from herring.spawn.tables import BY_YEAR
+from herring.spawn.tables import BY_SCENARIO, BY_YEAR
 from herring.states import State, Subject
 from herring.steps.job import Job
+from herring.steps.scenario_spawn import rows_for
 from herring.steps.sources import survey_of
 from herring.stock.concerns import subjects_in
 from herring.stock.tables import CATCH, INDEX, NOTES
@@ -26,8 +27,9 @@ def run(job: Job) -> None:
     config, inputs = job.config, advice_inputs(job.config)
     adviser = Adviser.from_tables(config.advice, inputs.summers, inputs.observed)
     fits = {region: job.fit(config.advising(region)) for region in config.regions}
+    index, parts = _advising_index(job)
     escapement = minor_stocks.escapement_table(
-        config, job.read(INDEX), job.read(CATCH), _spawn_parts(job), inputs.ponds, inputs.at_age
+        config, index, job.read(CATCH), parts, inputs.ponds, inputs.at_age
     )
     minor = minor_stocks.minor_advice(config, escapement, max(fit.data.last_year for fit in fits.values()))
     major = [row for region, fit in fits.items() if region not in minor for row in adviser.advise(fit)]
@@ -72,6 +74,14 @@ def advice_inputs(config: Config) -> AdviceInputs:
     files = {} if trawl.series else {name: folder / file for name, file in printed.TRAWL_FILES.items()}
     inputs = read_advice_inputs(config, files)
     return inputs if trawl.observed else inputs._replace(observed=printed.run_shares(folder))
+
+
+def _advising_index(job: Job) -> tuple[pd.DataFrame, pd.DataFrame | None]:
+    """The index of the scenario that sets the advice, and its parts."""
+    if (scenario := job.config.advice.scenario) not in job.config.spawns:
+        return job.read(INDEX), _spawn_parts(job)
+    by_year = rows_for(job.read(BY_SCENARIO), scenario)
+    return by_year[by_year.total_t > 0].rename(columns={"total_t": "spawn_index_t"}), by_year
 
 
 def _spawn_parts(job: Job) -> pd.DataFrame | None:

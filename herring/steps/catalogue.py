@@ -64,8 +64,8 @@ def outputs(config: Config, step: str) -> Iterator[str]:
 
 
 def of_run(*, survey: bool) -> list[Table]:
-    """The tables that a run makes. Those of the spawn index need a survey database."""
-    left_out = [COMMAND] if survey else [COMMAND, "spawn_index"]
+    """The tables that every run makes. Those of the spawn index need a survey database."""
+    left_out = [COMMAND, "scenario_spawn", *([] if survey else ["spawn_index"])]
     return [table for table in TABLES if table.step not in left_out]
 
 

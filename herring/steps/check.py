@@ -9,37 +9,43 @@ from typing import Any
 import pandas as pd
 
 from herring.biology.inputs import check_biology_inputs
-from herring.config.plan import Config
+from herring.config.plan import BASE, Config
 from herring.config.reading import check_config, without_faults
 from herring.errors import InputError, Problem
 from herring.spawn.api import index_of
 from herring.states import State
 from herring.steps.advice import advice_inputs
-from herring.steps.inputs import Index, read_tables
+from herring.steps.inputs import Index, Versions, read_tables
 from herring.steps.prepare import write_input_tables
-from herring.steps.sources import check_paths, survey_of
+from herring.steps.scenario_spawn import blamed_on, rows_for, scenario_indices
+from herring.steps.sources import check_paths, for_sources, survey_of
 from herring.stock.reading import Tables
 
 
-def check_all(settings: Mapping[str, Any], source: str = "config") -> tuple[Config, Tables]:
+def check_all(settings: Mapping[str, Any], source: str = "config") -> tuple[Config, Versions]:
     """Check a config and its data. Faults in the config are reported with those that the data still show."""
     try:
-        config = check_config(settings, source)
+        config = for_sources(check_config(settings, source))
     except InputError as error:
         problems, usable = error.problems, without_faults(settings)
         try:
             if "regions" in usable:  # It has no default, and its fault is among the problems already.
-                check_data(check_config(usable, source))
+                check_data(for_sources(check_config(usable, source)))
         except InputError as more:
             problems += more.problems
         raise InputError(dict.fromkeys(problems)) from None
     return config, check_data(config)
 
 
-def check_data(config: Config, by_year: Callable[[Path], pd.DataFrame] | None = None) -> Tables:
+def check_data(
+    config: Config,
+    by_year: Callable[[Path], pd.DataFrame] | None = None,
+    by_scenario: pd.DataFrame | None = None,
+) -> Versions:
     """The tables that a run would fit. Writes nothing, and raises one InputError with all that is wrong.
 
-    `by_year` gives a survey's index, for a caller that may have it already and needs no warnings on it.
+    `by_year` gives a survey's index, and `by_scenario` is the table of the scenarios' own. They are for a
+    caller that may have them already and needs no warnings on them.
     """
     problems: list[Problem] = []
     of_survey: tuple[State, ...] = ()
@@ -63,12 +69,26 @@ def check_data(config: Config, by_year: Callable[[Path], pd.DataFrame] | None = 
                     computed = index_of(survey, config.spawn)
                     index, of_survey = computed.by_year, computed.states
         tables = _tables(config, index)
+        versions = {BASE: tables.with_states([*tables.states, *of_survey])}
+    if not problems:  # Each of the base's would be repeated for every scenario.
+        with collecting():
+            versions |= _of_scenarios(config, by_scenario)
     for check in (advice_inputs, check_biology_inputs):
         with collecting():
             check(config)
     if problems:
         raise InputError(dict.fromkeys(problems))
-    return tables.with_states([*tables.states, *of_survey])
+    return versions
+
+
+def _of_scenarios(config: Config, by_scenario: pd.DataFrame | None) -> Versions:
+    computed, versions = scenario_indices(config) if by_scenario is None else {}, {}
+    for name in config.spawns:
+        index = computed[name].by_year if by_scenario is None else rows_for(by_scenario, name)
+        with blamed_on(name):
+            tables = _tables(config, index)
+        versions[name] = tables.with_states([*tables.states, *(computed[name].states if computed else ())])
+    return versions
 
 
 def _tables(config: Config, index: Index) -> Tables:

@@ -27,7 +27,7 @@ class Driver:
         self.frozen = freeze(workflow.config, config, rules)
         self.results = Freshness(config, self.frozen, rules)
         self._configs = {path: hash_now(path) for path in workflow.configfiles}
-        self._regions = set(map(config.region_path, config.regions))
+        self._regions = set(config.region_paths)
         # A Slurm job would read the files of `--configfile` again, and fail on one that is half saved.
         hand_on_config(workflow, self.frozen.hand_on())
 

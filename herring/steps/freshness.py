@@ -21,13 +21,12 @@ from herring.files.frames import read_frame
 from herring.files.parquet import CODE, hash_file
 from herring.models.fit_file import fit_provenance, is_current
 from herring.spawn.api import SpawnIndex, index_of
-from herring.spawn.tables import BY_YEAR
+from herring.spawn.tables import BY_SCENARIO, BY_YEAR
 from herring.steps.catalogue import path_of
 from herring.steps.frozen import FIT, Frozen
-from herring.steps.inputs import region_files
+from herring.steps.inputs import Versions, region_files
 from herring.steps.receipts import hash_outputs, plain, read_receipt, receipt_path
 from herring.stock.data import RegionData, peel
-from herring.stock.reading import Tables
 from herring.stock.region_file import read_region, write_region
 
 
@@ -47,6 +46,7 @@ class Task(NamedTuple):
 
 
 INPUTS, SPAWN_INDEX, GATHER = Task("inputs"), Task("spawn_index"), Task("gather")
+SCENARIO_SPAWN = Task("scenario_spawn")
 
 
 class Freshness:
@@ -86,11 +86,13 @@ class Freshness:
         return {**settings, CODE: self.frozen.code[task.step].sha256}
 
     @cached_property
-    def tables(self) -> Tables:
+    def tables(self) -> Versions:
         """The data that this run will fit. Raises an InputError with all that is wrong in them."""
         from herring.steps.check import check_data  # Slow to import, and needless if all is current.
 
-        return check_data(self.config, self._index_by_year)
+        current = self.config.spawns and not self.is_stale(SCENARIO_SPAWN)
+        by_scenario = read_frame(path_of(self.config, BY_SCENARIO)) if current else None
+        return check_data(self.config, self._index_by_year, by_scenario)
 
     def _index_by_year(self, survey: Path) -> pd.DataFrame:
         if not self.is_stale(SPAWN_INDEX):

@@ -14,11 +14,12 @@ from herring.stock.data import peel
 
 def run(job: Job) -> None:
     config = job.config
-    data_of = cache(lambda region, years: peel(job.data(region), years))
+    data_of = cache(lambda scenario, region, years: peel(job.data(region, scenario), years))
     tables: list[pa.Table] = []
     problems: list[Problem] = []
     for key in tqdm(config.fit_keys(), desc="Gathering", unit="fit", disable=None, leave=False):
-        expected = fit_provenance(data_of(key.region, key.peel), config.model_of(key), key.scenario, key.peel)
+        data = data_of(key.scenario, key.region, key.peel)
+        expected = fit_provenance(data, config.model_of(key), key.scenario, key.peel)
         try:
             tables.append(read_fit_table(config.fit_path(key), expected))
         except InputError as error:

@@ -5,13 +5,14 @@ from typing import Literal, TypeAlias
 
 import pandas as pd
 
-from herring.config.plan import Config
+from herring.config.plan import BASE, Config, called
 from herring.published.inputs.appendix import shortfalls
 from herring.spawn.survey.reading import is_synthetic
-from herring.spawn.tables import BY_YEAR, SURVEY_NOTES
+from herring.spawn.tables import BY_SCENARIO, BY_YEAR, SCENARIO_NOTES, SURVEY_NOTES
 from herring.states import Severity, State, Subject
 from herring.steps.catalogue import path_of
 from herring.steps.job import Job
+from herring.steps.scenario_spawn import blamed_on, rows_for
 from herring.steps.sources import Choice, Example, states_of_settings, survey_of
 from herring.stock.concerns import concerning, model_states, rows_of, states_in
 from herring.stock.data import RegionData
@@ -22,28 +23,39 @@ from herring.stock.suspects.settings import check_cutoff, check_dive_year
 from herring.stock.tables import INPUTS, NOTES
 
 Index: TypeAlias = str | pd.DataFrame | Literal[False] | None
+Versions = dict[str, Tables]
+"""The data of the base, and of each scenario that has an index of its own."""
 
 
 def run(job: Job) -> None:
     config = job.config
+    source = config.data.assessment or config.prepared
     index = path_of(config, BY_YEAR) if survey_of(config) else config.data.index
-    tables = read_tables(config, config.data.assessment or config.prepared, index)
+    tables = read_tables(config, source, index)
     if survey_of(config):
         tables.with_states([*tables.states, *(state for _, state in states_in(job.read(SURVEY_NOTES)))])
+    versions = {BASE: tables}
+    for name in config.spawns:
+        with blamed_on(name):
+            own = read_tables(config, source, rows_for(job.read(BY_SCENARIO), name))
+        of_survey = states_in(rows_for(job.read(SCENARIO_NOTES), name))
+        versions[name] = own.with_states([*own.states, *(state for _, state in of_survey)])
     kept = tables._replace(index=with_surveys(tables.index, tables.first_dive_years))
     job.write_all({table: getattr(kept, table.name) for table in INPUTS})
-    for path, data in region_files(config, tables).items():
+    for path, data in region_files(config, versions).items():
         write_region(data, path)
-    notes = rows_of(states_of(config, tables))
+    notes = rows_of(states_of(config, versions))
     job.write(
         NOTES, [row | {"kind": "warning" if row["severity"] > Severity.NOTE else "note"} for row in notes]
     )
 
 
-def region_files(config: Config, tables: Tables) -> dict[str, RegionData]:
+def region_files(config: Config, versions: Versions) -> dict[str, RegionData]:
     """What the fit jobs read, by path."""
     return {
-        config.region_path(name): region_data(tables, name)._replace(region=name) for name in config.regions
+        config.region_path(name, scenario): region_data(tables, name)._replace(region=name)
+        for scenario, tables in versions.items()
+        for name in config.regions
     }
 
 
@@ -52,9 +64,10 @@ def read_tables(config: Config, source: str | Path | dict[str, str], index: Inde
     return respelled(tables, config.regions)
 
 
-def states_of(config: Config, tables: Tables) -> dict[Subject, list[State]]:
+def states_of(config: Config, versions: Versions) -> dict[Subject, list[State]]:
     """All that can be said of a run before any fit."""
-    data = concerning(tables.states, [*config.regions, *config.minor_regions], tables.weights.region)
+    advised, scenario = [*config.regions, *config.minor_regions], config.advice.scenario
+    data = concerning(_states_of_data(config, versions), advised, versions[BASE].weights.region)
     settings = states_of_settings(config)
     if survey := survey_of(config):
         if is_synthetic(survey):
@@ -64,9 +77,25 @@ def states_of(config: Config, tables: Tables) -> dict[Subject, list[State]]:
         settings.append(Choice.EXAMPLE_UNUSED.state())
     if config.published:
         data += shortfalls(config.published, config.regions)
-    for region in region_files(config, tables).values():
-        settings += check_cutoff(region, config.advice.cutoffs_t.get(region.region))
-        settings += model_states(region, config.models[config.advice.scenario])
-        for model in config.models.values():
-            settings += check_dive_year(region, model.dive_from_year)
+    files, advising = region_files(config, versions), config.models[scenario]
+    for region in config.regions:
+        own = files[config.region_path(region, scenario)]
+        settings += check_cutoff(own, config.advice.cutoffs_t.get(region), advising.dive_q)
+        settings += model_states(own, advising)
+        for name, model in config.models.items():
+            settings += check_dive_year(files[config.region_path(region, name)], model.dive_from_year)
     return {Subject.DATA: data, Subject.SETTINGS: settings}
+
+
+def _states_of_data(config: Config, versions: Versions) -> list[State]:
+    """Those of the data that set the advice, and any further warning on another scenario's index."""
+
+    def place(state: State) -> tuple[object, ...]:
+        return state.kind, state.region, state.table, state.year
+
+    states = list(versions.get(config.advice.scenario, versions[BASE]).states)
+    said = set(map(place, states))
+    for name, tables in versions.items():
+        more = [state for state in tables.warnings if place(state) not in said]
+        states += [each._replace(text=f"In the {called(name)} scenario only: {each.text}") for each in more]
+    return states

@@ -6,7 +6,7 @@ from typing import Any
 
 import pandas as pd
 
-from herring.config.plan import Config, FitKey
+from herring.config.plan import BASE, Config, FitKey
 from herring.files.frames import read_frame, write_frame
 from herring.files.parquet import Provenance, hash_inputs
 from herring.models.fit import Fit
@@ -39,14 +39,14 @@ class Job:
             raise AttributeError("this job is not for one region")
         return self._region
 
-    def data(self, region: str) -> RegionData:
-        if region not in self._data:
-            self._data[region] = read_region(self.config.region_path(region))
-        return self._data[region]
+    def data(self, region: str, scenario: str = BASE) -> RegionData:
+        if (path := self.config.region_path(region, scenario)) not in self._data:
+            self._data[path] = read_region(path)
+        return self._data[path]
 
     def fit(self, key: FitKey) -> Fit:
         """A stored fit. `config.key(region)` is the key of the base fit."""
-        data, model = peel(self.data(key.region), key.peel), self.config.model_of(key)
+        data, model = peel(self.data(key.region, key.scenario), key.peel), self.config.model_of(key)
         expected = fit_provenance(data, model, key.scenario, key.peel)
         fit = restore_fit(read_fit_table(self.config.fit_path(key), expected).to_pylist()[0], data, model)
         return replace(fit, lowest_plausible_m=self.config.diagnostics.lowest_plausible_m)

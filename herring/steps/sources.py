@@ -1,9 +1,10 @@
 """Which files a config draws its data from. The Snakefile imports this, so it reads no data."""
 
 from collections.abc import Mapping
+from dataclasses import replace
 from pathlib import Path
 
-from herring.config.checks import idle_settings, stray_regions
+from herring.config.checks import CORRECTED, cannot_differ, idle_settings, routine_notes, stray_regions
 from herring.config.plan import Config
 from herring.errors import InputError, Problem
 from herring.states import Caveat, Kind, Severity, State
@@ -37,16 +38,29 @@ class Example(Caveat):
         "synthetic_survey",
         Severity.WARNING,
         "The spawn index comes from a synthetic survey database, whose yearly totals are scaled to the "
-        "printed index. Its spawns, survey intervals and audit describe no real survey.",
+        "printed index. Its spawns, survey intervals and audit describe no real survey, and nor does a "
+        "scenario that computes the index differently.",
     )
 
 
+def for_sources(config: Config) -> Config:
+    """The config as it is run. Only a survey database can give a scenario an index of its own."""
+    if not any("spawn" in own for own in config.scenarios.values()):
+        return config
+    has_survey = survey_of(config) is not None
+    left_out = CORRECTED if cannot_differ(config, has_survey=has_survey) else None
+    scenarios = {name: own for name, own in config.scenarios.items() if name != left_out}
+    return replace(config, scenarios=scenarios, spawns=config.spawns if has_survey else {})
+
+
 def states_of_settings(config: Config) -> list[State]:
+    has_survey = survey_of(config) is not None
     managed = [*config.advice.cutoffs_t, *config.minor_regions]
     return [
         *(Choice.NO_CUTOFF.state(each) for each in config.regions if each not in managed),
         *stray_regions(config),
-        *idle_settings(config, has_survey=survey_of(config) is not None),
+        *idle_settings(config, has_survey=has_survey),
+        *routine_notes(config, has_survey=has_survey),
     ]
 
 

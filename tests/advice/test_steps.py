@@ -66,7 +66,7 @@ def written(folder, name, text):
 @pytest.fixture(scope="module")
 def fitted(tmp_path_factory):
     scenarios = {"cap_300": {"sample_cap": 300}, "cut_short": {"max_steps": 1}}
-    scenarios |= dict.fromkeys(["weights_before_2003", "m_by_age", "francis", "balanced"])
+    scenarios |= dict.fromkeys(["weights_before_2003", "m_by_age", "francis", "low_dive_q", "balanced"])
     folder = tmp_path_factory.mktemp("printed")
     return small_results(folder, regions=["HG", "SoG", "WCVI"], spawn_weights=[20], scenarios=scenarios)
 

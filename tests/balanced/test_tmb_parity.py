@@ -95,9 +95,9 @@ def test_they_agree_through_closures_and_gaps(data_2003):
     assert_agreement(data)
 
 
-def test_they_agree_with_a_shape_of_m_and_the_exponent(data_2003):
+def test_they_agree_with_a_shape_of_m_the_exponent_and_a_dive_q(data_2003):
     assert_agreement(
-        data_2003["CC"], Model(kind="balanced", mortality_at_age=SCHEDULE, estimate_exponent=True)
+        data_2003["CC"], Model(kind="balanced", mortality_at_age=SCHEDULE, estimate_exponent=True, dive_q=0.6)
     )
 
 

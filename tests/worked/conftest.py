@@ -6,7 +6,9 @@ import herring
 from tests.support import bundled_tables
 from tests.worked.runs import Run
 
-NO_SCENARIOS = dict.fromkeys(["weights_before_2003", "m_by_age", "cap_300", "francis", "balanced"])
+NO_SCENARIOS = dict.fromkeys(
+    ["weights_before_2003", "m_by_age", "cap_300", "francis", "low_dive_q", "balanced"]
+)
 
 
 @pytest.fixture(scope="session")

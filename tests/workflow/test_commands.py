@@ -99,7 +99,7 @@ def test_check_passes_a_new_assessment_and_writes_nothing(tmp_path, capsys):
     main(["init", str(tmp_path)])
     before = set(tmp_path.rglob("*"))
     assert main(["check", str(tmp_path)]) == 0
-    assert "asks for 1,500 fits" in capsys.readouterr().out and set(tmp_path.rglob("*")) == before
+    assert "asks for 1,600 fits" in capsys.readouterr().out and set(tmp_path.rglob("*")) == before
 
 
 @pytest.mark.parametrize("terminal", [True, False])

@@ -85,7 +85,7 @@ def test_the_full_series_and_the_base_weights_are_always_fitted():
 def test_the_shipped_scenarios_run_at_every_peel():
     config = read_config([ROOT / "config" / "config.yaml"])
     keys = config.fit_keys()
-    assert len({config.fit_path(key) for key in keys}) == len(keys) == 1250 + 5 * 50
+    assert len({config.fit_path(key) for key in keys}) == len(keys) == 1250 + 7 * 50
     assert FitKey("weights_before_2003", "CC", 9, 20, 200) in keys
     assert config.model_of(config.key("CC", 9, "cap_300")).sample_cap == 300
 

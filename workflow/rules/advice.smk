@@ -1,7 +1,7 @@
 """Harvest advice from the fits of `advice.scenario`, and how it fares across the other fits."""
 
 from herring.config.checks import advice_faults
-from herring.spawn.tables import BY_YEAR
+from herring.spawn.tables import BY_SCENARIO, BY_YEAR
 from herring.stock.tables import CATCH, INDEX, NOTES
 
 if any(advice_faults(plan)):
@@ -18,6 +18,7 @@ rule advice:
             advising_fits,
             paths(INDEX, CATCH, NOTES),
             paths(BY_YEAR) if SURVEY else [],
+            paths(BY_SCENARIO) if plan.advice.scenario in plan.spawns else [],
             ADVICE_FILES,
             STAND_INS,
         ),

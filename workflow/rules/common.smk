@@ -6,6 +6,7 @@ from pathlib import Path
 from herring.config.plan import BASE, slug
 from herring.steps import catalogue
 from herring.steps.frozen import thaw
+from herring.steps.sources import for_sources
 from herring.errors import InputError
 from herring.config.reading import check_config, read_settings
 
@@ -36,7 +37,7 @@ def refuse(error):
 
 
 try:
-    plan = check_config(config)
+    plan = for_sources(check_config(config))
 except InputError as error:
     refuse(error)
 
@@ -127,8 +128,8 @@ def paths(*tables):
 
 def fit_files(keys):
     """The files of these fits, and the data of their regions."""
-    regions = dict.fromkeys(key.region for key in keys)
-    return [*map(plan.fit_path, keys), *map(plan.region_path, regions)]
+    data = dict.fromkeys(plan.region_path(key.region, key.scenario) for key in keys)
+    return [*map(plan.fit_path, keys), *data]
 
 
 def fits_of(regions, peels=(0,), scenarios=(BASE,)):

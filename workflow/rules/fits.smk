@@ -7,6 +7,11 @@ from herring.models.tables import FITS, SERIES
 PYTHON = sys.executable
 
 
+def fit_data(wildcards):
+    key = plan.key_named(wildcards)
+    return [plan.region_path(key.region, key.scenario)]
+
+
 def fit_arguments(wildcards):
     key = plan.key_named(wildcards)
     return [key.scenario, wildcards.peel, json.dumps(plan.model_of(key).values()), frozen.fit_code(key.scenario).sha256]
@@ -19,7 +24,7 @@ IN_SLURM_JOB = workflow.remote_exec
 
 rule fit:
     input:
-        needs("fit", lambda wildcards: [plan.region_path(region_of(wildcards))]),
+        needs("fit", fit_data),
     output:
         f"{plan.folder}/fits/{{scenario}}/{{region}}/peel{{peel}}_spawn{{spawn_weight}}_catch{{catch_weight}}.parquet",
     log:

@@ -1,6 +1,8 @@
 """From the survey and the printed or the user's tables to one checked file for each region."""
 
-from herring.spawn.tables import BY_YEAR, SURVEY_NOTES
+from dataclasses import asdict
+
+from herring.spawn.tables import BY_SCENARIO, BY_YEAR, SCENARIO_NOTES, SURVEY_NOTES
 from herring.steps.sources import assessment_files, check_paths, files_of, states_of_settings, survey_of
 from herring.stock.tables import INPUTS
 
@@ -12,7 +14,7 @@ except InputError as error:
 
 SPAWN_FILES = outputs("spawn_index") if SURVEY else []
 PREPARED = [plan.prepared / f"{table.name}.csv" for table in INPUTS]
-REGION_FILES = [plan.region_path(region) for region in plan.regions]
+REGION_FILES = plan.region_paths
 PRINTED_FILES = [
     Path(plan.data.published, f"{name}.csv") for name in ("catch_at_age", "catch_fill", "reconstruction", "minor_stocks")
 ]
@@ -31,6 +33,22 @@ if SURVEY:
             LOGS / "spawn_index.log",
         params:
             settings=settings("spawn"),
+        localrule: True
+        script:
+            STEP
+
+
+if plan.spawns:
+
+    rule scenario_spawn:
+        input:
+            needs("scenario_spawn", files_of(SURVEY)),
+        output:
+            outputs("scenario_spawn"),
+        log:
+            LOGS / "scenario_spawn.log",
+        params:
+            settings={"spawns": {name: asdict(spawn) for name, spawn in plan.spawns.items()}},
         localrule: True
         script:
             STEP
@@ -57,6 +75,7 @@ rule inputs:
             OWN_FILES,
             [] if plan.data.assessment else PREPARED + PRINTED_FILES,
             paths(BY_YEAR, SURVEY_NOTES) if SURVEY else [],
+            paths(BY_SCENARIO, SCENARIO_NOTES) if plan.spawns else [],
         ),
     output:
         outputs("inputs"),
@@ -67,6 +86,7 @@ rule inputs:
         settings=settings("regions", "data")
         | {"dive_from_year": [model.values()["dive_from_year"] for model in plan.models.values()]}
         | {name: getattr(plan.models[plan.advice.scenario], name) for name in ("kind", "samples_without_catch")}
+        | {"advising_index": plan.advice.scenario if plan.advice.scenario in plan.spawns else BASE}
         | {"cutoffs_t": plan.advice.cutoffs_t, "minor_regions": plan.minor_regions}
         | {"warnings": [state.text for state in states_of_settings(plan)]},
     localrule: True

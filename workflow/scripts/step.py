@@ -12,9 +12,10 @@ from herring.files.parquet import CODE
 from herring.steps.frozen import thaw
 from herring.steps.job import Job
 from herring.steps.receipts import receipt_path, write_receipt
+from herring.steps.sources import for_sources
 
 rule = globals()["snakemake"]
-config = check_config(rule.config)
+config = for_sources(check_config(rule.config))
 region = rule.wildcards.get("region")
 with Path(rule.log[0]).open("w", encoding="utf-8") as log, redirect_stdout(log):
     try:

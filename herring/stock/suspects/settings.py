@@ -31,13 +31,16 @@ def good_year_t(index_t: np.ndarray) -> float:
     return float(np.nanquantile(index_t, 0.9, method="lower"))
 
 
-def check_cutoff(data: RegionData, cutoff_t: float | None) -> list[State]:
-    """A warning if the Cutoff and the index seem to differ in unit. A Cutoff of zero has none."""
+def check_cutoff(data: RegionData, cutoff_t: float | None, dive_q: float = 1.0) -> list[State]:
+    """A warning if the Cutoff and the index seem to differ in unit. A Cutoff of zero has none.
+
+    A Cutoff may be on the scale of the index, as DFO's are, or of the biomass, which is the index ÷ `dive_q`.
+    """
     if not cutoff_t or np.isnan(data.spawn_index_t).all():
         return []
     good_t = good_year_t(data.spawn_index_t)
     ratio = cutoff_t / (USUAL_CUTOFF_SHARE * good_t)
-    if 1 / CUTOFF_FACTOR <= ratio <= CUTOFF_FACTOR:
+    if any(1 / CUTOFF_FACTOR <= ratio * q <= CUTOFF_FACTOR for q in (1.0, dive_q)):
         return []
     if ratio < 1 / 200:
         guess = "Is the Cutoff in thousands of tonnes (kt), or the index in kilograms? Both must be tonnes."
