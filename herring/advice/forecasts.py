@@ -52,7 +52,7 @@ def forecast(
     A balanced fit goes through the same rules, and gives its own forecast beside them as `model_forecast_t`.
     """
     policy = Policy(cutoff_t, harvest_rate, recruitment)
-    states = [*fit.warnings, *check_cutoff(fit.data, cutoff_t)]
+    states = [*fit.warnings, *check_cutoff(fit.data, cutoff_t, fit.model.dive_q)]
     issue(states)
     table = ADVICE.frame(row | warning_columns(states) for row in advice_rows(fit, policy))
     table = table.drop(columns=[*STATES, "scenario"])
