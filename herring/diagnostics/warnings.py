@@ -34,6 +34,11 @@ class Finding(Kind):
         Severity.WARNING,
         "{region}'s Mohn's rho is {rho:.2f}, beyond ±{limit}, so its biomass may be too {error}.{peels}",
     )
+    MASKED_RHO = (
+        "masked_rho",
+        Severity.WARNING,
+        "{region}'s Mohn's rho of {rho:.2f} is within ±{limit} only because its errors cancel.{peels}",
+    )
     UNMIXED = (
         "posterior_unmixed",
         Severity.WARNING,
@@ -70,15 +75,16 @@ def of_fits(fits: pd.DataFrame, falls: pd.DataFrame, jitter: pd.DataFrame) -> It
 
 def of_retrospective(rows: pd.DataFrame) -> Iterator[State]:
     """From the rows of `retrospective` that belong to the fits that set the advice."""
-    for row in rows[rows.mohn_rho.abs() > HIGHEST_RHO].itertuples():
-        error = "high" if row.mohn_rho > 0 else "low"
+    for row in rows.itertuples():
         peels = ""
         if row.implausible_fits and pd.notna(row.mohn_rho_plausible):
             count = count_of(int(row.implausible_fits), "implausible peel")
             peels = f" Without {count} it would be {row.mohn_rho_plausible:.2f}."
-        yield Finding.LARGE_RHO.state(
-            row.region, rho=row.mohn_rho, limit=HIGHEST_RHO, error=error, peels=peels
-        )
+        facts = {"rho": row.mohn_rho, "limit": HIGHEST_RHO, "peels": peels}
+        if abs(row.mohn_rho) > HIGHEST_RHO:
+            yield Finding.LARGE_RHO.state(row.region, error="high" if row.mohn_rho > 0 else "low", **facts)
+        elif peels and abs(row.mohn_rho_plausible) > HIGHEST_RHO:
+            yield Finding.MASKED_RHO.state(row.region, **facts)
 
 
 def of_posterior(sampler: pd.DataFrame) -> Iterator[State]:

@@ -35,6 +35,21 @@ def test_fit_writes_one_row_and_its_series(tmp_path, capsys):
     assert "converged" in capsys.readouterr().out
 
 
+@pytest.mark.parametrize(
+    ("options", "plausible", "warned"),
+    [
+        ([], True, False),
+        (["--spawn-weight", "2", "--catch-weight", "2"], False, True),
+        (["--lowest-plausible-m", "1.5"], False, True),
+        (["--max-steps", "1"], False, False),
+    ],
+)
+def test_fit_marks_a_low_m_and_a_fit_with_no_m(tmp_path, capsys, options, plausible, warned):
+    fit, series = fit_in(bundled_tables(), tmp_path, *options)
+    assert {*fit.plausible, *series.plausible} == {plausible}
+    assert ("Warning: HG's fit is implausible" in capsys.readouterr().out) == warned
+
+
 def test_data_after_a_peels_last_year_do_not_reach_it(tmp_path):
     altered = shutil.copytree(bundled_tables(), tmp_path / "altered")
     for name in ("catch", "ages", "weights", "index"):
@@ -61,6 +76,7 @@ def test_data_after_a_peels_last_year_do_not_reach_it(tmp_path):
         (["--region", "Nowhere"], "Nowhere"),
         (["--peel", "50"], "peel 50 leaves 3 of HG's 53 years"),
         (["--spawn-weight", "-1"], "spawn_weight must be a positive number"),
+        (["--lowest-plausible-m", "nan"], "--lowest-plausible-m must be zero or more"),
         (["--index", "absent.csv"], "absent.csv"),
     ],
 )

@@ -78,6 +78,11 @@ def test_a_new_harvest_rate_changes_the_advice_and_refits_nothing(run):
     assert run.written() == fits
 
 
+def test_a_new_threshold_for_m_refits_nothing(run):
+    run.change(diagnostics={"lowest_plausible_m": 1.5})
+    assert planned(run) == {"gather": 1, "advice": 1}
+
+
 def test_a_change_that_is_undone_after_part_of_a_run(run, first):
     """Snakemake's records, and the tables, are of the first settings, but one fit is of the second."""
     run.change(model={"pool_from_age": 5})
