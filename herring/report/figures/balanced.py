@@ -15,29 +15,32 @@ def beside_base(results: RunResults, scenario: str) -> Figure | None:
     regions = [own for region in results.regions if (own := region.under(scenario)).fit.converged]
     if not regions:
         return None
-    canvas = Canvas(2 * len(regions), 2, row_in=1.5 if len(regions) > 2 else 2.0)
-    for region, biomass, mortality in zip(regions, canvas.axes[::2], canvas.axes[1::2], strict=True):
-        own, base = region.series, region.under(BASE).series
-        for rows, colour, name in ((own, c.BLUE, "Balanced model"), (base, c.ORANGE, "ASM (base fit)")):
-            if len(rows):
-                biomass.plot(rows.year, rows.spawning_biomass_t / KT, color=colour, label=name)
-                mortality.plot(rows.year, rows.natural_mortality, color=colour)
+    canvas = Canvas(2 * len(regions), len(regions) if len(regions) > 1 else 2, row_in=1.55)
+    for region, biomass, mortality in zip(regions, canvas.axes, canvas.axes[len(regions) :], strict=False):
+        own = region.series
+        for model, colour, name in ((region, c.BLUE, "Balanced"), (region.under(BASE), c.ORANGE, "Base fit")):
+            if len(rows := model.series):
+                line, name = ("--", f"{name}, implausible") if c.implausible(model.fit) else ("-", name)
+                biomass.plot(rows.year, rows.spawning_biomass_t / KT, line, color=colour, lw=1, label=name)
+                mortality.plot(rows.year, rows.natural_mortality, line, color=colour, lw=1)
         band = (own.spawning_biomass_t * np.exp(z * own.spawning_biomass_cv) / KT for z in (-Z_95, Z_95))
         biomass.fill_between(own.year, *band, color=c.SKY, alpha=0.4, lw=0, label="Balanced 95% interval")
         c.cutoff_line(biomass, region)
         for limit_t in region["reference_points"].limit_t.dropna():
             biomass.axhline(limit_t / KT, color=c.INK, linestyle=":", linewidth=1, label="Limit")
-        c.by_year(biomass, "Biomass (1,000 t)", c.label(region.name, 50))
+        c.by_year(
+            biomass,
+            "Biomass (1,000 t)",
+            c.label(region.name if len(regions) < 3 else region.code, 90 // len(regions) + 1),
+        )
         mortality.margins(y=0.15)
         c.by_year(mortality, "M (per year)")
-    for axes in canvas.axes[:-2]:
-        axes.set_xlabel("")
     canvas.legend(5)
     return canvas.finish(
         "balanced",
         "Spawning biomass and M in the two models",
-        caption="Spawning biomass (left) and natural mortality (right). The interval and the limit are the "
-        "balanced model's. The limit applies to spawning biomass, and the Cutoff to that before the fishery.",
+        caption="Spawning biomass and natural mortality. The limit is the balanced model's and applies to "
+        "spawning biomass; the Cutoff applies to biomass before the fishery.",
         alt="Line charts of each model's spawning biomass and M by year in "
         f"{text.listed(region.name for region in regions)}.",
         synthetic=results.synthetic,

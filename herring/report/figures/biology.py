@@ -1,4 +1,4 @@
-"""Stock and recruitment, natural mortality by age, and the Cutoffs."""
+"""Stock and recruitment, and natural mortality by age."""
 
 import numpy as np
 import pandas as pd
@@ -9,29 +9,46 @@ from herring.report import text
 from herring.report.figures import canvas as c
 from herring.report.figures.canvas import KT, Canvas
 from herring.report.page.blocks import Figure
-from herring.report.results import Region
+from herring.report.results import Region, RunResults
 
 RICKER_LINES = {"all": ("-", "Ricker curve"), "without_chosen": ("--", "Without the excluded ones")}
-LARGEST_NAMED = 3
+LARGEST_NAMED = 2
 SHOWN_M = (-2.0, 3.0)
 """Estimates beyond these would flatten the curves."""
-BOOTSTRAP_CAUTION = (
-    "The bootstrap's interval covers only the sampling of recruitment. It takes the base fit's M, "
-    "availability and weights as known, and so is too narrow."
-)
+MOST_GROWING = 0.1
+"""A cohort cannot grow. Samples in which more than this share seem to are no basis for M."""
 
 
-def stock_recruit(region: Region) -> Figure | None:
-    pairs = region["stock_recruit"]
-    if pairs.empty:
+def _panels(regions: list[Region]) -> Canvas:
+    return Canvas(len(regions), 3 if len(regions) > 4 else 2, row_in=1.55 if len(regions) > 2 else 2.0)
+
+
+def stock_recruit(results: RunResults) -> Figure | None:
+    regions = [region.under(BASE) for region in results.regions if len(region["stock_recruit"])]
+    if not regions:
         return None
-    canvas = Canvas(row_in=2.2)
-    axes = canvas.axes[0]
+    canvas = _panels(regions)
+    for axes, region in zip(canvas.axes, regions, strict=True):
+        _draw_recruitment(axes, region)
+    canvas.legend()
+    return canvas.finish(
+        "stock-recruit",
+        "Stock and recruitment",
+        caption="Each year-class's biomass at 3+ against the spawning biomass that produced it, both from "
+        "the base fit. The largest year-classes are named.",
+        alt="Scatter plots of recruitment against spawning biomass in "
+        f"{text.listed(region.name for region in regions)}.",
+    )
+
+
+def _draw_recruitment(axes: Axes, region: Region) -> None:
+    pairs = region["stock_recruit"]
     for excluded, own in pairs.groupby("excluded"):
         marker, colour, name = (
             ("s", c.ORANGE, "Excluded year-class") if excluded else ("o", c.BLUE, "Year-class")
         )
-        axes.plot(own.spawning_biomass_t / KT, own.recruitment_t / KT, marker, color=colour, label=name)
+        points = own.spawning_biomass_t / KT, own.recruitment_t / KT
+        axes.plot(*points, marker, color=colour, markersize=2.5, label=name)
     for row in pairs.nlargest(LARGEST_NAMED, "recruitment_t").itertuples():
         c.name_point(axes, str(row.year_class), row.spawning_biomass_t / KT, row.recruitment_t / KT)
     spawners = np.linspace(0, pairs.spawning_biomass_t.max() / KT, 100)
@@ -40,46 +57,46 @@ def stock_recruit(region: Region) -> Figure | None:
         axes.plot(
             spawners, fit.a * spawners * np.exp(-fit.b_per_kt * spawners), line, color=c.INK, label=name
         )
-    axes.set(xlabel="Spawning biomass (1,000 t)", ylabel="Recruitment at 3+ (1,000 t)")
-    axes.set(xlim=(0, 1.08 * spawners[-1]), ylim=(0, None))
-    canvas.legend()
-    return canvas.finish(
-        "stock-recruit",
-        "stock and recruitment",
-        caption="Each year-class's biomass at 3+ against the spawning biomass that produced it, four years "
-        "earlier. Both are estimates of the base fit. The largest year-classes are named.",
-        alt=f"Scatter plot of recruitment against spawning biomass for {len(pairs)} year-classes.",
-        region=region,
-    )
+    axes.set(title=c.heading(region, 36), xlabel="Spawning biomass (1,000 t)", ylabel="Recruits (1,000 t)")
+    axes.set(xlim=(0, 1.08 * spawners[-1]), ylim=(0, 1.1 * axes.get_ylim()[1]))
 
 
-def mortality(region: Region) -> Figure | None:
-    estimates, curves = region["mortality"], region.results["mortality_by_age"]
-    estimates = estimates[estimates.in_window.astype(bool)]
-    if estimates.empty:
+def share_growing(results: RunResults) -> pd.Series:
+    """By region, how often a cohort seems to grow, in the ages and years that M is estimated for."""
+    estimates = results["mortality"]
+    estimates = estimates.loc[estimates.in_window.astype(bool), ["region", "year", "age"]]
+    steps = estimates.merge(results["apparent_survival"])
+    return (steps.apparent_survival > 1).groupby(steps.region, sort=False).mean()
+
+
+def mortality(results: RunResults) -> Figure | None:
+    growing, curves = share_growing(results), results["mortality_by_age"]
+    regions = [region.under(BASE) for region in results.regions if region.code in growing]
+    if not regions:
         return None
-    canvas = Canvas(row_in=2.4)
-    axes = canvas.axes[0]
-    _draw_mortality(axes, estimates, curves[curves.stock == region.code])
-    if (base := region.under(BASE)).fit.converged:
-        model = base["at_age"].groupby("age").natural_mortality.first()
-        # An age in years is one more than the assessment's age class.
-        ages = np.arange(estimates.age.min(), estimates.age.max() + 1)
-        axes.plot(ages, model[ages - 1], color=c.GREEN, linewidth=2, label="The base fit's M")
-    low, high = axes.get_ylim()
-    axes.set_ylim(max(low, SHOWN_M[0]), min(high, SHOWN_M[1]))
+    estimates = results["mortality"][results["mortality"].in_window.astype(bool)]
+    canvas = _panels(regions)
+    for axes, region in zip(canvas.axes, regions, strict=True):
+        own = estimates[estimates.region == region.code]
+        _draw_mortality(axes, own, curves[curves.stock == region.code])
+        if region.fit.converged:
+            model = region["at_age"].groupby("age").natural_mortality.first()
+            # An age in years is one more than the assessment's age class.
+            ages = np.arange(own.age.min(), own.age.max() + 1)
+            axes.plot(ages, model[ages - 1], color=c.GREEN, linewidth=1.6, label="The base fit's M")
+        low, high = axes.get_ylim()
+        axes.set_ylim(max(low, SHOWN_M[0]), min(high, SHOWN_M[1]))
+        axes.set_title(c.label(region.name + ": unusable" * int(growing[region.code] > MOST_GROWING), 36))
     hidden = (~estimates.natural_mortality.between(*SHOWN_M)).sum()
-    canvas.legend(3)
+    canvas.legend(6)
     return canvas.finish(
         "mortality",
-        "natural mortality by age",
+        "Natural mortality by age, from samples",
         caption=f"M of each cohort in each year of {text.extent(estimates.year, text.year)}, from age "
-        "samples, catch and the spawn index, without the model. The regression drops negative estimates "
-        f"({estimates.negative.sum()} of {len(estimates)} here), which raises it."
+        "samples, catch and the spawn index, without the model."
         + (f" Off the scale: {text.counted(hidden, 'estimate')}." if hidden else ""),
-        alt=f"Scatter plot of {len(estimates)} estimates of natural mortality by age, with fitted curves.",
-        region=region,
-        synthetic=region.results.synthetic,
+        alt=f"Scatter plots of {len(estimates)} estimates of natural mortality by age, with fitted curves.",
+        synthetic=results.synthetic,
     )
 
 
@@ -88,7 +105,7 @@ def _draw_mortality(axes: Axes, estimates: pd.DataFrame, curve: pd.DataFrame) ->
     shift = 0.4 * (years - years.mean()) / max(years.max() - years.min(), 1)
     for negative, own in estimates.groupby("negative"):
         marker, colour, name = ("x", c.GREY, "Negative, dropped") if negative else ("o", c.SKY, "Estimate")
-        axes.plot(own.age + shift[own.index], own.natural_mortality, marker, color=colour, ms=2.5, label=name)
+        axes.plot(own.age + shift[own.index], own.natural_mortality, marker, color=colour, ms=2, label=name)
     for column, line, colour, name in (
         ("fitted", "-", c.INK, "Regression"),
         ("fitted_with_negatives", "--", c.INK, "With negatives kept"),
@@ -97,26 +114,4 @@ def _draw_mortality(axes: Axes, estimates: pd.DataFrame, curve: pd.DataFrame) ->
         if curve[column].notna().any():
             axes.plot(curve.age, curve[column], line, color=colour, label=name)
     c.zero_line(axes)
-    ages = sorted(estimates.age.unique())
-    axes.set_xticks(ages, [f"{age} ({text.age_class(age - 1)})" for age in ages])
-    axes.set(xlabel="Age in years (age class)", ylabel="M (per year)")
-
-
-def cutoffs(bootstrap: pd.DataFrame) -> Figure | None:
-    if bootstrap.cutoff_t.isna().all():
-        return None
-    canvas = Canvas(row_in=0.6 + 0.25 * len(bootstrap))
-    axes, rows = canvas.axes[0], np.arange(len(bootstrap))
-    ends = bootstrap.cutoff_lower_95_t / KT, bootstrap.cutoff_upper_95_t / KT
-    axes.hlines(rows, *ends, color=c.SKY, linewidth=4, label="95% interval")
-    axes.plot(bootstrap.cutoff_t / KT, rows, "o", color=c.BLUE, markersize=5, label="From the bootstrap")
-    axes.plot(bootstrap.cutoff_in_force_t / KT, rows, "|", color=c.RED, ms=12, mew=2, label="In force")
-    axes.set_yticks(rows, map(c.label, bootstrap.region))
-    axes.set(xlabel="Cutoff (1,000 t)", xlim=(0, None), ylim=(len(rows) - 0.5, -0.5))
-    canvas.legend()
-    return canvas.finish(
-        "cutoffs",
-        "Cutoffs from the recruitment bootstrap, and those in force",
-        caption=f"Each region's Cutoff as the bootstrap estimates it. {BOOTSTRAP_CAUTION}",
-        alt="Dot plot of each region's estimated Cutoff with its interval, beside the Cutoff in force.",
-    )
+    axes.set(xticks=sorted(estimates.age.unique()), xlabel="Age in years", ylabel="M (per year)")

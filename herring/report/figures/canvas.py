@@ -4,7 +4,7 @@ import io
 import math
 import textwrap
 import warnings
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager
 
 import matplotlib.figure
@@ -26,17 +26,19 @@ from herring.report.text import plain
 # The palette of Okabe and Ito, which readers with any common colour blindness can tell apart.
 BLUE, ORANGE, GREEN, RED, SKY, PURPLE = "#0072B2", "#E69F00", "#009E73", "#D55E00", "#56B4E9", "#CC79A7"
 INK, GREY, PALE = "#1a1a1a", "#707070", "#dedede"
-FISHERY_COLOURS = {"Winter": GREY, "Seine": BLUE, "Gillnet": ORANGE}
+FISHERY_COLOURS = {"winter": GREY, "seine": BLUE, "gillnet": ORANGE}
 
 KT = 1000
 """Tonnes in the unit of the biomass axes."""
 WIDTH_IN = 7.2
 DPI = 200
 STYLE = {
-    "font.size": 8,
+    "font.size": 7.5,
     "font.sans-serif": ["DejaVu Sans", "Verdana"],
     "text.parse_math": False,  # A dollar sign in a user's name is a dollar sign.
     "axes.titlesize": 8,
+    "axes.titlepad": 3,
+    "axes.labelpad": 2,
     "axes.titlelocation": "left",
     "axes.titley": 1.0,  # Saves a search for the title's place at each drawing.
     "axes.spines.top": False,
@@ -44,13 +46,15 @@ STYLE = {
     "axes.edgecolor": GREY,
     "axes.formatter.useoffset": False,
     "axes.xmargin": 0.02,
-    "xtick.labelsize": 7.5,
-    "ytick.labelsize": 7.5,
+    "xtick.labelsize": 7,
+    "ytick.labelsize": 7,
     "lines.linewidth": 1.3,
     "lines.markersize": 3.5,
     "legend.frameon": False,
-    "legend.fontsize": 7.5,
-    "legend.columnspacing": 1.4,
+    "legend.fontsize": 7,
+    "legend.columnspacing": 1.2,
+    "legend.handletextpad": 0.4,
+    "legend.borderpad": 0.1,
     "svg.fonttype": "none",  # Text stays text, to edit or translate.
     "svg.hashsalt": "herring",  # Otherwise ids are random.
 }
@@ -70,18 +74,45 @@ def label(text: str, width: int = 34) -> str:
     return "\n".join(textwrap.wrap(plain(text), width, max_lines=2, placeholder="…"))
 
 
-class Canvas:
-    """A figure of `panels` axes, in rows of `columns`."""
+def heading(region: Region, width: int = 50) -> str:
+    """The title of a region's panel: its name if that fits, or else its code."""
+    name = region.name if len(region.name) <= width else region.code
+    return label(name + " (implausible fit)" * implausible(region.fit), width)
 
-    def __init__(self, panels: int = 1, columns: int = 1, row_in: float = 2.3) -> None:
-        columns = min(columns, panels)
+
+def implausible(fit: pd.Series) -> bool:
+    return bool(fit.converged and not fit.plausible)
+
+
+def fishery_name(region: Region, fishery: str) -> str:
+    """The printed data count spawn on kelp as seine catch. Other data do not say if they do."""
+    with_kelp = fishery == "seine" and region.results.config.published is not None
+    return fishery.capitalize() + " and spawn on kelp" * with_kelp
+
+
+class Canvas:
+    """A figure of `panels` axes, in rows of `columns`, whose `widths` may differ."""
+
+    def __init__(
+        self, panels: int = 1, columns: int = 1, row_in: float = 2.3, widths: Sequence[float] | None = None
+    ) -> None:
+        self.columns = columns = min(columns, panels)
         rows = math.ceil(panels / columns)
         self.inches = WIDTH_IN, rows * row_in + 0.5
         self.figure = matplotlib.figure.Figure(self.inches, dpi=DPI)
         FigureCanvasAgg(self.figure)  # Keeps one renderer for measuring text, where a bare figure makes many.
-        cells = self.figure.add_gridspec(rows, columns)
+        cells = self.figure.add_gridspec(rows, columns, width_ratios=widths)
         self.axes: list[Axes] = [self.figure.add_subplot(cells[place]) for place in range(panels)]
         self._gap = cells[panels] if panels % columns else None
+
+    def _label_once(self) -> None:
+        """A panel gives up an axis label that the panel below it, or to its left, repeats."""
+        labels = [(axes.get_xlabel(), axes.get_ylabel()) for axes in self.axes]
+        for place, (axes, (x, y)) in enumerate(zip(self.axes, labels, strict=True)):
+            if place + self.columns < len(labels) and labels[place + self.columns][0] == x:
+                axes.set_xlabel("")
+            if place % self.columns and labels[place - 1][1] == y:
+                axes.set_ylabel("")
 
     def legend(self, columns: int = 4) -> None:
         """One legend for all the panels: in the last row's gap if it has one, or else below."""
@@ -116,10 +147,10 @@ class Canvas:
         title = label(title, 68 if synthetic else 88)
         if synthetic:
             title += " (synthetic spawn survey)"
-            caption += " The spawn index is from a synthetic survey."
         self.figure.suptitle(title, x=0.008, ha="left", fontsize=9, fontweight="bold")
+        self._label_once()
         # Once, here: a figure that owns a layout engine is laid out again for each format.
-        ConstrainedLayoutEngine(wspace=0.04).execute(self.figure)
+        ConstrainedLayoutEngine(wspace=0.03, h_pad=0.03).execute(self.figure)
         svg, png = io.BytesIO(), io.BytesIO()
         self.figure.savefig(png, format="png", metadata={"Software": None})
         self.figure.savefig(svg, format="svg", metadata=dict.fromkeys(("Date", "Creator", "Format", "Type")))
@@ -129,7 +160,9 @@ class Canvas:
 def by_year(axes: Axes, quantity: str, title: str = "", *, from_zero: bool = True) -> None:
     """Label a time series, once it is drawn."""
     axes.set(xlabel="Year", ylabel=quantity, title=title)
-    axes.xaxis.set_major_locator(MaxNLocator("auto", integer=True, steps=[1, 2, 5, 10], min_n_ticks=1))
+    # Matplotlib's own count leaves a narrow panel with one year, or with years that touch.
+    bins = max(3, int(axes.get_position().width * WIDTH_IN / 0.42))
+    axes.xaxis.set_major_locator(MaxNLocator(bins, integer=True, steps=[1, 2, 5, 10], min_n_ticks=1))
     if from_zero:
         axes.set_ylim(bottom=0)
 

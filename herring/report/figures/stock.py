@@ -1,10 +1,9 @@
-"""The reconstructed stock: biomass, recruits, catch, and the schedules by age."""
+"""The reconstructed stock: biomass, forecasts, recruits and catch."""
 
 import numpy as np
 import pandas as pd
-from matplotlib import colormaps
 from matplotlib.axes import Axes
-from matplotlib.ticker import LogLocator
+from matplotlib.ticker import LogLocator, NullLocator
 
 from herring.advice.states import AVERAGE, GOOD, POOR
 from herring.config.plan import BASE
@@ -14,7 +13,8 @@ from herring.report.figures.canvas import KT, Canvas
 from herring.report.page.blocks import Figure
 from herring.report.results import Region, RunResults
 
-GRID_RANGE = "Range across the weight grid"
+GRID_RANGE = "Plausible fits of the weight grid"
+RECENT_YEARS = 12
 LEVEL_MARKS = {"poor": ("v", c.RED), "average": ("o", c.GREY), "good": ("^", c.BLUE)}
 
 
@@ -23,187 +23,186 @@ def _limits(region: Region, quantity: str) -> pd.DataFrame:
     return errors[errors.quantity == quantity].astype({"year": int})
 
 
-def _across_grid(region: Region, quantity: str) -> pd.DataFrame:
-    """Each year's `min` and `max` over the weight grid, if that is this model's and two fits converged."""
-    years = region.grid("series").groupby("year")[quantity].agg(["min", "max", "count"])
-    return years[(years["count"] > 1) & (region.scenario == BASE)]
+def _plausible(rows: pd.DataFrame) -> pd.DataFrame:
+    return rows[rows.plausible.eq(True).fillna(False)]
 
 
 def _grid_band(axes: Axes, region: Region) -> None:
     """Draw this last. One extreme fit may run off the top, so that it does not flatten the rest."""
-    grid, top = _across_grid(region, "spawning_biomass_t") / KT, axes.get_ylim()[1]
-    if len(grid):
+    years = _plausible(region.grid("series")).groupby("year").spawning_biomass_t.agg(["min", "max", "count"])
+    grid, top = years[years["count"] > 1] / KT, axes.get_ylim()[1]
+    if len(grid) and region.scenario == BASE:
         axes.fill_between(
             grid.index, grid["min"], grid["max"], color=c.PALE, lw=0, label=GRID_RANGE, zorder=0
         )
         axes.set_ylim(top=min(axes.get_ylim()[1], 1.3 * top))
 
 
-def _draw_biomass(axes: Axes, region: Region) -> None:
-    series, limits, advice = region.series, _limits(region, "spawning_biomass_t"), region.advice
+def _draw_biomass(axes: Axes, region: Region, series: pd.DataFrame) -> None:
+    limits, advice = _limits(region, "spawning_biomass_t").merge(series[["year"]]), region.advice
     axes.plot(series.year, series.spawning_biomass_t / KT, color=c.BLUE, label="Spawning biomass")
     if len(limits):
         band = limits.lower_95 / KT, limits.upper_95 / KT
         axes.fill_between(limits.year, *band, color=c.SKY, alpha=0.7, linewidth=0, label="95% interval")
-    surface = series.year < region.fit.dive_from_year
-    for rows, q, face, name in (
-        (series[surface], region.fit.q, "white", "Surface index ÷ q"),
-        (series[~surface], 1, c.INK, "Dive index"),
-    ):
-        if rows.spawn_index_t.notna().any():
-            index = rows.spawn_index_t / q / KT
-            axes.plot(rows.year, index, "o", color=c.INK, mfc=face, mew=0.7, markersize=2.8, label=name)
     c.cutoff_line(axes, region)
     if pd.notna(advice.recruitment):
         axes.plot(advice.year, advice.forecast_t / KT, "D", color=c.ORANGE, label="Forecast, before fishing")
+
+
+def _draw_index(axes: Axes, region: Region) -> None:
+    series = region.series
+    # Over the q of its own era, whether that is estimated or set.
+    index = series.spawn_index_t * series.spawning_biomass_t / series.predicted_index_t / KT
+    surface = series.year < region.fit.dive_from_year
+    for era, face, name in (
+        (surface, "white", "Surface index ÷ its q"),
+        (~surface, c.INK, "Dive index ÷ its q"),
+    ):
+        if index[era].notna().any():
+            axes.plot(series.year[era], index[era], "o", color=c.INK, mfc=face, mew=0.6, ms=2.4, label=name)
 
 
 def overview(results: RunResults) -> Figure | None:
     regions = [region for region in results.regions if region.fit.converged]
     if not regions:
         return None
-    canvas = Canvas(len(regions), 2, row_in=1.75 if len(regions) > 2 else 2.3)
+    canvas = Canvas(len(regions), 2, row_in=1.35 if len(regions) > 2 else 2.2)
     for axes, region in zip(canvas.axes, regions, strict=True):
-        _draw_biomass(axes, region)
+        _draw_biomass(axes, region, region.series)
+        _draw_index(axes, region)
         _grid_band(axes, region)
-        c.by_year(axes, "Biomass (1,000 t)", c.label(region.name, 50))
+        c.by_year(axes, "Biomass (1,000 t)", c.heading(region))
     canvas.legend()
     return canvas.finish(
         "biomass",
         "Spawning biomass, spawn index and Cutoff",
-        caption=f"Spawning biomass from each converged {results.fit_name}, and next season's forecast. "
-        f"{results.caution}",
+        caption=f"Spawning biomass from each converged {results.fit_name}, and next season's forecast.",
         alt=f"Line charts of spawning biomass by year in {text.listed(region.name for region in regions)}.",
         synthetic=results.synthetic,
     )
 
 
-def biomass(region: Region) -> Figure | None:
-    series = region.series
-    if series.empty:
+def forecasts(results: RunResults) -> Figure | None:
+    """Each forecast over its own Cutoff, so that a small stock has as much room as a large one."""
+    regions = [each for each in results.regions if each.cutoff_t and pd.notna(each.advice.recruitment)]
+    if not regions:
         return None
-    canvas = Canvas(row_in=2.9)
-    axes = canvas.axes[0]
-    _draw_biomass(axes, region)
-    before = series.prefishery_biomass_t / KT
-    axes.plot(series.year, before, ":", color=c.INK, linewidth=0.9, label="Pre-fishery biomass")
-    _grid_band(axes, region)
-    c.by_year(axes, "Biomass (1,000 t)")
-    canvas.legend()
-    last, spawning = series.iloc[-1], series.spawning_biomass_t
+    canvas = Canvas(row_in=0.55 + 0.3 * len(regions))
+    axes, rate = canvas.axes[0], results.config.advice.harvest_rate
+    for row, region in enumerate(regions):
+        _draw_forecast(axes, region, row)
+    names = [f"{c.heading(each, 8)}: {text.tonnes(each.cutoff_t)} t" for each in regions]
+    axes.set_yticks(range(len(regions)), names)
+    axes.axvline(1, color=c.RED, linestyle="--", linewidth=1, zorder=1)
+    axes.set(xscale="log", xlabel="Forecast ÷ Cutoff (log scale)", ylabel="Stock and Cutoff")
+    low, high = min(axes.get_xlim()[0] / 1.05, 0.8), max(axes.get_xlim()[1] * 1.05, 1.5)
+    axes.axvspan(low, 1, color=c.RED, alpha=0.13, lw=0, zorder=0, label="Closed")
+    if 0 < rate < 1:
+        axes.axvspan(1, 1 / (1 - rate), color=c.ORANGE, alpha=0.13, lw=0, zorder=0, label="Reduced harvest")
+    axes.xaxis.set_major_locator(LogLocator(subs=(1, 1.5, 2, 3, 5, 7) if high / low < 100 else (1,)))
+    axes.xaxis.set_minor_locator(NullLocator())
+    axes.xaxis.set_major_formatter("{x:g}")
+    axes.set(xlim=(low, high), ylim=(len(regions) - 0.55, -0.75))
+    canvas.legend(6)
     return canvas.finish(
-        "biomass",
-        "biomass",
-        caption="Spawning biomass, and the spawn index on the same scale. Pre-fishery biomass adds the "
-        f"season's catch, and is what the Cutoff applies to. {region.results.caution}",
-        alt=f"Line chart of spawning biomass by year. It ranges from {text.extent(spawning)} t, and is "
+        "forecasts",
+        "Forecasts against the Cutoffs",
+        caption="Each stock's forecast before the fishery, as a multiple of its Cutoff. Each fit is at the "
+        "level of recruitment that it selects.",
+        alt="Dot plot of forecast over Cutoff: "
+        + text.listed(
+            f"{text.fixed(each.advice.forecast_t / each.cutoff_t)} in {each.code}" for each in regions
+        )
+        + ".",
+        synthetic=results.synthetic,
+    )
+
+
+def _draw_forecast(axes: Axes, region: Region, row: int) -> None:
+    config, advice = region.results.config, region.advice
+    grid = _plausible(region["advice_grid"]).forecast_t.dropna() / advice.cutoff_t
+    if len(grid) > 1:
+        axes.hlines(row, grid.min(), grid.max(), color="#bdbdbd", linewidth=5, label="Plausible weights")
+    ratio = advice.forecast_t / advice.cutoff_t
+    axes.plot(ratio, row, "D", color=c.ORANGE, mec=c.INK, mew=0.6, ms=5, zorder=4, label="Advice")
+    shown = f"{text.tonnes(advice.forecast_t)} t"
+    axes.annotate(shown, (ratio, row), (0, 5), textcoords="offset points", fontsize=6.5, in_layout=False)
+    # A little below the line, so that a point near the advice is not hidden by it.
+    for adjusted_t in region["advice_risks"].rho_adjusted_forecast_t.dropna():
+        axes.plot(adjusted_t / advice.cutoff_t, row + 0.2, "^", color=c.INK, ms=4.5, label="Adjusted for rho")
+    others, name = ([BASE], "Base fit") if region.balanced else (config.balanced[:1], "Balanced model")
+    scenarios = _plausible(region["advice_scenarios"])
+    for forecast_t in scenarios.forecast_t[scenarios.scenario.isin(others)].dropna():
+        axes.plot(forecast_t / advice.cutoff_t, row + 0.2, "o", color=c.BLUE, ms=4.5, label=name)
+
+
+def summary(region: Region) -> Figure | None:
+    series = region.series
+    if series.empty and not region["catch"].catch_t.any():
+        return None
+    canvas = Canvas(4 if len(series) else 1, 2, row_in=1.2)
+    if len(series):
+        biomass, recruits, catch, rate = canvas.axes
+        recent = series.tail(RECENT_YEARS)
+        _draw_biomass(biomass, region, recent)
+        before = recent.prefishery_biomass_t / KT
+        biomass.plot(recent.year, before, ":", color=c.INK, linewidth=1, label="Pre-fishery biomass")
+        biomass.margins(y=0.12)
+        c.by_year(biomass, "1,000 t", "Recent biomass and the forecast")
+        _draw_recruits(recruits, region)
+        _draw_harvest_rate(rate, region)
+    else:
+        catch = canvas.axes[0]
+    _draw_catch(catch, region)
+    canvas.legend(6)
+    if series.empty:
+        return canvas.finish(
+            "stock", "catch", caption="Catch by fishery.", alt="Stacked bars of catch by year.", region=region
+        )
+    last = series.iloc[-1]
+    return canvas.finish(
+        "stock",
+        "biomass, recruits and catch" + " (implausible fit)" * c.implausible(region.fit),
+        caption="Dotted lines divide past recruitments into poor, average and good. The harvest rate is "
+        "catch over pre-fishery biomass.",
+        alt=f"Charts of biomass, recruits, catch and harvest rate by year. Spawning biomass is "
         f"{text.tonnes(last.spawning_biomass_t)} t in {last.year}.",
         region=region,
         synthetic=region.results.synthetic,
     )
 
 
-def recruits(region: Region) -> Figure | None:
-    series = region.series
-    if series.empty:
-        return None
-    canvas = Canvas(row_in=2.5)
-    axes, millions = canvas.axes[0], series.recruits_millions
+def _draw_recruits(axes: Axes, region: Region) -> None:
+    years, millions = region.series.year, region.series.recruits_millions
     breaks = region["forecast_from_age_1"][["poor_below_millions", "good_above_millions"]].to_numpy()[0]
     limits = _limits(region, "recruits_millions")
     levels = millions.map(lambda each: POOR if each < breaks[0] else GOOD if each > breaks[1] else AVERAGE)
-    grid = _across_grid(region, "recruits_millions")
-    if len(grid):
-        axes.vlines(
-            grid.index, grid["min"], grid["max"], color=c.PALE, linewidth=5, label=GRID_RANGE, zorder=0
-        )
-    if len(limits):
-        axes.vlines(limits.year, limits.lower_95, limits.upper_95, color=c.INK, lw=0.8, label="95% interval")
+    axes.vlines(limits.year, limits.lower_95, limits.upper_95, color=c.SKY, linewidth=1)
     for level, (marker, colour) in LEVEL_MARKS.items():
-        own = levels == level
-        axes.plot(
-            series.year[own], millions[own], marker, color=colour, markersize=4, label=level.capitalize()
-        )
+        axes.plot(years[levels == level], millions[levels == level], marker, color=colour, markersize=2.6)
     for limit in breaks:
-        axes.axhline(limit, color=c.GREY, linestyle="--", linewidth=0.7, label="Thirds")
-    c.by_year(axes, "Recruits at 2+ (millions, log scale)", from_zero=False)
+        axes.axhline(limit, color=c.GREY, linestyle=":", linewidth=0.7)
+    c.by_year(axes, "Millions", "Recruits at 2+ (log scale)", from_zero=False)
     # The limits follow the estimates, as one barely estimated year-class can have a vast interval.
     axes.set(yscale="log", ylim=(millions.min() / 2.5, millions.max() * 2.5))
-    axes.yaxis.set_major_locator(LogLocator(subs=(1, 3)))
+    axes.yaxis.set_major_locator(LogLocator(subs=(1, 3) if np.ptp(np.log10(millions)) < 1.5 else (1,)))
     axes.yaxis.set_major_formatter("{x:,g}")
     axes.minorticks_off()
-    canvas.legend(6)
-    poor, good = map(text.significant, breaks)
-    return canvas.finish(
-        "recruits",
-        "recruits",
-        caption="Fish of age 2+ at the start of each season. The lowest third of years (poor) has under "
-        f"{poor} million, and the highest (good) over {good} million. A narrow interval is hidden by its "
-        f"marker. {region.results.caution}",
-        alt=f"Chart of recruits by year. The last is {text.significant(millions.iloc[-1])} million, "
-        f"which is {levels.iloc[-1]}.",
-        region=region,
-    )
 
 
-def catch(region: Region) -> Figure:
-    years, series = region["weights"].year, region.series
-    tonnes = region["catch"].pivot_table("catch_t", "year", "fishery", "sum").reindex(years).fillna(0)
-    canvas = Canvas(2 if len(series) else 1, 2, row_in=2.0)
-    c.stack(canvas.axes[0], tonnes.rename(columns=str.capitalize) / KT, c.FISHERY_COLOURS)
-    c.by_year(canvas.axes[0], "Catch (1,000 t)")
-    caption = "Catch by fishery."
-    if len(series):
-        axes, rate = canvas.axes[1], region.results.config.advice.harvest_rate
-        axes.plot(
-            series.year, 100 * (1 - series.spawning_biomass_t / series.prefishery_biomass_t), color=c.INK
-        )
-        axes.axhline(
-            100 * rate, color=c.RED, linestyle="--", linewidth=1, label=f"{text.rate(rate)} harvest rate"
-        )
-        c.by_year(axes, "Harvest rate (%)")
-        caption = "Catch by fishery (left), and as a share of pre-fishery biomass (right)."
-    canvas.legend()
-    return canvas.finish(
-        "catch",
-        "catch",
-        caption=caption,
-        alt="Stacked bars of catch by year and fishery. Yearly totals are "
-        f"{text.extent(tonnes.sum(axis=1))} t.",
-        region=region,
-    )
+def _draw_catch(axes: Axes, region: Region) -> None:
+    if not region["catch"].catch_t.any():
+        c.nothing(axes, "No catch in any year", "Catch")
+        return
+    tonnes = region["catch"].pivot_table("catch_t", "year", "fishery", "sum").reindex(region["weights"].year)
+    names = {fishery: c.fishery_name(region, fishery) for fishery in c.FISHERY_COLOURS}
+    colours = {names[fishery]: colour for fishery, colour in c.FISHERY_COLOURS.items()}
+    c.stack(axes, tonnes.fillna(0).rename(columns=names) / KT, colours)
+    c.by_year(axes, "1,000 t", "Catch")
 
 
-def schedules(region: Region) -> Figure:
-    at_age, weights = region["at_age"], region["weights"].set_index("year")
-    ages = range(1, 10)
-    colours = dict(zip(ages, colormaps["viridis"](np.linspace(0, 0.9, len(ages))), strict=True))
-    canvas = Canvas(3, 3, row_in=2.0)
-    shares = {"availability": "Availability", "gillnet_selectivity": "Gillnet selectivity"}
-    for axes, (column, title) in zip(canvas.axes, shares.items(), strict=False):
-        if at_age[column].isna().all():
-            c.nothing(axes, "No gillnet catch" if len(at_age) else "No converged fit", title)
-            continue
-        by_age = at_age.pivot(index="age", columns="year", values=column)
-        axes.plot(ages, by_age, color=c.SKY, linewidth=0.5, alpha=0.5)
-        axes.plot(ages, by_age.iloc[:, -1], "--", color=c.RED, label=str(by_age.columns[-1]))
-        axes.plot(ages, by_age.mean(axis=1), color=c.INK, label="Mean of years")
-        axes.set(title=title, xlabel="Age", ylabel="Proportion", ylim=(0, 1.04))
-        axes.set_xticks(ages[::2], map(text.age_class, ages[::2]))
-    axes = canvas.axes[2]
-    for age in ages:
-        grams = weights[f"age_{age}"]
-        axes.plot(grams, color=colours[age], linewidth=1)
-        if age in (1, 3, 5, 9):
-            c.name_point(axes, text.age_class(age), grams.index[-1], grams.iloc[-1])
-    estimated = region.results.config.published is not None
-    c.by_year(axes, "Weight (g)", "Weight at age" + (", estimated" if estimated else ""))
-    canvas.legend()
-    return canvas.finish(
-        "at-age",
-        "availability, selectivity and weight at age",
-        caption="The share of each age that joins the spawning run, and its relative chance of being "
-        "gillnetted, with a thin line for each year. Weights at age are an input to the model.",
-        alt="Line charts of availability and gillnet selectivity by age, and of weight at each age by year.",
-        region=region,
-    )
+def _draw_harvest_rate(axes: Axes, region: Region) -> None:
+    series, rate = region.series, region.results.config.advice.harvest_rate
+    axes.plot(series.year, 100 * (1 - series.spawning_biomass_t / series.prefishery_biomass_t), color=c.INK)
+    axes.axhline(100 * rate, color=c.GREEN, linestyle="-.", linewidth=1, label=f"{text.rate(rate)} rate")
+    c.by_year(axes, "%", "Harvest rate")

@@ -24,10 +24,10 @@ TYPE_COLOURS = dict(zip(SURVEY_TYPES.values(), (c.ORANGE, c.GREEN, c.SKY), stric
 def _by_region(table: pd.DataFrame, quantity: str, draw: Callable[[Axes, pd.DataFrame], None]) -> Canvas:
     """A time series for each region of a table. `draw` gets the region's rows, indexed by year."""
     regions = sorted(table.region.unique(), key=region_order)
-    canvas = Canvas(len(regions), 2, row_in=1.7 if len(regions) > 2 else 2.1)
+    canvas = Canvas(len(regions), 3 if len(regions) > 4 else 2, row_in=1.4 if len(regions) > 2 else 1.7)
     for axes, region in zip(canvas.axes, regions, strict=True):
         draw(axes, table[table.region == region].astype({"year": int}).set_index("year").sort_index())
-        c.by_year(axes, quantity, c.label(full_name(region), 50))
+        c.by_year(axes, quantity, c.label(full_name(region), 36))
     canvas.legend()
     return canvas
 
@@ -47,7 +47,7 @@ def spawn_by_type(results: RunResults) -> Figure | None:
                 limits.year, limits.lower_t / KT, limits.upper_t / KT, color=c.INK, lw=0.6, label=name
             )
 
-    note = " Intervals are from a bootstrap of dive transects and quadrats, and leave out every other error."
+    note = " Intervals are from a bootstrap of dive transects and quadrats alone."
     return _by_region(totals, INDEX_AXIS, draw).finish(
         "spawn-index",
         "Spawn index by type of survey",
@@ -64,7 +64,7 @@ def spawn_as_given(results: RunResults) -> Figure | None:
     if index.empty:
         return None
     start = text.extent(pd.Series(dive_from), text.year)
-    eras = {f"Before {start}: q is estimated": c.ORANGE, f"From {start}: q is 1": c.SKY}
+    eras = {f"Surface era, before {start}": c.ORANGE, f"Dive era, from {start}": c.SKY}
 
     def draw(axes: Axes, own: pd.DataFrame) -> None:
         values, dived = own.spawn_index_t / KT, own.index >= own.region.map(dive_from)
