@@ -62,7 +62,7 @@ def ages(region: Region) -> Figure | None:
         caption="A disc's area is an age's observed share of its sample, and a ring's is the fitted share. "
         f"Colour marks a residual beyond {LARGE_RESIDUAL} sd: {text.percent(large)} of them here, where "
         "chance would give about 5%.",
-        alt=f"Bubble plots of observed and fitted shares at age by year, for {text.listed(fisheries)} samples.",
+        alt=f"Bubbles of observed and fitted shares at age by year, for {text.listed(fisheries)} samples.",
         region=region,
     )
 
@@ -95,7 +95,7 @@ def residuals(region: Region) -> Figure | None:
     return canvas.finish(
         "residuals",
         "residuals, availability and weights",
-        caption="A residual is ln(observed / predicted), and the grey band is the ±2 sd that the fit assumes. "
+        caption="A residual is ln(observed / predicted). The grey band is the ±2 sd that the fit assumes. "
         "Availability is the share of an age that joins the spawning run.",
         alt="Charts by year of index and catch residuals, each peel's prediction of the next index, and "
         "availability, gillnet selectivity and weight at each age.",

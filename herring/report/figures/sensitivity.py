@@ -131,7 +131,7 @@ def heat_maps(region: Region) -> Figure | None:
             * int(starred.any())
         )
         + " A dash is a fit that did not converge." * (not fits.converged.all()),
-        alt=f"Heat maps by spawn weight and catch weight. Among {text.counted(len(plausible), 'plausible fit')}, "
+        alt=f"Heat maps by the two weights. Among {text.counted(len(plausible), 'plausible fit')}, "
         f"current biomass is {text.extent(plausible.current_biomass_t)} t and M is "
         f"{text.extent(plausible.natural_mortality, text.fixed)}.",
         region=region,

@@ -1,0 +1,171 @@
+"""One printed page on the model and its data, for a reader who has no other document at hand."""
+
+import math
+
+import pandas as pd
+
+from herring.config.model import AGES, Model
+from herring.config.plan import BASE
+from herring.diagnostics.tables import Z_95
+from herring.report import text
+from herring.report.figures.biology import MOST_GROWING, share_growing
+from herring.report.page.blocks import Blocks, Cell, Header, Heading, Paragraph, Point, Points, Table
+from herring.report.results import RunResults
+
+ANCHOR = "methods"
+
+
+def blocks(results: RunResults) -> Blocks:
+    model, growing = results.config.model, share_growing(results)
+    yield Paragraph(
+        "Each region is fitted alone, to its catches, age samples and spawn index. The age-structured model "
+        "(ASM) is that of Schweigert (2004). It follows ages 1+ to 9++ through a winter, a seine and a "
+        "gillnet fishery, and only the fish that are available in a year are caught or spawn. It estimates "
+        "q, the share of the spawn that surface surveys see, and takes dive surveys to see "
+        f"{text.rate(model.dive_q)} of it."
+    )
+    yield Heading("What a weight means")
+    yield Paragraph(_weights(results))
+    yield Heading("Departures from the printed model")
+    yield Points(_departures(model))
+    yield Heading("The data")
+    yield Points([Point(lead, found) for lead, found in _data(results, growing).items() if found])
+    yield _by_region(results, growing)
+
+
+def _sd(weight: float) -> float:
+    return 1 / math.sqrt(2 * weight)
+
+
+def _weights(results: RunResults) -> str:
+    config, model = results.config, results.config.model
+    found = (
+        "A weight says how closely a fit must follow one kind of data. It is 1 / (2 sd²), where sd is the "
+        "standard deviation assumed for the logarithm of each observation."
+    )
+    if BASE in config.balanced:
+        return f"{found} This run's base model estimates the index's sd, and takes no weights."
+    sd = _sd(model.spawn_weight)
+    found += (
+        f" The base fit's spawn weight of {model.spawn_weight:g} is an sd of {text.significant(sd, 2)}, which "
+        f"claims that 95% of surveys are within a factor of {text.fixed(math.exp(Z_95 * sd))} of the truth. "
+        f"Its catch weight of {model.catch_weight:g} is an sd of {text.significant(_sd(model.catch_weight), 2)}."
+    )
+    tried = results.regions[0].grid("fits").spawn_weight
+    if tried.nunique() > 1:
+        ends = tried.min(), tried.max()
+        found += (
+            f" The grid's spawn weights of {ends[0]:g} to {ends[1]:g} are sds of "
+            f"{text.span(*map(_sd, ends), lambda each: text.significant(each, 2))}."
+        )
+    if len(scatter := _index_scatter(results).dropna()):
+        found += f" The index in fact scatters about the base fit with an sd of {text.extent(scatter, text.fixed)}."
+    if model.francis:
+        return f"{found} Age samples are reweighted by the method of Francis (2011)."
+    cap = f", up to {model.sample_cap:g} in a sample" if model.sample_cap else ""
+    return f"{found} Age samples have no weight: each fish aged counts as an independent draw{cap}."
+
+
+def _index_scatter(results: RunResults) -> pd.Series:
+    tests = {region.code: region.under(BASE)["runs_tests"] for region in results.regions}
+    return pd.Series(
+        {code: own.rmse[own.series == "index"].max() for code, own in tests.items()}, dtype=float
+    )
+
+
+def _departures(model: Model) -> list[Point]:
+    points = [
+        "The “catch-age” weight multiplies the misfit of total catch, not that of the age samples. Only this "
+        "reading returns the printed sensitivities to the weights.",
+        "Gillnet fishing mortality is exp(α) times selectivity. The printed form adds selectivity in logs, "
+        "and cannot give the printed selectivities.",
+        "Available 1+ fish count as spawners, as the printed biomasses require.",
+        "The last year's availability is held to the mean of the others, because one season cannot tell "
+        "availability from abundance.",
+        "Weak priors hold the parameters that the data leave open.",
+        "An age residual is scaled by the expected count, as the observed count can be zero.",
+    ]
+    if model.kind == "asm" and model.pool_from_age < AGES:
+        points.insert(
+            0,
+            f"Ages {text.age_class(model.pool_from_age)} and older are pooled in each age sample. The document "
+            "mentions no pooling, but its biomasses are not reproduced without it.",
+        )
+    return [Point("", each) for each in points]
+
+
+def _data(results: RunResults, growing: pd.Series) -> dict[str, str]:
+    return {
+        "Lost age samples.": _lost_samples(_fitted(results, "scan_losses")),
+        "Spawn on kelp.": _spawn_on_kelp(results),
+        "M from samples.": _usable_mortality(growing),
+    }
+
+
+def _fitted(results: RunResults, name: str) -> pd.DataFrame:
+    return results[name][results[name].region.isin(results.config.regions)]
+
+
+def _lost_samples(losses: pd.DataFrame) -> str:
+    lost = losses[losses.ages_lost.astype(bool)]
+    if lost.empty:
+        return ""
+    seasons = "; ".join(
+        f"{region} {', '.join(map(text.year, sorted(years.unique())))}"
+        for region, years in lost.groupby("region", sort=False).year
+    )
+    return (
+        f"The data come from a scan of the printed tables, which lost {text.counted(len(lost), 'age sample')} "
+        f"({seasons}). Those catches are fitted in tonnes with no ages, so the year-classes in them are less "
+        "well known than they were to the printed assessment."
+    )
+
+
+def _spawn_on_kelp(results: RunResults) -> str:
+    if results.config.published is None:
+        return (
+            "The model has no fishery for it, so herring that die in ponds count only if the inputs add them "
+            "to another fishery's catch."
+        )
+    last_years = pd.DataFrame([(each.code, each.fit.last_year) for each in results.regions])
+    last = _fitted(results, "spawn_on_kelp").merge(last_years.set_axis(["region", "year"], axis=1))
+    found = "Herring allotted to spawn-on-kelp ponds are counted as seine catch, and so as dead."
+    amounts = text.listed(
+        f"{'all' if row.spawn_on_kelp_t >= row.seine_catch_t else f'{text.tonnes(row.spawn_on_kelp_t)} t'} of "
+        f"{row.region}'s {text.tonnes(row.seine_catch_t)} t"
+        for row in last.itertuples()
+    )
+    return f"{found} In {text.extent(last.year, text.year)} they are {amounts}." if len(last) else found
+
+
+def _usable_mortality(growing: pd.Series) -> str:
+    if growing.empty:
+        return ""
+    found = (
+        "As a check that sets no advice, M is also worked out from the samples without the model. A cohort "
+        "cannot grow, so we reject a region's estimates if its cohorts seem to in more than "
+        f"{text.rate(MOST_GROWING)} of cases."
+    )
+    unusable = growing > MOST_GROWING
+    for verdict, own in (("are unusable", growing[unusable]), ("pass this test", growing[~unusable])):
+        if len(own):
+            found += f" Those of {text.listed(own.index)} {verdict} ({text.extent(own, text.percent)})."
+    return found
+
+
+def _by_region(results: RunResults, growing: pd.Series) -> Table:
+    scatter, rows = _index_scatter(results), []
+    for region in results.regions:
+        caught = region["catch"][region["catch"].catch_t > 0]
+        sampled = caught.merge(region["ages"], on=["year", "fishery"])
+        row: dict[Header, str | Cell] = {
+            "Region": region.code,
+            "Years": text.extent(region["weights"].year, text.year),
+            "Spawn surveys": text.whole(region["index"].spawn_index_t.count()),
+            "Age samples": text.whole(len(region["ages"])),
+            "Catches with no sample": text.whole(len(caught) - len(sampled)),
+            "Index sd about the base fit": text.fixed(scatter[region.code]),
+            "Cohorts that seem to grow": text.percent(growing.get(region.code)),
+        }
+        rows.append(row)
+    return Table.of_rows("The data of each region", rows)
