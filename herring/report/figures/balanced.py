@@ -15,8 +15,9 @@ def beside_base(results: RunResults, scenario: str) -> Figure | None:
     regions = [own for region in results.regions if (own := region.under(scenario)).fit.converged]
     if not regions:
         return None
-    canvas = Canvas(2 * len(regions), len(regions) if len(regions) > 1 else 2, row_in=1.55)
-    for region, biomass, mortality in zip(regions, canvas.axes, canvas.axes[len(regions) :], strict=False):
+    across = 2 if len(regions) > 1 else 1
+    canvas = Canvas(2 * len(regions), 2 * across, 1.1 if len(regions) > 2 else 1.8, widths=(5, 2) * across)
+    for region, biomass, mortality in zip(regions, canvas.axes[::2], canvas.axes[1::2], strict=True):
         own = region.series
         for model, colour, name in ((region, c.BLUE, "Balanced"), (region.under(BASE), c.ORANGE, "Base fit")):
             if len(rows := model.series):
@@ -28,13 +29,9 @@ def beside_base(results: RunResults, scenario: str) -> Figure | None:
         c.cutoff_line(biomass, region)
         for limit_t in region["reference_points"].limit_t.dropna():
             biomass.axhline(limit_t / KT, color=c.INK, linestyle=":", linewidth=1, label="Limit")
-        c.by_year(
-            biomass,
-            "Biomass (1,000 t)",
-            c.label(region.name if len(regions) < 3 else region.code, 90 // len(regions) + 1),
-        )
+        c.by_year(biomass, "1,000 t", c.label(region.name, 36))
         mortality.margins(y=0.15)
-        c.by_year(mortality, "M (per year)")
+        c.by_year(mortality, "", "M (per year)")
     canvas.legend(5)
     return canvas.finish(
         "balanced",

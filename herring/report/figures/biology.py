@@ -57,7 +57,7 @@ def _draw_recruitment(axes: Axes, region: Region) -> None:
         axes.plot(
             spawners, fit.a * spawners * np.exp(-fit.b_per_kt * spawners), line, color=c.INK, label=name
         )
-    axes.set(title=c.heading(region, 36), xlabel="Spawning biomass (1,000 t)", ylabel="Recruits (1,000 t)")
+    axes.set(title=c.heading(region), xlabel="Spawning biomass (1,000 t)", ylabel="Recruits (1,000 t)")
     axes.set(xlim=(0, 1.08 * spawners[-1]), ylim=(0, 1.1 * axes.get_ylim()[1]))
 
 

@@ -25,6 +25,7 @@ from herring.report.text import plain
 
 # The palette of Okabe and Ito, which readers with any common colour blindness can tell apart.
 BLUE, ORANGE, GREEN, RED, SKY, PURPLE = "#0072B2", "#E69F00", "#009E73", "#D55E00", "#56B4E9", "#CC79A7"
+YELLOW = "#F0E442"
 INK, GREY, PALE = "#1a1a1a", "#707070", "#dedede"
 FISHERY_COLOURS = {"winter": GREY, "seine": BLUE, "gillnet": ORANGE}
 
@@ -74,10 +75,10 @@ def label(text: str, width: int = 34) -> str:
     return "\n".join(textwrap.wrap(plain(text), width, max_lines=2, placeholder="…"))
 
 
-def heading(region: Region, width: int = 50) -> str:
-    """The title of a region's panel: its name if that fits, or else its code."""
-    name = region.name if len(region.name) <= width else region.code
-    return label(name + " (implausible fit)" * implausible(region.fit), width)
+def heading(region: Region, *, short: bool = False) -> str:
+    """The title of a region's panel. A narrow panel has room only for its code."""
+    name = label(region.code, 14) if short else label(region.name, 36)
+    return name + ("\n" if short else " ") + "(implausible)" if implausible(region.fit) else name
 
 
 def implausible(fit: pd.Series) -> bool:

@@ -47,7 +47,7 @@ def ages(region: Region) -> Figure | None:
         mean.plot(
             shares.predicted_share, shares.index, "o-", color=c.INK, mfc="white", lw=0.7, ms=2.5, mew=0.6
         )
-        mean.set(title=f"Mean of {own.year.nunique()}", xlabel="Share (%)", yticks=[])
+        mean.set(title="Mean of years", xlabel="Share (%)", yticks=[])
         yearly.set_yticks(classes, names)
         for axes in (yearly, mean):
             axes.set_ylim(0.3, classes[-1] + 0.7)

@@ -43,7 +43,9 @@ def fans(region: Region) -> Figure | None:
         "retrospective",
         "retrospective fits",
         caption="Each peel is a fit without the years after its dot. A dot above the black line is an "
-        "estimate that later data revised downwards.",
+        "estimate that later data revised downwards."
+        + " Rho counts the implausible fits too."
+        * int(rho.implausible_fits.any()),
         alt="Line charts of each peel's spawning biomass and recruits. Mohn's rho is "
         + text.listed(f"{text.fixed(value)} for {name}" for name, value in rho.mohn_rho.items())
         + ".",

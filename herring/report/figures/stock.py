@@ -91,14 +91,14 @@ def forecasts(results: RunResults) -> Figure | None:
     axes, rate = canvas.axes[0], results.config.advice.harvest_rate
     for row, region in enumerate(regions):
         _draw_forecast(axes, region, row)
-    names = [f"{c.heading(each, 8)}: {text.tonnes(each.cutoff_t)} t" for each in regions]
+    names = [f"{text.tonnes(each.cutoff_t)} t, {c.heading(each, short=True)}" for each in regions]
     axes.set_yticks(range(len(regions)), names)
     axes.axvline(1, color=c.RED, linestyle="--", linewidth=1, zorder=1)
-    axes.set(xscale="log", xlabel="Forecast ÷ Cutoff (log scale)", ylabel="Stock and Cutoff")
+    axes.set(xscale="log", xlabel="Forecast ÷ Cutoff (log scale)", ylabel="Cutoff and stock")
     low, high = min(axes.get_xlim()[0] / 1.05, 0.8), max(axes.get_xlim()[1] * 1.05, 1.5)
     axes.axvspan(low, 1, color=c.RED, alpha=0.13, lw=0, zorder=0, label="Closed")
     if 0 < rate < 1:
-        axes.axvspan(1, 1 / (1 - rate), color=c.ORANGE, alpha=0.13, lw=0, zorder=0, label="Reduced harvest")
+        axes.axvspan(1, 1 / (1 - rate), color=c.YELLOW, alpha=0.35, lw=0, zorder=0, label="Reduced harvest")
     axes.xaxis.set_major_locator(LogLocator(subs=(1, 1.5, 2, 3, 5, 7) if high / low < 100 else (1,)))
     axes.xaxis.set_minor_locator(NullLocator())
     axes.xaxis.set_major_formatter("{x:g}")
@@ -154,7 +154,9 @@ def summary(region: Region) -> Figure | None:
     else:
         catch = canvas.axes[0]
     _draw_catch(catch, region)
-    canvas.legend(6)
+    for axes in (each for each in canvas.axes if each.get_yscale() == "linear"):
+        axes.locator_params(axis="y", nbins=4)
+    canvas.legend(5)
     if series.empty:
         return canvas.finish(
             "stock", "catch", caption="Catch by fishery.", alt="Stacked bars of catch by year.", region=region
@@ -162,7 +164,7 @@ def summary(region: Region) -> Figure | None:
     last = series.iloc[-1]
     return canvas.finish(
         "stock",
-        "biomass, recruits and catch" + " (implausible fit)" * c.implausible(region.fit),
+        "biomass, recruits and catch" + " (implausible)" * c.implausible(region.fit),
         caption="Dotted lines divide past recruitments into poor, average and good. The harvest rate is "
         "catch over pre-fishery biomass.",
         alt=f"Charts of biomass, recruits, catch and harvest rate by year. Spawning biomass is "
@@ -185,7 +187,9 @@ def _draw_recruits(axes: Axes, region: Region) -> None:
     c.by_year(axes, "Millions", "Recruits at 2+ (log scale)", from_zero=False)
     # The limits follow the estimates, as one barely estimated year-class can have a vast interval.
     axes.set(yscale="log", ylim=(millions.min() / 2.5, millions.max() * 2.5))
-    axes.yaxis.set_major_locator(LogLocator(subs=(1, 3) if np.ptp(np.log10(millions)) < 1.5 else (1,)))
+    axes.yaxis.set_major_locator(
+        LogLocator(subs=(1, 3) if np.ptp(np.log10(millions)) < 1 else (1,), numticks=9)
+    )
     axes.yaxis.set_major_formatter("{x:,g}")
     axes.minorticks_off()
 

@@ -17,14 +17,14 @@ SURVEY_TYPES = {
     "macrocystis_t": "Macrocystis (dive)",
     "understory_t": "Understory (dive)",
 }
-INDEX_AXIS = "Spawn index (1,000 t)"
+INDEX_AXIS = "Index (1,000 t)"
 TYPE_COLOURS = dict(zip(SURVEY_TYPES.values(), (c.ORANGE, c.GREEN, c.SKY), strict=True))
 
 
 def _by_region(table: pd.DataFrame, quantity: str, draw: Callable[[Axes, pd.DataFrame], None]) -> Canvas:
     """A time series for each region of a table. `draw` gets the region's rows, indexed by year."""
     regions = sorted(table.region.unique(), key=region_order)
-    canvas = Canvas(len(regions), 3 if len(regions) > 4 else 2, row_in=1.4 if len(regions) > 2 else 1.7)
+    canvas = Canvas(len(regions), 3 if len(regions) > 4 else 2, row_in=1.1 if len(regions) > 6 else 1.5)
     for axes, region in zip(canvas.axes, regions, strict=True):
         draw(axes, table[table.region == region].astype({"year": int}).set_index("year").sort_index())
         c.by_year(axes, quantity, c.label(full_name(region), 36))

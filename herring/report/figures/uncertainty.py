@@ -25,7 +25,7 @@ def profiles(results: RunResults) -> Figure | None:
     canvas = Canvas(len(panels), len(regions) if len(regions) > 1 else 2, row_in=1.3)
     for axes, (quantity, region) in zip(canvas.axes, panels, strict=True):
         own, (name, unit) = region["profiles"], AXES[quantity]
-        own, title = own[own.quantity == quantity], c.heading(region, 12 if len(regions) > 2 else 50)
+        own, title = own[own.quantity == quantity], c.heading(region, short=len(regions) > 2)
         if own.empty:
             c.nothing(axes, "No profile", title)
             continue
