@@ -37,6 +37,10 @@ def _sd(weight: float) -> float:
     return 1 / math.sqrt(2 * weight)
 
 
+def _as_sd(weight: float) -> str:
+    return text.significant(_sd(weight), 2)
+
+
 def _weights(results: RunResults) -> str:
     config, model = results.config, results.config.model
     found = (
@@ -45,21 +49,20 @@ def _weights(results: RunResults) -> str:
     )
     if BASE in config.balanced:
         return f"{found} This run's base model estimates the index's sd, and takes no weights."
-    sd = _sd(model.spawn_weight)
+    factor = math.exp(Z_95 * _sd(model.spawn_weight))
     found += (
-        f" The base fit's spawn weight of {model.spawn_weight:g} is an sd of {text.significant(sd, 2)}, which "
-        f"claims that 95% of surveys are within a factor of {text.fixed(math.exp(Z_95 * sd))} of the truth. "
-        f"Its catch weight of {model.catch_weight:g} is an sd of {text.significant(_sd(model.catch_weight), 2)}."
+        f" The base fit's spawn weight of {model.spawn_weight:g} is an sd of {_as_sd(model.spawn_weight)}, "
+        f"which claims that 95% of surveys are within a factor of {text.fixed(factor)} of q times the true "
+        f"biomass. Its catch weight of {model.catch_weight:g} is an sd of {_as_sd(model.catch_weight)}."
     )
     tried = results.regions[0].grid("fits").spawn_weight
     if tried.nunique() > 1:
-        ends = tried.min(), tried.max()
         found += (
-            f" The grid's spawn weights of {ends[0]:g} to {ends[1]:g} are sds of "
-            f"{text.span(*map(_sd, ends), lambda each: text.significant(each, 2))}."
+            f" The grid's spawn weights of {tried.min():g} to {tried.max():g} are sds of "
+            f"{text.extent(tried, _as_sd)}."
         )
     if len(scatter := _index_scatter(results).dropna()):
-        found += f" The index in fact scatters about the base fit with an sd of {text.extent(scatter, text.fixed)}."
+        found += f" The index scatters about the base fit with an sd of {text.extent(scatter, text.fixed)}."
     if model.francis:
         return f"{found} Age samples are reweighted by the method of Francis (2011)."
     cap = f", up to {model.sample_cap:g} in a sample" if model.sample_cap else ""
@@ -88,8 +91,8 @@ def _departures(model: Model) -> list[Point]:
     if model.kind == "asm" and model.pool_from_age < AGES:
         points.insert(
             0,
-            f"Ages {text.age_class(model.pool_from_age)} and older are pooled in each age sample. The document "
-            "mentions no pooling, but its biomasses are not reproduced without it.",
+            f"Ages {text.age_class(model.pool_from_age)} and older are pooled in each age sample. The "
+            "document mentions no pooling, but its biomasses are not reproduced without it.",
         )
     return [Point("", each) for each in points]
 
@@ -115,7 +118,7 @@ def _lost_samples(losses: pd.DataFrame) -> str:
         for region, years in lost.groupby("region", sort=False).year
     )
     return (
-        f"The data come from a scan of the printed tables, which lost {text.counted(len(lost), 'age sample')} "
+        f"We read the printed tables from a scan, which lost {text.counted(len(lost), 'age sample')} "
         f"({seasons}). Those catches are fitted in tonnes with no ages, so the year-classes in them are less "
         "well known than they were to the printed assessment."
     )
@@ -131,8 +134,8 @@ def _spawn_on_kelp(results: RunResults) -> str:
     last = _fitted(results, "spawn_on_kelp").merge(last_years.set_axis(["region", "year"], axis=1))
     found = "Herring allotted to spawn-on-kelp ponds are counted as seine catch, and so as dead."
     amounts = text.listed(
-        f"{'all' if row.spawn_on_kelp_t >= row.seine_catch_t else f'{text.tonnes(row.spawn_on_kelp_t)} t'} of "
-        f"{row.region}'s {text.tonnes(row.seine_catch_t)} t"
+        ("all" if row.spawn_on_kelp_t >= row.seine_catch_t else f"{text.tonnes(row.spawn_on_kelp_t)} t")
+        + f" of {row.region}'s {text.tonnes(row.seine_catch_t)} t"
         for row in last.itertuples()
     )
     return f"{found} In {text.extent(last.year, text.year)} they are {amounts}." if len(last) else found
