@@ -22,6 +22,8 @@ def results(usual):
 def unrendered(monkeypatch):
     """A figure's function then returns its axes, which spares the slow rendering."""
     monkeypatch.setattr(canvas.Canvas, "finish", lambda self, *_, **__: self.axes)
+    with canvas.house_style():
+        yield
 
 
 def changed(results, **tables):

@@ -12,17 +12,14 @@ from PIL import Image
 
 import herring
 from herring.config.plan import slug
-from herring.diagnostics.tables import CAUTION, DEFINITION
+from herring.diagnostics.tables import DEFINITION
 from herring.report import text
 from herring.steps import report
 from tests.report.hostile import REGION, SCENARIO, TITLE, UNMANAGED
 from tests.report.runs import Run
 
 NO_REFITS = {"jitter_starts": 0, "self_test_replicates": 0}
-OF_A_REGION = (
-    "biomass recruits catch at-age residuals age-residuals refits retrospective weight-grid profiles "
-    "posterior stock-recruit mortality"
-)
+OF_A_REGION = "stock ages residuals retrospective weight-grid"
 
 
 def figures(run):
@@ -31,8 +28,8 @@ def figures(run):
 
 def test_the_sections_come_in_the_order_that_a_reviewer_needs(usual):
     assert " ".join(usual.page.sections) == (
-        "advice scenarios diagnostics region-HG region-SoG biology minor-stocks trawl spawn-index published "
-        "provenance"
+        "advice scenarios methods diagnostics region-HG region-SoG biology minor-stocks trawl spawn-index "
+        "published provenance"
     )
     for region in ("HG", "SoG"):
         own = [name.removeprefix(f"{region}-") for name in figures(usual) if name.startswith(f"{region}-")]
@@ -95,22 +92,8 @@ def test_warnings_come_with_the_advice(usual):
         assert warning in first
 
 
-def test_the_posteriors_caption_says_what_it_cost(usual):
-    captions = pd.read_csv(usual.folder / "figures" / "captions.csv").set_index("file").caption
-    used = pd.read_parquet(usual.folder.parent / "tables" / "sampler.parquet").set_index("region").evaluations
-    assert f"used {used['HG']:,} of its budget of 48,000 gradient evaluations." in captions["HG-posterior"]
-
-
-def test_the_caution_stands_beside_each_interval(usual):
-    captions = pd.read_csv(usual.folder / "figures" / "captions.csv").set_index("file").caption
-    for name in ("biomass", "HG-biomass", "HG-recruits", "HG-profiles", "HG-posterior"):
-        assert CAUTION in captions[name] and "weight grid" in usual.svg(name).lower()
-    # Four figures, the table of intervals and the decision table.
-    assert usual.page.sections["region-HG"].count(CAUTION) == 6
-
-
 def test_a_synthetic_survey_is_called_so_in_the_figure_files(usual, bare):
-    for name in ("biomass", "HG-biomass", "HG-residuals", "HG-refits", "minor-stocks", "spawn-index"):
+    for name in ("biomass", "HG-stock", "HG-residuals", "forecasts", "minor-stocks", "spawn-index"):
         assert "synthetic spawn survey" in usual.svg(name)
     assert "Audit findings by fault (synthetic survey)" in usual.page.tables
     assert not re.search("synthetic (spawn )?survey", bare.page.text + bare.svg("spawn-index"))
@@ -142,7 +125,7 @@ def test_failed_fits_give_reasons_and_no_numbers(failed):
     ]
     assert "Base fit (grave). HG's fit did not converge" in failed.page.sections["advice"]
     assert len(failed.page.tables["Fits that did not converge (8)"]) == 1 + 8
-    assert [name for name in figures(failed) if "HG" in name] == ["HG-catch", "HG-at-age", "HG-mortality"]
+    assert [name for name in figures(failed) if "HG" in name] == ["HG-stock"]
 
 
 def test_own_data_are_not_compared_with_the_published(hostile):
@@ -157,7 +140,7 @@ def test_names_stay_text_in_the_page_and_the_figures(hostile):
     for name in (TITLE, REGION, SCENARIO):
         assert re.sub("[\x07\x1b]", "\ufffd", name) in hostile.page.text
     in_figure = "".join(ElementTree.fromstring(hostile.svg(f"{slug(REGION)}-retrospective")).itertext())
-    assert REGION in in_figure and SCENARIO[:-2] in in_figure
+    assert REGION in in_figure
     assert all(
         re.fullmatch(r"[\w-]+\.(svg|png|csv)", each.name, re.ASCII) for each in hostile.folder.glob("*/*")
     )

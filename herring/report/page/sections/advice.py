@@ -22,7 +22,7 @@ def blocks(results: RunResults) -> Blocks:
     yield Heading("Notes on the data")
     yield Points(notes(results))
     yield Heading("Stocks and forecasts")
-    yield stock.overview(results)
+    yield from (stock.forecasts(results), stock.overview(results))
     yield _levels_table(results)
 
 

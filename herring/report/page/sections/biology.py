@@ -9,6 +9,11 @@ from herring.report.figures import biology
 from herring.report.page.blocks import Blocks, Cell, Heading, Paragraph, Table
 from herring.report.results import RunResults
 
+BOOTSTRAP_CAUTION = (
+    "The bootstrap's interval covers only the sampling of recruitment. It takes the base fit's M, "
+    "availability and weights as known, and so is too narrow."
+)
+
 
 def blocks(results: RunResults) -> Blocks:
     methods = results["productivity"]
@@ -16,11 +21,12 @@ def blocks(results: RunResults) -> Blocks:
     yield Paragraph("These results stand beside the advice and do not change it.")
     yield Heading("Unfished biomass and Cutoffs")
     yield Paragraph(_cutoff_finding(results, bootstrap))
-    yield biology.cutoffs(bootstrap)
+    yield biology.stock_recruit(results)
     if methods.unfished_biomass_t.notna().any():
         yield _bootstrap_table(results, bootstrap)
         yield _pool_table(methods[methods.approach == Approach.DYNAMIC_POOL])
     yield Heading("Natural mortality from samples")
+    yield biology.mortality(results)
     yield _mortality_table(results)
 
 
@@ -60,8 +66,7 @@ def _bootstrap_table(results: RunResults, rows: pd.DataFrame) -> Table:
                 text.extent(regions[each].grid("fits").natural_mortality, text.fixed) for each in rows.region
             ],
         },
-        f"{biology.BOOTSTRAP_CAUTION} Unfished biomass rises steeply as M "
-        f"falls.{_statuses(rows, rows.region)}",
+        f"{BOOTSTRAP_CAUTION} Unfished biomass rises steeply as M falls.{_statuses(rows, rows.region)}",
     )
 
 

@@ -4,6 +4,7 @@ import pandas as pd
 
 from herring.diagnostics.tables import Diagnostic, Verdict
 from herring.report import text
+from herring.report.figures import uncertainty
 from herring.report.page.blocks import Blocks, Cell, Header, Heading, Paragraph, Point, Points, Table
 from herring.report.results import RunResults
 from herring.states import Severity
@@ -51,6 +52,7 @@ def blocks(results: RunResults) -> Blocks:
     )
     yield _flags(checks, results.fit_name)
     yield Points([Point(*meaning) for group, meaning in MEANINGS.items() if (checks.group == group).any()])
+    yield uncertainty.profiles(results)
     yield Heading("Convergence")
     cautioned = fits.converged & (fits.severity > Severity.FINE)
     found = f"{fits.converged.sum():,} of {text.counted(len(fits), 'fit')} converged."

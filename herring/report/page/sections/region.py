@@ -5,7 +5,7 @@ import pandas as pd
 from herring.config.plan import BASE
 from herring.diagnostics.tables import UNMIXED, Verdict
 from herring.report import text
-from herring.report.figures import biology, fit, sensitivity, stock, uncertainty
+from herring.report.figures import fit, sensitivity, stock
 from herring.report.page.blocks import Blocks, Cell, Header, Heading, Paragraph, Table
 from herring.report.results import Region
 from herring.states import Severity
@@ -26,16 +26,14 @@ CASES = {"poor": "Poor", "average": "Average", "good": "Good", "any": "Any", "fr
 def blocks(region: Region) -> Blocks:
     yield Paragraph(_summary(region))
     yield Heading("The stock")
-    yield from (draw(region) for draw in (stock.biomass, stock.recruits, stock.catch, stock.schedules))
+    yield stock.summary(region)
     yield Heading("Fit to the data")
-    yield from (draw(region) for draw in (fit.residuals, fit.age_residuals, fit.refits))
+    yield from (fit.ages(region), fit.residuals(region))
     yield Heading("Retrospective and weights")
     yield from (sensitivity.fans(region), _past_forecasts(region), sensitivity.heat_maps(region))
     yield Heading("Uncertainty and risk")
-    yield from (_intervals(region), uncertainty.profiles(region), uncertainty.posterior(region))
+    yield _intervals(region)
     yield _decisions(region)
-    yield Heading("Recruitment and mortality")
-    yield from (biology.stock_recruit(region), biology.mortality(region))
 
 
 def _summary(region: Region) -> str:

@@ -8,7 +8,6 @@ import pandas as pd
 from herring.config.plan import BASE
 from herring.diagnostics.tables import DEFINITION, HIGHEST_RHO
 from herring.report import text
-from herring.report.figures import sensitivity
 from herring.report.page.blocks import Blocks, Cell, Header, Paragraph, Point, Points, Table
 from herring.report.results import RunResults
 
@@ -194,7 +193,6 @@ def blocks(results: RunResults) -> Blocks:
         ]
     )
     if has_rho:
-        yield sensitivity.scenarios(results)
         yield _rho_table(comparison)
     yield Paragraph(f"A peel is a fit with the last years of data removed. {DEFINITION}")
     if comparison.variants:
