@@ -87,7 +87,9 @@ def _harvests(name: str, among: str) -> Fields:
 ADVICE_RISKS = Table(
     "advice_risks",
     "risks",
-    "A row for each major stock with advice, open or closed: what that advice risks, and what else is said.",
+    "A row for each major stock with advice, and what that advice risks. An open fishery gets a warning if "
+    f"`p_below_cutoff` is over {HIGHEST_RISK}, if adjusting for rho cuts the harvest by over "
+    f"{DEEPEST_CUT:.0%}, or if the re-estimated Cutoff is above the forecast.",
     REGION | text(scenario="The scenario that sets the advice") | LEVEL,
     number(forecast_t="Next season's biomass before the fishery") | CUTOFF,
     number(harvest_rate="The share of the forecast that may be taken", harvest_t="The advised harvest"),
