@@ -147,7 +147,7 @@ def test_the_reader_is_told_which_model_sets_the_advice(run, results, by_base, f
     assert f"{round(fit.current_biomass_t, -2):,.0f} t" in run.page.sections["region-SoG"]
     assert f"{fit.dive_sd:.2f}" in run.page.row(VARIANCES_CAPTION, "sd of dive surveys")[1]
     harvests = [row for row in run.book["Harvest"].values if row[0] == "Strait of Georgia"]
-    assert pytest.approx(fit.forecast_t / 1000) in harvests[0]
+    assert pytest.approx(fit.forecast_t / 1000) in harvests[1]
 
     # The steps that ran in this process recorded no settings, so the advice is drawn again as a rule does it.
     advice.run(Job(run.job.config, {"advice": run.job.config.values["advice"]}))

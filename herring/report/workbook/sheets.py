@@ -1,19 +1,18 @@
 """The workbook's sheets as rows of values, in the layouts of Schweigert (2004)."""
 
-from collections.abc import Iterator, Sequence
-from typing import NamedTuple
+from collections.abc import Iterator
 
 import pandas as pd
 
-from herring.advice.states import LEVELS
-from herring.config.plan import BASE, slug
-from herring.config.regions import full_name
+from herring.config.plan import slug
 from herring.diagnostics.tables import DEFINITION
+from herring.diagnostics.verdicts.tables import BELIEF_RULE
 from herring.report import text
 from herring.report.results import Region, RunResults
+from herring.report.workbook import advice
+from herring.report.workbook.layout import ONE, PERCENT, THREE, TWO, WHOLE, Block, Column, Sheet
+from herring.report.workbook.marks import explained, plausible, rule, yes_or_no
 
-WHOLE, ONE, TWO, THREE, PERCENT, AS_IS = "#,##0", "#,##0.0", "#,##0.00", "0.000", "0%", "General"
-KT = 1000
 LONGEST_NAME = 31
 """Of a sheet, in Excel."""
 SECTION_3_2 = {
@@ -25,27 +24,6 @@ SECTION_3_2 = {
 }
 
 
-class Column(NamedTuple):
-    title: str
-    values: Sequence[object] | pd.Series
-    number_format: str = AS_IS
-    group: str = ""
-
-
-class Block(NamedTuple):
-    """A table under its title, with notes below it."""
-
-    title: str
-    columns: Sequence[Column] = ()
-    notes: Sequence[str] = ()
-
-
-class Sheet(NamedTuple):
-    name: str
-    description: str
-    blocks: Sequence[Block]
-
-
 def sheets(results: RunResults) -> list[Sheet]:
     return [
         Sheet(
@@ -55,9 +33,13 @@ def sheets(results: RunResults) -> list[Sheet]:
         ),
         Sheet("Retrospective", "Mohn's rho, and each peel's estimates", [*_retrospective(results)]),
         Sheet(
-            "Forecast", "Next season's forecast, and past ones (layout of Table 4.1)", [*_forecast(results)]
+            "Forecast",
+            "Next season's forecast, and past ones (layout of Table 4.1)",
+            [*advice.forecast(results)],
         ),
-        Sheet("Harvest", "Forecasts, Cutoffs and harvests (layout of Table 4.3)", [*_harvest(results)]),
+        Sheet("Harvest", "Forecasts, Cutoffs and harvests (layout of Table 4.3)", [*advice.harvest(results)]),
+        Sheet("Risks", "What the advice risks, and how far other fits move it", [*advice.risks(results)]),
+        Sheet("Weights", "How each pair of weights and each scenario performs", [*_weights(results)]),
         *(
             Sheet(
                 _numbers_name(region, place),
@@ -92,7 +74,9 @@ def _sensitivity(results: RunResults) -> Iterator[Block]:
                     for name, (title, shown) in SECTION_3_2.items()
                 ]
             yield Block(
-                f"{region.name}: varying the {moved} weight", [*columns, Column("Status", rows.status)]
+                f"{region.name}: varying the {moved} weight of the base model",
+                [*columns, plausible(rows), Column("Status", rows.status)],
+                explained(results, rows),
             )
 
 
@@ -100,17 +84,26 @@ def _rho_columns(rows: pd.DataFrame) -> list[Column]:
     return [
         Column("Region", rows.region),
         Column("Scenario", rows.scenario),
-        Column("Spawn weight", rows.spawn_weight),
-        Column("Catch weight", rows.catch_weight),
+        *_weight_columns(rows),
         Column("Spawning biomass", rows.mohn_rho, THREE, "Mohn's rho"),
         Column("Recruits", rows.mohn_rho_recruits, THREE, "Mohn's rho"),
         Column("Forecast", rows.mohn_rho_forecast, THREE, "Mohn's rho"),
         Column("Peels used", rows.peels_used),
+        plausible(rows),
+        Column("Implausible fits", rows.implausible_fits),
+        Column("Rho without them", rows.mohn_rho_plausible, THREE),
     ]
 
 
 def _retrospective(results: RunResults) -> Iterator[Block]:
-    yield Block("Mohn's rho by scenario", _rho_columns(results.at_own_weights("retrospective")), [DEFINITION])
+    marks = (
+        f"{rule(results)} “Plausible” is said of the fit to all years, and “Implausible fits” counts its "
+        "peels too. “Rho without them” is of spawning biomass."
+    )
+    yield Block("Definitions", notes=[DEFINITION, marks])
+    for region in results.regions:
+        rows = region.at_own_weights("retrospective")
+        yield Block(f"{region.name}: Mohn's rho by scenario", _rho_columns(rows))
     for region in results.regions:
         rows = region.at_own_weights("retrospective_peels")
         rows = rows[rows.scenario == region.scenario]
@@ -133,108 +126,59 @@ def _retrospective(results: RunResults) -> Iterator[Block]:
                 Column("All data", rows[f"full_{full}"], shown, group),
                 Column("Error", rows[f"{error}_error"], PERCENT, group),
             ]
-        converged = Column("Converged", ["yes" if each else "no" for each in rows.converged])
-        yield Block(f"{region.name}: each peel of the {results.fit_name}", [*columns, converged])
-    rows = results["retrospective"]
-    yield Block("Mohn's rho across the weight grid", _rho_columns(rows[rows.scenario == BASE]))
+        columns += [yes_or_no("Converged", rows.converged), plausible(rows)]
+        yield Block(f"{region.name}: each peel of the {results.fit_name}", columns, explained(results, rows))
+    for region in results.regions:
+        rows = region.grid("retrospective")
+        yield Block(f"{region.name}: Mohn's rho across the base model's weight grid", _rho_columns(rows))
 
 
-def _by_level(results: RunResults, column: str) -> pd.DataFrame:
-    rows = results["advice"].dropna(subset="recruitment")
-    table = rows.pivot(index="region", columns="recruitment", values=column)
-    return table.reindex(index=results.config.regions, columns=list(LEVELS)).astype(float)
+def _measures(rows: pd.DataFrame) -> list[Column]:
+    return [
+        Column("Worst", rows.worst_rho, THREE, "Mohn's rho"),
+        Column("In", rows.worst_rho_region, group="Mohn's rho"),
+        yes_or_no("Passes", rows.passes_rho)._replace(group="Mohn's rho"),
+        Column("Regions with a caution", rows.cautions),
+        Column("Implausible", rows.implausible_fits, group="Fits"),
+        Column("Not converged", rows.unconverged_fits, group="Fits"),
+        Column("Error", rows.hindcast_error, THREE, "Hindcast"),
+        Column("Rank", rows.hindcast_rank, group="Hindcast"),
+        Column("Index residual", rows.index_residual, THREE),
+        yes_or_no("Credible", rows.credible),
+        Column("Rank if credible", rows["rank"]),
+    ]
 
 
-def _forecast(results: RunResults) -> Iterator[Block]:
-    rows, recruits = results["forecast_from_age_1"], _by_level(results, "recruits_t")
-    forecasts = _by_level(results, "forecast_t")
+def _weight_columns(rows: pd.DataFrame) -> list[Column]:
+    return [Column("Spawn weight", rows.spawn_weight), Column("Catch weight", rows.catch_weight)]
+
+
+def _weights(results: RunResults) -> Iterator[Block]:
+    pairs, scenarios = results["weight_summary"], results["scenario_summary"]
+    notes = [
+        BELIEF_RULE,
+        "The hindcast error is the mean of |ln predicted − ln observed| for each peel's next spawn index, "
+        f"and the index residual is the root mean square of the log residuals. {rule(results)}",
+    ]
     yield Block(
-        "Next season's pre-fishery biomass (t)",
-        [
-            Column("Assessment region", rows.region.map(full_name)),
-            Column("Season", rows.year),
-            Column("Adults, 3+ and older", rows.adults_t, WHOLE),
-            *(Column(level.capitalize(), recruits[level], WHOLE, "Recruits") for level in LEVELS),
-            Column("From 1+", rows.recruits_t, WHOLE, "Recruits"),
-            *(Column(level.capitalize(), forecasts[level], WHOLE, "Forecast") for level in LEVELS),
-            Column("From 1+", rows.forecast_t, WHOLE, "Forecast"),
-            Column("No advice because", rows.no_advice),
-        ],
+        "The base model at each pair of weights, over all regions and peels",
+        [*_weight_columns(pairs), *_measures(pairs)],
+        notes,
     )
-    for year, past in reversed([*results["forecast_peels"].groupby("year")]):
-
-        def totalled(title: str, values: pd.Series) -> Column:
-            return Column(title, [*values, values.sum(skipna=False)], WHOLE)
-
-        yield Block(
-            f"The forecast from {year - 1} of the {year} run (t), and the {results.fit_name}'s estimate now",
-            [
-                Column("Assessment region", [*past.region.map(full_name), "Total"]),
-                totalled("Forecast biomass", past.forecast_t),
-                Column("Recruitment assumed", past.recruitment),
-                totalled("Observed biomass", past.observed_biomass_t),
-                Column("Recruitment observed", past.observed_recruitment),
-                totalled("Roe catch", past.roe_catch_t),
-                totalled("Escapement", past.escapement_t),
-            ],
-        )
-
-
-def _harvest(results: RunResults) -> Iterator[Block]:
-    config, intervals = results.config, results["uncertainty"]
-    balanced = config.advice.scenario in config.balanced
-    quantity = "forecast_t" if balanced else "forecast_from_age_1_t"
-    intervals = intervals[intervals.quantity == quantity].set_index("region").reindex(config.regions)
-    if balanced:
-        own = results.advice.set_index("region").reindex(config.regions)
-        method, limits = "", "95% limits"
-        whose = "The limits are those of the model's own forecast, which sets no advice."
-        beside = [
-            Column("Forecast", own.model_forecast_t / KT, TWO, "The model's own"),
-            Column("Harvest", own.model_harvest_t / KT, TWO, "The model's own"),
+    columns = _weight_columns(pairs)
+    for region in results.regions:
+        rows = pairs[["spawn_weight", "catch_weight"]].merge(region["advice_grid"], how="left")
+        columns += [
+            Column("Harvest", rows.harvest_t, WHOLE, region.code),
+            plausible(rows)._replace(group=region.code),
         ]
-    else:
-        method, limits = "profile_", "Profile 95% limits"
-        whose = (
-            "The profile limits and any grid's range are those of the forecast from the last year's 1+ fish."
-        )
-        beside = [
-            Column("Lowest", intervals.grid_lowest / KT, ONE, "Weight grid"),
-            Column("Highest", intervals.grid_highest / KT, ONE, "Weight grid"),
-        ]
-    forecasts, harvests = (_by_level(results, column) / KT for column in ("forecast_t", "harvest_t"))
-    cutoffs = pd.Series([region.cutoff_t for region in results.regions], dtype=float)
+    notes = explained(results, results["advice_grid"])
+    yield Block("The base model's harvest at each pair of weights (t)", columns, notes)
+    advising = yes_or_no("Sets the advice", scenarios.sets_advice)
     yield Block(
-        "Abundance forecast, Cutoff and potential harvest (1,000 t)",
-        [
-            Column("Assessment region", [region.name for region in results.regions]),
-            *(Column(level.capitalize(), forecasts[level], TWO, "Abundance forecast") for level in LEVELS),
-            Column("Lower", intervals[f"{method}lower_95"] / KT, ONE, limits),
-            Column("Upper", intervals[f"{method}upper_95"] / KT, ONE, limits),
-            Column("Cutoff level", cutoffs / KT, ONE),
-            *(Column(level.capitalize(), harvests[level], TWO, "Potential harvest") for level in LEVELS),
-            *beside,
-        ],
-        [f"These are from the {results.fit_name}s. {whose}", *filter(None, [results.caution])],
+        "Each scenario, over all regions and peels, by the same rule as the weights",
+        [Column("Scenario", scenarios.scenario), advising, *_measures(scenarios)],
     )
-    for title, rows in (
-        ("The advice (t)", results.advice),
-        ("Advice by scenario (t)", results["advice_scenarios"]),
-    ):
-        columns = [
-            Column("Assessment region", rows.region.map(full_name)),
-            *([Column("Scenario", rows.scenario)] if "is_base" in rows else []),
-            Column("Season", rows.year),
-            Column("Recruitment", rows.recruitment),
-            Column("Rule", rows.rule),
-            *(
-                Column(name.capitalize(), rows[f"{name}_t"], WHOLE)
-                for name in ("forecast", "cutoff", "harvest")
-            ),
-            Column("Limited by", rows.limited_by),
-            Column("No advice because", rows.no_advice),
-        ]
-        yield Block(title, columns, [f"The {results.fit_name}s set the advice."])
 
 
 def _numbers_at_age(region: Region) -> Iterator[Block]:
@@ -248,8 +192,12 @@ def _numbers_at_age(region: Region) -> Iterator[Block]:
     residual = residuals[residuals.series == "index"].set_index("year").residual
     group = "Estimated numbers at age (100,000 fish) at the start of the season"
     synthetic = ["The spawn index is from a synthetic survey."] if region.results.synthetic else []
+    marked = [] if region.fit.plausible else [f"This fit is implausible. {rule(region.results)}"]
+    key = (
+        "SB is spawning biomass (t), SI is the spawn index (t), and RES is ln(SI / the index that is fitted)."
+    )
     yield Block(
-        region.name,
+        f"{region.name}: the {region.results.fit_name}",
         [
             Column("Season", [f"{year - 1}/{year % 100:02}" for year in series.year]),
             *(
@@ -260,22 +208,20 @@ def _numbers_at_age(region: Region) -> Iterator[Block]:
             Column("SI", series.spawn_index_t, WHOLE),
             Column("RES", series.year.map(residual), TWO),
         ],
-        ["SB is spawning biomass (t), SI is the spawn index (t), and RES is ln(SI / (q × SB)).", *synthetic],
+        [key, *marked, *synthetic],
     )
     means = at_age.groupby("age")[["availability", "gillnet_selectivity"]].mean()
     names = Column("Age", ["Average availability", "Average gillnet selectivity"])
     yield Block(
         "Schedules", [names, *(Column(text.age_class(age), row, TWO) for age, row in means.iterrows())]
     )
-    dive_from = region.fit.dive_from_year
-    when = f" in {region.fit.last_year}" if region.balanced else ""
+    fit = region.fit
+    when = f" in {fit.last_year}" if region.balanced else ""
+    parameters = {
+        f"Spawn conversion q, before {fit.dive_from_year}": fit.q,
+        f"Natural mortality M{when} (per year)": fit.natural_mortality,
+        f"Dive q, from {fit.dive_from_year} (assumed)": fit.dive_q,
+    }
     yield Block(
-        "Parameters",
-        [
-            Column(
-                "Parameter",
-                [f"Spawn conversion q, before {dive_from}", f"Natural mortality M{when} (per year)"],
-            ),
-            Column("Estimate", [region.fit.q, region.fit.natural_mortality], THREE),
-        ],
+        "Parameters", [Column("Parameter", [*parameters]), Column("Estimate", [*parameters.values()], THREE)]
     )
