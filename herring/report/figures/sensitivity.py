@@ -10,6 +10,7 @@ from matplotlib.axes import Axes
 from matplotlib.patches import Rectangle
 
 from herring.config.plan import BASE
+from herring.models.tables import implausible
 from herring.report import text
 from herring.report.figures import canvas as c
 from herring.report.figures.canvas import KT, Canvas
@@ -105,7 +106,7 @@ def heat_maps(region: Region) -> Figure | None:
         return None
     wide = fits.catch_weight.nunique() > 6
     canvas = Canvas(len(MAPS), 2 if wide else 3, row_in=0.5 + 0.13 * fits.spawn_weight.nunique())
-    fits = fits.assign(implausible=fits.apply(c.implausible, axis=1))
+    fits = fits.assign(implausible=implausible(fits))
     fits = fits.assign(cautioned=fits.converged & ~fits.implausible & (fits.severity > Severity.FINE))
     starred, any_apart = _cells(fits, "cautioned").eq(1).to_numpy(), False
     for axes, each in zip(canvas.axes, MAPS, strict=True):

@@ -24,7 +24,7 @@ def _limits(region: Region, quantity: str) -> pd.DataFrame:
 
 
 def _plausible(rows: pd.DataFrame) -> pd.DataFrame:
-    return rows[rows.plausible.eq(True).fillna(False)]
+    return rows[rows.plausible.astype(bool)]
 
 
 def _grid_band(axes: Axes, region: Region) -> None:
@@ -91,10 +91,10 @@ def forecasts(results: RunResults) -> Figure | None:
     axes, rate = canvas.axes[0], results.config.advice.harvest_rate
     for row, region in enumerate(regions):
         _draw_forecast(axes, region, row)
-    names = [f"{text.tonnes(each.cutoff_t)} t, {c.heading(each, short=True)}" for each in regions]
+    names = [f"{c.heading(each, short=True)}, Cutoff {text.tonnes(each.cutoff_t)} t" for each in regions]
     axes.set_yticks(range(len(regions)), names)
     axes.axvline(1, color=c.RED, linestyle="--", linewidth=1, zorder=1)
-    axes.set(xscale="log", xlabel="Forecast ÷ Cutoff (log scale)", ylabel="Cutoff and stock")
+    axes.set(xscale="log", xlabel="Forecast ÷ Cutoff (log scale)")
     low, high = min(axes.get_xlim()[0] / 1.05, 0.8), max(axes.get_xlim()[1] * 1.05, 1.5)
     axes.axvspan(low, 1, color=c.RED, alpha=0.13, lw=0, zorder=0, label="Closed")
     if 0 < rate < 1:

@@ -9,14 +9,14 @@ from herring.config.plan import BASE
 from herring.diagnostics.tables import Z_95
 from herring.report import text
 from herring.report.figures.biology import MOST_GROWING, share_growing
-from herring.report.page.blocks import Blocks, Cell, Header, Heading, Paragraph, Point, Points, Table
+from herring.report.page.blocks import Blocks, Heading, Paragraph, Point, Points
 from herring.report.results import RunResults
 
 ANCHOR = "methods"
 
 
 def blocks(results: RunResults) -> Blocks:
-    model, growing = results.config.model, share_growing(results)
+    model = results.config.model
     yield Paragraph(
         "Each region is fitted alone, to its catches, age samples and spawn index. The age-structured model "
         "(ASM) is that of Schweigert (2004). It follows ages 1+ to 9++ through a winter, a seine and a "
@@ -26,11 +26,15 @@ def blocks(results: RunResults) -> Blocks:
     )
     yield Heading("What a weight means")
     yield Paragraph(_weights(results))
+    if results.config.advice.scenario in set(results.config.balanced) - {BASE}:
+        yield Paragraph(
+            f"The {results.fit_name}s, which set the advice here, take no weights and pool no ages. They "
+            "estimate the index's sd and how many fish an age sample is worth."
+        )
     yield Heading("Departures from the printed model")
     yield Points(_departures(model))
     yield Heading("The data")
-    yield Points([Point(lead, found) for lead, found in _data(results, growing).items() if found])
-    yield _by_region(results, growing)
+    yield Points([Point(lead, found) for lead, found in _data(results).items() if found])
 
 
 def _sd(weight: float) -> float:
@@ -61,19 +65,13 @@ def _weights(results: RunResults) -> str:
             f" The grid's spawn weights of {tried.min():g} to {tried.max():g} are sds of "
             f"{text.extent(tried, _as_sd)}."
         )
-    if len(scatter := _index_scatter(results).dropna()):
+    tests = pd.concat(region.under(BASE)["runs_tests"] for region in results.regions)
+    if len(scatter := tests.rmse[tests.series == "index"].dropna()):
         found += f" The index scatters about the base fit with an sd of {text.extent(scatter, text.fixed)}."
     if model.francis:
         return f"{found} Age samples are reweighted by the method of Francis (2011)."
     cap = f", up to {model.sample_cap:g} in a sample" if model.sample_cap else ""
     return f"{found} Age samples have no weight: each fish aged counts as an independent draw{cap}."
-
-
-def _index_scatter(results: RunResults) -> pd.Series:
-    tests = {region.code: region.under(BASE)["runs_tests"] for region in results.regions}
-    return pd.Series(
-        {code: own.rmse[own.series == "index"].max() for code, own in tests.items()}, dtype=float
-    )
 
 
 def _departures(model: Model) -> list[Point]:
@@ -97,11 +95,11 @@ def _departures(model: Model) -> list[Point]:
     return [Point("", each) for each in points]
 
 
-def _data(results: RunResults, growing: pd.Series) -> dict[str, str]:
+def _data(results: RunResults) -> dict[str, str]:
     return {
         "Lost age samples.": _lost_samples(_fitted(results, "scan_losses")),
         "Spawn on kelp.": _spawn_on_kelp(results),
-        "M from samples.": _usable_mortality(growing),
+        "M from samples.": _usable_mortality(share_growing(results)),
     }
 
 
@@ -119,7 +117,7 @@ def _lost_samples(losses: pd.DataFrame) -> str:
     )
     return (
         f"We read the printed tables from a scan, which lost {text.counted(len(lost), 'age sample')} "
-        f"({seasons}). Those catches are fitted in tonnes with no ages, so the year-classes in them are less "
+        f"({seasons}). Those catches are fitted without their ages, so the year-classes in them are less "
         "well known than they were to the printed assessment."
     )
 
@@ -146,7 +144,7 @@ def _usable_mortality(growing: pd.Series) -> str:
         return ""
     found = (
         "As a check that sets no advice, M is also worked out from the samples without the model. A cohort "
-        "cannot grow, so we reject a region's estimates if its cohorts seem to in more than "
+        "cannot grow, so a region's estimates are of no use if its cohorts seem to in over "
         f"{text.rate(MOST_GROWING)} of cases."
     )
     unusable = growing > MOST_GROWING
@@ -154,21 +152,3 @@ def _usable_mortality(growing: pd.Series) -> str:
         if len(own):
             found += f" Those of {text.listed(own.index)} {verdict} ({text.extent(own, text.percent)})."
     return found
-
-
-def _by_region(results: RunResults, growing: pd.Series) -> Table:
-    scatter, rows = _index_scatter(results), []
-    for region in results.regions:
-        caught = region["catch"][region["catch"].catch_t > 0]
-        sampled = caught.merge(region["ages"], on=["year", "fishery"])
-        row: dict[Header, str | Cell] = {
-            "Region": region.code,
-            "Years": text.extent(region["weights"].year, text.year),
-            "Spawn surveys": text.whole(region["index"].spawn_index_t.count()),
-            "Age samples": text.whole(len(region["ages"])),
-            "Catches with no sample": text.whole(len(caught) - len(sampled)),
-            "Index sd about the base fit": text.fixed(scatter[region.code]),
-            "Cohorts that seem to grow": text.percent(growing.get(region.code)),
-        }
-        rows.append(row)
-    return Table.of_rows("The data of each region", rows)
