@@ -12,7 +12,6 @@ from herring.report.page.blocks import Figure
 from herring.report.results import Region, RunResults
 
 RICKER_LINES = {"all": ("-", "Ricker curve"), "without_chosen": ("--", "Without the excluded ones")}
-LARGEST_NAMED = 2
 SHOWN_M = (-2.0, 3.0)
 """Estimates beyond these would flatten the curves."""
 MOST_GROWING = 0.1
@@ -35,7 +34,7 @@ def stock_recruit(results: RunResults) -> Figure | None:
         "stock-recruit",
         "Stock and recruitment",
         caption="Each year-class's biomass at 3+ against the spawning biomass that produced it, both from "
-        "the base fit. The largest year-classes are named.",
+        "the base fit. The largest year-class is named.",
         alt="Scatter plots of recruitment against spawning biomass in "
         f"{text.listed(region.name for region in regions)}.",
     )
@@ -49,7 +48,7 @@ def _draw_recruitment(axes: Axes, region: Region) -> None:
         )
         points = own.spawning_biomass_t / KT, own.recruitment_t / KT
         axes.plot(*points, marker, color=colour, markersize=2.5, label=name)
-    for row in pairs.nlargest(LARGEST_NAMED, "recruitment_t").itertuples():
+    for row in pairs.nlargest(1, "recruitment_t").itertuples():
         c.name_point(axes, str(row.year_class), row.spawning_biomass_t / KT, row.recruitment_t / KT)
     spawners = np.linspace(0, pairs.spawning_biomass_t.max() / KT, 100)
     for fit in region["ricker"].dropna(subset="a").itertuples():

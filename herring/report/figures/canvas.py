@@ -162,7 +162,7 @@ def by_year(axes: Axes, quantity: str, title: str = "", *, from_zero: bool = Tru
     """Label a time series, once it is drawn."""
     axes.set(xlabel="Year", ylabel=quantity, title=title)
     # Matplotlib's own count leaves a narrow panel with one year, or with years that touch.
-    bins = max(3, int(axes.get_position().width * WIDTH_IN / 0.42))
+    bins = max(2, int(axes.get_position().width * WIDTH_IN / 0.42))
     axes.xaxis.set_major_locator(MaxNLocator(bins, integer=True, steps=[1, 2, 2.5, 5, 10], min_n_ticks=1))
     if from_zero:
         axes.set_ylim(bottom=0)

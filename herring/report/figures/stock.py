@@ -27,15 +27,15 @@ def _plausible(rows: pd.DataFrame) -> pd.DataFrame:
     return rows[rows.plausible.astype(bool)]
 
 
-def _grid_band(axes: Axes, region: Region) -> None:
-    """Draw this last. One extreme fit may run off the top, so that it does not flatten the rest."""
+def _grid_band(axes: Axes, region: Region) -> bool:
+    """Draw this last. Whether it runs off the top, which it may so as not to flatten the rest."""
     years = _plausible(region.grid("series")).groupby("year").spawning_biomass_t.agg(["min", "max", "count"])
     grid, top = years[years["count"] > 1] / KT, axes.get_ylim()[1]
-    if len(grid) and region.scenario == BASE:
-        axes.fill_between(
-            grid.index, grid["min"], grid["max"], color=c.PALE, lw=0, label=GRID_RANGE, zorder=0
-        )
-        axes.set_ylim(top=min(axes.get_ylim()[1], 1.3 * top))
+    if grid.empty or region.scenario != BASE:
+        return False
+    axes.fill_between(grid.index, grid["min"], grid["max"], color=c.PALE, lw=0, label=GRID_RANGE, zorder=0)
+    axes.set_ylim(top=min(axes.get_ylim()[1], 1.3 * top))
+    return grid["max"].max() > 1.3 * top
 
 
 def _draw_biomass(axes: Axes, region: Region, series: pd.DataFrame) -> None:
@@ -67,16 +67,19 @@ def overview(results: RunResults) -> Figure | None:
     if not regions:
         return None
     canvas = Canvas(len(regions), 2, row_in=1.35 if len(regions) > 2 else 2.2)
+    cut = []
     for axes, region in zip(canvas.axes, regions, strict=True):
         _draw_biomass(axes, region, region.series)
         _draw_index(axes, region)
-        _grid_band(axes, region)
+        if _grid_band(axes, region):
+            cut.append(region.code)
         c.by_year(axes, "Biomass (1,000 t)", c.heading(region))
     canvas.legend()
     return canvas.finish(
         "biomass",
         "Spawning biomass, spawn index and Cutoff",
-        caption=f"Spawning biomass from each converged {results.fit_name}, and next season's forecast.",
+        caption=f"Spawning biomass from each converged {results.fit_name}, and next season's forecast."
+        + (f" The grey band runs off the top in {text.listed(cut)}." if cut else ""),
         alt=f"Line charts of spawning biomass by year in {text.listed(region.name for region in regions)}.",
         synthetic=results.synthetic,
     )
