@@ -46,6 +46,10 @@ def significant(value: Any, digits: int = 3) -> str:
     return fixed(value, max(0, digits - 1 - math.floor(math.log10(abs(value)))))
 
 
+def weight(value: Any) -> str:
+    return significant(value, 2)
+
+
 def tonnes(value: Any) -> str:
     """To the tonne below 1,000, to 10 t below 100,000, and then to 100 t. Some is never shown as none."""
     if pd.isna(value):
@@ -93,6 +97,12 @@ def spans(lows: Iterable[Any], highs: Iterable[Any], show: Callable[[Any], str] 
 
 def extent(values: pd.Series, show: Callable[[Any], str] = tonnes) -> str:
     return span(values.min(), values.max(), show)
+
+
+def openings(before: pd.Series, after: pd.Series) -> str:
+    """The end of a sentence on two sets of harvests by region, such as ", and closes HG"; or nothing."""
+    flips = {"closes": (before > 0) & (after == 0), "opens": (before == 0) & (after > 0)}
+    return "".join(f", and {verb} {listed(before.index[own])}" for verb, own in flips.items() if own.any())
 
 
 def counted(number: int, noun: str) -> str:

@@ -81,7 +81,7 @@ def test_only_the_asm_is_called_too_narrow(run, results):
     rows = results["uncertainty_by_scenario"].groupby("scenario")
     assert rows.caution.first().fillna("").to_dict() == {"base": CAUTION, "balanced": ""}
     assert rows.grid_fits.count()["balanced"] == 0 < rows.grid_fits.count()["base"]
-    assert CAUTION not in run.page.text
+    assert "too narrow" not in run.page.text
     assert CAUTION not in " ".join(map(str, run.book["Harvest"].values))
 
 
@@ -142,9 +142,9 @@ def test_every_scenario_has_its_skill_and_the_balanced_one_its_limit(results):
 def test_the_reader_is_told_which_model_sets_the_advice(run, results, by_base, fit, tmp_path, capsys):
     told, summary = "The scenario “balanced” sets the advice", closing_summary(run.job.config)
     assert told in summary and f"SoG {fit.forecast_t:,.0f} t (cv {fit.forecast_cv:.2f})" in summary
-    assert told in run.page.sections["advice"] and "base fit" not in run.page.sections["advice"]
+    assert told in run.page.sections["advice"] and "base fit's" not in run.page.sections["advice"]
     assert "posterior" not in set(results["warnings"].subject)  # The base model's alone is wanting.
-    assert f"{round(fit.current_biomass_t, -2):,.0f} t" in run.page.sections["region-SoG"]
+    assert f"{round(fit.current_biomass_t, -2):,.0f}" in run.page.sections["stocks"]
     assert f"{fit.dive_sd:.2f}" in run.page.row(VARIANCES_CAPTION, "sd of dive surveys")[1]
     harvests = [row for row in run.book["Harvest"].values if row[0] == "Strait of Georgia"]
     assert pytest.approx(fit.forecast_t / 1000) in harvests[1]
@@ -179,7 +179,7 @@ def test_a_balanced_fit_that_fails_gives_no_advice_and_the_base_model_does_not_s
     assert results["residuals"].empty and len(results["residuals_by_scenario"])
     assert results["variances"].empty and list(results["reference_points"].state) == ["no_estimate"]
     assert "The “balanced” fit gave no estimates" in run.page.sections["region-PRD"]
-    assert "not converged" in run.page.sections["balanced"]
+    assert "not converged" in run.page.sections["stocks"]
 
 
 def test_a_weight_given_to_a_balanced_scenario_is_said_to_have_no_effect():

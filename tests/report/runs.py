@@ -40,12 +40,12 @@ SURVEY = {
 
 
 class Page(HTMLParser):
-    """`text` is what a reader sees, and `tables` has the rows of each table by its caption."""
+    """`text` is what a reader sees, `prose` its paragraphs and points, and `tables` their rows by caption."""
 
     def __init__(self, source):
         super().__init__()
         self.tags, self.words, self.tables, self.sections = [], [], {}, {}
-        self._starts = {}
+        self.prose, self._starts = [], {}
         self.feed(source)
         self.text = self._since(0)
 
@@ -67,6 +67,8 @@ class Page(HTMLParser):
             self._rows = self.tables[self._since(start).partition(". ")[2]] = []
         elif tag in ("th", "td"):
             self._rows[-1].append(self._since(start))
+        elif tag in ("p", "li"):
+            self.prose.append(f". {self._since(start)}")
         elif tag == "section":
             self.sections[attributes["id"]] = self._since(start)
 
@@ -78,7 +80,7 @@ class Page(HTMLParser):
 
 
 class Run:
-    def __init__(self, folder, *, survey=False, **changes):
+    def __init__(self, folder, *, survey=False, reported=True, **changes):
         if survey:
             overlay = folder / "survey.yaml"
             overlay.write_text(yaml.safe_dump(SURVEY | {"results": str(folder / "results")}))
@@ -95,7 +97,8 @@ class Run:
         risks.run(job)
         warnings.run(job)
         published.run(job)
-        report.run(job)
+        if reported:
+            report.run(job)
         self.folder = job.config.folder / "report"
         self.html = self.folder / "index.html"
 

@@ -2,17 +2,30 @@
 
 import json
 import os
+import re
 import shutil
+from base64 import b64decode
+from dataclasses import replace
 
+import pandas as pd
 import pytest
+import yaml
 from selenium import webdriver
 from selenium.webdriver.chrome.service import Service
+
+from herring.report.figures.canvas import house_style
+from herring.report.page import assembly
+from herring.report.page.blocks import Section
+from herring.steps.report import read_results
+from tests.report.runs import Run
+from tests.support import ROOT
 
 FLAGS = ("--headless=new", "--no-sandbox", "--disable-dev-shm-usage", "--disable-background-networking")
 BROKEN_IMAGES = "return [...document.images].filter(each => !each.naturalWidth).map(each => each.alt)"
 TOO_WIDE = """return [document.documentElement, ...document.querySelectorAll('.table')]
     .filter(each => each.scrollWidth > each.clientWidth + 1).map(each => each.textContent.slice(0, 60))"""
 A4_TEXT_PIXELS = 680
+PAPER_INCHES = {"A4": (8.27, 11.69), "Letter": (8.5, 11)}
 
 
 @pytest.fixture(scope="module")
@@ -85,3 +98,48 @@ def test_nothing_is_cut_off_in_print(browser, usual):
     finally:
         browser.execute_cdp_cmd("Emulation.setEmulatedMedia", {"media": ""})
         browser.execute_cdp_cmd("Emulation.clearDeviceMetricsOverride", {})
+
+
+@pytest.fixture(scope="module")
+def five_regions(tmp_path_factory):
+    """The default run's main text. To spare time it has one peel, and its grid repeats one pair's fits."""
+    default = yaml.safe_load((ROOT / "config" / "config.yaml").read_text(encoding="utf-8"))
+    run = Run(
+        tmp_path_factory.mktemp("five"),
+        reported=False,
+        regions=default["regions"],
+        scenarios=default["scenarios"],
+        diagnostics={"jitter_starts": 0, "self_test_replicates": 0},
+    )
+    results = read_results(run.job)
+    pairs = [
+        {"spawn_weight": s, "catch_weight": c}
+        for s in default["spawn_weights"]
+        for c in default["catch_weights"]
+    ]
+    grid = {
+        name: pd.concat([results[name].assign(**pair) for pair in pairs], ignore_index=True)
+        for name in ("weight_summary", "advice_grid")
+    }
+    results = replace(results, tables={**results.tables, **grid})
+    with house_style():
+        contents = [Section.of(*each) for each in assembly.main_text(results)]
+    contents += [Section(anchor, title, appendix=True) for anchor, title, _ in assembly.appendices(results)]
+    path = run.job.config.folder / "main.html"
+    path.write_text(assembly.html(results, contents), encoding="utf-8")
+    return path
+
+
+def printed_pages(browser, paper, without):
+    browser.execute_script("document.querySelectorAll(arguments[0]).forEach(each => each.remove())", without)
+    size = dict(zip(("paperWidth", "paperHeight"), PAPER_INCHES[paper], strict=True))
+    return len(
+        re.findall(rb"/Type /Page\b", b64decode(browser.execute_cdp_cmd("Page.printToPDF", size)["data"]))
+    )
+
+
+@pytest.mark.parametrize("paper", PAPER_INCHES)
+def test_the_main_text_prints_on_twelve_pages_and_the_advice_on_one(browser, five_regions, paper):
+    browser.get(five_regions.as_uri())
+    assert 6 <= printed_pages(browser, paper, without=".appendix") <= 12
+    assert printed_pages(browser, paper, without="nav, section:not(#advice)") == 1

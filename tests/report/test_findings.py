@@ -3,15 +3,22 @@
 from dataclasses import replace
 
 import numpy as np
+import pandas as pd
 import pytest
 
-from herring.report.page.blocks import Points
-from herring.report.page.sections import advice, scenarios
-from herring.report.page.sections.scenarios import Comparison
+from herring.diagnostics.verdicts.risks import of_risks
+from herring.report.page.assembly import render
+from herring.report.page.blocks import Section
+from herring.report.page.sections import advice, scenarios, warnings, weights
+from herring.states import Subject
 from herring.steps.report import read_results
+from herring.stock.concerns import rows_of
+from tests.report.runs import Page
 
 RUNS = [(scenario, region) for scenario in ("base", "cap_300", "stopped") for region in ("HG", "SoG")]
 NONE = np.nan
+SOUND = {"cautions": 0, "implausible_fits": 0, "unconverged_fits": 0, "last_survey_error": 0.4}
+HARVESTS = "Next season's harvest under each scenario"
 
 
 @pytest.fixture(scope="module")
@@ -19,70 +26,116 @@ def results(usual):
     return read_results(usual.job)
 
 
-def blocks(section, results, **tables):
-    """Up to the first figure, which is slow to draw."""
-    for block in section.blocks(replace(results, tables={**results.tables, **tables})):
-        yield block
-        if isinstance(block, Points):
-            return
+def page(section, results, **tables):
+    changed = replace(results, tables={**results.tables, **tables})
+    return Page(render("", [], [Section.of("only", "", section.blocks(changed))]))
 
 
-def said(results, **tables):
-    paragraph, points = blocks(scenarios, results, **tables)
-    return " ".join([paragraph.text, *(f"{point.lead} {point.text}" for point in points.points)])
+def by_run(table, **columns):
+    """Each column's values are for HG and SoG under the base model, then under each scenario."""
+    places = [RUNS.index(run) for run in zip(table.scenario, table.region, strict=True)]
+    return table.assign(**{name: np.array(values)[places] for name, values in columns.items()})
 
 
-def by_run(table, column, values):
-    """`values` are for HG and SoG under the base model, then under each scenario."""
-    chosen = dict(zip(RUNS, values, strict=True))
-    return table.assign(**{column: [chosen[run] for run in zip(table.scenario, table.region, strict=True)]})
+def judged(table, errors, credible):
+    rows = table.assign(**SOUND, hindcast_error=errors, credible=credible, passes_rho=credible)
+    rank = rows.hindcast_error.where(rows.credible).rank()
+    return rows.assign(rank=rank, worst_rho=np.where(credible, 0.1, 0.5), worst_rho_region="HG")
 
 
-def with_rho(results, *values, **tables):
-    rho = by_run(results["retrospective"], "mohn_rho", values).assign(peels_used=2)
-    return said(results, retrospective=rho, **tables)
-
-
-def test_a_scenario_that_removes_the_bias_is_named_with_its_effect_on_advice(results):
-    harvests = by_run(results["advice_scenarios"], "harvest_t", [1000, 9000, 0, 8000, NONE, NONE])
-    found = with_rho(results, 0.5, 0.1, 0.15, -0.05, NONE, NONE, advice_scenarios=harvests)
-    assert (
-        "beyond ±0.2 in HG (0.50). There, later data have on average revised last-year biomass down" in found
+def test_the_first_page_says_where_the_advice_is_fragile(results):
+    risks = results["advice_risks"].assign(
+        forecast_t=[11_000, 50_000],
+        harvest_t=[300, 10_000],
+        p_below_cutoff=[0.62, 0.01],
+        p_below_cutoff_unfished=[0.4, 0],
+        rho_adjusted_harvest_t=[0, 2_000],
+        reestimated_cutoff_t=[9_000, 51_000],
+        balanced_scenario="balanced",
+        balanced_harvest_t=[0, 8_000],
+        balanced_plausible=True,
     )
-    assert "“cap_300” has age samples capped at 300 fish. It removes most of the bias." in found
-    assert "Mean |rho| goes from 0.30 to 0.10" in found
-    assert "from 10,000 t to 8,000 t (−20%), and the fishery closes in HG" in found
-    assert "“cap_300” has the smallest worst-region |rho|, 0.15 (HG). That is within ±0.2" in found
+    warned = pd.DataFrame(rows_of({Subject.ADVICE: list(of_risks(risks))}))
+    found = page(advice, results, advice_risks=risks, warnings=warned)
+    assert (
+        "The advice is fragile in HG and SoG. The chance of ending below the Cutoff is 62% in HG (40% with "
+        "no catch). Adjusting for retrospective bias (rho) would close HG and cut SoG from 10,000 t to 2,000 "
+        "t. A Cutoff re-estimated from the base fit would close SoG (51,000 t, against a forecast of "
+        "50,000 t)."
+    ) in found.text
+    assert "allows 8,000 t in place of 10,300 t, and closes HG." in found.text
+    assert found.row("Harvest advice", "Haida Gwaii (HG)")[5:] == ["62%", "0"]
+
+    calm = page(advice, results, advice_risks=risks.assign(balanced_plausible=False), warnings=warned[:0])
+    assert "fragile" not in calm.text and "balanced" not in calm.text
 
 
-def test_small_bias_is_called_so(results):
-    found = with_rho(results, 0.19, -0.2, 0.01, 0.01, NONE, NONE)
-    assert "within ±0.2 wherever it has one" in found and "bias" not in found
+def test_every_kind_of_risk_has_its_sentence():
+    assert set(advice.RISKS) == set(advice.Risk)
 
 
-def test_a_scenario_that_makes_it_worse_gets_no_credit(results):
-    found = with_rho(results, -0.3, 0.1, 0.6, 0.1, NONE, NONE)
-    assert "upwards, so this year's may be too low" in found and "removes" not in found
-    assert "The base model has the smallest worst-region |rho|, 0.30 (HG). So no model" in found
+def test_warnings_that_do_not_fit_the_first_page_follow_it(results):
+    many = pd.concat([results["warnings"].query("subject == 'data'")] * 10, ignore_index=True)
+    first, rest = warnings.by_page(replace(results, tables={**results.tables, "warnings": many}))
+    assert first and len(first) + len(rest) == len(many)
+    assert f"The next section has {len(rest)} more." in page(advice, results, warnings=many).text
 
 
-def test_a_scenario_cannot_win_by_failing_in_the_worst_region(results):
-    found = with_rho(results, 0.5, 0.3, 0.4, 0.3, NONE, 0.0)
-    assert "“cap_300” has the smallest" in found and "removes most" not in found
+@pytest.mark.parametrize(
+    ("pairs", "variants", "said"),
+    [
+        ([True, False], [False, True, False], "“cap_300” predicts best"),
+        ([True, False], [False] * 3, "is 0.450 for the base model at 20/100, against 0.400 for"),
+        ([True, False], [False] * 3, "No credible choice predicts better than repeating the last"),
+        ([False, False], [False] * 3, "No pair of weights or scenario that was run is credible."),
+        (
+            [False, False],
+            [False] * 3,
+            "fails our test of which weights to believe, as its rho is 0.50 in HG.",
+        ),
+        ([False, True], [True, False, False], "The base fit passes our test"),
+    ],
+)
+def test_the_conclusion_names_the_credible_choice_that_predicts_best(results, pairs, variants, said):
+    """The scenario `stopped` has the least error of all, and is never credible."""
+    tables = {
+        "weight_summary": judged(results["weight_summary"], [0.45, 0.5], pairs),
+        "scenario_summary": judged(results["scenario_summary"], [0.5, 0.3, 0.1], variants),
+    }
+    assert said in page(advice, results, **tables).text + page(weights, results, **tables).text
 
 
-def test_a_small_rho_from_tracking_the_index_is_qualified(results):
-    series = results["series"].copy()
-    tracks = series.scenario == "cap_300"
-    series.loc[tracks, "predicted_index_t"] = series.spawn_index_t * np.exp(0.03)
-    rho = 0.5, 0.3, 0.0, 0.0, NONE, NONE
-    assert "more closely (log residuals of 0.03 against" in with_rho(results, *rho, series=series)
-    assert "more closely" not in with_rho(results, *rho)
+def test_a_fishery_that_only_biased_fits_open_is_named(results):
+    grid, rho = results["advice_grid"], results["retrospective"]
+    grid = grid.assign(harvest_t=np.where(grid.spawn_weight == 20, 500, 0), plausible=True)
+
+    def said(value, grid=grid):
+        return page(weights, results, advice_grid=grid, retrospective=rho.assign(mohn_rho=value))
+
+    assert "Every plausible pair that opens HG has a rho of 0.47 or more there." in said(0.47).text
+    assert "that opens" not in said(0.1).text
+    doubted = said(0.47, grid.assign(plausible=grid.spawn_weight != 20))
+    assert "that opens" not in doubted.text
+    assert doubted.row("The base model at each pair of weights", "20/100")[-2:] == ["500†", "500†"]
 
 
-def test_the_index_residual_is_that_of_the_diagnostics(results):
-    expected = results["runs_tests"].query("series == 'index'").rmse
-    assert list(Comparison(results).index_rmse.loc["base"]) == pytest.approx(list(expected))
+def test_an_implausible_scenario_is_marked_and_is_in_no_range_or_total(results):
+    rows = by_run(results["advice_scenarios"], harvest_t=[1000, 9000, 0, 8000, NONE, NONE])
+    rows = rows.assign(recruitment_changed=False)
+    found = page(scenarios, results, advice_scenarios=rows)
+    assert "0 to 1,000 t in HG and 8,000 to 9,000 t in SoG. HG closes under “cap_300”." in found.text
+    assert found.tables[HARVESTS][3] == [
+        "cap_300 age samples capped at 300 fish",
+        "0",
+        "8,000",
+        "8,000",
+        "−20%",
+    ]
+    assert "†" not in found.text
+
+    found = page(scenarios, results, advice_scenarios=by_run(rows, plausible=[True, True, False] * 2))
+    assert "closes" not in found.text and "† Rests on a fit whose M is implausibly low." in found.text
+    assert found.tables[HARVESTS][3][1:] == ["0†", "8,000", "–", "–"]
 
 
 def test_advice_for_different_seasons_is_never_added_up(results):
@@ -90,19 +143,15 @@ def test_advice_for_different_seasons_is_never_added_up(results):
     ahead = rows.region == "SoG"
     tables = {
         "advice": rows.assign(year=rows.year + ahead, harvest_t=np.where(ahead, 9000, 1000)),
-        "advice_scenarios": by_run(results["advice_scenarios"], "harvest_t", [1000, 9000, 500, 8000, 1, 2]),
+        "advice_scenarios": by_run(results["advice_scenarios"], harvest_t=[1000, 9000, 500, 8000, 1, 2]),
     }
-    headline = next(blocks(advice, results, **tables)).text
-    assert headline == "The harvest rules allow 1,000 t in 2004 (HG) and 9,000 t in 2005 (SoG)."
-    found = said(results, **tables)
-    assert "in HG goes from 1,000 t to 500 t" in found and "in SoG goes from 9,000 t to 8,000 t" in found
-    *_, table = scenarios.blocks(replace(results, tables={**results.tables, **tables}))
-    assert table.titles[-2:] == ["Total for 2004 (t)", "Total for 2005 (t)"]
-    assert [cell.text for cell in table.rows[0][-2:]] == ["1,000", "9,000"]
+    assert "allow 1,000 t in 2004 (HG) and 9,000 t in 2005 (SoG)." in page(advice, results, **tables).text
+    groups, _, base, *_ = page(scenarios, results, **tables).tables[HARVESTS]
+    assert groups[-2:] == ["Total for 2004", "Total for 2005"] and base[-4::2] == ["1,000", "9,000"]
 
 
 def test_a_grave_warning_reaches_the_headline(results):
     rows = results["advice"]
     grave = rows.assign(warning_severity=np.where(rows.region == "SoG", 3, 2))
-    assert "The advice for SoG may be far wrong" in next(blocks(advice, results, advice=grave)).text
-    assert "far wrong" not in next(blocks(advice, results)).text
+    assert "The advice for SoG may be far wrong" in page(advice, results, advice=grave).text
+    assert "far wrong" not in page(advice, results).text

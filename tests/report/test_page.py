@@ -2,6 +2,7 @@
 
 import hashlib
 import re
+from collections import Counter
 from pathlib import Path
 from xml.etree import ElementTree
 
@@ -28,13 +29,13 @@ def figures(run):
 
 def test_the_sections_come_in_the_order_that_a_reviewer_needs(usual):
     assert " ".join(usual.page.sections) == (
-        "advice scenarios methods diagnostics region-HG region-SoG biology minor-stocks trawl spawn-index "
-        "published provenance"
+        "advice basis weights scenarios stocks published methods "
+        "uncertainty diagnostics region-HG region-SoG biology surveys provenance"
     )
+    assert usual.page.sections["uncertainty"].startswith("Appendix A1. Decision tables")
     for region in ("HG", "SoG"):
         own = [name.removeprefix(f"{region}-") for name in figures(usual) if name.startswith(f"{region}-")]
         assert own == OF_A_REGION.split()
-    assert DEFINITION in usual.page.sections["scenarios"]
 
 
 def test_each_figure_has_a_caption_alt_text_and_files(run):
@@ -56,17 +57,27 @@ def test_no_link_is_dead_and_no_missing_value_shows_as_code(run):
     assert not re.findall(r".{0,40}(?:\b(?:nan|NaN|None|inf)\b|<NA>).{0,20}", " ".join(shown))
 
 
-def test_the_advice_is_that_of_the_table(usual):
-    advice = herring.open_results(usual.job.config.folder)["advice"].query("selected").set_index("region")
-    for name, region in (("Haida Gwaii (HG)", "HG"), ("Strait of Georgia (SoG)", "SoG")):
-        shown = [float(each.replace(",", "")) for each in usual.page.row("Harvest advice", name)[2:5]]
-        expected = advice.loc[region, ["forecast_t", "cutoff_t", "harvest_t"]]
-        assert shown == pytest.approx(list(expected), rel=2e-3)
+def test_the_advice_is_that_of_the_tables(usual):
+    def numbers(stock):
+        cells = usual.page.row("Harvest advice", stock)[2:]
+        return [float(re.match(r"<?([\d,]*)", each)[1].replace(",", "") or "nan") for each in cells]
+
+    results = herring.open_results(usual.job.config.folder)
+    advice, risks = results["advice"].query("selected").set_index("region"), results["advice_risks"]
+    for name, row in zip(("Haida Gwaii (HG)", "Strait of Georgia (SoG)"), risks.itertuples(), strict=True):
+        *tonnes, percent, adjusted_t = numbers(name)
+        expected = advice.loc[row.region, ["forecast_t", "cutoff_t", "harvest_t"]]
+        assert [*tonnes, adjusted_t] == pytest.approx([*expected, row.rho_adjusted_harvest_t], rel=2e-3)
+        assert percent == pytest.approx(100 * row.p_below_cutoff, abs=1)
     # Schweigert 2004 gives 86 t and 146 t.
-    assert [usual.page.row("Harvest advice", each)[4] for each in ("Area 27 (A27)", "Area 2 West (A2W)")] == [
-        "86",
-        "146",
-    ]
+    assert [numbers(each)[2] for each in ("Area 27 (A27)", "Area 2 West (A2W)")] == [86, 146]
+
+
+def test_the_report_says_where_we_disagree_with_print(usual):
+    found = usual.page.sections["published"]
+    assert "For SoG, PSARC adopted good recruitment and 31,300 t, where we assume average" in found
+    assert "For HG, PSARC adopted average recruitment and 2,000 t, where we assume poor" in found
+    assert "Printed limits (t)" in found and "do not overlap" not in found
 
 
 def test_each_diagnostic_shows_its_verdict_and_threshold(usual):
@@ -77,7 +88,7 @@ def test_each_diagnostic_shows_its_verdict_and_threshold(usual):
 
 
 def test_warnings_come_with_the_advice(usual):
-    first = usual.page.sections["advice"]
+    first = usual.page.sections["advice"] + usual.page.sections["basis"]
     for warning in (
         "synthetic survey database",
         "Weights at age are estimated",
@@ -90,6 +101,14 @@ def test_warnings_come_with_the_advice(usual):
         "SoG's recruitment depends on how the trawl survey is calibrated",
     ):
         assert warning in first
+
+
+def test_each_caveat_is_stated_once(usual):
+    for caveat in ("too narrow", "describe no real survey", "only the sampling of recruitment", DEFINITION):
+        assert usual.page.text.count(caveat) == 1, caveat
+    assert "too narrow" in usual.page.sections["advice"]
+    sentences = Counter(re.findall(r"(?<=\. )[A-Z][^.]{50,}\.", " ".join(usual.page.prose)))
+    assert len(sentences) > 30 and [each for each, count in sentences.items() if count > 1] == []
 
 
 def test_a_synthetic_survey_is_called_so_in_the_figure_files(usual, bare):
@@ -114,15 +133,8 @@ def test_one_fit_claims_nothing_about_the_others(bare):
 
 
 def test_failed_fits_give_reasons_and_no_numbers(failed):
-    assert failed.page.row("Harvest advice", "Haida Gwaii (HG)")[1:] == [
-        "–",
-        "–",
-        "10,700",
-        "–",
-        "no advice",
-        "–",
-        "–",
-    ]
+    shown = failed.page.row("Harvest advice", "Haida Gwaii (HG)")
+    assert shown[1:] == ["–", "–", "10,700", "– no advice", "–", "–"]
     assert "Base fit (grave). HG's fit did not converge" in failed.page.sections["advice"]
     assert len(failed.page.tables["Fits that did not converge (8)"]) == 1 + 8
     assert [name for name in figures(failed) if "HG" in name] == ["HG-stock"]
@@ -132,7 +144,7 @@ def test_own_data_are_not_compared_with_the_published(hostile):
     assert "published" not in hostile.page.sections
     assert "Advice for 2104" in hostile.page.text and "Data for 2075 to 2103" in hostile.page.text
     assert f"Settings (grave). {UNMANAGED} has no Cutoff" in hostile.page.text
-    assert hostile.page.row("Harvest advice", UNMANAGED)[1:5] == ["–"] * 4
+    assert hostile.page.row("Harvest advice", UNMANAGED)[1:5] == ["–", "–", "–", "– no advice"]
 
 
 def test_names_stay_text_in_the_page_and_the_figures(hostile):

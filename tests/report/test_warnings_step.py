@@ -3,6 +3,7 @@
 import pandas as pd
 import pytest
 
+from herring.diagnostics.verdicts.tables import Risk
 from herring.steps import warnings
 from herring.steps.console import closing_summary
 from herring.steps.job import Job
@@ -87,6 +88,8 @@ def test_the_summary_the_page_and_the_workbook_show_the_table_in_its_order(run):
         f"{'Caveat' if row.standing else 'Warning'}: {row.text}" for row in rows.itertuples()
     ]
     contents = " ".join(str(row[0]) for row in run.book["Contents"].values)
-    for shown in (run.page.sections["advice"], contents):
-        places = [shown.find(text[1:].removesuffix(".")) for text in rows.text if text.isprintable()]
+    on_page = run.page.sections["advice"] + run.page.sections.get("basis", "")
+    # The page's opening sentences tell the risks in their own words.
+    for shown, own in ((on_page, rows[~rows.code.isin(list(Risk))]), (contents, rows)):
+        places = [shown.find(text[1:].removesuffix(".")) for text in own.text if text.isprintable()]
         assert places == sorted(places) and places[0] >= 0

@@ -7,10 +7,10 @@ from jinja2 import Environment, PackageLoader, StrictUndefined
 
 from herring.report import text
 from herring.report.figures.canvas import house_style
-from herring.report.page.blocks import Section
+from herring.report.page.blocks import Blocks, Section
 from herring.report.page.sections import (
     advice,
-    balanced,
+    basis,
     biology,
     diagnostics,
     methods,
@@ -18,31 +18,54 @@ from herring.report.page.sections import (
     published,
     region,
     scenarios,
+    stocks,
     surveys,
+    uncertainty,
+    weights,
 )
 from herring.report.results import RunResults
 
+Outline = list[tuple[str, str, Blocks]]
+"""Each section's anchor, title and blocks. Nothing is drawn until the blocks are read."""
 
-def sections(results: RunResults) -> list[Section]:
+
+def main_text(results: RunResults) -> Outline:
+    """What a committee must read: at most 12 printed pages for five regions."""
     seasons = text.listed(sorted(results.advice.year.dropna().astype(int).unique()))
-    synthetic = " (synthetic)" if results.synthetic else ""
-    outline = [
+    return [
         ("advice", f"Advice for {seasons}", advice.blocks(results)),
-        (scenarios.ANCHOR, "Retrospective bias and scenarios", scenarios.blocks(results)),
-        ("balanced", "The balanced model", balanced.blocks(results)),
+        ("basis", "What the advice rests on", basis.blocks(results)),
+        ("weights", "Which weights to believe", weights.blocks(results)),
+        ("scenarios", "What each scenario does to the harvest", scenarios.blocks(results)),
+        # Conclusions come before description, so one on the harvest rules themselves belongs here.
+        ("stocks", "The stocks", stocks.blocks(results)),
+        ("published", "Where we disagree with print", published.blocks(results)),
         (methods.ANCHOR, "Methods and data", methods.blocks(results)),
+    ]
+
+
+def appendices(results: RunResults) -> Outline:
+    return [
+        ("uncertainty", "Decision tables and intervals", uncertainty.blocks(results)),
         ("diagnostics", "Diagnostics", diagnostics.blocks(results)),
         *((each.anchor, each.name, region.blocks(each)) for each in results.regions),
-        ("biology", "Cutoffs and mortality", biology.blocks(results)),
-        ("minor-stocks", "Minor stocks", surveys.minor_stocks(results)),
-        ("trawl", "Trawl forecast", surveys.trawl(results)),
-        ("spawn-index", f"Spawn index{synthetic}", surveys.spawn_index(results)),
-        ("published", "Beside the published results", published.blocks(results)),
+        ("biology", "Recruitment, Cutoffs and mortality", biology.blocks(results)),
+        ("surveys", "Surveys and minor stocks", surveys.blocks(results)),
         ("provenance", "Provenance", provenance.blocks(results)),
     ]
+
+
+def sections(results: RunResults) -> list[Section]:
     with house_style():
-        built = [Section.of(*each) for each in outline]
+        built = [Section.of(*each) for each in main_text(results)]
+        built += [Section.of(*each, appendix=True) for each in appendices(results)]
     return [section for section in built if section.blocks]
+
+
+def _labels(contents: Sequence[Section]) -> list[str]:
+    """Sections are numbered, and so are appendices, from A1."""
+    before = sum(not section.appendix for section in contents)
+    return [f"A{place - before}" if place > before else str(place) for place in range(1, len(contents) + 1)]
 
 
 def render(title: str, facts: Sequence[str], contents: Sequence[Section]) -> str:
@@ -55,9 +78,9 @@ def render(title: str, facts: Sequence[str], contents: Sequence[Section]) -> str
     )
     templates.filters["base64"] = lambda data: b64encode(data).decode()
     templates.filters["kind"] = lambda block: type(block).__name__
-    return text.plain(
-        templates.get_template("report.html").render(title=title, facts=facts, sections=contents)
-    )
+    labelled = list(zip(_labels(contents), contents, strict=True))
+    page = templates.get_template("report.html").render(title=title, facts=facts, sections=labelled)
+    return text.plain(page)
 
 
 def html(results: RunResults, contents: Sequence[Section]) -> str:

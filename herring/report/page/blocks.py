@@ -4,7 +4,7 @@ import re
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 from itertools import groupby
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from herring.report.text import MISSING
 
@@ -46,14 +46,20 @@ class Figure(NamedTuple):
 
 
 class Cell(NamedTuple):
-    """`mark` is a style: look, pass, chosen, short or hash. `see` is the anchor of a section to link to.
+    """`mark` is a style: look, pass, beyond, chosen, short or hash.
 
-    A second line of `text` is set in small type.
+    `see` is the anchor of a section to link to. A second line of `text` is set in small type.
     """
 
     text: str
     mark: str = ""
     see: str = ""
+    implausible: bool = False
+
+
+def estimate(shown: str, plausible: Any, mark: str = "") -> Cell:
+    """A value from one fit, marked if that fit is implausible. A table that has the mark explains it."""
+    return Cell(shown, mark, implausible=not shown.startswith(MISSING) and not plausible)
 
 
 Header = str | tuple[str, str]
@@ -78,6 +84,8 @@ class Table:
         self.groups = [(group, len(list(run))) for group, run in groupby(group for group, _ in headers)]
         self.numeric = [place > 0 and _mostly_numbers(own) for place, own in enumerate(cells)]
         self.rows = list(zip(*cells, strict=True))
+        if any(cell.implausible for own in cells for cell in own):
+            self.note += " † Rests on a fit whose M is implausibly low."
 
     @classmethod
     def of_rows(cls, caption: str, rows: Sequence[Mapping[Header, str | Cell]], note: str = "") -> "Table":
@@ -87,7 +95,7 @@ class Table:
 
 def _mostly_numbers(cells: Sequence[Cell]) -> bool:
     numbers = [
-        cell.mark in ("look", "pass") or bool(NUMBER.fullmatch(cell.text.partition("\n")[0]))
+        cell.mark in ("look", "pass", "beyond") or bool(NUMBER.fullmatch(cell.text.partition("\n")[0]))
         for cell in cells
     ]
     return 2 * sum(numbers) > len(cells)
@@ -102,16 +110,17 @@ class Section:
     anchor: str
     title: str
     blocks: list[Block] = field(default_factory=list)
+    appendix: bool = False
 
     @classmethod
-    def of(cls, anchor: str, title: str, blocks: Blocks) -> "Section":
+    def of(cls, anchor: str, title: str, blocks: Blocks, appendix: bool = False) -> "Section":
         """Leaves out what had nothing to show, and any heading left with nothing under it."""
         kept: list[Block] = []
         for block in reversed([each for each in blocks if not _is_empty(each)]):
             bare = isinstance(block, Heading) and (not kept or isinstance(kept[-1], Heading))
             if block is not None and not bare:
                 kept.append(block)
-        return cls(anchor, title, kept[::-1])
+        return cls(anchor, title, kept[::-1], appendix)
 
 
 def _is_empty(block: Block | None) -> bool:

@@ -6,28 +6,21 @@ from herring.biology.states import Approach, Loss, Standing, YearClasses
 from herring.config.plan import BASE
 from herring.report import text
 from herring.report.figures import biology
-from herring.report.page.blocks import Blocks, Cell, Heading, Paragraph, Table
-from herring.report.results import RunResults
-
-BOOTSTRAP_CAUTION = (
-    "The bootstrap's interval covers only the sampling of recruitment. It takes the base fit's M, "
-    "availability and weights as known, and so is too narrow."
-)
+from herring.report.page.blocks import Blocks, Cell, Heading, Paragraph, Table, estimate
+from herring.report.results import Region, RunResults
 
 
 def blocks(results: RunResults) -> Blocks:
     methods = results["productivity"]
     bootstrap = methods[methods.approach == Approach.BOOTSTRAP]
-    yield Paragraph("These results stand beside the advice and do not change it.")
+    yield biology.stock_recruit(results)
     yield Heading("Unfished biomass and Cutoffs")
     yield Paragraph(_cutoff_finding(results, bootstrap))
-    yield biology.stock_recruit(results)
     if methods.unfished_biomass_t.notna().any():
         yield _bootstrap_table(results, bootstrap)
         yield _pool_table(methods[methods.approach == Approach.DYNAMIC_POOL])
     yield Heading("Natural mortality from samples")
-    yield biology.mortality(results)
-    yield _mortality_table(results)
+    yield from (biology.mortality(results), _mortality_table(results))
 
 
 def _cutoff_finding(results: RunResults, rows: pd.DataFrame) -> str:
@@ -35,7 +28,8 @@ def _cutoff_finding(results: RunResults, rows: pd.DataFrame) -> str:
         return "No unfished biomass could be estimated."
     found = (
         f"Here a Cutoff is {text.rate(results.config.biology.cutoff_fraction)} of unfished biomass, "
-        "which the bootstrap estimates by drawing past recruitments at random, with no fishing."
+        "which the bootstrap estimates by drawing past recruitments at random, with no fishing. It does not "
+        "change the advice."
     )
     in_force = rows.cutoff_in_force_t
     for place, where in (
@@ -49,7 +43,7 @@ def _cutoff_finding(results: RunResults, rows: pd.DataFrame) -> str:
 
 
 def _bootstrap_table(results: RunResults, rows: pd.DataFrame) -> Table:
-    regions = {region.code: region.under(BASE) for region in results.regions}
+    regions = [Region(results, code, BASE) for code in rows.region]
     return Table(
         "Unfished biomass and Cutoffs from the recruitment bootstrap",
         {
@@ -60,13 +54,15 @@ def _bootstrap_table(results: RunResults, rows: pd.DataFrame) -> Table:
             ("Cutoff (t)", "95% interval"): text.spans(rows.cutoff_lower_95_t, rows.cutoff_upper_95_t),
             ("Cutoff (t)", "In force"): rows.cutoff_in_force_t.map(text.tonnes),
             ("M (per year)", "Base fit"): [
-                text.fixed(regions[each].fit.natural_mortality) for each in rows.region
+                estimate(text.fixed(each.fit.natural_mortality), each.fit.plausible) for each in regions
             ],
-            ("M (per year)", "Weight grid"): [
-                text.extent(regions[each].grid("fits").natural_mortality, text.fixed) for each in rows.region
+            ("M (per year)", "Plausible weights"): [
+                text.extent(each.grid("fits").query("plausible").natural_mortality, text.fixed)
+                for each in regions
             ],
         },
-        f"{BOOTSTRAP_CAUTION} Unfished biomass rises steeply as M falls.{_statuses(rows, rows.region)}",
+        "The interval covers only the sampling of recruitment, and takes the base fit's M as known. Unfished "
+        f"biomass rises steeply as M falls.{_statuses(rows, rows.region)}",
     )
 
 

@@ -2,10 +2,20 @@
 
 import pandas as pd
 
-from herring.diagnostics.tables import Diagnostic, Verdict
+from herring.diagnostics.tables import DEFINITION, Diagnostic, Verdict
+from herring.models.tables import implausible
 from herring.report import text
-from herring.report.figures import uncertainty
-from herring.report.page.blocks import Blocks, Cell, Header, Heading, Paragraph, Point, Points, Table
+from herring.report.page.blocks import (
+    Blocks,
+    Cell,
+    Header,
+    Heading,
+    Paragraph,
+    Point,
+    Points,
+    Table,
+    estimate,
+)
 from herring.report.results import RunResults
 from herring.states import Severity
 
@@ -31,8 +41,8 @@ MEANINGS = {
     ),
     "retrospective": (
         "Retrospective.",
-        "Mohn's rho is defined in the section above. MASE is the mean error of each peel's prediction of "
-        "the next spawn index, over that of repeating the last survey.",
+        f"{DEFINITION} MASE is the mean error of each peel's prediction of the next spawn index, over that "
+        "of repeating the last survey.",
     ),
     "posterior": (
         "Posterior.",
@@ -48,23 +58,37 @@ def blocks(results: RunResults) -> Blocks:
         f"Of {text.counted(len(checks), 'check')} on the {results.fit_name}s, {verdicts.get('pass', 0)} "
         f"pass and {verdicts.get('look', 0)} need a look"
         + (f"; {verdicts['not available']} could not be made" if "not available" in verdicts else "")
-        + ". “Look” is a prompt to read that region's figures, and does not by itself reject the fit."
+        + ". “Look” is a prompt to read the figures, and does not by itself reject the fit."
     )
     yield _flags(checks, results.fit_name)
     yield Points([Point(*meaning) for group, meaning in MEANINGS.items() if (checks.group == group).any()])
-    yield uncertainty.profiles(results)
+    yield _past_forecasts(results["forecast_peels"])
     yield Heading("Convergence")
     cautioned = fits.converged & (fits.severity > Severity.FINE)
-    found = f"{fits.converged.sum():,} of {text.counted(len(fits), 'fit')} converged."
-    if cautioned.any():
-        kinds = fits.remarks[cautioned].value_counts()
-        found += (
-            f" Of those, {cautioned.sum():,} have a caution, and still count in every range and rho. The "
-            f"commonest is “{kinds.index[0]}” ({kinds.iloc[0]:,})."
-        )
-    yield Paragraph(f"{found} tables/fits.csv has the status of each.")
+    yield Paragraph(
+        f"{fits.converged.sum():,} of {text.counted(len(fits), 'fit')} converged. Among those are "
+        f"{cautioned.sum():,} with a caution and {implausible(fits).sum():,} with an implausibly low M. "
+        "tables/fits.csv has the status of each."
+    )
     yield _fits("Fits that did not converge", fits[~fits.converged])
-    yield _fits("Converged fits with a caution", fits[cautioned])
+    yield _fits("Converged fits with a caution or an implausible M", fits[cautioned | implausible(fits)])
+
+
+def _past_forecasts(peels: pd.DataFrame) -> Table:
+    rows: dict[int, dict[Header, str | Cell]] = {}
+    peels = peels.dropna(subset="forecast_error")
+    for column, title, show in (
+        ("forecast_error", "Error of the forecast", text.change),
+        ("advised_rate", "Harvest rate that the rule would have given", text.percent),
+    ):
+        for row in peels.to_dict("records"):
+            cells = rows.setdefault(row["year"], {"Season": text.year(row["year"])})
+            cells[title, row["region"]] = estimate(show(row[column]), row["plausible"])
+    return Table.of_rows(
+        "Each peel's forecast, judged by the fit to all years",
+        [rows[year] for year in sorted(rows)],
+        "Every peel uses today's Cutoff.",
+    )
 
 
 def _cell(code: str, value: float, verdict: str) -> Cell:
@@ -109,6 +133,7 @@ def _fits(caption: str, fits: pd.DataFrame) -> Table:
             "Peel": fits.peel.map(text.whole),
             "Spawn weight": fits.spawn_weight.map("{:g}".format),
             "Catch weight": fits.catch_weight.map("{:g}".format),
+            "M": map(estimate, fits.natural_mortality.map(text.fixed), fits.plausible),
             "Status": fits.status,
         },
         folded=len(fits) > 20,

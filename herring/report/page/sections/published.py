@@ -1,11 +1,14 @@
-"""Our results beside those of the 2003 assessment, when the data are that assessment's."""
+"""Where our results differ from the 2003 assessment's, when the data are that assessment's."""
 
 import pandas as pd
 
+from herring.config.plan import BASE
 from herring.report import text
 from herring.report.figures import surveys
-from herring.report.page.blocks import Blocks, Cell, Paragraph, Table
+from herring.report.page.blocks import Blocks, Paragraph, Table
 from herring.report.results import RunResults
+
+FAR_FROM_PRINT = 0.1
 
 
 def blocks(results: RunResults) -> Blocks:
@@ -15,8 +18,12 @@ def blocks(results: RunResults) -> Blocks:
     yield Paragraph(
         "Printed figures are from Schweigert (2004, DFO Res. Doc. 2004/005), model-transcribed from a "
         "scan. That report omits the weights at age and some details of its model, so exact agreement is "
-        f"not expected. Our estimates are the base fit's, and our forecasts the {results.fit_name}'s."
+        "not expected."
+        + f" Our estimates are the base fit's, and our forecasts the {results.fit_name}'s."
+        * (results.config.advice.scenario != BASE)
     )
+    yield from _adopted(results["adopted_advice"].dropna(subset="adopted_harvest_t"), advice)
+    yield from _limits(advice.drop_duplicates("region"))
     yield surveys.beside_printed(results)
     yield Table(
         "Estimates beside the printed Appendix 2",
@@ -30,32 +37,67 @@ def blocks(results: RunResults) -> Blocks:
             ("Difference in spawning biomass", "Last year"): fits.last_biomass_error.map(text.change),
         },
     )
-    yield Table(
-        "Forecasts and harvests beside the printed Table 4.3",
-        {
-            "Region": advice.region.where(~advice.region.duplicated(), ""),
-            "Recruitment": [
-                Cell(row.recruitment, "chosen" if row.selected else "") for row in advice.itertuples()
-            ],
-            ("Forecast (t)", "Ours"): advice.forecast_t.map(text.tonnes),
-            ("Forecast (t)", "Printed"): advice.printed_forecast_t.map(text.tonnes),
-            ("Forecast (t)", "Difference"): advice.forecast_difference.map(text.change),
-            ("Harvest (t)", "Ours"): advice.harvest_t.map(text.tonnes),
-            ("Harvest (t)", "Printed"): advice.printed_harvest_t.map(text.tonnes),
-        },
-        f"The level that we assume is in bold.{_openings(advice)} The workbook has section 3.2's tables of "
-        "the penalty weights, ours beside the printed.",
-    )
     yield Paragraph(_history(results["harvest_history"].dropna(subset="departed")))
 
 
-def _openings(advice: pd.DataFrame) -> str:
-    chosen = advice[advice.selected.astype(bool)].dropna(subset=["harvest_t", "printed_harvest_t"])
-    return "".join(
-        f" At that level {row.region} is {'open' if row.harvest_t else 'closed'} here, but not in the "
-        "printed table."
-        for row in chosen.itertuples()
-        if (row.harvest_t > 0) != (row.printed_harvest_t > 0)
+def _adopted(rows: pd.DataFrame, advice: pd.DataFrame) -> Blocks:
+    levels = advice[["region", "recruitment", "printed_forecast_t", "printed_harvest_t"]]
+    rows = rows.merge(levels, how="left")
+    found = []
+    for row in rows.dropna(subset="harvest_t").itertuples():
+        if pd.notna(row.adopted_recruitment) and row.adopted_recruitment != row.recruitment:
+            found.append(
+                f"For {row.region}, PSARC adopted {row.adopted_recruitment} recruitment and "
+                f"{text.tonnes(row.adopted_harvest_t)} t, where we assume {row.recruitment} and advise "
+                f"{text.tonnes(row.harvest_t)} t; at its level we would advise "
+                f"{text.tonnes(row.harvest_at_adopted_level_t)} t."
+            )
+        if (row.harvest_t > 0) != (row.printed_harvest_t > 0):
+            ours, printed = ("open", "closed") if row.harvest_t else ("closed", "open")
+            found.append(
+                f"With {row.recruitment} recruitment {row.region} is {ours} here, but {printed} in print."
+            )
+    gap = rows.forecast_t / rows.printed_forecast_t - 1
+    if (far := gap.abs() > FAR_FROM_PRINT).any():
+        gaps = (
+            f"{text.change(each)} in {name}" for name, each in zip(rows.region[far], gap[far], strict=True)
+        )
+        found.append(f"At the same level, our forecast differs from print by {text.listed(gaps)}.")
+    yield Paragraph(" ".join(found))
+    printed, adopted = "Printed, at our level", "Adopted by PSARC"
+    yield Table(
+        "Our advice beside the printed Table 4.3, and what was adopted",
+        {
+            "Region": rows.region,
+            ("Ours", "Recruitment"): rows.recruitment.map(text.words),
+            ("Ours", "Forecast (t)"): rows.forecast_t.map(text.tonnes),
+            ("Ours", "Harvest (t)"): rows.harvest_t.map(text.tonnes),
+            (printed, "Forecast (t)"): rows.printed_forecast_t.map(text.tonnes),
+            (printed, "Harvest (t)"): rows.printed_harvest_t.map(text.tonnes),
+            (adopted, "Recruitment"): rows.adopted_recruitment.map(text.words),
+            (adopted, "Forecast (t)"): rows.adopted_forecast_t.map(text.tonnes),
+            (adopted, "Harvest (t)"): rows.adopted_harvest_t.map(text.tonnes),
+            "Roe quota set (t)": rows.roe_quota_t.map(text.tonnes),
+        },
+        "PSARC was the review committee. Its figures are from the next year's Table 4.2, and its level of "
+        "recruitment is inferred from its forecast. The workbook has every level.",
+    )
+
+
+def _limits(rows: pd.DataFrame) -> Blocks:
+    low, high = rows.printed_profile_lower_95_t, rows.printed_profile_upper_95_t
+    apart = rows.region[(rows.profile_upper_95_t < low) | (rows.profile_lower_95_t > high)]
+    if len(apart):
+        yield Paragraph(f"Our profile limits and the printed ones do not overlap in {text.listed(apart)}.")
+    yield Table(
+        "The forecast from the last year's 1+ fish, and its 95% profile limits",
+        {
+            "Region": rows.region,
+            "Our forecast (t)": rows.forecast_from_age_1_t.map(text.tonnes),
+            "Our limits (t)": text.spans(rows.profile_lower_95_t, rows.profile_upper_95_t),
+            "Printed limits (t)": text.spans(low, high),
+        },
+        "This is the forecast that was profiled in print. It is not the one that sets the harvest.",
     )
 
 

@@ -8,20 +8,26 @@ from herring.report.figures import surveys
 from herring.report.page.blocks import Blocks, Cell, Heading, Paragraph, Point, Points, Table
 from herring.report.results import RunResults
 
-RECENT_SEASONS = 5
+RECENT_SEASONS = 3
 
 
 def _synthetic(results: RunResults) -> str:
     return " (synthetic survey)" if results.synthetic else ""
 
 
-def minor_stocks(results: RunResults) -> Blocks:
+def blocks(results: RunResults) -> Blocks:
+    for title, part in (("Minor stocks", _minor_stocks), ("Trawl forecast", _trawl), ("Spawn index", _index)):
+        yield Heading(title)
+        yield from part(results)
+
+
+def _minor_stocks(results: RunResults) -> Blocks:
     stocks = results["minor_stocks"]
     if stocks.empty and results.advice.region.isin(results.config.regions).all():
         return
     rate = text.rate(results.config.advice.minor_stocks.harvest_rate)
     yield Paragraph(
-        f"These stocks have no forecast. The harvest is {rate} of the last season's spawn plus catch."
+        f"No model forecasts these stocks. The harvest is {rate} of the last season's spawn plus catch."
     )
     yield surveys.minor_stocks(results)
     rows = stocks.groupby("region", sort=False).tail(RECENT_SEASONS)
@@ -39,7 +45,7 @@ def minor_stocks(results: RunResults) -> Blocks:
     )
 
 
-def trawl(results: RunResults) -> Blocks:
+def _trawl(results: RunResults) -> Blocks:
     forecasts = results["trawl_forecast"]
     if forecasts.empty:
         return
@@ -89,21 +95,17 @@ def trawl(results: RunResults) -> Blocks:
     yield surveys.trawl(results)
 
 
-def spawn_index(results: RunResults) -> Blocks:
+def _index(results: RunResults) -> Blocks:
     if not results.has_survey:
         yield Paragraph(
             "The index was given as yearly totals, so there is no split by type of survey and no audit."
         )
         yield surveys.spawn_as_given(results)
         return
-    if results.synthetic:
-        lead, more = "This survey is synthetic.", "Its spawns, intervals and audit describe no real survey."
-        yield Points([Point(lead, more)], warning=True)
     method = results.config.spawn.method
     treatment = "keeps the faults of" if method == "script" else "mends what it can of the faults of"
     yield Paragraph(f"The index is computed by the “{method}” method, which {treatment} DFO's SpawnIndex.R.")
     yield surveys.spawn_by_type(results)
-    yield Heading("Audit")
     audit = results["spawn_audit"]
     yield Paragraph(
         f"The audit has {text.counted(len(audit), 'finding')} in the "
@@ -113,7 +115,6 @@ def spawn_index(results: RunResults) -> Blocks:
         else "The audit found no record that SpawnIndex.R drops, doubles or zeroes."
     )
     yield _audit_table(results, audit)
-    yield Heading("Sensitivity to the index's coefficients")
     yield _sensitivity_table(results, results["spawn_sensitivity"])
 
 

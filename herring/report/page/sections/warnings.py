@@ -1,10 +1,11 @@
 """What a reader must know before relying on the advice, as the `warnings` table has it."""
 
-from itertools import groupby
+from itertools import accumulate, groupby
 
 import pandas as pd
 
 from herring.config.plan import called
+from herring.diagnostics.verdicts.tables import Risk
 from herring.report import text
 from herring.report.page.blocks import Point
 from herring.report.results import RunResults
@@ -20,16 +21,27 @@ LEADS = {
     Subject.POSTERIOR: "Posterior",
 }
 SECTIONS = {
-    Subject.RETROSPECTIVE: "scenarios",
+    Subject.RETROSPECTIVE: "weights",
     Subject.DIAGNOSTICS: "diagnostics",
     Subject.POSTERIOR: "diagnostics",
 }
 """Where these subjects have their detail. Each shows the regions' warnings of one kind as one point."""
+FIRST_PAGE_CHARACTERS = 1300
+"""What is left of a printed page under the advice for seven stocks."""
 
 
 def warnings(results: RunResults) -> list[Point]:
-    anchors = {region.code: region.anchor for region in results.regions}
-    return as_points(results["warnings"], anchors, results.config.advice.scenario)
+    return as_points(results["warnings"], {}, results.config.advice.scenario)
+
+
+def by_page(results: RunResults) -> tuple[list[Point], list[Point]]:
+    """Those that fit on the first page, and the rest. A `Risk` is left to that page's opening sentences."""
+    rows, anchors = results["warnings"], {region.code: region.anchor for region in results.regions}
+    points = as_points(rows[~rows.code.isin(list(Risk))], anchors, results.config.advice.scenario)
+    half_line = 60
+    lengths = accumulate(len(point.lead) + len(point.text) + half_line for point in points)
+    fitting = max(1, sum(length <= FIRST_PAGE_CHARACTERS for length in lengths))
+    return points[:fitting], points[fitting:]
 
 
 def as_points(table: pd.DataFrame, anchors: dict[str, str], scenario: str) -> list[Point]:

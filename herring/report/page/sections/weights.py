@@ -1,0 +1,237 @@
+"""Which penalty weights and which scenarios to believe, beside the weights that are estimated."""
+
+from collections.abc import Iterator
+
+import pandas as pd
+
+from herring.config.plan import BASE, called
+from herring.diagnostics.tables import HIGHEST_RHO
+from herring.diagnostics.verdicts.tables import BELIEF_RULE
+from herring.models.tables import VARIANCE_NAMES, WEIGHTS
+from herring.report import text
+from herring.report.page.blocks import (
+    Blocks,
+    Cell,
+    Header,
+    Heading,
+    Paragraph,
+    Point,
+    Points,
+    Table,
+    estimate,
+)
+from herring.report.results import RunResults
+
+PAIR = list(WEIGHTS)
+
+
+def blocks(results: RunResults) -> Blocks:
+    pairs, scenarios = results["weight_summary"], results["scenario_summary"]
+    if len(results.config.peels) < 2:
+        yield Paragraph("No peels were run, so neither retrospective bias nor hindcast error is measured.")
+    elif pairs.worst_rho.isna().all() and scenarios.worst_rho.isna().all():
+        yield Paragraph("No fit has a rho, which needs a converged fit to all years and a converged peel.")
+    else:
+        yield Points([Point("Conclusion.", " ".join(_conclusion(results)))])
+        yield Paragraph(" ".join([*_credible_pairs(results), *_openings(results)]))
+        yield Paragraph(
+            "A peel is a fit with the last years removed. Mohn's rho is the share by which peels overstated "
+            "their last year's spawning biomass, and the hindcast error is the mean |ln predicted − ln "
+            f"observed| of each peel's next spawn index. {BELIEF_RULE} An M under "
+            f"{results.config.diagnostics.lowest_plausible_m:g} a year is taken to be implausible."
+        )
+    if len(pairs) > 1:
+        yield _pairs_table(results, pairs)
+    yield Heading("The scenarios, judged alike")
+    if len(scenarios) > 1 and scenarios.worst_rho.notna().any():
+        yield Paragraph(" ".join(_skill(scenarios.dropna(subset=["worst_rho", "hindcast_error"]))))
+        yield _scenarios_table(results, scenarios.sort_values("hindcast_rank", kind="stable"))
+    yield Heading("The weights that the balanced model estimates")
+    for scenario in results.config.balanced[:1]:
+        yield from _estimated(results, results["variances"][results["variances"].scenario == scenario])
+
+
+def _pair(row: pd.Series) -> str:
+    return f"{row.spawn_weight:g}/{row.catch_weight:g}"
+
+
+def _ranked(summary: pd.DataFrame) -> pd.DataFrame:
+    return summary.dropna(subset="rank").sort_values("rank")
+
+
+def _conclusion(results: RunResults) -> Iterator[str]:
+    """The best pair competes with the other scenarios, and none wins unless it beats the last survey."""
+    pair, scenarios = _ranked(results["weight_summary"]).head(1), _ranked(results["scenario_summary"])
+    choices = {f"the base model at {_pair(row)}": row for _, row in pair.iterrows()}
+    choices |= {called(row.scenario): row for _, row in scenarios[scenarios.scenario != BASE].iterrows()}
+    if not choices:
+        yield "No pair of weights or scenario that was run is credible."
+        return
+    names = sorted(choices, key=lambda name: choices[name].hindcast_error)
+    best = choices[names[0]]
+    if best.hindcast_error < best.last_survey_error:
+        yield f"Of the credible choices, {names[0]} predicts best, and has the best claim to be believed."
+    else:
+        yield "No credible choice predicts better than repeating the last survey, so none is singled out."
+    errors = text.listed(f"{text.fixed(choices[name].hindcast_error, 3)} for {name}" for name in names)
+    yield (
+        f"The hindcast error is {errors}, against {text.fixed(best.last_survey_error, 3)} for repeating the "
+        f"last survey. That rests on {text.counted(int(best.indices_used), 'prediction')}, so small "
+        "differences mean little."
+    )
+
+
+def standing(results: RunResults) -> Iterator[str]:
+    """For the first page: how the fit that sets the advice fares, and what credible weights would close."""
+    advising = results["scenario_summary"].query("sets_advice").iloc[0]
+    if pd.isna(advising.worst_rho):
+        yield "Retrospective bias was not measured, so this page cannot warn of it."
+        return
+    test = "test of which weights to believe"
+    verdict = f"passes our {test}" if advising.credible else f"fails our {test}, as {_faults(advising)}"
+    yield f"The {results.fit_name} {verdict}."
+    risks = results["advice_risks"]
+    if len(closed := risks.region[(risks.harvest_t > 0) & (risks.credible_highest_t == 0)]):
+        yield f"Every pair of weights that passes closes {text.listed(closed)}."
+
+
+def _faults(row: pd.Series) -> str:
+    large = f"its rho is {text.fixed(row.worst_rho)} in {row.worst_rho_region}"
+    faults = {
+        large if abs(row.worst_rho) > HIGHEST_RHO else "a region has no rho": not row.passes_rho,
+        f"it has a caution in {text.counted(row.cautions, 'region')}": row.cautions,
+        f"M is implausible in {row.implausible_fits} of its fits and peels": row.implausible_fits,
+        f"{row.unconverged_fits} of its fits and peels did not converge": row.unconverged_fits,
+    }
+    return text.listed(fault for fault, found in faults.items() if found)
+
+
+def _credible_pairs(results: RunResults) -> Iterator[str]:
+    pairs = results["weight_summary"]
+    credible = _ranked(pairs)
+    if len(pairs) == 1:
+        yield "No other pair of weights was run."
+    elif credible.empty:
+        yield f"Of {len(pairs)} pairs of spawn/catch weights, none is credible."
+    else:
+        named = text.listed(_pair(row) for _, row in credible.iterrows())
+        verb = "is" if len(credible) == 1 else "are"
+        yield f"Of {len(pairs)} pairs of spawn/catch weights, {named} {verb} credible."
+        harvests = [
+            f"{row.region} is closed"
+            if row.credible_highest_t == 0
+            else f"{row.region} has {text.span(row.credible_lowest_t, row.credible_highest_t)} t"
+            for row in results["advice_risks"].query("credible_fits > 0").itertuples()
+        ]
+        if harvests:
+            yield f"At those weights {text.listed(harvests)}."
+
+
+def _openings(results: RunResults) -> Iterator[str]:
+    """Where plausible fits disagree on opening a fishery, and only biased ones open it."""
+    grid = results["advice_grid"].query("plausible").dropna(subset="harvest_t")
+    grid = grid.merge(results["retrospective"][["scenario", "region", *PAIR, "mohn_rho"]])
+    for region, rows in grid.groupby("region", sort=False):
+        opens = rows.harvest_t > 0
+        least = rows.mohn_rho[opens].min(skipna=False)
+        if not opens.all() and least > HIGHEST_RHO:
+            yield f"Every plausible pair that opens {region} has a rho of {text.fixed(least)} or more there."
+
+
+def _skill(rows: pd.DataFrame) -> Iterator[str]:
+    if len(naive := rows.scenario[rows.hindcast_error >= rows.last_survey_error]):
+        yield f"Repeating the last survey predicts at least as well as {text.listed(map(called, naive))}."
+    for row in rows.loc[rows.worst_rho.abs().nsmallest(1).index].query("hindcast_rank > 1").itertuples():
+        yield (
+            f"The smallest worst rho is that of {called(row.scenario)}, but it is number "
+            f"{row.hindcast_rank:.0f} of {len(rows)} by hindcast error."
+        )
+
+
+def _rho(value: float, where: object = None, plausible: bool = True) -> Cell:
+    shown = text.fixed(value) + ("" if pd.isna(where) else f" {where}")
+    return estimate(shown, plausible, "beyond" if abs(value) > HIGHEST_RHO else "short")
+
+
+def _measures(rows: pd.DataFrame) -> dict[Header, list]:
+    faults = {"Caution": rows.cautions, "Low M": rows.implausible_fits, "Failed": rows.unconverged_fits}
+    return {
+        **{("Fits", title): list(own.map(text.whole)) for title, own in faults.items() if own.any()},
+        "Index residual": list(rows.index_residual.map(text.fixed)),
+        "Hindcast error": [text.fixed(each, 3) for each in rows.hindcast_error],
+        "Rank": list(rows["rank"].map(text.whole)),
+    }
+
+
+def _pairs_table(results: RunResults, pairs: pd.DataFrame) -> Table:
+    pairs = pairs.sort_values(PAIR)
+    columns: dict[Header, list] = {
+        "Spawn/catch": [Cell(_pair(row), "chosen" if row.is_base else "") for _, row in pairs.iterrows()],
+        "Worst rho": list(map(_rho, pairs.worst_rho, pairs.worst_rho_region)),
+        **_measures(pairs),
+    }
+    for region in results.regions:
+        own = pairs[PAIR].merge(region["advice_grid"], how="left")
+        columns["Harvest (t)", region.code] = list(
+            map(estimate, own.harvest_t.map(text.tonnes), own.plausible)
+        )
+    return Table(
+        "The base model at each pair of weights",
+        columns,
+        f"Its own weights are in bold, and a rho beyond ±{HIGHEST_RHO} is shaded. Only credible rows have a "
+        "rank. Cautions are counted among fits to all years, and low M and failures among peels too. The "
+        "index residual is the root mean square of ln(observed / fitted).",
+    )
+
+
+def _scenarios_table(results: RunResults, rows: pd.DataFrame) -> Table:
+    columns: dict[Header, list] = {
+        "Scenario": [Cell(row.scenario, "chosen" if row.sets_advice else "") for row in rows.itertuples()]
+    }
+    for region in results.regions:
+        own = region.at_own_weights("retrospective").set_index("scenario").reindex(rows.scenario)
+        columns["Mohn's rho", region.code] = [
+            _rho(row.mohn_rho, plausible=not row.implausible_fits) for row in own.itertuples()
+        ]
+    skill = rows[["scenario"]].merge(results["forecast_skill"].query("region == 'all'"), how="left")
+    columns |= {"Surveys inside the 95% interval": list(skill.inside_95.map(text.percent))} | _measures(rows)
+    own_index = " A scenario with a spawn index of its own is scored on that index." * bool(
+        results.config.spawns
+    )
+    return Table(
+        "The scenarios in order of hindcast error", columns, f"The one in bold sets the advice.{own_index}"
+    )
+
+
+def _estimated(results: RunResults, estimates: pd.DataFrame) -> Blocks:
+    if estimates.empty:
+        yield Paragraph("The balanced model gave no estimates.")
+        return
+    surveys = estimates[estimates.name.isin(["surface_sd", "dive_sd"])].penalty_weight
+    ages = estimates.dropna(subset="fish_aged")
+    found = (
+        "The balanced model estimates how far to trust each kind of data, and lets M drift. It puts a weight "
+        f"of {text.extent(surveys, text.weight)} on the spawn index, where the base model puts "
+        f"{results.config.model.spawn_weight:g}, and counts a typical age sample of "
+        f"{text.whole(ages.fish_aged.median())} fish as {text.whole(ages.effective_fish.median())}."
+    )
+    if _ranked(results["weight_summary"]).spawn_weight.min() > surveys.max():
+        found += (
+            " The credible spawn weights are higher than any that it estimates. So they do not show that the "
+            "surveys are so precise, and are better read as offsetting the weight given to age samples."
+        )
+    yield Paragraph(found)
+    rows: dict[str, dict[Header, str | Cell]] = {}
+    for row in estimates.itertuples():
+        cells = rows.setdefault(row.name, {"Estimate": Cell(VARIANCE_NAMES[row.name], "short")})
+        cells[row.region] = (
+            f"{text.whole(row.estimate)}\n{text.whole(row.effective_fish)} of {text.whole(row.fish_aged)}"
+            if pd.isna(row.penalty_weight)
+            else f"{text.fixed(row.estimate)} ({text.weight(row.penalty_weight)})"
+        )
+    yield Table.of_rows(
+        "The estimated variances, and what they amount to",
+        [rows[name] for name in VARIANCE_NAMES if name in rows],
+        "After each sd is the penalty weight that it equals. Under each cap is how many of the median "
+        "sample's fish count as independent.",
+    )
