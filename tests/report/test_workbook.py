@@ -127,7 +127,7 @@ def test_regions_that_end_in_different_years_each_have_their_season(usual):
 def test_roe_catch_says_how_much_is_spawn_on_kelp(usual, hostile):
     row = next(rows[0] for title, rows in tables_of(usual, "Forecast") if "2003 run" in title)
     assert row["Assessment region"] == "Haida Gwaii"
-    assert row["Roe catch"] == row["Roe catch as spawn on kelp"] == pytest.approx(910, abs=1)
+    assert row["Roe catch"] == row["Spawn-on-kelp"] == pytest.approx(910, abs=1)
     own = " ".join(str(cell.value) for cell in hostile.book["Forecast"]["A"])
     assert "any spawn-on-kelp that the data count as seine" in own
 

@@ -73,7 +73,7 @@ def forecast(results: RunResults) -> Iterator[Block]:
                 Column("Recruitment observed", [*past.observed_recruitment, None]),
                 totalled("Roe catch", past.roe_catch_t),
                 totalled("Escapement", past.escapement_t),
-                *([totalled("Roe catch as spawn on kelp", past.spawn_on_kelp_t.fillna(0))] if known else []),
+                *([totalled("Spawn-on-kelp", past.spawn_on_kelp_t.fillna(0))] if known else []),
                 yes_or_no("Plausible", [*past.plausible, None]),
             ],
             [" ".join([roe, *explained(results, past)])],
@@ -102,11 +102,19 @@ def harvest(results: RunResults) -> Iterator[Block]:
     notes = [f"The {results.fit_name}s set the advice for the fitted stocks.", *explained(results, rows)]
     if rows.region.isin(results.config.minor_regions).any():
         notes.append("A minor stock's forecast is its last season's biomass, and rests on no fit.")
-    yield Block("The advice (t)", [_stocks(rows), *_advice_columns(rows)], [" ".join(notes)])
+    columns = [_stocks(rows), *_advice_columns(rows)]
+    if rows.model_harvest_t.notna().any():
+        columns.append(Column("Harvest by the model's own forecast", rows.model_harvest_t, WHOLE))
+    yield Block("The advice (t)", columns, [" ".join(notes)])
+    rescaled = [
+        f"“{name}” has a dive q of {model.dive_q:g}, but its Cutoff is not rescaled to match."
+        for name, model in results.config.models.items()
+        if model.dive_q != 1
+    ]
     for region in results.regions:
         rows = region["advice_scenarios"]
         columns = [Column("Scenario", rows.scenario), *_advice_columns(rows)]
-        yield Block(f"{region.name}: advice by scenario (t)", columns, explained(results, rows))
+        yield Block(f"{region.name}: advice by scenario (t)", columns, explained(results, rows) + rescaled)
 
 
 def _limits(results: RunResults, fits: pd.DataFrame) -> Block:

@@ -32,6 +32,8 @@ PRINTED = {
 # Widths are in digits, as a spreadsheet counts them, and heights are in points.
 PADDING, WIDEST_TEXT, NARROWEST_SHEET, WIDEST_PORTRAIT = 2, 30, 100, 145
 LINE_POINTS, TITLE_POINTS = 15, 18
+LANDSCAPE_ROWS = 30
+"""A longer table is worth a smaller scale on an upright page."""
 DIGIT_POINTS = 5.25
 """In Calibri. A wider font is printed at a smaller scale, so its pages hold all that these do."""
 MARGIN_INCHES = 0.6
@@ -104,7 +106,8 @@ def is_number(value: object) -> bool:
 
 def lay_out(blocks: Sequence[Block]) -> Layout:
     widths = _widths(blocks)
-    portrait = sum(widths) <= WIDEST_PORTRAIT
+    long = any(len(column.values) > LANDSCAPE_ROWS for block in blocks for column in block.columns)
+    portrait = sum(widths) <= (WIDEST_PORTRAIT if long else 1.1 * NARROWEST_SHEET)
     across, down = PAGE_POINTS if portrait else reversed(PAGE_POINTS)
     whole = [row for block in blocks for part in _parts(block, widths, math.inf) for row in part]
     if portrait and _height(whole) <= down / SMALLEST_SCALE:

@@ -102,7 +102,9 @@ def _retrospective(results: RunResults) -> Iterator[Block]:
     )
     yield Block("Definitions", notes=[DEFINITION, marks])
     for region in results.regions:
-        rows = region.at_own_weights("retrospective")
+        rows = region.at_own_weights("retrospective").copy()
+        # The balanced model estimates its variances, and has no weights.
+        rows.loc[rows.scenario.isin(results.config.balanced), ["spawn_weight", "catch_weight"]] = None
         yield Block(f"{region.name}: Mohn's rho by scenario", _rho_columns(rows))
     for region in results.regions:
         rows = region.at_own_weights("retrospective_peels")

@@ -27,7 +27,8 @@ FACE = "Calibri"
 BOLD = Font(FACE, size=11, bold=True)
 FONTS = {Role.TITLE: Font(FACE, size=12, bold=True), Role.GROUP: BOLD, Role.HEADER: BOLD}
 LINK = Font(FACE, size=11, color="00598C", underline="single")
-RULE = Border(bottom=Side(style="thin"))
+THIN = Side(style="thin")
+BORDERS = {Role.GROUP: Border(left=THIN, right=THIN, bottom=THIN), Role.HEADER: Border(bottom=THIN)}
 
 
 def xlsx(results: RunResults) -> bytes:
@@ -64,7 +65,8 @@ def fill(sheet: Worksheet, blocks: Sequence[Block]) -> None:
     sheet.page_setup.orientation = "portrait" if portrait else "landscape"
     # With any limit on the number of pages, Excel would ignore the breaks.
     sheet.page_setup.fitToHeight = 1 if len(pages) == 1 else 0
-    sheet.page_margins = PageMargins(*[MARGIN_INCHES] * 4, footer=MARGIN_INCHES / 2)
+    edge = MARGIN_INCHES
+    sheet.page_margins = PageMargins(edge, edge, edge, edge, footer=edge / 2)
     assert sheet.oddFooter is not None
     sheet.oddFooter.center.text = "&A, page &P"
     number = 0
@@ -78,7 +80,7 @@ def fill(sheet: Worksheet, blocks: Sequence[Block]) -> None:
 
 def _write(sheet: Worksheet, number: int, row: Row) -> None:
     sheet.row_dimensions[number].height = row.height
-    heading = row.role in (Role.GROUP, Role.HEADER)
+    heading = row.role in BORDERS
     for entry in row.entries:
         cell = _put(sheet, number, entry.first + 1, entry.value, entry.number_format)
         side = "center" if row.role is Role.GROUP else "right" if entry.right else "left"
@@ -91,7 +93,7 @@ def _write(sheet: Worksheet, number: int, row: Row) -> None:
         if row.role in FONTS:
             cell.font = FONTS[row.role]
         if heading:
-            cell.border = RULE
+            cell.border = BORDERS[row.role]
         if entry.stop > entry.first + 1:
             sheet.merge_cells(None, number, entry.first + 1, number, entry.stop)
 
