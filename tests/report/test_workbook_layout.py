@@ -66,7 +66,7 @@ def check_pages(sheet):
     across, down = (8.5, 11) if sheet.page_setup.orientation == "portrait" else (11, 8.5)
     edge = sheet.page_margins
     across, down = 72 * (across - edge.left - edge.right), 72 * (down - edge.top - edge.bottom)
-    scale = 0.55 if sheet.page_setup.fitToHeight == 1 else min(1, across / (5.25 * sum(widths(sheet))))
+    scale = 0.5 if sheet.page_setup.fitToHeight == 1 else min(1, across / (5.25 * sum(widths(sheet))))
     for page in pages(sheet):
         assert page[0][0].font.sz == 12, sheet.title
         assert scale * sum(sheet.row_dimensions[row[0].row].height for row in page) <= down, sheet.title

@@ -53,7 +53,9 @@ def forecast(results: RunResults) -> Iterator[Block]:
     )
     known = results.config.published is not None
     roe = "Roe catch is the seine and gillnet catch, including " + (
-        "the herring used for spawn-on-kelp." if known else "any spawn-on-kelp that the data count as seine."
+        "the herring used for spawn-on-kelp, which are also shown alone."
+        if known
+        else "any spawn-on-kelp that the data count as seine."
     )
     peels = results["forecast_peels"].merge(results["spawn_on_kelp"], how="left", on=["region", "year"])
     for year, past in reversed([*peels.groupby("year")]):

@@ -38,8 +38,8 @@ DIGIT_POINTS = 5.25
 """In Calibri. A wider font is printed at a smaller scale, so its pages hold all that these do."""
 MARGIN_INCHES = 0.6
 PAGE_POINTS = 72 * (8.5 - 2 * MARGIN_INCHES), 72 * (11 - 2 * MARGIN_INCHES)
-SMALLEST_SCALE = 0.55
-"""An upright sheet is shrunk this far if that puts it on one page."""
+SMALLEST_SCALE = 0.5
+"""An upright sheet is shrunk this far if that puts it on one page, which keeps a series in unbroken rows."""
 
 
 class Column(NamedTuple):

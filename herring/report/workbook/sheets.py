@@ -145,6 +145,7 @@ def _measures(rows: pd.DataFrame) -> list[Column]:
         Column("Not converged", rows.unconverged_fits, group="Fits"),
         Column("Error", rows.hindcast_error, THREE, "Hindcast"),
         Column("Rank", rows.hindcast_rank, group="Hindcast"),
+        Column("Error of last survey", rows.last_survey_error, THREE, "Hindcast"),
         Column("Index residual", rows.index_residual, THREE),
         yes_or_no("Credible", rows.credible),
         Column("Rank if credible", rows["rank"]),
