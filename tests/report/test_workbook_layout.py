@@ -91,7 +91,8 @@ def test_long_names_and_large_numbers_have_room():
         Column("A header of many short words", [-123456789012.0, 1, None], WHOLE),
         Column("N", [1, 2, 3], group="A long heading over a narrow column"),
     ]
-    assert not [*cut_off(sheet_of(Block("A long title " * 20, columns, ["A long note. " * 60])))]
+    # So many columns leave no spare width to share out.
+    assert not [*cut_off(sheet_of(Block("A long title " * 20, columns * 4, ["A long note. " * 60])))]
 
 
 @pytest.mark.parametrize("columns", [2, 30])

@@ -196,9 +196,7 @@ def _numbers_at_age(region: Region) -> Iterator[Block]:
     group = "Estimated numbers at age (100,000 fish) at the start of the season"
     synthetic = ["The spawn index is from a synthetic survey."] if region.results.synthetic else []
     marked = [] if region.fit.plausible else [f"This fit is implausible. {rule(region.results)}"]
-    key = (
-        "SB is spawning biomass (t), SI is the spawn index (t), and RES is ln(SI / the index that is fitted)."
-    )
+    key = "SB is spawning biomass (t), SI is the spawn index (t), and RES is ln(SI / the predicted index)."
     yield Block(
         f"{region.name}: the {region.results.fit_name}",
         [
