@@ -112,6 +112,11 @@ class Region:
     def advice(self) -> pd.Series:
         return self._own(self.results.advice).iloc[0]
 
+    @property
+    def last_catch_t(self) -> float:
+        catch = self["catch"]
+        return catch.catch_t[catch.year == self.fit.last_year].sum()
+
     @cached_property
     def trajectories(self) -> pd.DataFrame:
         """The series of every converged peel of every scenario."""

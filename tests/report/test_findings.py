@@ -155,3 +155,10 @@ def test_a_grave_warning_reaches_the_headline(results):
     grave = rows.assign(warning_severity=np.where(rows.region == "SoG", 3, 2))
     assert "The advice for SoG may be far wrong" in page(advice, results, advice=grave).text
     assert "far wrong" not in page(advice, results).text
+
+
+def test_a_harvest_where_there_was_no_fishery_is_pointed_out(results):
+    catch = results["catch"]
+    idle = catch.assign(catch_t=catch.catch_t.where(catch.region != "SoG", 0))
+    assert "a harvest in SoG, which had no catch last season" in page(advice, results, catch=idle).text
+    assert "no catch last season" not in page(advice, results).text

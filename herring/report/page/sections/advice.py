@@ -35,7 +35,9 @@ RISKS = {
 
 
 def blocks(results: RunResults) -> Blocks:
-    yield Paragraph(" ".join([_headline(results), *_source(results), *_fragile(results)]))
+    yield Paragraph(
+        " ".join([_headline(results), *_reopened(results), *_source(results), *_fragile(results)])
+    )
     yield Paragraph(" ".join([*standing(results), *_second_opinion(results)]))
     yield _advice_table(results)
     gravest, others = by_page(results)
@@ -69,6 +71,12 @@ def _totals(rows: pd.DataFrame, column: str) -> str:
         f"{text.tonnes(own[column].sum())} t in {year} ({text.listed(own.region)})"
         for year, own in rows.groupby("year")
     )
+
+
+def _reopened(results: RunResults) -> Iterator[str]:
+    opened = [each for each in results.regions if each.advice.harvest_t > 0]
+    if idle := [each.code for each in opened if each.last_catch_t == 0]:
+        yield f"The advice allows a harvest in {text.listed(idle)}, which had no catch last season."
 
 
 def _source(results: RunResults) -> Iterator[str]:

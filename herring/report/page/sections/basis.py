@@ -4,13 +4,12 @@ from herring.advice.states import LEVELS, RULES, Rule
 from herring.report import text
 from herring.report.figures import stock
 from herring.report.page.blocks import Blocks, Cell, Header, Points, Table
-from herring.report.page.sections.warnings import by_page, notes
+from herring.report.page.sections.warnings import by_page
 from herring.report.results import RunResults
 
 
 def blocks(results: RunResults) -> Blocks:
     yield Points(by_page(results)[1], warning=True)
-    yield Points(notes(results))
     yield stock.forecasts(results)
     yield _levels_table(results)
 

@@ -16,6 +16,7 @@ from herring.report.page.blocks import (
     Table,
     estimate,
 )
+from herring.report.page.sections.warnings import notes
 from herring.report.results import RunResults
 from herring.states import Severity
 
@@ -63,6 +64,8 @@ def blocks(results: RunResults) -> Blocks:
     yield _flags(checks, results.fit_name)
     yield Points([Point(*meaning) for group, meaning in MEANINGS.items() if (checks.group == group).any()])
     yield _past_forecasts(results["forecast_peels"])
+    yield Heading("Notes on the data")
+    yield Points(notes(results))
     yield Heading("Convergence")
     cautioned = fits.converged & (fits.severity > Severity.FINE)
     yield Paragraph(

@@ -56,8 +56,7 @@ def _findings(results: RunResults) -> Iterator[str]:
 
 
 def _status(region: Region) -> dict[Header, str | Cell]:
-    fit, catch = region.fit, region["catch"]
-    catch_t = catch.catch_t[catch.year == fit.last_year].sum()
+    fit, catch, catch_t = region.fit, region["catch"], region.last_catch_t
     return {
         "Region": Cell(region.code, see=region.anchor),
         "Year": text.year(fit.last_year),

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 import pandas as pd
 
 from herring.config.plan import BASE, called
-from herring.diagnostics.tables import HIGHEST_RHO
+from herring.diagnostics.tables import ALL_REGIONS, HIGHEST_RHO
 from herring.diagnostics.verdicts.tables import BELIEF_RULE
 from herring.models.tables import VARIANCE_NAMES, WEIGHTS
 from herring.report import text
@@ -44,6 +44,8 @@ def blocks(results: RunResults) -> Blocks:
         yield _pairs_table(results, pairs)
     yield Heading("The scenarios, judged alike")
     if len(scenarios) > 1 and scenarios.worst_rho.notna().any():
+        pooled = results["forecast_skill"][results["forecast_skill"].region == ALL_REGIONS]
+        scenarios = scenarios.merge(pooled[["scenario", "inside_95"]], how="left")
         yield Paragraph(" ".join(_skill(scenarios.dropna(subset=["worst_rho", "hindcast_error"]))))
         yield _scenarios_table(results, scenarios.sort_values("hindcast_rank", kind="stable"))
     yield Heading("The weights that the balanced model estimates")
@@ -113,6 +115,8 @@ def _credible_pairs(results: RunResults) -> Iterator[str]:
         yield "No other pair of weights was run."
     elif credible.empty:
         yield f"Of {len(pairs)} pairs of spawn/catch weights, none is credible."
+        if passing := [_pair(row) for _, row in pairs[pairs.passes_rho.fillna(False)].iterrows()]:
+            yield f"Rho passes at {text.listed(passing)}, but some fits there are unsound."
     else:
         named = text.listed(_pair(row) for _, row in credible.iterrows())
         verb = "is" if len(credible) == 1 else "are"
@@ -140,7 +144,12 @@ def _openings(results: RunResults) -> Iterator[str]:
 
 def _skill(rows: pd.DataFrame) -> Iterator[str]:
     if len(naive := rows.scenario[rows.hindcast_error >= rows.last_survey_error]):
-        yield f"Repeating the last survey predicts at least as well as {text.listed(map(called, naive))}."
+        named = "every scenario" if len(naive) == len(rows) > 1 else text.listed(map(called, naive))
+        yield f"Repeating the last survey predicts at least as well as {named}."
+    covered = rows.dropna(subset="inside_95")
+    shown = covered[covered.sets_advice | covered.credible.fillna(False)]
+    if held := [f"{text.percent(row.inside_95)} for {called(row.scenario)}" for row in shown.itertuples()]:
+        yield f"The share of surveys that fell inside the predicted 95% interval is {text.listed(held)}."
     for row in rows.loc[rows.worst_rho.abs().nsmallest(1).index].query("hindcast_rank > 1").itertuples():
         yield (
             f"The smallest worst rho is that of {called(row.scenario)}, but it is number "
@@ -193,8 +202,7 @@ def _scenarios_table(results: RunResults, rows: pd.DataFrame) -> Table:
         columns["Mohn's rho", region.code] = [
             _rho(row.mohn_rho, plausible=not row.implausible_fits) for row in own.itertuples()
         ]
-    skill = rows[["scenario"]].merge(results["forecast_skill"].query("region == 'all'"), how="left")
-    columns |= {"Surveys inside the 95% interval": list(skill.inside_95.map(text.percent))} | _measures(rows)
+    columns |= {"Surveys inside the 95% interval": list(rows.inside_95.map(text.percent))} | _measures(rows)
     own_index = " A scenario with a spawn index of its own is scored on that index." * bool(
         results.config.spawns
     )
