@@ -87,6 +87,7 @@ def test_warnings_that_do_not_fit_the_first_page_follow_it(results):
         ([True, False], [False, True, False], "“cap_300” predicts best"),
         ([True, False], [False] * 3, "is 0.450 for the base model at 20/100, against 0.400 for"),
         ([True, False], [False] * 3, "No credible choice predicts better than repeating the last"),
+        ([False, False], [False, True, False], "The best that is credible is “cap_300”."),
         ([False, False], [False] * 3, "No pair of weights or scenario that was run is credible."),
         (
             [False, False],

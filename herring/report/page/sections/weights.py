@@ -33,7 +33,7 @@ def blocks(results: RunResults) -> Blocks:
         yield Paragraph("No fit has a rho, which needs a converged fit to all years and a converged peel.")
     else:
         yield Points([Point("Conclusion.", " ".join(_conclusion(results)))])
-        yield Paragraph(" ".join([*_credible_pairs(results), *_openings(results)]))
+        yield Paragraph(" ".join([*_credible_pairs(results), *_plausible_pairs(results)]))
         yield Paragraph(
             "A peel is a fit with the last years removed. Mohn's rho is the share by which peels overstated "
             "their last year's spawning biomass, and the hindcast error is the mean |ln predicted − ln "
@@ -71,7 +71,9 @@ def _conclusion(results: RunResults) -> Iterator[str]:
         return
     names = sorted(choices, key=lambda name: choices[name].hindcast_error)
     best = choices[names[0]]
-    if best.hindcast_error < best.last_survey_error:
+    if best.hindcast_error < best.last_survey_error and len(names) == 1:
+        yield f"The best that is credible is {names[0]}."
+    elif best.hindcast_error < best.last_survey_error:
         yield f"Of the credible choices, {names[0]} predicts best, and has the best claim to be believed."
     else:
         yield "No credible choice predicts better than repeating the last survey, so none is singled out."
@@ -131,8 +133,11 @@ def _credible_pairs(results: RunResults) -> Iterator[str]:
             yield f"At those weights {text.listed(harvests)}."
 
 
-def _openings(results: RunResults) -> Iterator[str]:
-    """Where plausible fits disagree on opening a fishery, and only biased ones open it."""
+def _plausible_pairs(results: RunResults) -> Iterator[str]:
+    """Their range of harvests, and where they disagree on opening a fishery that only biased fits open."""
+    risks = results["advice_risks"].query("grid_fits > 1").itertuples()
+    if spans := [f"{text.span(row.grid_lowest_t, row.grid_highest_t)} t in {row.region}" for row in risks]:
+        yield f"All the plausible fits, credible or not, give {text.listed(spans)}."
     grid = results["advice_grid"].query("plausible").dropna(subset="harvest_t")
     grid = grid.merge(results["retrospective"][["scenario", "region", *PAIR, "mohn_rho"]])
     for region, rows in grid.groupby("region", sort=False):
