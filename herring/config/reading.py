@@ -12,6 +12,7 @@ from typing import Any
 from jsonschema import Draft202012Validator, ValidationError
 
 from herring.config.checks import BASE_ONLY
+from herring.config.evaluation import HarvestRule
 from herring.config.model import Model
 from herring.config.plan import BASE, Config, of_model
 from herring.config.regions import canonical_region, match_region
@@ -172,6 +173,11 @@ def _contradictions(settings: Values) -> Iterator[str]:
     if (name := settings["advice"]["scenario"]) not in running:
         why = f"which `scenarios.{name}: null` turns off" if name in scenarios else "which is not a scenario"
         yield f"`advice.scenario` names {name}, {why}; this run has {', '.join(map(str, running))}"
+    rules = {name: rule for name, rule in settings["evaluation"]["rules"].items() if rule is not None}
+    if not rules:
+        yield "`evaluation.rules` leaves no rule to test"
+    for name, rule in rules.items():
+        yield from (f"`evaluation.rules.{name}`: {fault}" for fault in HarvestRule(**rule).faults())
     variants: Values = {"model": {}}
     variants |= {f"scenarios.{name}": changes or {} for name, changes in scenarios.items()}
     for place, changes in variants.items():

@@ -71,6 +71,8 @@ def _default(field: Field) -> Any:
 
 def _of_field(field: Field) -> Schema:
     default, hint = _default(field), cast(Any, field.type)
+    if isinstance(default, dict):
+        default = {name: dict(vars(each)) for name, each in default.items()}
     given = {} if default is MISSING else {"default": {} if is_dataclass(default) else default}
     return given | schema_of(hint)
 

@@ -3,6 +3,7 @@
 from dataclasses import dataclass, field
 from typing import Annotated, Any, Literal
 
+from herring.config.evaluation import Evaluation
 from herring.config.model import LOWEST_PLAUSIBLE_M, Model
 from herring.config.types import (
     Changes,
@@ -175,3 +176,4 @@ class Settings:
     biology: Biology = Biology()
     diagnostics: Diagnostics = Diagnostics()
     posterior: Posterior = Posterior()
+    evaluation: Evaluation = field(default_factory=Evaluation)

@@ -8,7 +8,7 @@ import pytest
 
 from tests.support import ROOT
 
-SCIENCE = ["stock", "spawn", "models", "advice", "biology", "diagnostics", "published"]
+SCIENCE = ["stock", "spawn", "models", "advice", "biology", "diagnostics", "evaluation", "published"]
 ROOMS = ["errors", "text", "states", "tables", "files", "config", *SCIENCE, "report", "steps", "api", "cli"]
 
 

@@ -1,0 +1,1 @@
+"""The closed-loop test of harvest rules: a simulated stock, assessed and fished year after year."""
