@@ -163,3 +163,11 @@ def test_a_harvest_where_there_was_no_fishery_is_pointed_out(results):
     idle = catch.assign(catch_t=catch.catch_t.where(catch.region != "SoG", 0))
     assert "a harvest in SoG, which had no catch last season" in page(advice, results, catch=idle).text
     assert "no catch last season" not in page(advice, results).text
+
+
+def test_a_stock_that_is_probably_below_the_limit_is_named_on_the_first_page(results):
+    limits = pd.DataFrame({"region": ["HG", "SoG"], "p_below_limit": [0.57, 0.4]})
+    for plausible in (True, False):
+        risks = results["advice_risks"].assign(balanced_plausible=plausible, balanced_scenario="base")
+        found = page(advice, results, reference_points=limits, advice_risks=risks).text
+        assert ("finds HG probably below DFO's limit" in found) == plausible

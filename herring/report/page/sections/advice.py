@@ -38,7 +38,7 @@ def blocks(results: RunResults) -> Blocks:
     yield Paragraph(
         " ".join([_headline(results), *_reopened(results), *_source(results), *_fragile(results)])
     )
-    yield Paragraph(" ".join([*standing(results), *_second_opinion(results)]))
+    yield Paragraph(" ".join([*standing(results), *_second_opinion(results), *_below_limit(results)]))
     yield _advice_table(results)
     gravest, others = by_page(results)
     yield Heading("The gravest warnings" if others else "Warnings")
@@ -108,6 +108,12 @@ def _second_opinion(results: RunResults) -> Iterator[str]:
     ours, its = _totals(rows, "harvest_t"), _totals(rows, "balanced_harvest_t")
     allows = f"also allows {its}" if its == ours else f"allows {its} in place of {ours}"
     yield f"For {where}, the balanced model, which estimates its own weights, {allows}{moves}."
+
+
+def _below_limit(results: RunResults) -> Iterator[str]:
+    limits = results["reference_points"].merge(results["advice_risks"][["region", "balanced_plausible"]])
+    if len(below := limits.region[(limits.p_below_limit > 0.5) & limits.balanced_plausible.fillna(False)]):
+        yield f"The balanced model finds {text.listed(below)} probably below DFO's limit reference point."
 
 
 def _advice_table(results: RunResults) -> Table:

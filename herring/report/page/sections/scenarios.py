@@ -29,7 +29,11 @@ def blocks(results: RunResults) -> Blocks:
         return
     yield Paragraph(" ".join(_effects(rows[rows.plausible].dropna(subset="harvest_t"))))
     yield _harvest_table(results, rows)
-    yield Paragraph(" ".join(_survey_caveats(results)))
+    if scaled := [called(name) for name, own in config.models.items() if own.dive_q < config.model.dive_q]:
+        yield Paragraph(
+            f"A lower dive q ({text.listed(scaled)}) scales the stock up but leaves the Cutoffs where they "
+            "are, so it overstates the harvest of a stock near its Cutoff."
+        )
 
 
 def changes(config: Config, scenario: str) -> str:
@@ -62,10 +66,13 @@ def _effects(rows: pd.DataFrame) -> Iterator[str]:
 
 def _harvest_table(results: RunResults, rows: pd.DataFrame) -> Table:
     config, advised = results.config, results.advice.set_index("region")
-    names = list(config.models)
+    names, synthetic = list(config.models), " (synthetic survey)" * results.synthetic
     columns: dict[Header, list] = {
         "Scenario": [
-            Cell(f"{name}\n{changes(config, name)}", "chosen" if name == config.advice.scenario else "")
+            Cell(
+                f"{name}\n{changes(config, name)}{synthetic * (name in config.spawns)}",
+                "chosen" if name == config.advice.scenario else "",
+            )
             for name in names
         ]
     }
@@ -89,17 +96,3 @@ def _harvest_table(results: RunResults, rows: pd.DataFrame) -> Table:
         "of recruitment is named where it differs from the advice's. A total needs a plausible fit in each "
         "region.",
     )
-
-
-def _survey_caveats(results: RunResults) -> Iterator[str]:
-    config = results.config
-    if scaled := [called(name) for name, own in config.models.items() if own.dive_q < config.model.dive_q]:
-        yield (
-            f"A lower dive q ({text.listed(scaled)}) scales the stock up but leaves the Cutoffs where they "
-            "are, so it overstates the harvest of a stock near its Cutoff."
-        )
-    if config.spawns and results.synthetic:
-        yield (
-            f"The effect of {text.listed(map(called, config.spawns))} is only an illustration, as it comes "
-            "from the synthetic survey."
-        )

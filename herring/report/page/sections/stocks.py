@@ -1,7 +1,5 @@
 """The stocks: their state and history, and the balanced model's view of them."""
 
-from collections.abc import Iterator
-
 import pandas as pd
 
 from herring.biology.states import Standing
@@ -24,7 +22,9 @@ from herring.report.results import Region, RunResults
 
 
 def blocks(results: RunResults) -> Blocks:
-    yield Paragraph(" ".join(_findings(results)))
+    judged = [each for each in results.regions if each.fit.plausible and each.cutoff_t is not None]
+    if low := [each.code for each in judged if each.fit.current_biomass_t < each.cutoff_t]:
+        yield Paragraph(f"In the last year, biomass was below the Cutoff in {text.listed(low)}.")
     yield Table.of_rows(
         f"Each stock in its last year, by the {results.fit_name}",
         [_status(region) for region in results.regions],
@@ -41,18 +41,6 @@ def blocks(results: RunResults) -> Blocks:
             [Point(f"{fit.region}:", f"{fit.status}.") for fit in fits if fit.severity], warning=True
         )
         yield from (_outlook(results, scenario), beside_base(results, scenario))
-
-
-def _findings(results: RunResults) -> Iterator[str]:
-    judged = [each for each in results.regions if each.fit.plausible and each.cutoff_t is not None]
-    if low := [each.code for each in judged if each.fit.current_biomass_t < each.cutoff_t]:
-        yield f"In the last year, biomass was below the Cutoff in {text.listed(low)}."
-    limits = results["reference_points"]
-    if len(below := limits.region[limits.p_below_limit > 0.5]):
-        yield (
-            "By the balanced model, spawning biomass was more likely than not below DFO's limit reference "
-            f"point in {text.listed(below)}."
-        )
 
 
 def _status(region: Region) -> dict[Header, str | Cell]:

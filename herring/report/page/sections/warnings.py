@@ -26,7 +26,7 @@ SECTIONS = {
     Subject.POSTERIOR: "diagnostics",
 }
 """Where these subjects have their detail. Each shows the regions' warnings of one kind as one point."""
-FIRST_PAGE_CHARACTERS = 1300
+FIRST_PAGE_CHARACTERS = 1200
 """What is left of a printed page under the advice for seven stocks."""
 
 
