@@ -1,7 +1,8 @@
-# make         the whole assessment, into results/
-# make quick   a small grid, into results-quick/
-# make test    lint, types and every test; installs R, mdbtools, Slurm and Chromium where it may
-# make bench   the benchmarks of docs/speed.md
+# make           the whole assessment, into results/
+# make quick     a small grid, into results-quick/
+# make evaluate  the closed-loop test of harvest rules, into results/
+# make test      lint, types and every test; installs R, mdbtools, Slurm and Chromium where it may
+# make bench     the benchmarks of docs/speed.md
 
 PYTHON ?= python3
 CORES ?= all
@@ -9,13 +10,16 @@ BIN := .venv/bin
 INSTALL := $(BIN)/python -m pip install --quiet --disable-pip-version-check --constraint constraints.txt
 ONE_THREAD := OPENBLAS_NUM_THREADS=1 OMP_NUM_THREADS=1
 
-.PHONY: all quick test lint bench bytecode test-tools
+.PHONY: all quick evaluate test lint bench bytecode test-tools
 
 all: bytecode
 	@$(BIN)/snakemake --cores $(CORES) $(ARGS)
 
 quick: bytecode
 	@$(BIN)/snakemake --cores $(CORES) --configfile config/quick.yaml $(ARGS)
+
+evaluate: bytecode
+	@$(BIN)/snakemake evaluate --cores $(CORES) $(ARGS)
 
 test: lint
 	$(ONE_THREAD) $(BIN)/python -m pytest --numprocesses 2 --dist loadfile $(ARGS)

@@ -2,7 +2,7 @@
 
 import re
 import unicodedata
-from collections.abc import Iterable
+from collections.abc import Container, Iterable, Sequence
 
 
 def fold(name: str) -> str:
@@ -28,3 +28,15 @@ def count_of(count: int, thing: str) -> str:
 def listed(items: Iterable[object]) -> str:
     *first, last = [*map(str, items)] or [""]
     return f"{', '.join(first)} and {last}" if first else last
+
+
+def aligned(lines: Sequence[Sequence[str]], right: Container[int]) -> list[str]:
+    """Rows of cells as the lines of a table. `right` holds the places of the columns of numbers."""
+    widths = [max(map(len, column)) for column in zip(*lines, strict=True)]
+    return [
+        "  ".join(
+            cell.rjust(width) if place in right else cell.ljust(width)
+            for place, (cell, width) in enumerate(zip(line, widths, strict=True))
+        ).rstrip()
+        for line in lines
+    ]

@@ -9,6 +9,7 @@ include: "rules/advice.smk"
 include: "rules/biology.smk"
 include: "rules/diagnostics.smk"
 include: "rules/published.smk"
+include: "rules/evaluation.smk"
 include: "rules/report.smk"
 include: "rules/hooks.smk"
 

@@ -4,6 +4,7 @@ import pandas as pd
 
 from herring.advice.states import RULES, Limit, source_note
 from herring.states import Severity
+from herring.text import aligned
 
 HEADINGS = ("Region", "Year", "Recruitment", "Forecast (t)", "Cutoff (t)", "Harvest (t)", "Basis")
 RIGHT_ALIGNED = range(3, 6)
@@ -25,14 +26,7 @@ def summary(advice: pd.DataFrame) -> str:
         grave = "; MAY BE FAR WRONG, see the warnings" if is_grave else ""
         lines.append((region, f"{row.year:.0f}", level, *tonnes, _basis(row) + grave))
         rules.add(row.rule)
-    widths = [max(map(len, column)) for column in zip(*lines, strict=True)]
-    table = [
-        "  ".join(
-            cell.rjust(width) if place in RIGHT_ALIGNED else cell.ljust(width)
-            for place, (cell, width) in enumerate(zip(line, widths, strict=True))
-        ).rstrip()
-        for line in lines
-    ]
+    table = aligned(lines, RIGHT_ALIGNED)
     notes = [f"{rule.capitalize()}: {meaning}." for rule, meaning in RULES.items() if rule in rules]
     notes += [note for name in advice.scenario.dropna().unique() for note in source_note(name)]
     notes += filter(None, [model_forecasts(advice)])

@@ -60,3 +60,9 @@ class Evaluation:
     largest_f: Annotated[Positive, Limits(maximum=10)] = 1.5
     lowest_p_above_limit: Share = 0.75
     highest_catch_variability: Positive = 0.25
+
+    @property
+    def blocks(self) -> list[range]:
+        """The replicates of each job."""
+        every, size = range(self.replicates), self.replicates_per_job
+        return [every[first : first + size] for first in every[::size]]

@@ -89,6 +89,12 @@ class Config(Settings):
         return [name for name in named if not (name in self.regions and name in self.advice.cutoffs_t)]
 
     @cached_property
+    def evaluated_regions(self) -> list[str]:
+        """Those chosen for the closed-loop test. One with no Cutoff has no advice to test."""
+        chosen = self.evaluation.regions or self.regions
+        return [name for name in self.regions if name in chosen and name in self.advice.cutoffs_t]
+
+    @cached_property
     def weight_pairs(self) -> list[tuple[float, float]]:
         """The grid of (spawn, catch) weights. Advice needs the base pair, so that is always in it."""
         grid = product(self.spawn_weights, self.catch_weights)
@@ -129,6 +135,14 @@ class Config(Settings):
     def fit_path(self, key: FitKey) -> str:
         weights = f"spawn{number_text(key.spawn_weight)}_catch{number_text(key.catch_weight)}"
         return f"{self.folder}/fits/{slug(key.scenario)}/{slug(key.region)}/peel{key.peel}_{weights}.parquet"
+
+    def block_path(self, region: str, operating_model: str, replicates: range) -> str:
+        name = f"replicates{replicates[0]}-{replicates[-1]}"
+        return f"{self.folder}/evaluation/{slug(region)}/{operating_model}/{name}.parquet"
+
+    @property
+    def evaluation_page(self) -> str:
+        return f"{self.folder}/report/evaluation.html"
 
     def region_path(self, region: str, scenario: str = BASE) -> str:
         """The data that a scenario fits. All but those with an index of their own share the base's."""

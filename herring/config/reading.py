@@ -15,7 +15,7 @@ from herring.config.checks import BASE_ONLY
 from herring.config.evaluation import HarvestRule
 from herring.config.model import Model
 from herring.config.plan import BASE, Config, of_model
-from herring.config.regions import canonical_region, match_region
+from herring.config.regions import MAJOR_REGIONS, canonical_region, match_region
 from herring.config.schema import build, schema_of
 from herring.config.sections import Settings, Spawn
 from herring.errors import InputError, Problem
@@ -173,6 +173,10 @@ def _contradictions(settings: Values) -> Iterator[str]:
     if (name := settings["advice"]["scenario"]) not in running:
         why = f"which `scenarios.{name}: null` turns off" if name in scenarios else "which is not a scenario"
         yield f"`advice.scenario` names {name}, {why}; this run has {', '.join(map(str, running))}"
+    known = [*regions, *MAJOR_REGIONS]
+    for name in settings["evaluation"]["regions"] or []:
+        if match_region(name, known) not in known:
+            yield f"`evaluation.regions` names {name}, which is not among `regions`: {', '.join(regions)}"
     rules = {name: rule for name, rule in settings["evaluation"]["rules"].items() if rule is not None}
     if not rules:
         yield "`evaluation.rules` leaves no rule to test"

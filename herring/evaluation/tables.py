@@ -33,8 +33,18 @@ class Coverage(Kind):
     NO_LIMIT = (
         "no_limit",
         Severity.WARNING,
-        "{region} was not evaluated, as its {fit} fit gives no unfished biomass from which to set a limit.",
+        "{region} was not evaluated, as its {fit} fit lacks the unfished biomass or the covariance from which "
+        "true stocks are drawn.",
     )
+    IMPLAUSIBLE = (
+        "implausible",
+        Severity.WARNING,
+        "{region}'s evaluation may be far wrong, as its {fit} fit has an implausible M.",
+    )
+
+    @property
+    def evaluated(self) -> bool:
+        return self in (Coverage.EVALUATED, Coverage.IMPLAUSIBLE)
 
 
 CASE = REGION | text(operating_model="How the true M goes on", rule="Its name in `evaluation.rules`")
@@ -65,8 +75,8 @@ EVALUATION_YEARS = Table(
 MEASURES = {
     "p_above_limit": "The share of replicate-years with true spawning biomass at or above the limit",
     "mean_catch_t": "The mean yearly catch",
-    "catch_variability": "Σ |change in catch| / Σ catch over all replicates, from the second year on; "
-    "null if nothing is caught in those years",
+    "catch_variability": "Σ abs(change in catch between simulated years) / Σ catch, each summed over all "
+    "replicates; null if nothing is caught",
     "share_closed": "The share of replicate-years with no catch",
 }
 PERFECT, COST = "perfect_", "error_cost_"
@@ -120,7 +130,8 @@ EVALUATION_REGIONS = Table(
     text(
         kind=f"One of {', '.join(Coverage)}",
         text="The same as a sentence",
-        balanced_scenario="The scenario from whose fit the true stocks are drawn",
+        balanced_scenario="The scenario from whose fit the true stocks are drawn; null if the config has "
+        "no balanced one, and a balanced fit with the settings of `model` stood in",
         advising_scenario="The scenario that is refitted in each simulated year",
     ),
 )

@@ -16,6 +16,7 @@ MODULES = (
     "herring.biology.tables",
     "herring.diagnostics.tables",
     "herring.diagnostics.verdicts.tables",
+    "herring.evaluation.tables",
     "herring.published.tables.fits",
     "herring.published.tables.advice",
     "herring.published.tables.biology",
@@ -65,7 +66,7 @@ def outputs(config: Config, step: str) -> Iterator[str]:
 
 def of_run(*, survey: bool) -> list[Table]:
     """The tables that every run makes. Those of the spawn index need a survey database."""
-    left_out = [COMMAND, "scenario_spawn", *([] if survey else ["spawn_index"])]
+    left_out = [COMMAND, "scenario_spawn", "simulate", "measure", *([] if survey else ["spawn_index"])]
     return [table for table in TABLES if table.step not in left_out]
 
 

@@ -1,4 +1,4 @@
-"""The summary that ends a whole run."""
+"""The summaries that end a whole run, and an evaluation."""
 
 from pathlib import Path
 
@@ -6,12 +6,20 @@ from herring.advice.summary import summary
 from herring.advice.tables import ADVICE
 from herring.config.plan import Config
 from herring.diagnostics.tables import DIAGNOSTICS, WARNINGS, Verdict
+from herring.evaluation import summary as closed_loop
+from herring.evaluation.tables import EVALUATION, EVALUATION_REGIONS
 from herring.models.tables import FITS
+from herring.steps.catalogue import path_of
 from herring.steps.job import Job
 from herring.stock.concerns import states_in
 
+OUT_OF_DATE = (
+    "Note: the test of harvest rules is out of date, so the report does not quote it. "
+    "The target `evaluate` renews it."
+)
 
-def closing_summary(config: Config) -> str:
+
+def closing_summary(config: Config, *, quotes_evaluation: bool = False) -> str:
     read = Job(config).read
     fits = read(FITS)
     lines = ["", f"{fits.converged.sum():,} of {len(fits):,} fits converged."]
@@ -19,7 +27,23 @@ def closing_summary(config: Config) -> str:
     doubts = (checks.verdict == Verdict.LOOK).sum()
     lines.append(f"{doubts} of {len(checks)} diagnostics need a look; the report has them.")
     lines += [state.line for _, state in states_in(read(WARNINGS))]
+    if not quotes_evaluation and Path(path_of(config, EVALUATION)).exists():
+        lines.append(OUT_OF_DATE)
     lines += ["", summary(read(ADVICE)), ""]
     places = {"Report": "report/index.html", "Workbook": "report/tables.xlsx", "Tables": "tables"}
     lines += [f"{name + ':':<10}{Path(config.folder, place)}" for name, place in places.items()]
     return "\n".join(lines)
+
+
+def evaluation_summary(config: Config, *, reported: bool) -> str:
+    read = Job(config).read
+    lines = ["", closed_loop.summary(read(EVALUATION), read(EVALUATION_REGIONS), config.evaluation)]
+    if not config.balanced:
+        lines.append(
+            "No scenario is balanced, so the true stocks come from a balanced fit with `model`'s settings."
+        )
+    if not reported:
+        lines.append("The next run of the whole assessment puts the conclusion in the main report.")
+    return "\n".join(
+        [*lines, "", f"Page:  {config.evaluation_page}", f"Table: {path_of(config, EVALUATION)}"]
+    )

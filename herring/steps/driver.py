@@ -4,6 +4,7 @@ import atexit
 import os
 import sys
 from collections.abc import Iterable, Mapping
+from functools import cached_property
 from pathlib import Path
 from typing import Any
 
@@ -11,7 +12,9 @@ from snakemake.io import ancient
 
 from herring.config.plan import Config
 from herring.config.reading import read_settings
+from herring.evaluation.tables import EVALUATION
 from herring.files.parquet import Provenance, hash_inputs
+from herring.steps.catalogue import path_of
 from herring.steps.freshness import SPAWN_INDEX, Freshness, Rule, Task, hash_now
 from herring.steps.frozen import FIT, freeze
 from herring.steps.running.internals import force, hand_on_config
@@ -19,6 +22,7 @@ from herring.steps.spawn_index import leave_index
 from herring.text import count_of
 
 NAMED_AT_MOST = 5
+EVALUATING = ("measure", "evaluation_page")
 
 
 class Driver:
@@ -46,6 +50,21 @@ class Driver:
             ancient(path) if path in self._regions or Path(path).stat().st_mtime > made else path
             for path in inputs
         ]
+
+    @cached_property
+    def evaluating(self) -> bool:
+        """Whether the user asked for the closed-loop test, by a rule's name or by a file."""
+        files = [path for step in EVALUATING for path in self.results.outputs(Task(step))]
+        settings = self.workflow.dag_settings
+        asked = map(os.path.abspath, {*settings.targets, *settings.forcerun})
+        return not {*map(os.path.abspath, ["evaluate", "simulate", *EVALUATING, *files])}.isdisjoint(asked)
+
+    @cached_property
+    def quotes_evaluation(self) -> bool:
+        """Whether the report is to. A report that is made on Slurm cannot judge that, so it is handed on."""
+        quotes = self.evaluating or self.results.is_current(path_of(self.results.config, EVALUATION))
+        self.frozen._replace(quotes_evaluation=quotes).hand_on()
+        return quotes
 
     def _force(self, outputs: Iterable[str]) -> None:
         """Should Snakemake not take them as forced, deleting them will do."""

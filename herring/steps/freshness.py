@@ -81,6 +81,10 @@ class Freshness:
                 self.stale[task] = not self._is_current(task, inputs, wildcards)
         return self.stale[task]
 
+    def is_current(self, path: str) -> bool:
+        """Whether a result is there, and no run would change it."""
+        return Path(path).exists() and self._hash_to_be(path) is not None
+
     def settings(self, task: Task) -> dict[str, Any]:
         settings = self.rules[task.step].settings(SimpleNamespace(**dict(task.wildcards)))
         return {**settings, CODE: self.frozen.code[task.step].sha256}

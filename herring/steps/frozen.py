@@ -20,6 +20,7 @@ class Frozen(NamedTuple):
     config: Mapping[str, Any]
     code: Mapping[str, Code]
     """By step and, for the fits, by scenario."""
+    quotes_evaluation: bool = False
 
     def fit_code(self, scenario: str) -> Code:
         return self.code[f"{FIT}/{scenario}"]
@@ -51,4 +52,4 @@ def thaw() -> Frozen:
     if VARIABLE not in os.environ:
         raise InputError(f"{VARIABLE} is not set; a job needs the environment of the run that submits it")
     stored = json.loads(Path(os.environ[VARIABLE]).read_bytes())
-    return Frozen(stored["config"], {name: Code(*each) for name, each in stored["code"].items()})
+    return Frozen(**stored | {"code": {name: Code(*each) for name, each in stored["code"].items()}})

@@ -26,8 +26,9 @@ class Job:
         settings: Mapping[str, Any] | None = None,
         inputs: Iterable[str] = (),
         region: str | None = None,
+        wildcards: Mapping[str, str] | None = None,
     ) -> None:
-        self.config = config
+        self.config, self.wildcards = config, wildcards or {}
         self.provenance = Provenance(settings or {}, hash_inputs(inputs))
         self._region = region
         self._data: dict[str, RegionData] = {}

@@ -1,9 +1,12 @@
 """Write the review package: the HTML report, its figures as files, and the workbook."""
 
+from collections.abc import Iterable
 from pathlib import Path
 
 import pandas as pd
 
+from herring.config.plan import Config
+from herring.evaluation.tables import RESULTS
 from herring.files.frames import write_csv
 from herring.files.parquet import atomic, read_table
 from herring.report.page import assembly as page
@@ -14,6 +17,7 @@ from herring.report.workbook import writing as workbook
 from herring.steps.catalogue import described, of_run, path_of
 from herring.steps.job import Job
 from herring.steps.sources import survey_of
+from herring.tables import Table
 
 
 def run(job: Job) -> None:
@@ -37,12 +41,19 @@ def run(job: Job) -> None:
 
 
 def read_results(job: Job) -> RunResults:
+    """The evaluation's tables are among the job's inputs only while they are current."""
+    config = job.config
+    quoted = [each for each in RESULTS if Path(path_of(config, each)).as_posix() in job.provenance.inputs]
+    return results_of(config, [*of_run(survey=survey_of(config) is not None), *quoted])
+
+
+def results_of(config: Config, wanted: Iterable[Table]) -> RunResults:
     files = {
-        f"{'spawn_' * (table.folder == 'spawn')}{table.name}": read_table(path_of(job.config, table))
-        for table in of_run(survey=survey_of(job.config) is not None)
+        f"{'spawn_' * (table.folder == 'spawn')}{table.name}": read_table(path_of(config, table))
+        for table in wanted
     }
     tables = {name: table.to_pandas() for name, (table, _) in files.items()}
-    return RunResults(job.config, tables, {name: provenance for name, (_, provenance) in files.items()})
+    return RunResults(config, tables, {name: provenance for name, (_, provenance) in files.items()})
 
 
 def _write(path: Path, data: bytes) -> None:

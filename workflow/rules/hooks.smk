@@ -21,11 +21,16 @@ onstart:
 
 
 onsuccess:
-    from herring.steps.console import closing_summary
+    from herring.steps.console import closing_summary, evaluation_summary
 
-    if any(job.rule.name == "all" for job in workflow.dag.targetjobs):
+    targets = {job.rule.name for job in workflow.dag.targetjobs}
+    summaries = [closing_summary(plan, quotes_evaluation=driver.quotes_evaluation)] if "all" in targets else []
+    if "evaluate" in targets:
+        reported = any(job.rule.name == "report" for job in workflow.dag.jobs)
+        summaries.append(evaluation_summary(plan, reported=reported))
+    if summaries:
         # At exit, so that it follows Snakemake's own last lines.
-        atexit.register(print, closing_summary(plan))
+        atexit.register(print, "\n".join(summaries))
 
 
 onerror:

@@ -7,7 +7,7 @@ REPORT_FIGURES = f"{plan.folder}/report/figures"
 
 rule report:
     input:
-        needs("report", REPORT_TABLES),
+        needs("report", REPORT_TABLES, quoted_evaluation),
     output:
         REPORT_FILES,
         f"{plan.folder}/tables/README.md",

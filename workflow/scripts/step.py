@@ -16,19 +16,18 @@ from herring.steps.sources import for_sources
 
 rule = globals()["snakemake"]
 config = for_sources(check_config(rule.config))
-region = rule.wildcards.get("region")
+wildcards = dict(rule.wildcards.items())
+region = wildcards.get("region")
 with Path(rule.log[0]).open("w", encoding="utf-8") as log, redirect_stdout(log):
     try:
         code = thaw().code[rule.rule]
         settings = {**rule.params.settings, CODE: code.sha256}
-        job = Job(config, settings, rule.input, region and config.region_named(region))
+        job = Job(config, settings, rule.input, region and config.region_named(region), wildcards)
         provenance = job.provenance
         import_module(f"herring.steps.{rule.rule}").run(job)
         if code.changed():  # Checked last, as a step can load a module at any time.
             raise InputError("herring's code changed during the run; run again")
-        write_receipt(
-            receipt_path(config.folder, rule.rule, dict(rule.wildcards.items())), provenance, rule.output
-        )
+        write_receipt(receipt_path(config.folder, rule.rule, wildcards), provenance, rule.output)
     except InputError as error:
         print(error)
         sys.exit(2)

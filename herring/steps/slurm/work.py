@@ -45,6 +45,18 @@ def posterior(config: Config, years: int) -> Work:
     return Work(5 + seconds * max(size, size**2), 170 + 50 * size**2 + 0.01 * draws * size)
 
 
+def simulate(config: Config, years: int) -> Work:
+    """A whole block's. Each year of each rule that fishes needs a fit, whose time grows with the years."""
+    settings = config.evaluation
+    size, replicates = (years + settings.years) / MEASURED_YEARS, len(settings.blocks[0])
+    fishing = sum(rule.kind != "no_fishing" for rule in settings.rules.values())
+    fit_s = 0.06 if config.advice.scenario in config.balanced else 0.02
+    return Work(
+        2 + replicates * settings.years * (fishing * fit_s + 0.002 * len(settings.rules)) * size,
+        150 + 30 * size**2 + 0.003 * replicates * settings.years * len(settings.rules),
+    )
+
+
 def skill(config: Config) -> Work:
     return Work(
         2
