@@ -10,3 +10,4 @@ spawn: {intervals: {replicates: 100}}
 biology: {replicates: 1000}
 diagnostics: {jitter_starts: 3, self_test_replicates: 3}
 posterior: {chains: 2, tune: 40, draws: 40, most_draws: 40}
+evaluation: {operating_models: [depensatory], years: 3, replicates: 3}

@@ -4,12 +4,13 @@ import pandas as pd
 
 from herring.config.evaluation import Evaluation
 from herring.evaluation.tables import Coverage
+from herring.states import State
 from herring.text import aligned
 
 
 def summary(evaluation: pd.DataFrame, regions: pd.DataFrame, settings: Evaluation) -> str:
     """A line for each region and rule, with a column for each operating model."""
-    states = [Coverage(row.kind).state(fit="")._replace(text=row.text) for row in regions.itertuples()]
+    states = [State(Coverage(row.kind), row.text) for row in regions.itertuples()]
     remarks = [state.line for state in states if state.kind is not Coverage.EVALUATED]
     if evaluation.empty:
         return "\n".join([*remarks, "No region could be evaluated."])
@@ -27,8 +28,8 @@ def summary(evaluation: pd.DataFrame, regions: pd.DataFrame, settings: Evaluatio
             "",
             *aligned(lines, right=range(2, 3 + len(models))),
             "",
-            f"The objective is at least {settings.lowest_p_above_limit:g}. A share within two standard errors "
-            "of it is in doubt.",
+            f"The objective is at least {settings.lowest_p_above_limit:g}. A share within two standard "
+            "errors of it is in doubt.",
             f"Each case had {settings.replicates:,} replicates of {settings.years} years. "
             f"{evaluation.failed_fits.sum():,} of {evaluation.fits.sum():,} simulated assessments failed.",
             *remarks,

@@ -33,8 +33,8 @@ class Coverage(Kind):
     NO_LIMIT = (
         "no_limit",
         Severity.WARNING,
-        "{region} was not evaluated, as its {fit} fit lacks the unfished biomass or the covariance from which "
-        "true stocks are drawn.",
+        "{region} was not evaluated, as its {fit} fit lacks the unfished biomass or the covariance from "
+        "which true stocks are drawn.",
     )
     IMPLAUSIBLE = (
         "implausible",

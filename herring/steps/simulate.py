@@ -29,7 +29,7 @@ def run(job: Job) -> None:
 
 
 def starting_fits(job: Job, region: str) -> tuple[Fit, Fit]:
-    """The balanced fit, and the one that sets the advice. With no balanced scenario, the first is made here."""
+    """The balanced fit, and the one that sets the advice. With no such scenario, the first is made here."""
     config = job.config
     if config.balanced:
         balanced = job.fit(config.key(region, 0, config.balanced[0]))

@@ -62,6 +62,14 @@ def fresh(released, tmp_path_factory):
     return snakemake(assessment(released, tmp_path_factory.mktemp("fresh")))
 
 
+def test_it_can_evaluate_with_no_balanced_scenario(released, tmp_path):
+    folder = assessment(released, tmp_path)
+    with (folder / "config/test.yaml").open("a") as file:
+        file.write("evaluation: {regions: [HG], operating_models: [recent], years: 2, replicates: 2}\n")
+    table = pq.read_table(snakemake(folder, "evaluate") / "tables/evaluation.parquet")
+    assert table["rule"].to_pylist() == ["no_fishing", "cutoff", "escapement_30_10", "ramp_30_60_10"]
+
+
 def comparable(results, name):
     table = pq.read_table(table_path(results, name))
     if name == "diagnostics":

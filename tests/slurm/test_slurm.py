@@ -41,14 +41,17 @@ def test_the_tables_equal_a_local_runs_and_an_unconverged_fit_costs_its_group_no
     settings = {"base": ["config/test.yaml"], "regions": ["HG"], "scenarios": {"cut_short": {"max_steps": 2}}}
     local = Assessment(tmp_path / "local", **settings)
     remote = Assessment(tmp_path / "slurm", cluster=cluster, **settings)
+    remote.change(evaluation={"replicates_per_job": 2})
     local.run()
-    output = remote.run()
+    local.run("evaluate")
+    output = remote.run("all", "evaluate")
 
     names = sorted(path.stem for path in (local.results / "tables").glob("*.parquet"))
-    assert {"fits", "series", "advice", "posterior", "productivity"} <= set(names)
+    assert {"fits", "series", "advice", "posterior", "productivity", "evaluation"} <= set(names)
     for name in names:
         pd.testing.assert_frame_equal(remote.table(name), local.table(name), check_exact=True, obj=name)
-    assert (remote.results / "report" / "index.html").stat().st_size > 0
+    for run in (local, remote):
+        assert 'href="evaluation.html' in (run.results / "report" / "index.html").read_text()
 
     fits = remote.table("fits")
     assert list(fits.converged) == list(fits.scenario != "cut_short")
