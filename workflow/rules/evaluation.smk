@@ -19,8 +19,8 @@ STARTING = PLAUSIBLE | ADVISING | ({"balanced": plan.balanced[0]} if plan.balanc
 def simulate_settings(wildcards):
     """More replicates, regions or operating models, or another objective, leave a finished block as it is."""
     own = {name: plan.values["evaluation"][name] for name in ("rules", "years", "seed", "perfect_knowledge", "largest_f")}
-    advice = {name: each for name, each in plan.values["advice"].items() if name not in ("cutoffs_t", "minor_stocks")}
-    return STARTING | {"evaluation": own, "advice": advice, "cutoff_t": plan.advice.cutoffs_t.get(region_of(wildcards))}
+    advice = {"cutoff_t": plan.advice.cutoffs_t.get(region_of(wildcards)), "harvest_rate": plan.advice.harvest_rate}
+    return STARTING | advice | {"evaluation": own}
 
 
 rule simulate:

@@ -50,7 +50,7 @@ def simulate(config: Config, years: int) -> Work:
     settings = config.evaluation
     size, replicates = (years + settings.years) / MEASURED_YEARS, len(settings.blocks[0])
     fishing = sum(rule.kind != "no_fishing" for rule in settings.rules.values())
-    fit_s = 0.06 if config.advice.scenario in config.balanced else 0.02
+    fit_s = 0.09 if config.advice.scenario in config.balanced else 0.03
     return Work(
         2 + replicates * settings.years * (fishing * fit_s + 0.002 * len(settings.rules)) * size,
         150 + 30 * size**2 + 0.003 * replicates * settings.years * len(settings.rules),
