@@ -5,12 +5,12 @@ The years of one replicate are not independent, so every error comes from the sp
 
 from collections import defaultdict
 from collections.abc import Iterable, Iterator
-from typing import NamedTuple
+from typing import NamedTuple, get_args
 
 import numpy as np
 import pandas as pd
 
-from herring.config.evaluation import Evaluation
+from herring.config.evaluation import Evaluation, RuleKind
 from herring.evaluation.tables import (
     COST,
     EVALUATION,
@@ -23,6 +23,8 @@ from herring.evaluation.tables import (
 )
 from herring.stock.data import Array
 from herring.tables import Row, Table
+
+KINDS = get_args(RuleKind)
 
 
 class Futures(NamedTuple):
@@ -122,7 +124,8 @@ def tables_of(blocks: Iterable[pd.DataFrame], settings: Evaluation) -> dict[Tabl
             samples[key] += sampled.to_dict("records")
 
     tables: dict[Table, list[Row]] = {EVALUATION: [], EVALUATION_QUANTILES: [], EVALUATION_SAMPLES: []}
-    for name, rule in settings.rules.items():
+    # Not in the config's order, which depends on how its files were merged.
+    for name, rule in sorted(settings.rules.items(), key=lambda each: (KINDS.index(each[1].kind), each[0])):
         found = {}
         for knowledge in (each for each in Knowledge if (name, each) in parts):
             found[knowledge] = Futures(*map(np.concatenate, zip(*parts.pop((name, knowledge)), strict=True)))

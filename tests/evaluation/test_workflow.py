@@ -59,7 +59,7 @@ def test_it_fits_only_what_it_uses_and_tests_the_users_rule(evaluated):
     run, output = evaluated
     assert sorted(path.parts[1:3] for path in run.written()) == [("balanced", "HG"), ("base", "HG")]
     table = run.table("evaluation").set_index("rule")
-    assert list(table.index) == ["no_fishing", "cutoff", "ramp_30_60_10", "capped"]
+    assert list(table.index) == ["no_fishing", "cutoff", "capped", "ramp_30_60_10"]
     assert table.mean_catch_t["capped"] == pytest.approx(50, rel=1e-3)
     assert list(table.fits) == [0, 9, 9, 9] and set(table.replicates) == {3}
     assert re.search(r"HG +capped +\d\.\d\d ± \d\.\d\d +50 +met in", output)
@@ -94,7 +94,7 @@ def test_it_resumes_and_another_objective_simulates_nothing_again(again):
     ],
 )
 def test_the_assessment_never_simulates_and_quotes_only_a_current_evaluation(again, changes, quoted):
-    index = pd.read_csv(again.results / "prepared/spawn_index.csv")
+    index = pd.read_csv(next(again.results.glob("prepared/*index.csv")))
     index.loc[index.region == "HG", "spawn_index_t"] *= 2
     index.to_csv(again.folder / "index.csv", index=False)
     again.change(peels=[0], spawn_weights=[100], catch_weights=[100], **changes)

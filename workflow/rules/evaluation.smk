@@ -67,7 +67,7 @@ rule measure:
     log:
         LOGS / "measure.log",
     params:
-        settings=settings("regions", "evaluation") | STARTING | {"order": list(plan.evaluation.rules)},
+        settings=settings("regions", "evaluation") | STARTING,
     localrule: True
     script:
         STEP
