@@ -21,7 +21,7 @@ from herring.models.population import cohorts, dynamics
 from herring.models.population.dynamics import Dynamics, Stock
 from herring.models.population.inputs import INFLECTION, LOG_F, LOG_M, LOG_Q, Inputs
 from herring.models.reconstruction import WINTER_SHARE
-from herring.models.stock_recruit import BevertonHolt, fit_curve
+from herring.models.stock_recruit import BevertonHolt, Recruitment, fit_curve
 from herring.stock.data import Array, RegionData, one_more_year
 
 DRAWS_TRIED = 20
@@ -104,7 +104,7 @@ class TrueStock:
 
 
 def draw_stock(optimum: Optimum, random: np.random.Generator) -> TrueStock:
-    """From the normal approximation to a balanced fit, with a Beverton-Holt curve through the drawn past."""
+    """A past from the normal approximation to a balanced fit, and likewise a curve through that past."""
     fit, covariance = optimum.fit, optimum.covariance()
     assert covariance is not None
     for _ in range(DRAWS_TRIED):
@@ -113,7 +113,9 @@ def draw_stock(optimum: Optimum, random: np.random.Generator) -> TrueStock:
         )
         assert isinstance(past, Stock)
         if (found := fit_curve(past)) is not None:
-            return TrueStock(past, found.curve, fit.model, STARTING | fit.variances)
+            error = np.linalg.cholesky(found.covariance) @ random.standard_normal(len(found.parameters))
+            curve = Recruitment(past).curve(found.parameters + error)
+            return TrueStock(past, curve, fit.model, STARTING | fit.variances)
     raise InputError(f"none of {DRAWS_TRIED} draws from {fit.data.region}'s fit has a Beverton-Holt curve")
 
 

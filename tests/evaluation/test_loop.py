@@ -9,6 +9,7 @@ import pytest
 from scipy.special import expit
 
 from herring.advice.adviser import Adviser
+from herring.biology.reference_points import reference_points
 from herring.config.evaluation import HarvestRule
 from herring.config.model import Model
 from herring.config.reading import check_config
@@ -199,7 +200,10 @@ def test_the_seed_the_region_and_the_replicate_each_change_the_draws():
 
 def test_draws_have_the_spread_that_the_fit_reports(fits):
     optimum, random = reopen(fits[0]), np.random.default_rng(1)
-    logs = np.log([draw_stock(optimum, random).past.spawning_biomass_t[-1] for _ in range(60)])
+    stocks = [draw_stock(optimum, random) for _ in range(60)]
+    unfished_sd = np.log([stock.curve.unfished_biomass_t for stock in stocks]).std()
+    assert unfished_sd == pytest.approx(reference_points(fits[0])["unfished_biomass_cv"], rel=0.25)
+    logs = np.log([stock.past.spawning_biomass_t[-1] for stock in stocks])
     assert logs.std() == pytest.approx(fits[0].spawning_biomass_cv[-1], rel=0.25)
     assert np.exp(logs.mean()) == pytest.approx(fits[0].stock.spawning_biomass_t[-1], rel=0.06)
 
