@@ -6,6 +6,11 @@ default-resources:
   # Without these two, Slurm's defaults for your user apply.
   # slurm_account: my-account
   # slurm_partition: my-partition
+  # qos, constraint and slurm_extra work here too.
+
+# To set a request yourself, in MB and minutes. A runtime for `fit` is for each fit.
+# set-resources:
+#   posterior: {mem_mb: 4000, runtime: 120}
 
 jobs: 100        # Slurm jobs in the queue at once
 cores: 1         # each asks for one CPU

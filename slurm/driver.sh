@@ -3,6 +3,7 @@
 # From the assessment's folder, with herring's environment active:
 #   sbatch [--account=A --partition=P] slurm/driver.sh [Snakemake's arguments]
 # The time must cover the whole run, with its waits in the queue.
+# `scancel --batch --signal=INT JOBID` stops it and its jobs.
 #SBATCH --job-name=herring
 #SBATCH --output=herring-%j.log
 #SBATCH --ntasks=1

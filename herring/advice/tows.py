@@ -1,4 +1,7 @@
-"""The share of 2+ fish in a summer's trawl survey (Schweigert 2004, Appendix 3)."""
+"""The share of 2+ fish in a summer's trawl survey (Schweigert 2004, Appendix 3).
+
+The age-length key has 2 mm intervals, and empty ones are interpolated.
+"""
 
 import numpy as np
 import pandas as pd

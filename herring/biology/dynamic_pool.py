@@ -4,7 +4,13 @@ Without catch, every loss is a fixed share of the pre-fishery biomass B, so the 
 
     dB/dt = R(B(t − 4)) − loss × B
 
-The appendix's words and its printed results imply different losses; docs/productivity.md sets out both.
+It is run for at least 500 years, and the last century is averaged. The appendix's words and its printed
+results imply different losses. With s the share of spawning biomass that is shed as spawn:
+
+- `as_described` follows the words, with loss = s + (1 − s)(1 − exp(−M)). Fish never regrow what they spawn,
+  so biomass is too low.
+- `net_production` matches the results, with loss = (1 − s)(1 − exp(G − M)). It has no equilibrium where
+  G ≥ M, and is very high elsewhere. We inferred it from Ware's numbers without seeing his model.
 """
 
 import math

@@ -1,4 +1,7 @@
-"""The balanced objective, with the variances held: the data terms, and the normal terms of `structure`."""
+"""The balanced objective, with the variances held: the data terms, and the normal terms of `structure`.
+
+Derivatives are written out, because loading JAX and compiling the gradient cost far more than a whole fit.
+"""
 
 from collections.abc import Mapping
 

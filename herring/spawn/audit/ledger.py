@@ -2,6 +2,7 @@
 
 Faults are mended one kind after another, and the spawns touched are computed again after each. So the
 stakes of the mended faults add up to the corrected index less the script's, even where faults interact.
+The script refuses a surface record with zero layers, so its stake is measured from the equation's intercept.
 """
 
 from collections.abc import Iterator
