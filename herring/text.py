@@ -25,6 +25,16 @@ def count_of(count: int, thing: str) -> str:
     return f"{count:,} {thing}{'' if count == 1 else 's'}"
 
 
+def rounded_t(tonnes: float) -> float:
+    """As the report shows tonnes: to the tonne below 1,000, to 10 t below 100,000, and then to 100 t."""
+    return round(tonnes, 0 if abs(tonnes) < 1e3 else -1 if abs(tonnes) < 1e5 else -2)
+
+
+def about_t(tonnes: float) -> str:
+    """For a sentence that stands beside both the report's rounded tables and the workbook's exact ones."""
+    return f"{'about ' * (rounded_t(tonnes) != round(tonnes))}{rounded_t(tonnes):,.0f} t"
+
+
 def listed(items: Iterable[object]) -> str:
     *first, last = [*map(str, items)] or [""]
     return f"{', '.join(first)} and {last}" if first else last

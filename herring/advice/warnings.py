@@ -9,7 +9,7 @@ from herring.config.plan import called
 from herring.states import Kind, Severity, State, gravest, warnings_among
 from herring.stock.concerns import concerning
 from herring.tables import Row
-from herring.text import listed
+from herring.text import about_t, listed
 
 MODEL_TABLES = ("ages", "weights")
 """Those that a minor stock's advice does not use."""
@@ -41,7 +41,7 @@ def of_advice(advice: pd.DataFrame, trawl_forecast: pd.DataFrame) -> Iterator[St
             outcomes = (
                 f"{row.category} with “{row.calibration}”, "
                 f"{'which is in use, for' if row.in_use else 'which would give'} a harvest of "
-                f"{harvest_t[row.category]:,.0f} t"
+                f"{about_t(harvest_t[row.category])}"
                 for row in forecasts.sort_values("in_use", ascending=False).itertuples()
             )
             yield Doubt.CALIBRATION.state(region, outcomes="; and ".join(outcomes))
@@ -64,7 +64,9 @@ def of_other_fits(grid: pd.DataFrame, scenarios: pd.DataFrame) -> Iterator[State
         where = [f"at {len(pairs)} of {fitted} pairs of weights{whose}{doubt}"] if len(pairs) else []
         where += [f"under {listed(f'“{name}”' for name in variants.scenario)}"] if len(variants) else []
         if where:
-            state, other = (f"open ({advised.harvest_t:,.0f} t)", "closed") if is_open else ("closed", "open")
+            state, other = (
+                (f"open ({about_t(advised.harvest_t)})", "closed") if is_open else ("closed", "open")
+            )
             yield Doubt.OPENS_OR_CLOSES.state(
                 advised.region,
                 name=called(advised.scenario),

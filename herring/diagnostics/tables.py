@@ -26,7 +26,7 @@ DEFINITION = (
 )
 CAUTION = (
     "These intervals take the penalty weights and the age samples' sizes as true variances, and so are too "
-    "narrow. The spread across the weight grid shows part of what they leave out."
+    "narrow."
 )
 
 

@@ -1,8 +1,9 @@
 """A run's results, as the report's sections and figures look them up."""
 
-from collections.abc import Mapping
+from collections.abc import Collection, Mapping
 from dataclasses import dataclass, replace
 from functools import cached_property
+from pathlib import PurePosixPath
 
 import pandas as pd
 
@@ -11,6 +12,20 @@ from herring.config.regions import full_name
 from herring.diagnostics.tables import Diagnostic, caution
 from herring.files.parquet import Provenance
 from herring.tables import TWIN
+
+STEPS = {"weights": "reading the data", "fits": "fitting", "advice": "the advice"}
+"""Those that lead to the advice, by the name of a table that each writes."""
+MADE_BY_A_RUN = ("inputs", "tables", "spawn", "fits", "parts", "prepared", "evaluation")
+
+
+def users_files(stamps: Collection[Provenance]) -> list[tuple[str, str]]:
+    """The name and hash of each input that no run made. A file that changed between steps comes twice."""
+    pairs = dict.fromkeys(pair for each in stamps for pair in each.inputs.items())
+    paths = {name: PurePosixPath(name) for name, _ in pairs}
+    # The folder may have moved since, so its old name is taken from a path that is surely in it.
+    homes = {path.parents[1] for path in paths.values() if path.parts[-2:] == ("inputs", "catch.parquet")}
+    own = [home / name for home in homes for name in MADE_BY_A_RUN]
+    return [(name, digest) for name, digest in pairs if not any(map(paths[name].is_relative_to, own))]
 
 
 def selected_advice(rows: pd.DataFrame) -> pd.DataFrame:

@@ -8,6 +8,7 @@ from typing import Any
 import pandas as pd
 
 from herring.text import listed as listed
+from herring.text import rounded_t
 
 MISSING = "–"
 NOT_IN_XML = re.compile("[\x00-\x08\x0b-\x1f\x7f-\x9f\ud800-\udfff\ufffe\uffff]")
@@ -51,12 +52,12 @@ def weight(value: Any) -> str:
 
 
 def tonnes(value: Any) -> str:
-    """To the tonne below 1,000, to 10 t below 100,000, and then to 100 t. Some is never shown as none."""
+    """Some is never shown as none."""
     if pd.isna(value):
         return MISSING
     if 0 < abs(value) < 1:
         return significant(value, 1)
-    return whole(round(value, 0 if abs(value) < 1e3 else -1 if abs(value) < 1e5 else -2))
+    return whole(rounded_t(value))
 
 
 def percent(share: Any, *, signed: bool = False) -> str:

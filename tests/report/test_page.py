@@ -3,6 +3,7 @@
 import hashlib
 import re
 from collections import Counter
+from dataclasses import replace
 from pathlib import Path
 from xml.etree import ElementTree
 
@@ -14,10 +15,15 @@ from PIL import Image
 import herring
 from herring.config.plan import slug
 from herring.diagnostics.tables import DEFINITION
+from herring.files.parquet import CODE, Provenance
 from herring.report import text
+from herring.report.page.assembly import render
+from herring.report.page.blocks import Section
+from herring.report.page.sections import provenance
 from herring.steps import report
+from herring.steps.report import read_results
 from tests.report.hostile import REGION, SCENARIO, TITLE, UNMANAGED
-from tests.report.runs import Run
+from tests.report.runs import Page, Run
 
 NO_REFITS = {"jitter_starts": 0, "self_test_replicates": 0}
 OF_A_REGION = "stock ages residuals retrospective weight-grid"
@@ -29,7 +35,7 @@ def figures(run):
 
 def test_the_sections_come_in_the_order_that_a_reviewer_needs(usual):
     assert " ".join(usual.page.sections) == (
-        "advice basis weights scenarios stocks published methods "
+        "advice basis weights scenarios rules stocks published methods "
         "uncertainty diagnostics region-HG region-SoG biology surveys provenance"
     )
     assert usual.page.sections["uncertainty"].startswith("Appendix A1. Decision tables")
@@ -201,3 +207,12 @@ def test_dfo_s_files_to_2020(dfo_data, tmp_path):
 )
 def test_rounding(show, value, shown):
     assert show(value) == shown
+
+
+def test_provenance_lists_only_the_users_files_though_the_results_have_moved(bare):
+    files = ("mine/inputs/index.csv", "old/inputs/catch.parquet", "old/fits/base/HG/a.parquet")
+    stamp = Provenance({CODE: "c0de"}, dict.fromkeys(files, "f11e"))
+    blocks = provenance.blocks(replace(read_results(bare.job), provenance={"advice": stamp}))
+    page = Page(render("", [], [Section.of("provenance", "", blocks)]))
+    assert page.tables["Input files, as the results' metadata record them"][1:] == [[files[0], "f11e"]]
+    assert page.row("The source code behind the main results", "The advice")[1] == "c0de"

@@ -9,17 +9,16 @@ import pandas as pd
 
 from herring.advice.tables import ADVICE, TRAWL_SURVEY
 from herring.files.parquet import CODE
-from herring.models.tables import FITS
 from herring.report import text
 from herring.report.comparison.runs import StoredRun
-from herring.stock.tables import AGES, INPUTS, WEIGHTS
+from herring.report.results import STEPS
+from herring.stock.tables import AGES, INPUTS
 
 REVISED, NEW, REMOVED = "revised", "new", "removed"
 KEYS = ["region", "year", "fishery"]
 COLUMNS = ["change", "table", *KEYS, "column", "old", "new", "size"]
 SAME = 1e-9
 """Relative. A number that has been through a spreadsheet differs in its last digits."""
-STEPS = {WEIGHTS.name: "reading the data", FITS.name: "fitting", ADVICE.name: "the advice"}
 FIRST_SECTIONS = ("model", "advice", "spawn", "data", "regions")
 """Those that can move the advice."""
 UNSET, UNRECORDED = "not set", "not recorded"

@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass, fields
 from functools import cached_property
-from pathlib import Path, PurePosixPath
+from pathlib import Path
 from typing import Any, Self
 
 import pandas as pd
@@ -15,14 +15,13 @@ from herring.errors import InputError, Problem
 from herring.files.parquet import Provenance, hash_file, read_table
 from herring.models.tables import FITS, SERIES
 from herring.report import text
-from herring.report.results import selected_advice
+from herring.report.results import selected_advice, users_files
 from herring.states import Severity, Subject
 from herring.stock.tables import INPUTS, NOTES, stored_warnings
 
 NEEDED = (ADVICE, FITS, SERIES, NOTES, *INPUTS)
 OPTIONAL = (TRAWL_SURVEY, WARNINGS)
 FOLDERS = ("inputs", "tables", "spawn")
-MADE_BY_A_RUN = (*FOLDERS, "fits", "parts", "prepared")
 
 
 @dataclass(frozen=True)
@@ -99,14 +98,7 @@ class StoredRun:
     @property
     def files(self) -> dict[str, str]:
         """The hash of each of the user's files that the run read."""
-        hashes = {path: digest for each in self.provenance.values() for path, digest in each.inputs.items()}
-        # The folder may have been renamed since, so its old name is taken from a path that is surely in it.
-        paths = map(PurePosixPath, self.provenance[ADVICE.name].inputs)
-        homes = {path.parents[1] for path in paths if path.parts[-2:] == ("inputs", "catch.parquet")}
-        own = [home / name for home in homes for name in MADE_BY_A_RUN]
-        return {
-            path: hashes[path] for path in hashes if not any(map(PurePosixPath(path).is_relative_to, own))
-        }
+        return dict(users_files(self.provenance.values()))
 
     @cached_property
     def outdated(self) -> list[str]:

@@ -17,6 +17,7 @@ from herring.report.page.sections import (
     provenance,
     published,
     region,
+    rules,
     scenarios,
     stocks,
     surveys,
@@ -37,7 +38,7 @@ def main_text(results: RunResults) -> Outline:
         ("basis", "What the advice rests on", basis.blocks(results)),
         ("weights", "Which weights to believe", weights.blocks(results)),
         ("scenarios", "What each scenario does to the harvest", scenarios.blocks(results)),
-        # Conclusions come before description, so one on the harvest rules themselves belongs here.
+        ("rules", "Whether the harvest rule protects the stocks", rules.blocks(results)),
         ("stocks", "The stocks", stocks.blocks(results)),
         ("published", "Where we disagree with print", published.blocks(results)),
         (methods.ANCHOR, "Methods and data", methods.blocks(results)),

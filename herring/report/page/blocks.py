@@ -16,7 +16,10 @@ class Heading(NamedTuple):
 
 
 class Paragraph(NamedTuple):
+    """`link` is a file beside the page, whose name ends the last sentence."""
+
     text: str
+    link: str = ""
 
 
 class Verbatim(NamedTuple):
@@ -46,7 +49,7 @@ class Figure(NamedTuple):
 
 
 class Cell(NamedTuple):
-    """`mark` is a style: look, pass, beyond, chosen, short or hash.
+    """`mark` is a style: look, pass, beyond, close, chosen, short or hash.
 
     `see` is the anchor of a section to link to. A second line of `text` is set in small type.
     """
@@ -95,7 +98,8 @@ class Table:
 
 def _mostly_numbers(cells: Sequence[Cell]) -> bool:
     numbers = [
-        cell.mark in ("look", "pass", "beyond") or bool(NUMBER.fullmatch(cell.text.partition("\n")[0]))
+        cell.mark in ("look", "pass", "beyond", "close")
+        or bool(NUMBER.fullmatch(cell.text.partition("\n")[0]))
         for cell in cells
     ]
     return 2 * sum(numbers) > len(cells)

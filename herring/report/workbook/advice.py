@@ -134,7 +134,7 @@ def _limits(results: RunResults, fits: pd.DataFrame) -> Block:
         note = "This forecast assumes no level of recruitment, and it sets no advice."
     if (rows.grid_fits > 1).any():
         ranges["Over the weight grid"] = rows.grid_lowest, rows.grid_highest
-        note += " The grid's range leaves out implausible fits."
+        note += " The grid's range, which is of its plausible fits, shows part of what the limits leave out."
     columns = [_stocks(fits), Column("Season", fits.year), Column("Forecast", estimates / KT, TWO)]
     for group, (low, high) in ranges.items():
         columns += [Column("Lower", low / KT, TWO, group), Column("Upper", high / KT, TWO, group)]

@@ -3,16 +3,15 @@
 import json
 import platform
 from importlib.metadata import version
-from pathlib import Path
 
 import yaml
 
+from herring.files.parquet import CODE
 from herring.report import text
 from herring.report.page.blocks import Blocks, Cell, Heading, Paragraph, Table, Verbatim
-from herring.report.results import RunResults
+from herring.report.results import STEPS, RunResults, users_files
 
 LIBRARIES = ("numpy", "scipy", "pandas", "pyarrow", "arviz", "matplotlib", "snakemake")
-INTERMEDIATE = ("fits", "inputs", "parts", "spawn", "tables")
 
 
 def herring_versions(results: RunResults) -> str:
@@ -27,16 +26,7 @@ def blocks(results: RunResults) -> Blocks:
         "PNG in figures/. Every table is in ../tables/, unrounded."
     )
     yield Heading("Inputs")
-    made_here = [results.config.folder / folder for folder in INTERMEDIATE]
-    # A set of pairs, so that a file that changed between two steps shows twice.
-    hashes = sorted(
-        {
-            (path, digest)
-            for each in results.provenance.values()
-            for path, digest in each.inputs.items()
-            if not any(map(Path(path).is_relative_to, made_here))
-        }
-    )
+    hashes = sorted(users_files(results.provenance.values()))
     yield Table(
         "Input files, as the results' metadata record them",
         {
@@ -44,8 +34,20 @@ def blocks(results: RunResults) -> Blocks:
             "SHA-256": [Cell(digest, "hash") for _, digest in hashes],
         },
     )
+    yield Heading("Code")
+    yield _code_table(results)
     yield Heading("Settings")
     settings = json.loads(json.dumps(dict(results.config.values), default=str))
     yield Verbatim(
         yaml.safe_dump(settings, sort_keys=False, default_flow_style=None, allow_unicode=True, width=100)
+    )
+
+
+def _code_table(results: RunResults) -> Table:
+    stamps = {step: results.provenance[name] for name, step in STEPS.items() if name in results.provenance}
+    hashes = {step.capitalize(): own.settings[CODE] for step, own in stamps.items() if CODE in own.settings}
+    return Table(
+        "The source code behind the main results",
+        {"Step": list(hashes), "SHA-256": [Cell(digest, "hash") for digest in hashes.values()]},
+        "Each hash covers the step and all of herring that it imports. Every table's metadata has one.",
     )

@@ -8,6 +8,7 @@ from herring.report.figures import uncertainty
 from herring.report.page.blocks import Blocks, Cell, Header, Paragraph, Table
 from herring.report.results import Region, RunResults
 
+GRID = "Weight grid"
 CASES = {"poor": "Poor", "average": "Average", "good": "Good", "any": "Any", "from_age_1": "From 1+"}
 
 
@@ -20,11 +21,13 @@ def blocks(results: RunResults) -> Blocks:
             "last column takes the model's own estimate of the recruits. All chances come from the posterior."
         )
     yield from map(_decisions, regions)
+    rows = [row for region in regions for row in _intervals(region)]
+    grid = " The weight grid's range is that of its plausible fits." * any(GRID in row for row in rows)
     yield Table.of_rows(
         "Estimates and their intervals",
-        [row for region in regions for row in _intervals(region)],
-        "Biomass is that before the last fishery, and the forecast is at the recruitment assumed. The weight "
-        "grid's range is that of its plausible fits. tables/uncertainty.csv has more quantities.",
+        rows,
+        f"Biomass is that before the last fishery, and the forecast is at the recruitment assumed.{grid} "
+        "tables/uncertainty.csv has more quantities.",
     )
     yield uncertainty.profiles(results)
 
@@ -70,5 +73,5 @@ def _intervals(region: Region) -> Iterator[dict[Header, str | Cell]]:
             limits = row[f"{prefix}lower_95"], row[f"{prefix}upper_95"]
             cells["95% limits, from the", name] = text.span(*limits, show)
         if region.scenario == BASE and row.grid_fits > 1:
-            cells["Weight grid"] = text.span(row.grid_lowest, row.grid_highest, show)
+            cells[GRID] = text.span(row.grid_lowest, row.grid_highest, show)
         yield cells
