@@ -5,31 +5,39 @@ One process simulates a region's blocks in turn and gathers them, as the jobs do
 
 import sys
 import time
+from itertools import count
 from pathlib import Path
 from tempfile import TemporaryDirectory
+from unittest.mock import patch
 
 from benchmarks.measure import print_table, process
-from herring.evaluation.tables import EVALUATION
+from herring.evaluation.assessment import Assessment
 from herring.steps import measure, simulate
 from herring.steps.job import Job
 from tests.support import small_results
 
 REGION, OPERATING_MODEL = "SoG", "recent"
-REPLICATES = (5, 10, 40)
+REPLICATES = (5, 15, 50)
 
 
 def evaluate(folder, replicates):
-    """Leave the CPU seconds and the count of yearly assessments in a file, without those of starting."""
+    """Leave the CPU seconds and the count of refits in a file, without those of starting."""
     settings = {"operating_models": [OPERATING_MODEL], "replicates": replicates, "replicates_per_job": 5}
     config = small_results(folder, regions=[REGION], peels=[0], evaluation=settings).config
+    refits, updated = count(), Assessment.updated
+
+    def counted(*arguments):
+        next(refits)
+        return updated(*arguments)
+
     start = time.process_time()
-    for block in config.evaluation.blocks:
-        wildcards = {"operating_model": OPERATING_MODEL, "first": block[0], "last": block[-1]}
-        simulate.run(Job(config, region=REGION, wildcards=wildcards))
+    # Rules that have set the same quotas share a refit, so the table's `fits` would count too many.
+    with patch.object(Assessment, "updated", counted):
+        for block in config.evaluation.blocks:
+            wildcards = {"operating_model": OPERATING_MODEL, "first": block[0], "last": block[-1]}
+            simulate.run(Job(config, region=REGION, wildcards=wildcards))
     measure.run(Job(config))
-    Path(folder, "measured").write_text(
-        f"{time.process_time() - start} {Job(config).read(EVALUATION).fits.sum()}"
-    )
+    Path(folder, "measured").write_text(f"{time.process_time() - start} {next(refits)}")
 
 
 def row_for(replicates):

@@ -115,7 +115,8 @@ def tables_of(blocks: Iterable[pd.DataFrame], settings: Evaluation) -> dict[Tabl
 
     Exact quantiles need every replicate, so four numbers are kept of each year, and the rest is let go.
     """
-    parts, samples = defaultdict(list), defaultdict(list)
+    parts = defaultdict(list)
+    samples: dict[object, list[Row]] = defaultdict(list)
     for block in blocks:
         case, years = block[["region", "operating_model"]].iloc[0].to_dict(), sorted(set(block.year))
         for key, rows in block.groupby(["rule", "knowledge"]):

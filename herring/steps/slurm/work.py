@@ -53,7 +53,7 @@ def simulate(config: Config, years: int) -> Work:
     fit_s = 0.09 if config.advice.scenario in config.balanced else 0.03
     return Work(
         2 + replicates * settings.years * (fishing * fit_s + 0.002 * len(settings.rules)) * size,
-        150 + 30 * size**2 + 0.003 * replicates * settings.years * len(settings.rules),
+        200 + 20 * size**2 + 0.003 * replicates * settings.years * len(settings.rules),
     )
 
 
