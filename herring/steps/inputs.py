@@ -10,12 +10,12 @@ from herring.published.inputs.appendix import shortfalls
 from herring.spawn.survey.reading import is_synthetic
 from herring.spawn.tables import BY_SCENARIO, BY_YEAR, SCENARIO_NOTES, SURVEY_NOTES
 from herring.states import Severity, State, Subject
-from herring.steps.catalogue import path_of
 from herring.steps.job import Job
 from herring.steps.scenario_spawn import blamed_on, rows_for
 from herring.steps.sources import Choice, Example, states_of_settings, survey_of
 from herring.stock.concerns import concerning, model_states, rows_of, states_in
 from herring.stock.data import RegionData
+from herring.stock.layouts import COMPUTED
 from herring.stock.reading import Tables, read_assessment, region_data, respelled
 from herring.stock.region_file import write_region
 from herring.stock.surveys import with_surveys
@@ -30,7 +30,7 @@ Versions = dict[str, Tables]
 def run(job: Job) -> None:
     config = job.config
     source = config.data.assessment or config.prepared
-    index = path_of(config, BY_YEAR) if survey_of(config) else config.data.index
+    index = job.read(BY_YEAR) if survey_of(config) else config.data.index
     tables = read_tables(config, source, index)
     if survey_of(config):
         tables.with_states([*tables.states, *(state for _, state in states_in(job.read(SURVEY_NOTES)))])
@@ -60,7 +60,9 @@ def region_files(config: Config, versions: Versions) -> dict[str, RegionData]:
 
 
 def read_tables(config: Config, source: str | Path | dict[str, str], index: Index) -> Tables:
-    tables = read_assessment(source, index=index, regions=config.regions, longest_peel=max(config.peels))
+    tables = read_assessment(
+        source, index=index, regions=config.regions, longest_peel=max(config.peels), frame_name=COMPUTED
+    )
     return respelled(tables, config.regions)
 
 

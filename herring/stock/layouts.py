@@ -22,6 +22,8 @@ MOST_REGIONS = 500
 MOST_ASSESSMENT_ROWS = 200_000
 """In the catch, age, weight or index table. Real ones have under 1,000."""
 ROWS_LISTED = 20
+FRAME_NAME, COMPUTED = "the index frame", "the index computed from the survey"
+"""What a message calls an index that has no file: a notebook's, and a run's own."""
 AGES = list(AGE_COLUMNS)
 # Each unit, its size in the first, and how a header may end to state it. A bare "tons" could be short tons.
 TONNES = (

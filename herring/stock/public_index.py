@@ -12,6 +12,7 @@ from herring.files.columns import Column, match_header
 from herring.files.paths import expand_home
 from herring.files.tables import columns_present, parse_table, read_table, table_file
 from herring.stock.layouts import (
+    FRAME_NAME,
     KEYS,
     LAYOUTS,
     MOST_ASSESSMENT_ROWS,
@@ -26,7 +27,6 @@ from herring.stock.notes import Note
 from herring.stock.validation import LARGEST_VALUE, check_amounts, without_repeats
 from herring.text import count_of
 
-FRAME_NAME = "the index frame"
 PARTS = ["Surface", "Macrocystis", "Understory"]
 SPAWN_KEY = ["year", "LocationCode", "SpawnNumber"]
 IN_FRENCH = {
@@ -43,10 +43,12 @@ BY_SPAWN = (
 )
 
 
-def load_index(source: str | Path | pd.DataFrame, findings: Findings) -> pd.DataFrame:
-    """The yearly index, located. The layout is told from the columns."""
+def load_index(
+    source: str | Path | pd.DataFrame, findings: Findings, called: str = FRAME_NAME
+) -> pd.DataFrame:
+    """The yearly index, located. The layout is told from the columns. Messages know a frame as `called`."""
     source = source if isinstance(source, pd.DataFrame) else expand_home(source)
-    name = FRAME_NAME if isinstance(source, pd.DataFrame) else str(source)
+    name = called if isinstance(source, pd.DataFrame) else str(source)
     findings.sources["index"] = name
     before = len(findings.problems)
     try:

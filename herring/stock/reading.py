@@ -16,7 +16,7 @@ from herring.states import State, warnings_among
 from herring.stock import validation
 from herring.stock.dat_files import Source, find_dat_files, read_dat_files
 from herring.stock.data import FISHERIES, RegionData, too_short
-from herring.stock.layouts import AGES, KEYS, LAYOUTS, NAMES, Findings, empty
+from herring.stock.layouts import AGES, FRAME_NAME, KEYS, LAYOUTS, NAMES, Findings, empty
 from herring.stock.notes import Note
 from herring.stock.numbering import load_table
 from herring.stock.public_index import load_index
@@ -64,6 +64,7 @@ def read_assessment(
     index: str | Path | pd.DataFrame | Literal[False] | None = None,
     regions: Iterable[str] | None = None,
     longest_peel: int | None = None,
+    frame_name: str = FRAME_NAME,
 ) -> Tables:
     """Read and check an assessment's data, raising one InputError with every problem found.
 
@@ -93,7 +94,7 @@ def read_assessment(
         frames["index"] = empty("index")
         findings.unread.add("index")
     elif index is not None:
-        frames["index"] = load_index(index, findings)
+        frames["index"] = load_index(index, findings, frame_name)
 
     frames = validation.check_rows(_one_spelling(frames, findings), findings)
     if index is not None and dat_files is None:

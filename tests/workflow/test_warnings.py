@@ -134,10 +134,12 @@ def test_a_fault_in_the_survey_is_said_everywhere(tmp_path, capsys):
     (own,) = [text for text in warned(output) if text.startswith("SoG: tSSVegetation")]
     assert code == 2 and "2003" in own and "WCVI:" not in output
     assert own in issued(herring.spawn_index, survey)[1]
+    (fall,) = [text for text in warned(output) if "(the index computed from the survey)" in text]
 
     spawn_index.run(Job(check_config(changes)))
     advice.run(small_results(tmp_path, peels=[0], **changes))
-    assert own in herring.open_results(tmp_path / "results")["advice"].warnings[0]
+    in_run = herring.open_results(tmp_path / "results")["advice"].warnings[0]
+    assert own in in_run and fall in in_run
     capsys.readouterr()
     kept = tmp_path / "results/inputs"
     assert main(["fit", str(kept), "--region", "SoG", "--out", str(tmp_path / "out")]) == 0

@@ -47,7 +47,7 @@ class Unfinished(Kind):
     NO_WEIGHTS = (
         "last_weights_missing",
         Severity.GRAVE,
-        "{region}: {table} table, {years} ({rows} of {file}): not fitted, as the weights table ends in "
+        "{region}: {table} table, {years} ({place}): not fitted, as the weights table ends in "
         "{last}. The forecast is therefore for {forecast}. Add the weights to fit later years.",
     )
     UNEVEN_ENDS = (

@@ -8,6 +8,7 @@ import numpy as np
 import pandas as pd
 
 from herring.states import Kind, Severity, State
+from herring.stock.layouts import COMPUTED
 from herring.text import year_ranges
 
 RECENT_YEARS = 3
@@ -18,7 +19,7 @@ UNITS = ("grams", "kilograms", "tonnes", "thousands of tonnes", "millions of ton
 SYMBOLS = {"catch": "t", "index": "t", "weights": "g", "ages": "fish"}
 RANGES_LISTED = 6
 
-_PLACE = "{region}: {table} table, {years} ({rows} of {file}): "
+_PLACE = "{region}: {table} table, {years} ({place}): "
 _VALUE = _PLACE + "{column} is {value}{when}, where about {expected} is expected from {basis}. {guess}"
 
 
@@ -82,15 +83,15 @@ def is_recent(rows: pd.DataFrame, last_year: int) -> np.ndarray:
 
 def about(kind: Kind, table: str, rows: pd.DataFrame, **details: object) -> State:
     """A state that names these rows of one region's table."""
-    years, numbers = rows["year"].unique(), rows["row"].unique()
+    years, numbers, file = rows["year"].unique(), rows["row"].unique(), rows["file"].iloc[0]
+    typed = file != COMPUTED
     return kind.state(
         str(rows["region"].iloc[0]),
         table=table,
         year=int(years[0]) if len(years) == 1 else None,
-        row=int(numbers[0]) if len(numbers) == 1 else None,
+        row=int(numbers[0]) if typed and len(numbers) == 1 else None,
         years=_ranges(years),
-        rows=f"row{'s' * (len(numbers) > 1)} {_ranges(numbers)}",
-        file=rows["file"].iloc[0],
+        place=f"row{'s' * (len(numbers) > 1)} {_ranges(numbers)} of {file}" if typed else file,
         **details,
     )
 
@@ -126,6 +127,8 @@ def describe(table: str, rows: pd.DataFrame, slips: Iterable[Slip], last_year: i
 
 def _guess(table: str, row: pd.Series, power: int, cells: int) -> str:
     subject = "Is it" if cells == 1 else f"Are these {cells} values"
+    if row["file"] == COMPUTED:
+        return "Is a survey record wrong or missing?"
     if not power:
         return "Is a digit wrong, or are two swapped?"
     factor = f"{10 ** abs(power):,} times too {'large' if power > 0 else 'small'}"
