@@ -83,6 +83,13 @@ def test_a_new_threshold_for_m_refits_nothing(run):
     assert planned(run) == {"gather": 1, "advice": 1}
 
 
+def test_the_data_are_judged_again_for_the_dive_year_of_a_new_advising_scenario(run):
+    run.change(scenarios={"late": {"dive_from_year": 1995}})
+    run.run("results/tables/notes.parquet")
+    run.change(advice={"scenario": "late"})
+    assert planned(run)["inputs"] == 1
+
+
 def test_a_change_that_is_undone_after_part_of_a_run(run, first):
     """Snakemake's records, and the tables, are of the first settings, but one fit is of the second."""
     run.change(model={"pool_from_age": 5})

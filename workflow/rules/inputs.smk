@@ -20,6 +20,7 @@ PRINTED_FILES = [
 ]
 OWN_FILES = assessment_files(plan.data.assessment) if plan.data.assessment else []
 OWN_FILES += files_of(plan.data.index) if plan.data.index else []
+CHECKED_WITH_DATA = ("kind", "samples_without_catch", "dive_from_year", "dive_q")
 
 
 if SURVEY:
@@ -85,7 +86,7 @@ rule inputs:
     params:
         settings=settings("regions", "data")
         | {"dive_from_year": [model.values()["dive_from_year"] for model in plan.models.values()]}
-        | {name: getattr(plan.models[plan.advice.scenario], name) for name in ("kind", "samples_without_catch")}
+        | {"advising_model": {name: plan.models[plan.advice.scenario].values()[name] for name in CHECKED_WITH_DATA}}
         | {"advising_index": plan.advice.scenario if plan.advice.scenario in plan.spawns else BASE}
         | {"cutoffs_t": plan.advice.cutoffs_t, "minor_regions": plan.minor_regions}
         | {"warnings": [state.text for state in states_of_settings(plan)]},
