@@ -4,6 +4,8 @@ from collections.abc import Mapping
 
 import pandas as pd
 
+from herring.config.model import USUAL_DIVE_YEAR
+from herring.config.regions import MAJOR_REGIONS
 from herring.states import Kind, Severity
 from herring.stock.layouts import Findings
 from herring.text import fold
@@ -23,6 +25,12 @@ class Survey(Kind):
         Severity.WARNING,
         "{region}: the index table's survey column says neither surface nor dive in {years}; it is taken "
         "as surface",
+    )
+    ONE_KIND = (
+        "survey_all_alike",
+        Severity.WARNING,
+        "{region}: the index table's survey column makes every survey a {kind} survey, though DFO changed "
+        "from surface to dive surveys in {usual}. That changes q, and so the biomass. Was it filled down?",
     )
     LATE_SURFACE = (
         "survey_surface_after_dive",
@@ -55,6 +63,12 @@ def stated_dive_years(frames: Mapping[str, pd.DataFrame], findings: Findings) ->
             continue
         first = int(year[dive].min() if dive.any() else max(year.max(), last_years.get(region, 0)) + 2)
         found[str(region)] = first
+        both_eras = region in MAJOR_REGIONS and year.min() < USUAL_DIVE_YEAR <= year.max()
+        if both_eras and not year.min() < first <= year.max():
+            details = {"kind": DIVE if dive.any() else SURFACE, "usual": USUAL_DIVE_YEAR}
+            findings.states.append(
+                Survey.ONE_KIND.state(str(region), table="index", year=None, row=None, **details)
+            )
         # Only a row between the two eras could be of either.
         unsettled = ~surface & (year < first) & ~(year < year[surface & (year < first)].max())
         findings.note_years(own[unsettled], Survey.UNSTATED, "index")

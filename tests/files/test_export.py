@@ -139,7 +139,8 @@ def test_a_name_that_a_spreadsheet_would_run_reads_back(tmp_path):
 @pytest.mark.parametrize(
     ("survey", "first", "said"),
     [
-        (lambda year: "surface", 2005, []),
+        (lambda year: "surface", 2005, [(Survey.ONE_KIND, None)]),
+        (lambda year: "dive", 1951, [(Survey.ONE_KIND, None)]),
         (lambda year: {1989: "surface", 1990: "plongée"}.get(year), 1990, []),
         (
             lambda year: {1989: "surface", 1990: "dvie", 1991: "dive"}.get(year),
