@@ -15,7 +15,7 @@ from herring.stock.layouts import AGES, KEYS, MOST_REGIONS, MOST_YEARS, NAMES, F
 from herring.stock.notes import Note
 from herring.stock.suspects.ages import PERCENT_ROUNDING
 from herring.stock.suspects.last_year import check_later_rows
-from herring.stock.suspects.search import find_suspects
+from herring.stock.suspects.search import check_unfitted, find_suspects
 from herring.stock.suspects.slips import nearest_power
 from herring.stock.suspects.weights import unlike_herring
 from herring.text import count_of, fold, year_ranges
@@ -245,7 +245,7 @@ def check_regions(frames: Frames, fitted: Sequence[str], source: str, findings: 
     if not findings.problems:
         converted = {state.table for state in findings.states if state.kind is Scaled.UNIT}
         marked = {table: frame.assign(converted=table in converted) for table, frame in frames.items()}
-        findings.states += find_suspects(marked, fitted)
+        findings.states += find_suspects(marked, fitted) + check_unfitted(marked, fitted)
 
 
 def _check_region(region: str, own: Frames, files: dict[str, str], findings: Findings) -> None:

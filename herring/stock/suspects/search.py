@@ -1,4 +1,4 @@
-"""Every check of the data alone, on the regions to be fitted."""
+"""Every check of the data alone."""
 
 from collections.abc import Collection, Mapping
 
@@ -8,6 +8,7 @@ from herring.states import State
 from herring.stock.suspects.ages import check_ages
 from herring.stock.suspects.last_year import check_ends, check_last_year
 from herring.stock.suspects.repeats import check_repeats
+from herring.stock.suspects.slips import Suspect
 from herring.stock.suspects.tonnes import check_tonnes
 from herring.stock.suspects.weights import check_weights
 
@@ -19,10 +20,7 @@ def find_suspects(frames: Mapping[str, pd.DataFrame], regions: Collection[str]) 
     """
     states, last_years = [], {}
     for region in regions:
-        own = {
-            table: frame[frame["region"] == region].sort_values("year", kind="stable")
-            for table, frame in frames.items()
-        }
+        own = _rows_of(region, frames)
         first, last = map(int, own["weights"]["year"].iloc[[0, -1]])
         fitted = {table: rows[rows["year"].between(first, last)] for table, rows in own.items()}
         last_years[region] = last
@@ -32,3 +30,26 @@ def find_suspects(frames: Mapping[str, pd.DataFrame], regions: Collection[str]) 
     for table, frame in frames.items():
         states += check_repeats(table, frame, last_years)
     return states + check_ends(last_years)
+
+
+def check_unfitted(frames: Mapping[str, pd.DataFrame], fitted: Collection[str]) -> list[State]:
+    """A minor stock is not fitted, but its harvest is a share of its last index and catch.
+
+    Such series are erratic, so only what bears on that year is told: its own value, or a change of unit.
+    """
+    weights, index = frames["weights"], frames["index"]
+    last = weights["year"][weights["region"].isin(fitted)].max()
+    states = []
+    for region in index["region"][(index["year"] == last) & ~index["region"].isin(fitted)]:
+        own = {table: rows[rows["year"] <= last] for table, rows in _rows_of(region, frames).items()}
+        states += check_tonnes(own["index"], own["catch"], int(last))
+    return [
+        each for each in states if each.year == last or (not each.year and each.kind is Suspect.GROSS_VALUE)
+    ]
+
+
+def _rows_of(region: str, frames: Mapping[str, pd.DataFrame]) -> dict[str, pd.DataFrame]:
+    return {
+        table: frame[frame["region"] == region].sort_values("year", kind="stable")
+        for table, frame in frames.items()
+    }
