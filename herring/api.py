@@ -22,6 +22,7 @@ from herring.states import issue
 from herring.stock import reading as assessment
 from herring.stock.concerns import concerning, model_states
 from herring.stock.data import peel as shorten
+from herring.stock.suspects.edits import states_now
 
 
 def read(
@@ -42,7 +43,7 @@ def fit(data: assessment.Tables, region: str, model: Model | None = None, *, pee
     """Fit one region of what `read` returned, less its last `peel` years.
 
     A fit that does not converge raises nothing: `converged` is false, `status` says why, and `stock` is None.
-    `warnings` holds those on the region's data and on the fit.
+    `warnings` holds those on the region's data, as they stand after any edit, and on the fit.
     """
     result = fit_quietly(data, region, model or Model(), peel)
     issue(result.warnings)
@@ -51,7 +52,10 @@ def fit(data: assessment.Tables, region: str, model: Model | None = None, *, pee
 
 def fit_quietly(data: assessment.Tables, region: str, model: Model, peel: int) -> Fit:
     own = assessment.region_data(data, region)
-    states = *concerning(data.states, [own.region], data.weights.region), *model_states(own, model)
+    states = (
+        *concerning(states_now(data, own.region), [own.region], data.weights.region),
+        *model_states(own, model),
+    )
     states += (*idle_in_model(model),)
     return replace(estimator.fit(shorten(own, peel), model), data_states=states)
 

@@ -40,6 +40,11 @@ def listed(items: Iterable[object]) -> str:
     return f"{', '.join(first)} and {last}" if first else last
 
 
+def with_stop(text: str) -> str:
+    """Ended as a sentence. A question needs no full stop."""
+    return text if text.endswith((".", "?")) else f"{text}."
+
+
 def aligned(lines: Sequence[Sequence[str]], right: Container[int]) -> list[str]:
     """Rows of cells as the lines of a table. `right` holds the places of the columns of numbers."""
     widths = [max(map(len, column)) for column in zip(*lines, strict=True)]

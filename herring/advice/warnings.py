@@ -9,7 +9,7 @@ from herring.config.plan import called
 from herring.states import Kind, Severity, State, gravest, warnings_among
 from herring.stock.concerns import concerning
 from herring.tables import Row
-from herring.text import about_t, listed
+from herring.text import about_t, listed, with_stop
 
 MODEL_TABLES = ("ages", "weights")
 """Those that a minor stock's advice does not use."""
@@ -78,7 +78,7 @@ def of_other_fits(grid: pd.DataFrame, scenarios: pd.DataFrame) -> Iterator[State
 
 def warning_columns(states: Iterable[State]) -> Row:
     found = warnings_among(states)
-    text = " ".join(f"{state.text.removesuffix('.')}." for state in found)
+    text = " ".join(with_stop(state.text) for state in found)
     return {"warnings": text or None, "warning_severity": int(gravest(found))}
 
 

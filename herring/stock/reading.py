@@ -44,6 +44,12 @@ class Tables(_Items):
 
     states: tuple[State, ...] = ()
     """The notes as typed values. They are no item of the tuple, as programs unpack it into seven."""
+    checked: int | None = None
+    """The `digest` of the frames that those states describe."""
+
+    @property
+    def digest(self) -> int:
+        return hash(tuple(int(pd.util.hash_pandas_object(frame).sum()) for frame in self[:4]))
 
     @property
     def warnings(self) -> tuple[State, ...]:
@@ -55,7 +61,9 @@ class Tables(_Items):
         return self
 
     def _replace(self, **changes: Any) -> Self:
-        return super()._replace(**changes).with_states(self.states)
+        changed = super()._replace(**changes)
+        vars(changed).update(vars(self))
+        return changed
 
 
 def read_assessment(
@@ -71,7 +79,7 @@ def read_assessment(
     `source` is a folder or workbook of the four tables, an iSCAM .dat file, a folder of .dat files named
     for their regions, a mapping from region to .dat file, or a run's results folder.
 
-    `index` replaces the source's own spawn index with a file or frame in any layout that `read_index` takes.
+    `index` replaces the source's own spawn index with a file or frame in any layout that `load_index` takes.
     With False there is none, which lets the other tables be checked before the index is computed.
 
     `regions` are those to be fitted, which must be complete; by default, all that have weights. Other regions
@@ -114,26 +122,14 @@ def read_assessment(
     _raise_any(findings)
     if not isinstance(source, Mapping):
         findings.states += warnings_of_run(Path(source), findings.states, with_index=index is None)
-    return Tables(
+    tables = Tables(
         **{table: _tidy(frames[table], table) for table in LAYOUTS},
         notes=tuple(state.text for state in findings.states),
         first_dive_years=dive_years,
         files=tuple(dict.fromkeys(findings.files)),
-    ).with_states(findings.states)
-
-
-def read_index(path: str | Path, notes: list[str] | None = None) -> pd.DataFrame:
-    """A spawn index as region, year, spawn_index_t, with a row for each year surveyed.
-
-    The file is an index table, the spawn index's `by_year.parquet`, or DFO's public table of spawns.
-    Years and spawns that are left out are described in `notes`, if given.
-    """
-    findings = Findings()
-    frames = validation.check_rows(_one_spelling({"index": load_index(path, findings)}, findings), findings)
-    _raise_any(findings)
-    if notes is not None:
-        notes += [state.text for state in findings.states]
-    return _tidy(frames["index"], "index")
+    )
+    tables.checked = tables.digest
+    return tables.with_states(findings.states)
 
 
 def region_data(tables: Tables, region: str) -> RegionData:

@@ -5,6 +5,11 @@ import io
 
 import openpyxl
 
+from herring.stock import reading
+from herring.stock.layouts import Findings
+from herring.stock.public_index import load_index
+from herring.stock.validation import check_rows
+
 AGES = [f"age_{age}" for age in range(1, 10)]
 YEARS = range(1981, 1993)
 FISHERIES = ["winter", "seine", "gillnet"]
@@ -105,3 +110,13 @@ def as_dat(data, layout):
 def assert_same_tables(found, expected):
     for one, other in zip(found[:4], expected[:4], strict=True):
         assert one.equals(other), f"\n{one}\n{other}"
+
+
+def read_index(path, notes=None):
+    """An index in any layout, checked without the other tables. What is left out is added to `notes`."""
+    findings = Findings()
+    frames = check_rows(reading._one_spelling({"index": load_index(path, findings)}, findings), findings)
+    reading._raise_any(findings)
+    if notes is not None:
+        notes += [state.text for state in findings.states]
+    return reading._tidy(frames["index"], "index")

@@ -13,8 +13,8 @@ from herring.errors import InputError
 from herring.files.tables import Column, parse_table
 from herring.stock.data import FEWEST_YEARS
 from herring.stock.layouts import REGION
-from herring.stock.reading import read_assessment, read_index, region_data
-from tests.files.synthetic import SPAWNS, as_csv, as_dat, as_workbook, tables, write_folder
+from herring.stock.reading import read_assessment, region_data
+from tests.files.synthetic import SPAWNS, as_csv, as_dat, as_workbook, read_index, tables, write_folder
 
 WORDS = [
     *("", "0", "1", "2", "-1", "0.5", "999", "1e400", "1e308", "1e-320", "9" * 20, "nan", "inf", "NA"),

@@ -8,8 +8,8 @@ import pandas as pd
 import pytest
 
 from herring.errors import InputError
-from herring.stock.reading import read_assessment, read_index, region_data
-from tests.files.synthetic import SPAWNS, as_dat, tables, write_folder
+from herring.stock.reading import read_assessment, region_data
+from tests.files.synthetic import SPAWNS, as_dat, read_index, tables, write_folder
 
 
 @pytest.fixture

@@ -109,6 +109,23 @@ def test_a_fit_and_its_forecast_warn_unasked(base_fits):
     assert said == [hasty.warnings[0].text] and hasty.warnings[0].kind == "no_result"
 
 
+def test_frames_that_are_edited_in_a_notebook_are_judged_again():
+    data = herring.read(bundled_tables())
+    last = (data.weights.region == "SoG") & (data.weights.year == 2003)
+    data.weights.loc[last, "age_3"] *= 10
+    fit, said = issued(herring.fit, data, "SoG")
+    assert (fit.warnings[0].kind, fit.warnings[0].year) == ("gross_value", 2003) and "weights frame" in said[
+        0
+    ]
+    table, _ = issued(herring.forecast, fit, 21_200)
+    assert table.warnings[0].startswith(said[0]) and "?." not in table.warnings[0]
+
+    data.weights.loc[last, "age_3"] /= 10
+    index = data.index.assign(spawn_index_t=data.index.spawn_index_t.where(data.index.year < 2003))
+    fit, _ = issued(herring.fit, data._replace(index=index), "SoG")
+    assert [state.kind for state in fit.data_states if state.severity > 1] == ["last_survey_missing"]
+
+
 def test_the_advice_table_gives_each_region_its_own_warnings(tmp_path):
     own = {"assessment": str(bundled_tables()), "survey": None}
     job = small_results(tmp_path, peels=[0], data=own, advice={"cutoffs_t": {"SoG": 21.2}})
@@ -118,6 +135,17 @@ def test_the_advice_table_gives_each_region_its_own_warnings(tmp_path):
     assert "Cutoff" in rows.warnings["SoG"] and not rows.warnings.drop("SoG").str.contains("Cutoff").any()
     assert list(rows.index[rows.warning_severity == 3]) == ["SoG"] and rows.warning_severity["A27"] == 0
     assert [line.split()[0] for line in summary(table).splitlines() if "FAR WRONG" in line] == ["SoG"]
+
+
+def test_a_slip_in_a_minor_stock_s_last_index_is_told_with_its_harvest(tmp_path):
+    folder = shutil.copytree(bundled_tables(), tmp_path / "own")
+    index = pd.read_csv(folder / "index.csv")
+    index.loc[(index.region == "A27") & (index.year == 2003), "spawn_index_t"] *= 1000
+    index.to_csv(folder / "index.csv", index=False)
+    own = {"assessment": str(folder), "survey": None}
+    advice.run(small_results(tmp_path, regions=["HG"], peels=[0], data=own))
+    rows = herring.open_results(tmp_path / "results")["advice"].set_index("region")
+    assert "in kilograms" in rows.warnings["A27"] and rows.warning_severity["A27"] == 3
 
 
 def test_a_fault_in_the_survey_is_said_everywhere(tmp_path, capsys):

@@ -1,0 +1,30 @@
+"""Frames that a notebook has changed since they were read and checked."""
+
+from herring.states import State
+from herring.stock.layouts import AGES, LAYOUTS, located
+from herring.stock.reading import Tables
+from herring.stock.suspects.last_year import Unfinished, check_later_rows
+from herring.stock.suspects.search import find_suspects
+from herring.stock.suspects.slips import Suspect
+
+
+def states_now(tables: Tables, region: str) -> list[State]:
+    """The data's states, with this region's suspect values and last year judged again after any edit."""
+    weights = tables.weights[tables.weights["region"] == region]
+    # Without sound weights there is nothing to compare.
+    if tables.checked == tables.digest or not (weights[AGES] > 0).all(axis=None):
+        return list(tables.states)
+    frames = {}
+    for table in LAYOUTS:
+        frame = located(getattr(tables, table).reset_index(drop=True), f"the {table} frame")
+        amounts = frame.filter([*AGES, "catch_t", "spawn_index_t"])
+        # A catch of 0 says that a fishery was closed, but an empty sample or index says nothing.
+        usable = (amounts >= 0).all(axis=1) & (amounts.any(axis=1) | (table == "catch"))
+        frames[table] = frame[usable]
+    own = {table: frame[frame["region"] == region] for table, frame in frames.items()}
+    kept = [
+        state
+        for state in tables.states
+        if state.region != region or not isinstance(state.kind, Suspect | Unfinished)
+    ]
+    return kept + find_suspects(frames, [region]) + check_later_rows(own, int(weights["year"].max()))
