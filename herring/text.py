@@ -32,7 +32,8 @@ def rounded_t(tonnes: float) -> float:
 
 def about_t(tonnes: float) -> str:
     """For a sentence that stands beside both the report's rounded tables and the workbook's exact ones."""
-    return f"{'about ' * (rounded_t(tonnes) != round(tonnes))}{rounded_t(tonnes):,.0f} t"
+    shown = rounded_t(tonnes)
+    return f"{'' if shown == round(tonnes) else 'about '}{shown:,.0f} t"
 
 
 def listed(items: Iterable[object]) -> str:
