@@ -97,4 +97,7 @@ def _tables(config: Config, index: Index) -> Tables:
         return read_tables(config, data.assessment, index)
     with TemporaryDirectory(prefix="herring-prepared-") as folder:
         write_input_tables(Path(data.published), Path(folder))
-        return read_tables(config, folder, index)
+        tables = read_tables(config, folder, index)
+    # The scratch folder is gone, so a warning names the file that a run writes.
+    kept = str(config.prepared)
+    return tables.with_states(each._replace(text=each.text.replace(folder, kept)) for each in tables.states)

@@ -64,6 +64,15 @@ def test_own_data_on_the_synthetic_survey_are_a_slip(tmp_path, capsys):
     assert code == 2 and "synthetic example survey" in warned(output)[0]
 
 
+def test_a_warning_on_the_printed_tables_names_the_file_that_a_run_writes(tmp_path, capsys):
+    index = pd.read_csv(bundled_tables() / "index.csv")
+    index.assign(spawn_index_t=index.spawn_index_t / 10).to_csv(tmp_path / "index.csv", index=False)
+    _, output = check(
+        tmp_path, capsys, regions=["SoG"], data=PRINTED | {"index": str(tmp_path / "index.csv")}
+    )
+    assert " of results/prepared/catch.csv)" in output
+
+
 def test_strict_passes_dfo_s_files(tmp_path, capsys, dfo_data):
     code, output = check(tmp_path, capsys, "--strict", data={"assessment": str(dfo_data / "dfo/iscam_2020")})
     assert (code, warned(output)) == (0, [])
