@@ -49,7 +49,8 @@ class Tables(_Items):
 
     @property
     def digest(self) -> int:
-        return hash(tuple(int(pd.util.hash_pandas_object(frame).sum()) for frame in self[:4]))
+        frames = (getattr(self, table).filter(names) for table, names in NAMES.items())
+        return hash(tuple(int(pd.util.hash_pandas_object(frame).sum()) for frame in frames))
 
     @property
     def warnings(self) -> tuple[State, ...]:

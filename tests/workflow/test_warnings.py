@@ -131,7 +131,7 @@ def test_frames_that_are_edited_in_a_notebook_are_judged_again():
 
     data.weights.loc[last, "age_3"] /= 10
     index = data.index.assign(spawn_index_t=data.index.spawn_index_t.where(data.index.year < 2003))
-    fit, _ = issued(herring.fit, data._replace(index=index), "SoG")
+    fit, _ = issued(herring.fit, data._replace(index=index.astype(object)), "SoG")
     assert [state.kind for state in fit.data_states if state.severity > 1] == ["last_survey_missing"]
 
 

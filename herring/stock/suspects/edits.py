@@ -1,7 +1,7 @@
 """Frames that a notebook has changed since they were read and checked."""
 
 from herring.states import State
-from herring.stock.layouts import AGES, LAYOUTS, located
+from herring.stock.layouts import AGES, NAMES, located
 from herring.stock.reading import Tables
 from herring.stock.suspects.last_year import Unfinished, check_later_rows
 from herring.stock.suspects.search import find_suspects
@@ -15,8 +15,10 @@ def states_now(tables: Tables, region: str) -> list[State]:
     if tables.checked == tables.digest or not (weights[AGES] > 0).all(axis=None):
         return list(tables.states)
     frames = {}
-    for table in LAYOUTS:
-        frame = located(getattr(tables, table).reset_index(drop=True), f"the {table} frame")
+    for table, names in NAMES.items():
+        numbers = {name: float for name in names if name not in ("region", "fishery")}
+        frame = getattr(tables, table)[names].astype(numbers).reset_index(drop=True)
+        frame = located(frame, f"the {table} frame")
         amounts = frame.filter([*AGES, "catch_t", "spawn_index_t"])
         # A catch of 0 says that a fishery was closed, but an empty sample or index says nothing.
         usable = (amounts >= 0).all(axis=1) & (amounts.any(axis=1) | (table == "catch"))
