@@ -16,6 +16,10 @@ LOWEST_PLAUSIBLE_M = 0.1
 class Unstated(int):
     """A year that nobody chose, which the data's own may replace."""
 
+    def __deepcopy__(self, memo: object) -> int:
+        """`dataclasses.asdict` then gives a plain number, which YAML and R can take."""
+        return int(self)
+
 
 USUAL_DIVE_YEAR = Unstated(1988)
 DIVE_Q_RANGE = 0.05, 20.0
@@ -91,6 +95,10 @@ class Model:
             raise InputError(
                 f"samples_without_catch must be recent, all or none, not {self.samples_without_catch!r}"
             )
+
+    def __deepcopy__(self, memo: object) -> Self:
+        """It cannot change, and a copy of its parts would fix an unstated year."""
+        return self
 
     def for_data(self, first_dive_year: int | None) -> Self:
         """With the data's own first dive year, unless one was chosen."""

@@ -4,12 +4,10 @@ import pandas as pd
 
 from herring.biology.reference_points import reference_points
 from herring.biology.tables import REFERENCE_POINTS
-from herring.config.plan import BASE
-from herring.diagnostics.skill import forecast_skill, next_indices, with_implausible_fits
-from herring.diagnostics.tables import FORECAST_SKILL, RETROSPECTIVE, VARIANCES
-from herring.diagnostics.verdicts.choices import CHOICE, measured, ranked
-from herring.diagnostics.verdicts.tables import SCENARIO_SUMMARY, WEIGHT_SUMMARY
-from herring.models.tables import FITS, SERIES, WEIGHTS
+from herring.diagnostics.skill import next_indices
+from herring.diagnostics.tables import RETROSPECTIVE, VARIANCES
+from herring.diagnostics.verdicts.choices import CHOICE, summaries
+from herring.models.tables import FITS, SERIES
 from herring.models.variances import variances
 from herring.steps.job import Job
 
@@ -28,21 +26,5 @@ def run(job: Job) -> None:
         if name in config.balanced[:1]:
             limits.append(reference_points(fits[0]) | {"scenario": name})
 
-    predictions, all_fits = pd.concat(peels), job.read(FITS)
-    scenarios = pd.DataFrame(config.key(config.regions[0], 0, name) for name in config.models)[CHOICE]
-    choices = measured(all_fits, job.read(SERIES), job.read(RETROSPECTIVE), predictions)
-    pairs = WEIGHT_SUMMARY.frame(choices[choices.scenario == BASE].drop(columns="scenario"))
-    pairs["is_base"] = (pairs[list(WEIGHTS)] == scenarios.loc[0, list(WEIGHTS)]).all(axis=1)
-    variants = SCENARIO_SUMMARY.frame(scenarios.merge(choices).drop(columns=list(WEIGHTS)))
-    skill = FORECAST_SKILL.frame(forecast_skill(scenarios.merge(predictions)))
-    job.write_all(
-        {
-            FORECAST_SKILL: with_implausible_fits(skill, scenarios.merge(all_fits)),
-            WEIGHT_SUMMARY: ranked(pairs),
-            SCENARIO_SUMMARY: ranked(variants).assign(
-                sets_advice=variants.scenario == config.advice.scenario
-            ),
-            VARIANCES: estimated,
-            REFERENCE_POINTS: limits,
-        }
-    )
+    found = summaries(config, pd.concat(peels), job.read(FITS), job.read(SERIES), job.read(RETROSPECTIVE))
+    job.write_all(found | {VARIANCES: estimated, REFERENCE_POINTS: limits})

@@ -1,10 +1,13 @@
 """Programs written against the release keep working: its names, signatures, attributes and flags."""
 
 import dataclasses
+from copy import deepcopy
+from dataclasses import asdict
 
 import numpy as np
 import pandas as pd
 import pytest
+import yaml
 
 import herring
 from herring.files.bundle import bundled
@@ -146,3 +149,8 @@ def test_bad_input_lists_its_problems(tmp_path):
     assert isinstance(raised.value, ValueError) and problem.cause
     assert "absent" in problem.file and (problem.row, problem.column) == (None, None)
     assert command("fit", tmp_path / "absent", "--region", "HG", "--out", tmp_path)[0] == 2
+
+
+def test_a_model_is_still_plain_data_and_a_copy_leaves_its_dive_year_open():
+    assert yaml.safe_load(yaml.safe_dump(asdict(herring.Model())))["dive_from_year"] == 1988
+    assert deepcopy(herring.Model()).for_data(1995).dive_from_year == 1995

@@ -3,11 +3,13 @@
 import numpy as np
 import pandas as pd
 
-from herring.diagnostics.skill import score
-from herring.diagnostics.tables import HIGHEST_RHO
-from herring.models.tables import implausible
+from herring.config.plan import BASE, Config
+from herring.diagnostics.skill import forecast_skill, score, with_implausible_fits
+from herring.diagnostics.tables import FORECAST_SKILL, HIGHEST_RHO
+from herring.diagnostics.verdicts.tables import SCENARIO_SUMMARY, WEIGHT_SUMMARY
+from herring.models.tables import WEIGHTS, implausible
 from herring.states import Severity
-from herring.tables import Row
+from herring.tables import Row, Written
 
 CHOICE = ["scenario", "spawn_weight", "catch_weight"]
 
@@ -52,3 +54,20 @@ def ranked(table: pd.DataFrame) -> pd.DataFrame:
     error = table.hindcast_error
     credible = error.where(table.credible.fillna(False))
     return table.assign(rank=credible.rank(method="min"), hindcast_rank=error.rank(method="min"))
+
+
+def summaries(
+    config: Config, predictions: pd.DataFrame, fits: pd.DataFrame, series: pd.DataFrame, rho: pd.DataFrame
+) -> Written:
+    """Each pair of weights, and each scenario at its own weights, measured alike and ranked."""
+    weights, choices = list(WEIGHTS), measured(fits, series, rho, predictions)
+    scenarios = pd.DataFrame(config.key(config.regions[0], 0, name) for name in config.models)[CHOICE]
+    pairs = WEIGHT_SUMMARY.frame(choices[choices.scenario == BASE].drop(columns="scenario"))
+    pairs["is_base"] = (pairs[weights] == scenarios.loc[0, weights]).all(axis=1)
+    variants = SCENARIO_SUMMARY.frame(scenarios.merge(choices).drop(columns=weights))
+    skill = FORECAST_SKILL.frame(forecast_skill(scenarios.merge(predictions)))
+    return {
+        FORECAST_SKILL: with_implausible_fits(skill, scenarios.merge(fits)),
+        WEIGHT_SUMMARY: ranked(pairs),
+        SCENARIO_SUMMARY: ranked(variants).assign(sets_advice=variants.scenario == config.advice.scenario),
+    }
