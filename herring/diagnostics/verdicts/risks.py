@@ -18,6 +18,13 @@ from herring.tables import Reader
 CHANCES = ["p_below_cutoff", "p_below_cutoff_unfished"]
 
 
+def with_plausible_peels(rows: pd.DataFrame, retrospective: pd.DataFrame) -> pd.Series:
+    """Which rows are of a plausible fit, unless most of its peels are not, when it passed only by luck."""
+    peels = rows[["scenario", "region", *WEIGHTS]].merge(retrospective, how="left")
+    lucky = (2 * peels.implausible_fits > peels.peels_used).to_numpy(bool, na_value=False)
+    return rows.plausible.fillna(False).astype(bool) & ~lucky
+
+
 def advice_risks(config: Config, read: Reader) -> pd.DataFrame:
     grid, scenarios = (read(table).dropna(subset="harvest_t") for table in (ADVICE_GRID, ADVICE_SCENARIOS))
     level, run = ["scenario", "region", "recruitment"], ["scenario", "region", *WEIGHTS]
@@ -41,6 +48,7 @@ def advice_risks(config: Config, read: Reader) -> pd.DataFrame:
 
     pairs = read(WEIGHT_SUMMARY)
     credible = grid.merge(pairs.loc[pairs.credible.fillna(False), list(WEIGHTS)])
+    grid = grid[with_plausible_peels(grid, read(RETROSPECTIVE))]
     for name, rows in {"grid": grid, "scenarios": scenarios, "credible": credible}.items():
         spread = rows[rows.plausible].groupby("region").harvest_t
         table = table.join(spread.agg(lowest_t="min", highest_t="max", fits="count").add_prefix(f"{name}_"))

@@ -108,7 +108,7 @@ ADVICE_RISKS = Table(
         balanced_p_below_cutoff="Its own chance that its own harvest leaves less than the Cutoff",
     ),
     flag(balanced_plausible="Whether its fit is plausible"),
-    _harvests("grid", "the plausible fits of the weight grid"),
+    _harvests("grid", "the weight grid's plausible fits, but for those whose peels mostly are not"),
     _harvests("scenarios", "the plausible fits of the scenarios, `base` included"),
     _harvests("credible", "the pairs of weights that `weight_summary` finds credible"),
     number(reestimated_cutoff_t="The bootstrap's Cutoff in `productivity`, if the base fit is plausible"),

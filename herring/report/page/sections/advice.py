@@ -7,6 +7,7 @@ import pandas as pd
 from herring.advice.states import Limit, source_note
 from herring.advice.warnings import Doubt
 from herring.config.regions import full_name
+from herring.diagnostics.tables import ALL_REGIONS
 from herring.diagnostics.verdicts.tables import Risk
 from herring.report import text
 from herring.report.page.blocks import Blocks, Cell, Header, Heading, Paragraph, Points, Table, estimate
@@ -154,6 +155,10 @@ def _advice_table(results: RunResults) -> Table:
             f" Throughout this report, the {results.fit_name}'s intervals take its weights as true "
             "variances and so are too narrow, and its chances are too sure."
         )
+        skill = results["forecast_skill"]
+        own = skill[(skill.region == ALL_REGIONS) & (skill.scenario == results.config.advice.scenario)]
+        for inside in own.inside_95.dropna():
+            note += f" Its predicted 95% intervals held {text.percent(inside)} of past surveys."
     return Table("Harvest advice", columns, note)
 
 
