@@ -174,7 +174,8 @@ def _error(results: RunResults, rows: pd.DataFrame) -> Blocks:
         return
     yield Paragraph(
         "Each rule was run again under the same random draws, with the true biomass in place of the "
-        "forecast. The difference is due to the whole forecast, the recruitment that it assumes included."
+        "forecast. The difference is due to the whole forecast, the recruitment that it assumes included. "
+        "The list names only differences beyond two standard errors, at their largest in each region."
     )
     objective, by_rule = results.config.evaluation.lowest_p_above_limit, rows.groupby("rule", sort=False)
     yield Points([Point(f"{name}.", _costs(own, objective)) for name, own in by_rule])
@@ -223,7 +224,7 @@ def _assumptions(results: RunResults) -> Blocks:
         f"availability, the survey and the age samples. Its limit is {text.rate(LIMIT_SHARE)} of its own "
         f"unfished biomass. Each year the {called(sources.advising_scenario)} model is fitted again to the "
         "real and simulated data, and forecasts with the 2005 recruitment rules and no trawl survey. The "
-        f"whole quota is caught, up to an F of {settings.largest_f:g}. Every rule meets the same random "
+        f"whole quota is caught, up to an F of {settings.largest_f:g}. Every rule faces the same random "
         "draws. The results compare rules under these assumptions, and do not predict the real stocks."
     )
     yield Heading("The operating models")
