@@ -44,3 +44,18 @@ class NoAdvice(Kind):
     NOT_CONVERGED = "not_converged", Severity.GRAVE, "the fit did not converge ({why})"
     NO_CUTOFF = "no_cutoff", Severity.GRAVE, "no Cutoff is set for this region"
     NO_INDEX = "no_index", Severity.GRAVE, "there is no spawn index for {year}{latest}"
+
+
+class Doubt(Kind):
+    NO_ADVICE = "no_advice", Severity.GRAVE, "There is no advice for {region}, as {why}."
+    CALIBRATION = (
+        "calibration",
+        Severity.WARNING,
+        "{region}'s recruitment depends on how the trawl survey is calibrated. It is {outcomes}.",
+    )
+    OPENS_OR_CLOSES = (
+        "opens_or_closes",
+        Severity.WARNING,
+        "Whether {region}'s fishery opens depends on the model. It is {state} under the {name} fit, but "
+        "{other} {where}.",
+    )

@@ -4,30 +4,15 @@ from collections.abc import Iterable, Iterator
 
 import pandas as pd
 
-from herring.advice.states import NoAdvice, Rule
+from herring.advice.states import Doubt, NoAdvice, Rule
 from herring.config.plan import called
-from herring.states import Kind, Severity, State, gravest, warnings_among
+from herring.states import Severity, State, gravest, warnings_among
 from herring.stock.concerns import concerning
 from herring.tables import Row
 from herring.text import about_t, listed, with_stop
 
 MODEL_TABLES = ("ages", "weights")
 """Those that a minor stock's advice does not use."""
-
-
-class Doubt(Kind):
-    NO_ADVICE = "no_advice", Severity.GRAVE, "There is no advice for {region}, as {why}."
-    CALIBRATION = (
-        "calibration",
-        Severity.WARNING,
-        "{region}'s recruitment depends on how the trawl survey is calibrated. It is {outcomes}.",
-    )
-    OPENS_OR_CLOSES = (
-        "opens_or_closes",
-        Severity.WARNING,
-        "Whether {region}'s fishery opens depends on the model. It is {state} under the {name} fit, but "
-        "{other} {where}.",
-    )
 
 
 def of_advice(advice: pd.DataFrame, trawl_forecast: pd.DataFrame) -> Iterator[State]:

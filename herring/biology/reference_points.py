@@ -4,14 +4,13 @@ from statistics import NormalDist
 
 import numpy as np
 
-from herring.biology.states import standing
+from herring.biology.states import LIMIT_SHARE, standing
 from herring.models.fit import Fit
 from herring.models.optimum import Optimum, reopen
 from herring.models.stock_recruit import CurveFit, fit_curve
 from herring.stock.data import Array
 from herring.tables import Row
 
-LIMIT_SHARE = 0.3
 STEP = 1e-4
 """Of a standard error, for finite differences."""
 ROUGH_CV = 0.5

@@ -3,6 +3,9 @@
 from herring.states import Kind, Severity
 from herring.tables import Row
 
+LIMIT_SHARE = 0.3
+"""DFO's limit reference point, as a share of unfished biomass."""
+
 
 class NoEstimate(Exception):
     """Valid data that cannot give this estimate. The message says why, and becomes the row's status."""

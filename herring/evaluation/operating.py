@@ -5,19 +5,13 @@ from typing import NamedTuple
 
 import numpy as np
 
-from herring.biology.reference_points import LIMIT_SHARE
+from herring.biology.states import LIMIT_SHARE
 from herring.config.evaluation import OperatingModel
+from herring.evaluation.states import M_MEMORY, PULSE_CHANCE, PULSE_FACTOR, RECENT_M_YEARS, RETURN_YEARS
 from herring.models.projection import Conditions, Luck, TrueStock
 from herring.models.reconstruction import RECENT_YEARS
 from herring.models.stock_recruit import LAG_YEARS
 from herring.stock.data import Array, RegionData
-
-M_MEMORY = 0.8
-"""The share of log M's distance from its centre that is left a year later."""
-RETURN_YEARS = 15
-"""The centre takes three generations to go from the recent mean to the long-term one."""
-PULSE_CHANCE, PULSE_FACTOR = 0.2, 1.5
-"""Assumed, not estimated: while a stock is below its limit, M is half as high again once a generation."""
 
 
 class Chance(NamedTuple):
@@ -72,7 +66,7 @@ class Future:
 def wandering_log_m(stock: TrueStock, operating_model: OperatingModel, errors: list[float]) -> Array:
     """(year,) ln M = ln centre + d, where d = 0.8 × last year's d + sd × error, starting from the last M."""
     past = np.exp(stock.log_m)
-    recent = past[-RECENT_YEARS:].mean()
+    recent = past[-RECENT_M_YEARS:].mean()
     final = recent if operating_model == "recent" else past.mean()
     centres = np.interp(np.arange(1, len(errors) + 1), [0, RETURN_YEARS], [recent, final])
     distances = [np.log(past[-1] / recent)]

@@ -10,7 +10,7 @@ import pandas as pd
 from herring.config.plan import BASE, Config, called, slug
 from herring.config.regions import full_name
 from herring.diagnostics.tables import Diagnostic, caution
-from herring.diagnostics.verdicts.risks import with_plausible_peels
+from herring.diagnostics.verdicts.tables import with_plausible_peels
 from herring.files.parquet import Provenance
 from herring.tables import TWIN
 from herring.text import listed

@@ -51,7 +51,7 @@ def test_the_tables_equal_a_local_runs_and_an_unconverged_fit_costs_its_group_no
     for name in names:
         pd.testing.assert_frame_equal(remote.table(name), local.table(name), check_exact=True, obj=name)
     for run in (local, remote):
-        assert "tables/evaluation.parquet" in (run.results / "provenance" / "report.json").read_text()
+        assert 'href="evaluation.html"' in (run.results / "report" / "index.html").read_text(encoding="utf-8")
 
     fits = remote.table("fits")
     assert list(fits.converged) == list(fits.scenario != "cut_short")

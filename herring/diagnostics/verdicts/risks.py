@@ -10,19 +10,18 @@ from herring.biology.states import Approach
 from herring.biology.tables import PRODUCTIVITY
 from herring.config.plan import BASE, Config
 from herring.diagnostics.tables import HARVEST_RISKS, RETROSPECTIVE
-from herring.diagnostics.verdicts.tables import DEEPEST_CUT, HIGHEST_RISK, WEIGHT_SUMMARY, Risk
+from herring.diagnostics.verdicts.tables import (
+    DEEPEST_CUT,
+    HIGHEST_RISK,
+    WEIGHT_SUMMARY,
+    Risk,
+    with_plausible_peels,
+)
 from herring.models.tables import WEIGHTS
 from herring.states import State
 from herring.tables import Reader
 
 CHANCES = ["p_below_cutoff", "p_below_cutoff_unfished"]
-
-
-def with_plausible_peels(rows: pd.DataFrame, retrospective: pd.DataFrame) -> pd.Series:
-    """Which rows are of a plausible fit, unless most of its peels are not, when it passed only by luck."""
-    peels = rows[["scenario", "region", *WEIGHTS]].merge(retrospective, how="left")
-    lucky = (2 * peels.implausible_fits > peels.peels_used).to_numpy(bool, na_value=False)
-    return rows.plausible.fillna(False).astype(bool) & ~lucky
 
 
 def advice_risks(config: Config, read: Reader) -> pd.DataFrame:

@@ -5,11 +5,10 @@ from typing import Any
 
 import pandas as pd
 
-from herring.biology.reference_points import LIMIT_SHARE
+from herring.biology.states import LIMIT_SHARE
 from herring.config.evaluation import HarvestRule
 from herring.config.plan import called
-from herring.evaluation.operating import M_MEMORY, PULSE_CHANCE, PULSE_FACTOR, RETURN_YEARS
-from herring.models.reconstruction import RECENT_YEARS
+from herring.evaluation.states import M_MEMORY, PULSE_CHANCE, PULSE_FACTOR, RECENT_M_YEARS, RETURN_YEARS
 from herring.report import text
 from herring.report.figures import evaluation as figures
 from herring.report.figures.canvas import house_style
@@ -20,8 +19,8 @@ from herring.report.page.sections.rules import Verdict
 from herring.report.results import RunResults
 
 OPERATING_MODELS = {
-    "recent": f"M wanders about its mean of the last {RECENT_YEARS} years.",
-    "returning": f"M wanders about a mean that goes from that of the last {RECENT_YEARS} years to the "
+    "recent": f"M wanders about its mean of the last {RECENT_M_YEARS} years.",
+    "returning": f"M wanders about a mean that goes from that of the last {RECENT_M_YEARS} years to the "
     f"long-term one in {RETURN_YEARS} years.",
     "depensatory": f"M wanders about a mean that returns to the long-term one in {RETURN_YEARS} years. After "
     f"a year below the limit, there is a {text.rate(PULSE_CHANCE)} chance that M is {PULSE_FACTOR:g} times "

@@ -4,8 +4,7 @@ from collections.abc import Iterator
 
 import pandas as pd
 
-from herring.advice.states import Limit, source_note
-from herring.advice.warnings import Doubt
+from herring.advice.states import Doubt, Limit, source_note
 from herring.config.regions import full_name
 from herring.diagnostics.tables import ALL_REGIONS
 from herring.diagnostics.verdicts.tables import Risk

@@ -6,7 +6,7 @@ from pathlib import PurePath
 
 import pandas as pd
 
-from herring.biology.reference_points import LIMIT_SHARE
+from herring.biology.states import LIMIT_SHARE
 from herring.config.evaluation import Evaluation, HarvestRule
 from herring.evaluation.tables import EVALUATION, Coverage
 from herring.report import text
