@@ -10,10 +10,8 @@ import pandas as pd
 from herring.config.plan import BASE, Config, called, slug
 from herring.config.regions import full_name
 from herring.diagnostics.tables import Diagnostic, caution
-from herring.diagnostics.verdicts.tables import with_plausible_peels
 from herring.files.parquet import Provenance
 from herring.tables import TWIN
-from herring.text import listed
 
 STEPS = {"weights": "reading the data", "fits": "fitting", "advice": "the advice"}
 """Those that lead to the advice, by the name of a table that each writes."""
@@ -76,17 +74,6 @@ class RunResults:
     @cached_property
     def advice(self) -> pd.DataFrame:
         return selected_advice(self["advice"])
-
-    def sound(self, rows: pd.DataFrame) -> pd.Series:
-        """Which rows of the weight grid may enter a range."""
-        return with_plausible_peels(rows, self["retrospective"])
-
-    @property
-    def unsound_range(self) -> str:
-        """For a range from the `uncertainty` table, which is made without the peels."""
-        grid = self["advice_grid"].query("plausible")
-        where = listed(grid.region[~self.sound(grid)].unique())
-        return where and f" In {where} it includes fits whose peels are mostly implausible."
 
     def at_own_weights(self, name: str) -> pd.DataFrame:
         """The rows of a table of fits in which each scenario, the base model too, has its own weights."""

@@ -124,17 +124,6 @@ def worked(rho=0.25, chance=0.1, reestimated_t=900.0, harvest_t=300.0, base_is_p
     return ADVICE_RISKS.frame(advice_risks(config, tables.__getitem__)), tables
 
 
-@pytest.mark.parametrize(("implausible", "lowest_t"), [(2, 200), (3, 300)])
-def test_a_pair_whose_peels_are_mostly_implausible_is_no_part_of_the_range(implausible, lowest_t):
-    _, tables = worked()
-    peeled = RETROSPECTIVE.frame(
-        [RUN | {"spawn_weight": 9, "implausible_fits": implausible, "peels_used": 4}]
-    )
-    tables[RETROSPECTIVE] = pd.concat([tables[RETROSPECTIVE], peeled])
-    (row,) = advice_risks(check_config({"regions": ["A"]}), tables.__getitem__).itertuples()
-    assert (row.grid_lowest_t, row.grid_highest_t) == (lowest_t, 300)
-
-
 def test_the_risks_of_a_worked_case():
     risks, tables = worked()
     (row,) = risks.itertuples()

@@ -73,12 +73,11 @@ def test_an_implausible_cell_keeps_its_number_but_not_its_colour(results):
     assert list(biomass.collections[0].get_array().mask.ravel()) == [True, False]
 
 
-def test_one_implausible_peel_marks_the_rho_and_most_mark_the_harvest(results):
+def test_a_rho_with_an_implausible_peel_is_marked(results):
     rows = results["retrospective"]
-    rows = rows.assign(implausible_fits=1 + (rows.spawn_weight == 100), peels_used=2)
-    *_, rho, _, harvest = sensitivity.heat_maps(changed(results, retrospective=rows).regions[0])
-    assert [each.get_text().startswith("(") for each in rho.texts] == [True, True]
-    assert [each.get_text().startswith("(") for each in harvest.texts] == [False, True]
+    rows = rows.assign(implausible_fits=(rows.spawn_weight == 100).astype(int))
+    rho = sensitivity.heat_maps(changed(results, retrospective=rows).regions[0])[3]
+    assert [each.get_text().startswith("(") for each in rho.texts] == [False, True]
 
 
 def test_an_implausible_peel_is_marked_and_does_not_set_the_scale(results):

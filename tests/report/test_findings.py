@@ -135,7 +135,7 @@ def test_an_implausible_scenario_is_marked_and_is_in_no_range_or_total(results):
     assert "†" not in found.text
 
     found = page(scenarios, results, advice_scenarios=by_run(rows, plausible=[True, True, False] * 2))
-    assert "closes" not in found.text and "† Rests on a fit whose M is implausibly low" in found.text
+    assert "closes" not in found.text and "† Rests on a fit whose M is implausibly low." in found.text
     assert found.tables[HARVESTS][3][1:] == ["0†", "8,000", "–", "–"]
 
 

@@ -15,7 +15,6 @@ from herring.diagnostics.verdicts.tables import (
     HIGHEST_RISK,
     WEIGHT_SUMMARY,
     Risk,
-    with_plausible_peels,
 )
 from herring.models.tables import WEIGHTS
 from herring.states import State
@@ -47,7 +46,6 @@ def advice_risks(config: Config, read: Reader) -> pd.DataFrame:
 
     pairs = read(WEIGHT_SUMMARY)
     credible = grid.merge(pairs.loc[pairs.credible.fillna(False), list(WEIGHTS)])
-    grid = grid[with_plausible_peels(grid, read(RETROSPECTIVE))]
     for name, rows in {"grid": grid, "scenarios": scenarios, "credible": credible}.items():
         spread = rows[rows.plausible].groupby("region").harvest_t
         table = table.join(spread.agg(lowest_t="min", highest_t="max", fits="count").add_prefix(f"{name}_"))

@@ -1,15 +1,10 @@
 """The tables that answer a review, with the rule and the thresholds behind them."""
 
-from typing import TYPE_CHECKING
-
 from herring.advice.tables import CUTOFF, LEVEL
 from herring.diagnostics.tables import HIGHEST_RHO
 from herring.models.tables import PLAUSIBLE, WEIGHTS
 from herring.states import Kind, Severity
 from herring.tables import REGION, SCENARIO, Fields, Table, flag, integer, number, text
-
-if TYPE_CHECKING:
-    import pandas as pd
 
 HIGHEST_RISK = 0.25
 """Well under a half, as a harvest that is held to the Cutoff has about even odds of ending below it."""
@@ -113,15 +108,8 @@ ADVICE_RISKS = Table(
         balanced_p_below_cutoff="Its own chance that its own harvest leaves less than the Cutoff",
     ),
     flag(balanced_plausible="Whether its fit is plausible"),
-    _harvests("grid", "the weight grid's plausible fits, but for those whose peels mostly are not"),
+    _harvests("grid", "the plausible fits of the weight grid"),
     _harvests("scenarios", "the plausible fits of the scenarios, `base` included"),
     _harvests("credible", "the pairs of weights that `weight_summary` finds credible"),
     number(reestimated_cutoff_t="The bootstrap's Cutoff in `productivity`, if the base fit is plausible"),
 )
-
-
-def with_plausible_peels(rows: "pd.DataFrame", retrospective: "pd.DataFrame") -> "pd.Series":
-    """Which rows are of a plausible fit, unless most of its peels are not, when it passed only by luck."""
-    peels = rows[["scenario", "region", *WEIGHTS]].merge(retrospective, how="left")
-    lucky = (2 * peels.implausible_fits > peels.peels_used).to_numpy(bool, na_value=False)
-    return rows.plausible.fillna(False).astype(bool) & ~lucky

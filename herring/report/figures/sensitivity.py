@@ -108,26 +108,27 @@ def heat_maps(region: Region) -> Figure | None:
     canvas = Canvas(len(MAPS), 2 if wide else 3, row_in=0.5 + 0.13 * fits.spawn_weight.nunique())
     fits = fits.assign(implausible=implausible(fits))
     fits = fits.assign(cautioned=fits.converged & ~fits.implausible & (fits.severity > Severity.FINE))
-    fits = fits.assign(apart=fits.converged & ~region.results.sound(fits))
-    starred, unsound = (_cells(fits, name).eq(1).to_numpy() for name in ("cautioned", "apart"))
-    any_apart = False
+    starred, any_apart = _cells(fits, "cautioned").eq(1).to_numpy(), False
     for axes, each in zip(canvas.axes, MAPS, strict=True):
         rows = region.grid(each.table)
         values = _cells(rows, each.column) / each.unit
         # A rho rests on every peel, so one implausible peel is enough to mark it.
-        apart = (_cells(rows, "implausible_fits") > 0).to_numpy() if "implausible_fits" in rows else unsound
+        doubts = (
+            _cells(rows, "implausible_fits") if "implausible_fits" in rows else _cells(fits, "implausible")
+        )
+        apart = (doubts > 0).to_numpy()
         any_apart |= apart.any()
         if values.isna().all(axis=None):
             c.nothing(axes, "None computed", each.title)
         else:
             _heat_map(axes, values, apart, starred, each, region.under(BASE).fit)
-    plausible, cautions = fits[fits.converged & ~fits.apart], fits.remarks[fits.cautioned].unique()
+    plausible, cautions = fits[fits.converged & ~fits.implausible], fits.remarks[fits.cautioned].unique()
     which = f" ({cautions[0]})" if len(cautions) == 1 else ", which tables/fits.csv names"
     return canvas.finish(
         "weight-grid",
         "results across the weight grid",
         caption="Each cell is the base model at one pair of weights, and the base fit is outlined."
-        + " Grey cells in brackets are implausible fits, or most of their peels are; for rho, any peel."
+        + " Grey cells in brackets are implausible fits or, for rho, have one among their peels."
         * int(any_apart)
         + f" A star marks a caution{which}." * int(starred.any())
         + " A dash is a fit that did not converge." * (not fits.converged.all()),

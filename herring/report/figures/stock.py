@@ -27,14 +27,9 @@ def _plausible(rows: pd.DataFrame) -> pd.DataFrame:
     return rows[rows.plausible.astype(bool)]
 
 
-def _sound(region: Region, name: str) -> pd.DataFrame:
-    rows = region.grid(name)
-    return rows[region.results.sound(rows)]
-
-
 def _grid_band(axes: Axes, region: Region) -> bool:
     """Draw this last. Whether it runs off the top, which it may so as not to flatten the rest."""
-    years = _sound(region, "series").groupby("year").spawning_biomass_t.agg(["min", "max", "count"])
+    years = _plausible(region.grid("series")).groupby("year").spawning_biomass_t.agg(["min", "max", "count"])
     grid, top = years[years["count"] > 1] / KT, axes.get_ylim()[1]
     if grid.empty or region.scenario != BASE:
         return False
@@ -128,7 +123,7 @@ def forecasts(results: RunResults) -> Figure | None:
 
 def _draw_forecast(axes: Axes, region: Region, row: int) -> None:
     config, advice = region.results.config, region.advice
-    grid = _sound(region, "advice_grid").forecast_t.dropna() / advice.cutoff_t
+    grid = _plausible(region["advice_grid"]).forecast_t.dropna() / advice.cutoff_t
     if len(grid) > 1:
         axes.hlines(row, grid.min(), grid.max(), color="#bdbdbd", linewidth=5, label="Plausible weights")
     ratio = advice.forecast_t / advice.cutoff_t

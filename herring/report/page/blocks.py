@@ -88,7 +88,7 @@ class Table:
         self.numeric = [place > 0 and _mostly_numbers(own) for place, own in enumerate(cells)]
         self.rows = list(zip(*cells, strict=True))
         if any(cell.implausible for own in cells for cell in own):
-            self.note += " † Rests on a fit whose M is implausibly low, or is so in its peels."
+            self.note += " † Rests on a fit whose M is implausibly low."
 
     @classmethod
     def of_rows(cls, caption: str, rows: Sequence[Mapping[Header, str | Cell]], note: str = "") -> "Table":

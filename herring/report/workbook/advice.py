@@ -135,7 +135,6 @@ def _limits(results: RunResults, fits: pd.DataFrame) -> Block:
     if (rows.grid_fits > 1).any():
         ranges["Over the weight grid"] = rows.grid_lowest, rows.grid_highest
         note += " The grid's range, which is of its plausible fits, shows part of what the limits leave out."
-        note += results.unsound_range
     columns = [_stocks(fits), Column("Season", fits.year), Column("Forecast", estimates / KT, TWO)]
     for group, (low, high) in ranges.items():
         columns += [Column("Lower", low / KT, TWO, group), Column("Upper", high / KT, TWO, group)]
@@ -210,7 +209,7 @@ def risks(results: RunResults) -> Iterator[Block]:
     }
     yield from block(
         "The range of the harvest over plausible fits (t)",
-        f"{rule(results)} The grid's range also leaves out a fit whose peels mostly are not.",
+        rule(results),
         *(
             (f"{source}_{name}", head, WHOLE, group)
             for source, group in groups.items()

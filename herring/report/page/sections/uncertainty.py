@@ -22,8 +22,7 @@ def blocks(results: RunResults) -> Blocks:
         )
     yield from map(_decisions, regions)
     rows = [row for region in regions for row in _intervals(region)]
-    grid = f" The weight grid's range is that of its plausible fits.{results.unsound_range}"
-    grid *= any(GRID in row for row in rows)
+    grid = " The weight grid's range is that of its plausible fits." * any(GRID in row for row in rows)
     yield Table.of_rows(
         "Estimates and their intervals",
         rows,

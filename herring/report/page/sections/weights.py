@@ -138,8 +138,8 @@ def _plausible_pairs(results: RunResults) -> Iterator[str]:
     risks = results["advice_risks"].query("grid_fits > 1").itertuples()
     if spans := [f"{text.span(row.grid_lowest_t, row.grid_highest_t)} t in {row.region}" for row in risks]:
         yield (
-            f"The plausible fits give {text.listed(spans)}. That shows how much the weights matter, but "
-            "is no range of safe harvests. It leaves out any fit whose peels are mostly implausible."
+            f"All the plausible fits, credible or not, give {text.listed(spans)}. That shows how much the "
+            "weights matter, but is no range of safe harvests."
         )
     grid = results["advice_grid"].query("plausible").dropna(subset="harvest_t")
     grid = grid.merge(results["retrospective"][["scenario", "region", *PAIR, "mohn_rho"]])
@@ -190,7 +190,7 @@ def _pairs_table(results: RunResults, pairs: pd.DataFrame) -> Table:
     for region in results.regions:
         own = pairs[PAIR].merge(region["advice_grid"], how="left")
         columns["Harvest (t)", region.code] = list(
-            map(estimate, own.harvest_t.map(text.tonnes), results.sound(own))
+            map(estimate, own.harvest_t.map(text.tonnes), own.plausible)
         )
     return Table(
         "The base model at each pair of weights",
