@@ -24,10 +24,11 @@ DEFINITION = (
     "is the pre-fishery biomass forecast for the following year from the 1+ fish. Above zero, estimates "
     "were later revised downwards."
 )
-CAUTION = (
+NARROW = (
     "These intervals take the penalty weights and the age samples' sizes as true variances, and so are too "
     "narrow."
 )
+CAUTION = f"{NARROW} The spread across the weight grid shows part of what they leave out."
 
 
 def caution(model: Model) -> str | None:

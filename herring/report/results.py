@@ -9,7 +9,7 @@ import pandas as pd
 
 from herring.config.plan import BASE, Config, called, slug
 from herring.config.regions import full_name
-from herring.diagnostics.tables import Diagnostic, caution
+from herring.diagnostics.tables import NARROW, Diagnostic, caution
 from herring.files.parquet import Provenance
 from herring.tables import TWIN
 
@@ -65,7 +65,7 @@ class RunResults:
     @property
     def caution(self) -> str:
         """Why the intervals of that fit are too narrow, if they are."""
-        return caution(self.config.models[self.config.advice.scenario]) or ""
+        return NARROW if caution(self.config.models[self.config.advice.scenario]) else ""
 
     @cached_property
     def regions(self) -> list["Region"]:

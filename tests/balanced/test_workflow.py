@@ -11,7 +11,7 @@ import herring
 from herring.cli import main
 from herring.config.checks import idle_settings
 from herring.config.reading import check_config
-from herring.diagnostics.tables import CAUTION
+from herring.diagnostics.tables import CAUTION, NARROW
 from herring.steps import advice, catalogue, review
 from herring.steps.console import closing_summary
 from herring.steps.job import Job
@@ -82,7 +82,7 @@ def test_only_the_asm_is_called_too_narrow(run, results):
     assert rows.caution.first().fillna("").to_dict() == {"base": CAUTION, "balanced": ""}
     assert rows.grid_fits.count()["balanced"] == 0 < rows.grid_fits.count()["base"]
     assert "too narrow" not in run.page.text
-    assert CAUTION not in " ".join(map(str, run.book["Harvest"].values))
+    assert NARROW not in " ".join(map(str, run.book["Harvest"].values))
 
 
 def test_the_advice_follows_the_scenario_with_its_own_forecast_beside_it(results, by_base, fit):

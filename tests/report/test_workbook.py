@@ -8,7 +8,7 @@ import numpy as np
 import pytest
 
 import herring
-from herring.diagnostics.tables import CAUTION
+from herring.diagnostics.tables import NARROW
 from herring.report.workbook.sheets import sheets
 from herring.steps.report import read_results
 from tests.report.hostile import ERROR_CODE, REGION, TITLE
@@ -90,7 +90,7 @@ def test_limits_stand_beside_their_own_forecast(usual):
         _, _, estimate, lower, upper, *_ = row.values()
         assert lower < estimate < upper and estimate == pytest.approx(own.estimate / 1000)
     assert [*rows[-1].values()][3:5] == pytest.approx([138.9, 157.5], rel=0.1)  # As printed for SoG.
-    assert rows_of(usual, "Harvest", CAUTION)
+    assert rows_of(usual, "Harvest", NARROW)
 
 
 def test_an_implausible_fit_is_marked_on_every_sheet(usual):

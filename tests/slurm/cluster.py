@@ -5,6 +5,7 @@ import os
 import shutil
 import socket
 import subprocess
+import sys
 import tempfile
 import time
 from contextlib import ExitStack, contextmanager, suppress
@@ -12,7 +13,8 @@ from pathlib import Path
 
 import psutil
 
-PATH = f"{os.environ['PATH']}:/usr/sbin:/usr/local/sbin"
+# As with herring's environment active, which slurm/driver.sh needs.
+PATH = f"{Path(sys.executable).parent}:{os.environ['PATH']}:/usr/sbin:/usr/local/sbin"
 PROGRAMS = ("munged", "slurmctld", "slurmd", "sbatch", "srun", "squeue", "scancel", "sinfo", "scontrol")
 CONFIG = """\
 ClusterName=test
@@ -141,6 +143,8 @@ def running_cluster():
         cluster, log = Cluster(folder), stack.enter_context((folder / "daemons.log").open("w"))
 
         def start(*words):
+            # Tests run in the background ignore SIGINT, and so would every job that the daemons start.
+            words = ["env", "--default-signal=INT", *words]
             daemon = subprocess.Popen(words, env=os.environ | cluster.env, stdout=log, stderr=log)
             stack.callback(daemon.wait, 60)
             stack.callback(daemon.terminate)

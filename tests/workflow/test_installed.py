@@ -66,6 +66,6 @@ def test_init_and_run(tmp_path, repository, source):
         cwd=run.folder,
         env=os.environ | {"SLURM_CONF": os.devnull},
     )
-    assert plan.count("Group job fits_HG_1 ") == 1
+    assert plan.count("Group job fits_HG ") == 1
     assert "8 of 8 fits converged" in run.run()
     assert (run.results / "report" / "index.html").stat().st_size > 0
