@@ -27,6 +27,8 @@ def main(region_file: str, out: str, scenario: str, years_removed: str, model: s
 
 if __name__ == "__main__":
     gc.disable()
+    # Once glibc has seen a large block freed it keeps its pages, and the imports need not fetch them again.
+    bytes(24_000_000)
     # The default allocator of Arrow starts by clearing far more memory than one row needs.
     os.environ.setdefault("ARROW_DEFAULT_MEMORY_POOL", "system")
     try:
