@@ -3,7 +3,7 @@
 The Slurm plugin 2.8 waits for ever on a preempted job and on one that Slurm has forgotten, and no option of
 its own prevents that. cluster-generic would start a process for each job at each poll, and cannot hold a
 job back at a submit limit. This uses the same public interface as they do; the logic is in
-`herring.steps.slurm`.
+`herring.engine.slurm`.
 """
 
 from collections.abc import AsyncGenerator
@@ -15,9 +15,9 @@ from snakemake_interface_executor_plugins.executors.base import SubmittedJobInfo
 from snakemake_interface_executor_plugins.executors.remote import RemoteExecutor
 from snakemake_interface_executor_plugins.settings import CommonSettings
 
-from herring.steps.slurm.check import members_of, resources_of
-from herring.steps.slurm.failures import BY_RULE_LOG
-from herring.steps.slurm.tracker import Submission, Tracker
+from herring.engine.slurm.check import members_of, resources_of
+from herring.engine.slurm.failures import BY_RULE_LOG
+from herring.engine.slurm.tracker import Submission, Tracker
 
 common_settings = CommonSettings(
     non_local_exec=True,

@@ -14,8 +14,8 @@ class LogHandler(LogHandlerBase):
     writes_to_file = has_filter = has_formatter = needs_rulegraph = False
 
     def __post_init__(self) -> None:
-        from herring.steps.running.display import Display
-        from herring.steps.running.startup import find_a_cache
+        from herring.engine.display import Display
+        from herring.engine.startup import find_a_cache
 
         find_a_cache()  # No other code of herring's runs before Snakemake needs one.
         self.display = Display(self.format, to_stdout=self.common_settings.stdout)

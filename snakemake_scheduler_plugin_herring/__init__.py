@@ -11,8 +11,8 @@ from snakemake_interface_scheduler_plugins.base import SchedulerBase
 
 class Scheduler(SchedulerBase):
     def __post_init__(self) -> None:
-        from herring.steps.running.internals import adjust_cluster_job
-        from herring.steps.running.order import LongestFirst
+        from herring.engine.internals import adjust_cluster_job
+        from herring.engine.order import LongestFirst
 
         adjust_cluster_job(self.dag)
         self.order = LongestFirst(self.dag)

@@ -7,6 +7,7 @@ import pytest
 
 import herring
 from herring.config.model import Model
+from herring.engine.code import code_of
 from herring.models.balanced import search
 from herring.models.balanced.estimator import UNSETTLED, judge, starting_point
 from herring.models.balanced.objective import Differentiable, Objective
@@ -14,7 +15,6 @@ from herring.models.estimator import ESTIMATORS, fit
 from herring.models.fit import Outcome
 from herring.models.fit_file import fit_table, restore_fit, series_of
 from herring.models.optimum import reopen
-from herring.steps.code import code_of
 from herring.stock.data import one_more_year, peel
 from herring.stock.reading import region_data
 from tests.asm.simulator import simulate

@@ -12,10 +12,10 @@ from herring.cli import main
 from herring.config.checks import idle_settings
 from herring.config.reading import check_config
 from herring.diagnostics.tables import CAUTION, NARROW
+from herring.engine.slurm import work
 from herring.steps import advice, catalogue, review
 from herring.steps.console import closing_summary
 from herring.steps.job import Job
-from herring.steps.slurm import work
 from tests.report.runs import Run
 from tests.support import bundled_tables
 

@@ -7,10 +7,10 @@ from types import SimpleNamespace
 import pytest
 
 from herring.config.reading import check_config
-from herring.steps.slurm import client, work
-from herring.steps.slurm.failures import LOST, REFUSED, failure_of
-from herring.steps.slurm.requests import options_for, resources_for
-from herring.steps.slurm.tracker import Submission, Tracker
+from herring.engine.slurm import client, work
+from herring.engine.slurm.failures import LOST, REFUSED, failure_of
+from herring.engine.slurm.requests import options_for, resources_for
+from herring.engine.slurm.tracker import Submission, Tracker
 from tests.slurm.cluster import wait_for
 
 pytestmark = pytest.mark.slurm

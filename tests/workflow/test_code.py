@@ -6,9 +6,9 @@ import sys
 import pytest
 
 from herring.config.reading import check_config
+from herring.engine import code
+from herring.engine.frozen import freeze
 from herring.models import estimator
-from herring.steps import code
-from herring.steps.frozen import freeze
 
 SETTINGS = {"regions": ["HG"], "scenarios": {"other": {"max_steps": 7}}}
 LOADED = """

@@ -12,18 +12,18 @@ from types import SimpleNamespace
 
 import pytest
 
-from herring.steps.running import display, failures
-from herring.steps.running.display import Display
-from herring.steps.running.order import LongestFirst
-from herring.steps.running.progress import Progress, Run, Started
-from herring.steps.slurm.failures import REASONS, Failure
+from herring.engine import display, failures
+from herring.engine.display import Display
+from herring.engine.order import LongestFirst
+from herring.engine.progress import Progress, Run, Started
+from herring.engine.slurm.failures import REASONS, Failure
 from tests.assessment import BIN, FITS, Assessment, fill_the_disk_at_peel_1
 from tests.support import ROOT
 
 RELEASED_PROFILE = "scheduler: greedy\nrerun-incomplete: true\nkeep-going: true\n"
 TOY = """
 from snakemake.logging import logger
-from herring.steps.running import display, internals
+from herring.engine import display, internals
 
 rule all:
     input: "long", expand("short{n}", n=range(40))

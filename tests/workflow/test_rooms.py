@@ -9,7 +9,20 @@ import pytest
 from tests.support import ROOT
 
 SCIENCE = ["stock", "spawn", "models", "advice", "biology", "diagnostics", "evaluation", "published"]
-ROOMS = ["errors", "text", "states", "tables", "files", "config", *SCIENCE, "report", "steps", "api", "cli"]
+ROOMS = [
+    "errors",
+    "text",
+    "states",
+    "tables",
+    "files",
+    "config",
+    *SCIENCE,
+    "report",
+    "steps",
+    "engine",
+    "api",
+    "cli",
+]
 
 
 def imports(room):

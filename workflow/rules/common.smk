@@ -5,7 +5,7 @@ from pathlib import Path
 
 from herring.config.plan import BASE, slug
 from herring.steps import catalogue
-from herring.steps.frozen import thaw
+from herring.engine.frozen import thaw
 from herring.steps.sources import for_sources
 from herring.errors import InputError
 from herring.config.reading import check_config, read_settings
@@ -74,8 +74,8 @@ def needs(step, *groups):
 
 
 def new_driver():
-    from herring.steps.driver import Driver
-    from herring.steps.freshness import Rule
+    from herring.engine.driver import Driver
+    from herring.engine.freshness import Rule
 
     def described(step):
         defined = getattr(rules, step)

@@ -7,8 +7,8 @@ from snakemake.logging import logger
 
 onstart:
     from herring.files.parquet import remove_scratch_files
-    from herring.steps.running.internals import adjust
-    from herring.steps.slurm.check import check_slurm
+    from herring.engine.internals import adjust
+    from herring.engine.slurm.check import check_slurm
 
     start_or_refuse()
     try:

@@ -2,8 +2,8 @@
 
 from functools import cache
 
-from herring.steps.slurm import work
-from herring.steps.slurm.requests import resources_for
+from herring.engine.slurm import work
+from herring.engine.slurm.requests import resources_for
 
 
 @cache

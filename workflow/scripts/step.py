@@ -7,11 +7,11 @@ from importlib import import_module
 from pathlib import Path
 
 from herring.config.reading import check_config
+from herring.engine.frozen import thaw
+from herring.engine.receipts import receipt_path, write_receipt
 from herring.errors import InputError
 from herring.files.parquet import CODE
-from herring.steps.frozen import thaw
 from herring.steps.job import Job
-from herring.steps.receipts import receipt_path, write_receipt
 from herring.steps.sources import for_sources
 
 rule = globals()["snakemake"]

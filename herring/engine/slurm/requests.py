@@ -5,7 +5,7 @@ import os
 from collections.abc import Callable, Mapping, Sequence
 from typing import Any, NamedTuple
 
-from herring.steps.slurm import client
+from herring.engine.slurm import client
 
 TIME_MARGIN = 5
 LEAST_TIME_MARGIN = 1.5

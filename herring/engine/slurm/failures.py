@@ -3,7 +3,7 @@
 from pathlib import Path
 from typing import NamedTuple
 
-from herring.steps.slurm import client
+from herring.engine.slurm import client
 
 REFUSED = "REFUSED"
 """Slurm would not take the job, or would never have started it."""

@@ -3,7 +3,7 @@
 from pathlib import Path
 
 from herring.config.plan import Config
-from herring.steps.slurm.requests import Work
+from herring.engine.slurm.requests import Work
 
 MEASURED_YEARS = 70
 TIME_POWER = 2.4

@@ -12,12 +12,12 @@ from snakemake.io import ancient
 
 from herring.config.plan import Config
 from herring.config.reading import read_settings
+from herring.engine.freshness import SPAWN_INDEX, Freshness, Rule, Task, hash_now
+from herring.engine.frozen import FIT, freeze
+from herring.engine.internals import force, hand_on_config
 from herring.evaluation.tables import EVALUATION
 from herring.files.parquet import Provenance, hash_inputs
 from herring.steps.catalogue import path_of
-from herring.steps.freshness import SPAWN_INDEX, Freshness, Rule, Task, hash_now
-from herring.steps.frozen import FIT, freeze
-from herring.steps.running.internals import force, hand_on_config
 from herring.steps.spawn_index import leave_index
 from herring.text import count_of
 

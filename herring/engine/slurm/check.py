@@ -3,9 +3,9 @@
 import sys
 from typing import Any
 
+from herring.engine.slurm import client
+from herring.engine.slurm.requests import Resources, options_for
 from herring.errors import InputError, Problem
-from herring.steps.slurm import client
-from herring.steps.slurm.requests import Resources, options_for
 
 OLD_PROFILE = (
     "Warning: with `executor: slurm` the run can hang when a job is preempted, when Slurm forgets a "

@@ -16,6 +16,8 @@ from typing import Any, NamedTuple
 import pandas as pd
 
 from herring.config.plan import Config
+from herring.engine.frozen import FIT, Frozen
+from herring.engine.receipts import hash_outputs, plain, read_receipt, receipt_path
 from herring.errors import InputError
 from herring.files.frames import read_frame
 from herring.files.parquet import CODE, hash_file
@@ -23,9 +25,7 @@ from herring.models.fit_file import fit_provenance, is_current
 from herring.spawn.api import SpawnIndex, index_of
 from herring.spawn.tables import BY_SCENARIO, BY_YEAR
 from herring.steps.catalogue import path_of
-from herring.steps.frozen import FIT, Frozen
 from herring.steps.inputs import Versions, region_files
-from herring.steps.receipts import hash_outputs, plain, read_receipt, receipt_path
 from herring.stock.data import RegionData, peel
 from herring.stock.region_file import read_region, write_region
 

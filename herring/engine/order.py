@@ -12,7 +12,7 @@ from typing import Any
 
 from snakemake_interface_scheduler_plugins.interfaces.jobs import GroupJobSchedulerInterface
 
-from herring.steps.running.costs import expected_s
+from herring.engine.costs import expected_s
 
 
 class LongestFirst:

@@ -9,10 +9,10 @@ from collections.abc import Callable, Mapping
 from contextlib import suppress
 from typing import Any
 
+from herring.engine.failures import Failure, Member, account, explain
+from herring.engine.progress import Progress, Started
+from herring.engine.startup import configs_not_utf8
 from herring.errors import InputError
-from herring.steps.running.failures import Failure, Member, account, explain
-from herring.steps.running.progress import Progress, Started
-from herring.steps.running.startup import configs_not_utf8
 
 TERMINAL_EVERY_S = 0.5
 LOG_EVERY_S = 20.0

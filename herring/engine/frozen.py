@@ -8,8 +8,8 @@ from pathlib import Path
 from typing import Any, NamedTuple
 
 from herring.config.plan import Config
+from herring.engine.code import Code, code_of
 from herring.errors import InputError
-from herring.steps.code import Code, code_of
 
 VARIABLE = "HERRING_FROZEN_RUN"
 FOLDER = Path(".snakemake", "herring")

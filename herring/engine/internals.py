@@ -16,10 +16,10 @@ from typing import Any
 
 import snakemake
 
-from herring.steps.running.costs import expected_s
-from herring.steps.running.display import Display
-from herring.steps.running.order import LongestFirst
-from herring.steps.running.progress import Run
+from herring.engine.costs import expected_s
+from herring.engine.display import Display
+from herring.engine.order import LongestFirst
+from herring.engine.progress import Run
 
 KNOWN_SNAKEMAKE = "9.27."
 """The releases whose scheduler was tested. In another, a change could fail long after it was made."""

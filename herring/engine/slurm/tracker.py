@@ -8,9 +8,9 @@ from contextlib import suppress
 from dataclasses import dataclass
 from pathlib import Path
 
-from herring.steps.slurm import client
-from herring.steps.slurm.failures import LOST, REASONS, REFUSED, Failure
-from herring.steps.slurm.requests import Resources, options_for
+from herring.engine.slurm import client
+from herring.engine.slurm.failures import LOST, REASONS, REFUSED, Failure
+from herring.engine.slurm.requests import Resources, options_for
 
 MOST_REFUSALS = 3
 """In a row, with no job of ours in the queue to wait for. A few ride out a short outage."""

@@ -7,7 +7,7 @@ from collections.abc import Iterable, Sequence
 from pathlib import Path
 from typing import NamedTuple
 
-from herring.steps.slurm.failures import failure_of
+from herring.engine.slurm.failures import failure_of
 
 CAUSES_SHOWN = 3
 CAUSE_LINES = 12

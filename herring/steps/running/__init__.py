@@ -1,1 +1,0 @@
-"""While the jobs run: their order, and what the console shows."""
