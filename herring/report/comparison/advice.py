@@ -10,7 +10,7 @@ from herring.config.plan import BASE, called
 from herring.config.regions import region_order
 from herring.report import text
 from herring.report.comparison.runs import StoredRun
-from herring.report.page.blocks import Cell, Header, Point, Table
+from herring.report.page.blocks import Cell, Header, PageTable, Point
 from herring.report.page.sections.advice import set_by
 from herring.report.page.sections.basis import rules_explained
 
@@ -91,7 +91,7 @@ def _basis(advice: pd.Series) -> str:
     return advice.rule if pd.isna(advice.recruitment) else f"{advice.recruitment} recruitment ({advice.rule})"
 
 
-def advice_table(old: StoredRun, new: StoredRun) -> Table:
+def advice_table(old: StoredRun, new: StoredRun) -> PageTable:
     rows: list[Row] = []
     for region in regions_of(old.advice, new.advice):
         present = {
@@ -115,10 +115,10 @@ def advice_table(old: StoredRun, new: StoredRun) -> Table:
                 }
             )
     rules = rules_explained({*old.advice.rule.dropna(), *new.advice.rule.dropna()})
-    return Table.of_rows("The advice of each run", rows, f"Adults are of ages 3+ and older.{rules}")
+    return PageTable.of_rows("The advice of each run", rows, f"Adults are of ages 3+ and older.{rules}")
 
 
-def fits_table(old: StoredRun, new: StoredRun) -> Table:
+def fits_table(old: StoredRun, new: StoredRun) -> PageTable:
     rows: list[Row] = []
     for region in regions_of(old.fits, new.fits):
         fits = [run.fits.reindex([region]).iloc[0] for run in (old, new)]
@@ -138,7 +138,7 @@ def fits_table(old: StoredRun, new: StoredRun) -> Table:
             }
         )
     note = "Biomass is for the last year that both runs estimate, so its change is a revision of the past."
-    return Table.of_rows("The fits that set the advice", rows, note)
+    return PageTable.of_rows("The fits that set the advice", rows, note)
 
 
 def _pair(group: str, values: list[Any], show: Callable[[Any], str]) -> Row:

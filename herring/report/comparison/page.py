@@ -20,11 +20,11 @@ from herring.report.page.blocks import (
     Figure,
     Header,
     Heading,
+    PageTable,
     Paragraph,
     Point,
     Points,
     Section,
-    Table,
 )
 from herring.report.page.sections.warnings import as_points
 from herring.text import year_ranges
@@ -150,7 +150,7 @@ class Comparison:
 
     def _settings(self) -> Blocks:
         yield Paragraph(f"{self._settings_headline()} {changes.code_change(self.old, self.new)}")
-        table = Table.of_rows(
+        table = PageTable.of_rows(
             "Changed settings",
             [{"Setting": Cell(key, "hash"), "Old": was, "New": now} for key, was, now in self.settings],
             "A setting that one version of herring lacks is shown as not set.",
@@ -162,7 +162,7 @@ class Comparison:
             "File": [Cell(path, "hash") for path in files],
             "Contents": files.values(),
         }
-        yield Table("Input files that differ", columns, folded=len(files) > LINES_PRINTED)
+        yield PageTable("Input files that differ", columns, folded=len(files) > LINES_PRINTED)
 
 
 def _indented(lines: list[str], count: int) -> list[str]:
@@ -192,7 +192,7 @@ def _cut(rows: pd.DataFrame) -> tuple[pd.DataFrame, str]:
     return rows[:ROWS_SHOWN], f"{more:,} more are in {CELLS_FILE}." if more > 0 else ""
 
 
-def _revisions(caption: str, cells: pd.DataFrame, note: str, *, folded: bool = False) -> Table:
+def _revisions(caption: str, cells: pd.DataFrame, note: str, *, folded: bool = False) -> PageTable:
     def change(row: Any) -> str:
         return text.MISSING if isinstance(row.old, str) else advice.change(row.old, row.new)
 
@@ -207,10 +207,10 @@ def _revisions(caption: str, cells: pd.DataFrame, note: str, *, folded: bool = F
         "New": [now for _, now in values],
         "Change": map(change, rows),
     }
-    return Table(caption, columns, note + more, folded=folded)
+    return PageTable(caption, columns, note + more, folded=folded)
 
 
-def _whole_rows(caption: str, rows: pd.DataFrame) -> Table:
+def _whole_rows(caption: str, rows: pd.DataFrame) -> PageTable:
     rows, more = _cut(rows.dropna(axis=1, how="all"))
     columns: dict[Header, Any] = {
         name: [
@@ -219,4 +219,4 @@ def _whole_rows(caption: str, rows: pd.DataFrame) -> Table:
         ]
         for name in rows
     }
-    return Table(caption, columns, more, folded=len(rows) > ROWS_OPEN)
+    return PageTable(caption, columns, more, folded=len(rows) > ROWS_OPEN)

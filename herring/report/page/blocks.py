@@ -69,7 +69,7 @@ Header = str | tuple[str, str]
 """A column's title, or that of its group of columns and then its own."""
 
 
-class Table:
+class PageTable:
     """The first column names the rows. A `folded` table is closed until the reader opens it."""
 
     def __init__(
@@ -91,7 +91,9 @@ class Table:
             self.note += " † Rests on a fit whose M is implausibly low."
 
     @classmethod
-    def of_rows(cls, caption: str, rows: Sequence[Mapping[Header, str | Cell]], note: str = "") -> "Table":
+    def of_rows(
+        cls, caption: str, rows: Sequence[Mapping[Header, str | Cell]], note: str = ""
+    ) -> "PageTable":
         headers = dict.fromkeys(key for row in rows for key in row)
         return cls(caption, {key: [row.get(key, MISSING) for row in rows] for key in headers}, note)
 
@@ -105,7 +107,7 @@ def _mostly_numbers(cells: Sequence[Cell]) -> bool:
     return 2 * sum(numbers) > len(cells)
 
 
-Block = Heading | Paragraph | Verbatim | Points | Figure | Table
+Block = Heading | Paragraph | Verbatim | Points | Figure | PageTable
 Blocks = Iterable[Block | None]
 
 
@@ -128,6 +130,6 @@ class Section:
 
 
 def _is_empty(block: Block | None) -> bool:
-    if isinstance(block, Table):
+    if isinstance(block, PageTable):
         return not block.rows
     return block is None or not block[0]

@@ -13,7 +13,17 @@ from herring.report import text
 from herring.report.figures import evaluation as figures
 from herring.report.figures.canvas import house_style
 from herring.report.page.assembly import Outline, render
-from herring.report.page.blocks import Blocks, Cell, Header, Heading, Paragraph, Point, Points, Section, Table
+from herring.report.page.blocks import (
+    Blocks,
+    Cell,
+    Header,
+    Heading,
+    PageTable,
+    Paragraph,
+    Point,
+    Points,
+    Section,
+)
 from herring.report.page.sections import rules
 from herring.report.page.sections.rules import Verdict
 from herring.report.results import RunResults
@@ -77,7 +87,7 @@ def _largest_catch(rows: pd.DataFrame) -> Iterator[str]:
         yield f"No fishing rule that was tested clearly meets the objective in {text.listed(lacking)}."
 
 
-def _by_model(caption: str, rows: pd.DataFrame, measures: dict[str, Show], note: str) -> Table:
+def _by_model(caption: str, rows: pd.DataFrame, measures: dict[str, Show], note: str) -> PageTable:
     """A row for each region and rule and, for each measure, a column for each operating model."""
     lines: list[dict[Header, str | Cell]] = []
     for region, cases in rows.groupby("region", sort=False):
@@ -86,7 +96,7 @@ def _by_model(caption: str, rows: pd.DataFrame, measures: dict[str, Show], note:
             for title, show in measures.items():
                 line |= {(title, str(row.operating_model)): show(row) for row in own.itertuples()}
             lines.append(line)
-    return Table.of_rows(caption, lines, note)
+    return PageTable.of_rows(caption, lines, note)
 
 
 def _with_error(column: str, show: Callable[[Any], str]) -> Show:

@@ -9,7 +9,7 @@ from herring.config.regions import full_name
 from herring.diagnostics.tables import ALL_REGIONS
 from herring.diagnostics.verdicts.tables import Risk
 from herring.report import text
-from herring.report.page.blocks import Blocks, Cell, Header, Heading, Paragraph, Points, Table, estimate
+from herring.report.page.blocks import Blocks, Cell, Header, Heading, PageTable, Paragraph, Points, estimate
 from herring.report.page.sections.warnings import by_page
 from herring.report.page.sections.weights import standing
 from herring.report.results import RunResults
@@ -116,7 +116,7 @@ def _below_limit(results: RunResults) -> Iterator[str]:
         yield f"The balanced model finds {text.listed(below)} probably below DFO's limit reference point."
 
 
-def _advice_table(results: RunResults) -> Table:
+def _advice_table(results: RunResults) -> PageTable:
     advice, anchors = results.advice, {region.code: region.anchor for region in results.regions}
     risks = results["advice_risks"].set_index("region").reindex(advice.region)
     rows, plausible = [row for _, row in advice.iterrows()], risks.plausible.dropna()
@@ -158,7 +158,7 @@ def _advice_table(results: RunResults) -> Table:
         own = skill[(skill.region == ALL_REGIONS) & (skill.scenario == results.config.advice.scenario)]
         for inside in own.inside_95.dropna():
             note += f" Its predicted 95% intervals held {text.percent(inside)} of past surveys."
-    return Table("Harvest advice", columns, note)
+    return PageTable("Harvest advice", columns, note)
 
 
 def set_by(row: pd.Series) -> Cell:

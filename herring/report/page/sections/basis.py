@@ -3,7 +3,7 @@
 from herring.advice.states import LEVELS, RULES, Rule
 from herring.report import text
 from herring.report.figures import stock
-from herring.report.page.blocks import Blocks, Cell, Header, Points, Table
+from herring.report.page.blocks import Blocks, Cell, Header, PageTable, Points
 from herring.report.page.sections.warnings import by_page
 from herring.report.results import RunResults
 
@@ -14,7 +14,7 @@ def blocks(results: RunResults) -> Blocks:
     yield _levels_table(results)
 
 
-def _levels_table(results: RunResults) -> Table:
+def _levels_table(results: RunResults) -> PageTable:
     rows: list[dict[Header, str | Cell]] = []
     balanced = results.config.advice.scenario in results.config.balanced
     own_name, recruits = (
@@ -36,7 +36,7 @@ def _levels_table(results: RunResults) -> Table:
                 row[group, level.capitalize()] = Cell(text.tonnes(levels[column][level]), mark)
             row[group, own_name] = text.tonnes(own[column])
         rows.append(row)
-    return Table.of_rows(
+    return PageTable.of_rows(
         "Forecast and harvest at each level of recruitment",
         rows,
         "The level assumed is in bold. Poor, average and good are the means of the lowest, middle and "

@@ -6,7 +6,7 @@ from herring.biology.states import Approach, Loss, Standing, YearClasses
 from herring.config.plan import BASE
 from herring.report import text
 from herring.report.figures import biology
-from herring.report.page.blocks import Blocks, Cell, Heading, Paragraph, Table, estimate
+from herring.report.page.blocks import Blocks, Cell, Heading, PageTable, Paragraph, estimate
 from herring.report.results import Region, RunResults
 
 
@@ -42,9 +42,9 @@ def _cutoff_finding(results: RunResults, rows: pd.DataFrame) -> str:
     return found
 
 
-def _bootstrap_table(results: RunResults, rows: pd.DataFrame) -> Table:
+def _bootstrap_table(results: RunResults, rows: pd.DataFrame) -> PageTable:
     regions = [Region(results, code, BASE) for code in rows.region]
-    return Table(
+    return PageTable(
         "Unfished biomass and Cutoffs from the recruitment bootstrap",
         {
             "Region": rows.region,
@@ -73,11 +73,11 @@ def _statuses(rows: pd.DataFrame, names: pd.Series) -> str:
     )
 
 
-def _pool_table(rows: pd.DataFrame) -> Table:
+def _pool_table(rows: pd.DataFrame) -> PageTable:
     def reading(loss: str, fit: str) -> str:
         return Loss(loss).wording + ("" if fit == YearClasses.ALL else "\nsome year-classes excluded")
 
-    return Table(
+    return PageTable(
         "Unfished biomass from the dynamic pool model of Ware (1997)",
         {
             "Region": rows.region,
@@ -91,7 +91,7 @@ def _pool_table(rows: pd.DataFrame) -> Table:
     )
 
 
-def _mortality_table(results: RunResults) -> Table:
+def _mortality_table(results: RunResults) -> PageTable:
     rows = results["mortality_regression"]
     pooled = [
         stock if stock == regions else f"{stock}\n{text.words(regions)}"
@@ -109,7 +109,7 @@ def _mortality_table(results: RunResults) -> Table:
         f"slope of {row.printed_slope:g}."
         for row in rows.dropna(subset="printed_intercept").head(1).itertuples()
     )
-    return Table(
+    return PageTable(
         "M = intercept × exp(slope × age in years), fitted to estimates by cohort",
         {
             "Stock": pooled,

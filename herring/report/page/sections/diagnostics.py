@@ -10,10 +10,10 @@ from herring.report.page.blocks import (
     Cell,
     Header,
     Heading,
+    PageTable,
     Paragraph,
     Point,
     Points,
-    Table,
     estimate,
 )
 from herring.report.page.sections.warnings import notes
@@ -77,7 +77,7 @@ def blocks(results: RunResults) -> Blocks:
     yield _fits("Converged fits with a caution or an implausible M", fits[cautioned | implausible(fits)])
 
 
-def _past_forecasts(peels: pd.DataFrame) -> Table:
+def _past_forecasts(peels: pd.DataFrame) -> PageTable:
     rows: dict[int, dict[Header, str | Cell]] = {}
     peels = peels.dropna(subset="forecast_error")
     for column, title, show in (
@@ -87,7 +87,7 @@ def _past_forecasts(peels: pd.DataFrame) -> Table:
         for row in peels.to_dict("records"):
             cells = rows.setdefault(row["year"], {"Season": text.year(row["year"])})
             cells[title, row["region"]] = estimate(show(row[column]), row["plausible"])
-    return Table.of_rows(
+    return PageTable.of_rows(
         "Each peel's forecast, judged by the fit to all years",
         [rows[year] for year in sorted(rows)],
         "Every peel uses today's Cutoff.",
@@ -107,7 +107,7 @@ def _cell(code: str, value: float, verdict: str) -> Cell:
     return Cell(text.fixed(value), verdict)
 
 
-def _flags(checks: pd.DataFrame, fit_name: str) -> Table:
+def _flags(checks: pd.DataFrame, fit_name: str) -> PageTable:
     order = {group: place for place, group in enumerate(checks.group.unique())}
     rows: dict[tuple[str, str], dict[Header, str | Cell]] = {}
     regions: dict[Header, str | Cell] = {("Region", region): text.MISSING for region in checks.region}
@@ -120,15 +120,15 @@ def _flags(checks: pd.DataFrame, fit_name: str) -> Table:
         }
         cells = rows.setdefault((row.group, row.check), start | regions)
         cells["Region", row.region] = _cell(row.code, row.value, row.verdict)
-    return Table.of_rows(
+    return PageTable.of_rows(
         f"Diagnostics of each {fit_name}",
         list(rows.values()),
         "A dash is a check that was not made.",
     )
 
 
-def _fits(caption: str, fits: pd.DataFrame) -> Table:
-    return Table(
+def _fits(caption: str, fits: pd.DataFrame) -> PageTable:
+    return PageTable(
         f"{caption} ({len(fits):,})",
         {
             "Region": fits.region,

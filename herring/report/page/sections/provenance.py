@@ -8,7 +8,7 @@ import yaml
 
 from herring.files.parquet import CODE
 from herring.report import text
-from herring.report.page.blocks import Blocks, Cell, Heading, Paragraph, Table, Verbatim
+from herring.report.page.blocks import Blocks, Cell, Heading, PageTable, Paragraph, Verbatim
 from herring.report.results import STEPS, RunResults, users_files
 
 LIBRARIES = ("numpy", "scipy", "pandas", "pyarrow", "arviz", "matplotlib", "snakemake")
@@ -27,7 +27,7 @@ def blocks(results: RunResults) -> Blocks:
     )
     yield Heading("Inputs")
     hashes = sorted(users_files(results.provenance.values()))
-    yield Table(
+    yield PageTable(
         "Input files, as the results' metadata record them",
         {
             "File": [Cell(path, "hash") for path, _ in hashes],
@@ -43,10 +43,10 @@ def blocks(results: RunResults) -> Blocks:
     )
 
 
-def _code_table(results: RunResults) -> Table:
+def _code_table(results: RunResults) -> PageTable:
     stamps = {step: results.provenance[name] for name, step in STEPS.items() if name in results.provenance}
     hashes = {step.capitalize(): own.settings[CODE] for step, own in stamps.items() if CODE in own.settings}
-    return Table(
+    return PageTable(
         "The source code behind the main results",
         {"Step": list(hashes), "SHA-256": [Cell(digest, "hash") for digest in hashes.values()]},
         "Each hash covers the step and all of herring that it imports. Every table's metadata has one.",

@@ -5,7 +5,7 @@ import pandas as pd
 from herring.config.plan import BASE
 from herring.report import text
 from herring.report.figures import surveys
-from herring.report.page.blocks import Blocks, Paragraph, Table
+from herring.report.page.blocks import Blocks, PageTable, Paragraph
 from herring.report.results import RunResults
 
 FAR_FROM_PRINT = 0.1
@@ -25,7 +25,7 @@ def blocks(results: RunResults) -> Blocks:
     yield from _adopted(results["adopted_advice"].dropna(subset="adopted_harvest_t"), advice)
     yield from _limits(advice.drop_duplicates("region"))
     yield surveys.beside_printed(results)
-    yield Table(
+    yield PageTable(
         "Estimates beside the printed Appendix 2",
         {
             "Region": fits.region,
@@ -65,7 +65,7 @@ def _adopted(rows: pd.DataFrame, advice: pd.DataFrame) -> Blocks:
         found.append(f"At the same level, our forecast differs from print by {text.listed(gaps)}.")
     yield Paragraph(" ".join(found))
     printed, adopted = "Printed, at our level", "Adopted by PSARC"
-    yield Table(
+    yield PageTable(
         "Our advice beside the printed Table 4.3, and what was adopted",
         {
             "Region": rows.region,
@@ -89,7 +89,7 @@ def _limits(rows: pd.DataFrame) -> Blocks:
     apart = rows.region[(rows.profile_upper_95_t < low) | (rows.profile_lower_95_t > high)]
     if len(apart):
         yield Paragraph(f"Our profile limits and the printed ones do not overlap in {text.listed(apart)}.")
-    yield Table(
+    yield PageTable(
         "The forecast from the last year's 1+ fish, and its 95% profile limits",
         {
             "Region": rows.region,

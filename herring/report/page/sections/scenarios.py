@@ -7,7 +7,7 @@ import pandas as pd
 
 from herring.config.plan import Config, called
 from herring.report import text
-from herring.report.page.blocks import Blocks, Cell, Header, Paragraph, Table, estimate
+from herring.report.page.blocks import Blocks, Cell, Header, PageTable, Paragraph, estimate
 from herring.report.results import RunResults
 
 SETTINGS = {
@@ -64,7 +64,7 @@ def _effects(rows: pd.DataFrame) -> Iterator[str]:
     yield from reversals
 
 
-def _harvest_table(results: RunResults, rows: pd.DataFrame) -> Table:
+def _harvest_table(results: RunResults, rows: pd.DataFrame) -> PageTable:
     config, advised = results.config, results.advice.set_index("region")
     names, synthetic = list(config.models), " (synthetic survey)" * results.synthetic
     columns: dict[Header, list] = {
@@ -89,7 +89,7 @@ def _harvest_table(results: RunResults, rows: pd.DataFrame) -> Table:
         columns[f"Total for {year:.0f}", "Tonnes"] = list(totals.map(text.tonnes))
         if before > 0:
             columns[f"Total for {year:.0f}", "Change"] = list((totals / before - 1).map(text.change))
-    return Table(
+    return PageTable(
         "Next season's harvest under each scenario",
         columns,
         "Only the scenario in bold sets the advice. Each keeps the rules and Cutoffs in force, and a level "

@@ -12,10 +12,10 @@ from herring.report.page.blocks import (
     Cell,
     Header,
     Heading,
+    PageTable,
     Paragraph,
     Point,
     Points,
-    Table,
     estimate,
 )
 from herring.report.results import Region, RunResults
@@ -25,7 +25,7 @@ def blocks(results: RunResults) -> Blocks:
     judged = [each for each in results.regions if each.fit.plausible and each.cutoff_t is not None]
     if low := [each.code for each in judged if each.fit.current_biomass_t < each.cutoff_t]:
         yield Paragraph(f"In the last year, biomass was below the Cutoff in {text.listed(low)}.")
-    yield Table.of_rows(
+    yield PageTable.of_rows(
         f"Each stock in its last year, by the {results.fit_name}",
         [_status(region) for region in results.regions],
         "Biomass is that before the fishery, and the harvest rate is the catch over it. q is the ratio of a "
@@ -58,7 +58,7 @@ def _status(region: Region) -> dict[Header, str | Cell]:
     }
 
 
-def _outlook(results: RunResults, scenario: str) -> Table:
+def _outlook(results: RunResults, scenario: str) -> PageTable:
     advice = results["advice_scenarios"]
     rows = results["reference_points"].dropna(subset="spawning_biomass_t")
     advice = advice[advice.scenario == scenario].set_index("region").reindex(rows.region)
@@ -70,7 +70,7 @@ def _outlook(results: RunResults, scenario: str) -> Table:
         return list(map(estimate, tonnes.map(text.tonnes), advice.plausible))
 
     biomass, own = "Spawning biomass (t)", "The model's own forecast"
-    return Table(
+    return PageTable(
         "The balanced model's reference points and forecasts",
         {
             "Region": rows.region,

@@ -5,7 +5,7 @@ import pandas as pd
 from herring.config.regions import region_order
 from herring.report import text
 from herring.report.figures import surveys
-from herring.report.page.blocks import Blocks, Cell, Heading, Paragraph, Point, Points, Table
+from herring.report.page.blocks import Blocks, Cell, Heading, PageTable, Paragraph, Point, Points
 from herring.report.results import RunResults
 
 RECENT_SEASONS = 3
@@ -32,7 +32,7 @@ def _minor_stocks(results: RunResults) -> Blocks:
     yield surveys.minor_stocks(results)
     rows = stocks.groupby("region", sort=False).tail(RECENT_SEASONS)
     by_age = rows.total_stock_by_age_t
-    yield Table(
+    yield PageTable(
         f"The minor stocks' latest seasons{_synthetic(results)}",
         {
             "Stock": rows.region,
@@ -60,7 +60,7 @@ def _trawl(results: RunResults) -> Blocks:
     )
     rows = forecasts.dropna(subset="prop_recruits")
     millions = "Recruits in the run (millions)"
-    yield Table(
+    yield PageTable(
         "Trawl forecasts of recruits",
         {
             "Region": rows.region,
@@ -118,14 +118,14 @@ def _index(results: RunResults) -> Blocks:
     yield _sensitivity_table(results, results["spawn_sensitivity"])
 
 
-def _audit_table(results: RunResults, audit: pd.DataFrame) -> Table:
+def _audit_table(results: RunResults, audit: pd.DataFrame) -> PageTable:
     faults = audit.groupby(["description", "effect", "mended"], as_index=False).agg(
         records=("fault", "size"),
         regions=("region", lambda names: ", ".join(sorted(names.dropna().unique(), key=region_order))),
         tonnes=("tonnes_at_stake", lambda values: values.sum(min_count=1)),
     )
     faults = faults.sort_values("tonnes", key=abs, ascending=False, kind="stable")
-    return Table(
+    return PageTable(
         f"Audit findings by fault{_synthetic(results)}",
         {
             "Fault": faults.description,
@@ -140,14 +140,14 @@ def _audit_table(results: RunResults, audit: pd.DataFrame) -> Table:
     )
 
 
-def _sensitivity_table(results: RunResults, rows: pd.DataFrame) -> Table:
+def _sensitivity_table(results: RunResults, rows: pd.DataFrame) -> PageTable:
     totals = rows.groupby("parameter", sort=False)[["total_t", "decreased_t", "increased_t"]].sum()
     changes = totals.div(totals.total_t, axis=0) - 1
     changes = changes[changes.abs().max(axis=1) > 0].sort_values(
         "increased_t", key=abs, ascending=False, kind="stable"
     )
     step = text.rate(rows.change.max())
-    return Table(
+    return PageTable(
         f"Change in the index, summed over regions and years{_synthetic(results)}",
         {
             "Coefficient": changes.index,

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from herring.config.plan import BASE
 from herring.report import text
 from herring.report.figures import uncertainty
-from herring.report.page.blocks import Blocks, Cell, Header, Paragraph, Table
+from herring.report.page.blocks import Blocks, Cell, Header, PageTable, Paragraph
 from herring.report.results import Region, RunResults
 
 GRID = "Weight grid"
@@ -23,7 +23,7 @@ def blocks(results: RunResults) -> Blocks:
     yield from map(_decisions, regions)
     rows = [row for region in regions for row in _intervals(region)]
     grid = " The weight grid's range is that of its plausible fits." * any(GRID in row for row in rows)
-    yield Table.of_rows(
+    yield PageTable.of_rows(
         "Estimates and their intervals",
         rows,
         f"Biomass is that before the last fishery, and the forecast is at the recruitment assumed.{grid} "
@@ -32,7 +32,7 @@ def blocks(results: RunResults) -> Blocks:
     yield uncertainty.profiles(results)
 
 
-def _decisions(region: Region) -> Table | Paragraph:
+def _decisions(region: Region) -> PageTable | Paragraph:
     rows = region["decision_table"].drop_duplicates(["recruitment", "catch_t"])
     if rows.empty:
         why = region["sampler"].status.iloc[0].replace("`", "")
@@ -49,7 +49,7 @@ def _decisions(region: Region) -> Table | Paragraph:
         for case in filter(chances.__contains__, CASES):
             mark = "chosen" if case == text.words(region.advice.recruitment) else ""
             columns[title, cases[case]] = [Cell(text.chance(each), mark) for each in chances[case]]
-    return Table(f"{region.name}: decision table for {region.fit.last_year + 1}", columns)
+    return PageTable(f"{region.name}: decision table for {region.fit.last_year + 1}", columns)
 
 
 def _intervals(region: Region) -> Iterator[dict[Header, str | Cell]]:

@@ -14,10 +14,10 @@ from herring.report.page.blocks import (
     Cell,
     Header,
     Heading,
+    PageTable,
     Paragraph,
     Point,
     Points,
-    Table,
     estimate,
 )
 from herring.report.results import RunResults
@@ -180,7 +180,7 @@ def _measures(rows: pd.DataFrame) -> dict[Header, list]:
     }
 
 
-def _pairs_table(results: RunResults, pairs: pd.DataFrame) -> Table:
+def _pairs_table(results: RunResults, pairs: pd.DataFrame) -> PageTable:
     pairs = pairs.sort_values(PAIR)
     columns: dict[Header, list] = {
         "Spawn/catch": [Cell(_pair(row), "chosen" if row.is_base else "") for _, row in pairs.iterrows()],
@@ -192,7 +192,7 @@ def _pairs_table(results: RunResults, pairs: pd.DataFrame) -> Table:
         columns["Harvest (t)", region.code] = list(
             map(estimate, own.harvest_t.map(text.tonnes), own.plausible)
         )
-    return Table(
+    return PageTable(
         "The base model at each pair of weights",
         columns,
         f"Its own weights are in bold, and a rho beyond ±{HIGHEST_RHO} is shaded. Only credible rows have a "
@@ -201,7 +201,7 @@ def _pairs_table(results: RunResults, pairs: pd.DataFrame) -> Table:
     )
 
 
-def _scenarios_table(results: RunResults, rows: pd.DataFrame) -> Table:
+def _scenarios_table(results: RunResults, rows: pd.DataFrame) -> PageTable:
     columns: dict[Header, list] = {
         "Scenario": [Cell(row.scenario, "chosen" if row.sets_advice else "") for row in rows.itertuples()]
     }
@@ -214,7 +214,7 @@ def _scenarios_table(results: RunResults, rows: pd.DataFrame) -> Table:
     own_index = " A scenario with a spawn index of its own is scored on that index." * bool(
         results.config.spawns
     )
-    return Table(
+    return PageTable(
         "The scenarios in order of hindcast error", columns, f"The one in bold sets the advice.{own_index}"
     )
 
@@ -245,7 +245,7 @@ def _estimated(results: RunResults, estimates: pd.DataFrame) -> Blocks:
             if pd.isna(row.penalty_weight)
             else f"{text.fixed(row.estimate)} ({text.weight(row.penalty_weight)})"
         )
-    yield Table.of_rows(
+    yield PageTable.of_rows(
         "The estimated variances, and what they amount to",
         [rows[name] for name in VARIANCE_NAMES if name in rows],
         "After each sd is the penalty weight that it equals. Under each cap is how many of the median "
