@@ -24,7 +24,9 @@ class BevertonHolt(NamedTuple):
     spawners_per_recruit_g: float
     """φ"""
     recruitment_sd: float
-    """σ, of the log."""
+    """σ, the standard deviation of log recruitment about the curve."""
+    autocorrelation: float = 0.0
+    """r, the correlation between one year's log residual and the next."""
 
     def mean_entrants_millions(self, spawning_biomass_t: Array | float) -> Array | float:
         """R = 4 h (B₀ / φ) B / (B₀ (1 − h) + B (5 h − 1)): the 1+ fish of `LAG_YEARS` later."""
@@ -79,13 +81,36 @@ class Recruitment:
         return value, np.array([by_log_unfished, by_logit, len(z) - z @ z + sd * z.sum()])
 
 
+def autocorrelation(residuals: Array) -> float:
+    """Return the correlation between neighbouring residuals, or 0 if it is negative."""
+    deviations = residuals - residuals.mean()
+    return float(max(deviations[1:] @ deviations[:-1] / (deviations @ deviations), 0.0))
+
+
 class CurveFit(NamedTuple):
+    """A Beverton-Holt curve fitted to one stock's past, with its residuals and its uncertainty."""
+
     curve: BevertonHolt
     residuals: Array
     """(year − 2,) of log 1+ numbers."""
     parameters: Array
     covariance: Array
     """(3, 3) if the pairs were exact and their residuals independent."""
+
+    @property
+    def serial_covariance(self) -> Array:
+        """(3, 3) The parameters' covariance, allowing for good and poor year classes that come in runs.
+
+        With a correlation r between neighbours, n residuals tell as much as n (1 − r) / (1 + r) independent
+        ones. The reported error of unfished biomass and the closed loop's draws both use this.
+        """
+        r = self.curve.autocorrelation
+        return self.covariance * (1 + r) / (1 - r)
+
+    @property
+    def log_unfished_sd(self) -> float:
+        """The standard deviation of ln B₀ that comes from the scatter about the curve."""
+        return float(np.sqrt(self.serial_covariance[0, 0]))
 
     def shift(self, nearby: Reconstruction) -> Array:
         """(3,) a Newton step to the parameters for a stock that differs only slightly."""
@@ -102,4 +127,6 @@ def fit_curve(stock: Reconstruction) -> CurveFit | None:
     if not (np.abs(found.jac).max() < FLAT_SLOPE < np.linalg.eigvalsh(np.nan_to_num(hessian))[0]):
         return None
     curve = pairs.curve(found.x)
-    return CurveFit(curve, pairs.residuals(curve), found.x, np.linalg.inv(hessian))
+    residuals = pairs.residuals(curve)
+    curve = curve._replace(autocorrelation=autocorrelation(residuals))
+    return CurveFit(curve, residuals, found.x, np.linalg.inv(hessian))
