@@ -1,9 +1,36 @@
-"""What is to be said of data or a result, as typed values. Text is rendered from them and never read back."""
+"""A state is something to be said of data or a result, such as a warning.
 
+It keeps its kind and its raw arguments, in memory and in the stored tables, so that its words can be made in
+the reader's language. `state.text` is the English, and `state.words(language)` is any other.
+
+Write a kind's wording as whole sentences, and pass only raw values: numbers, years, names, paths, lists of
+them, and other states. Never pass English words or a formatted number, as they cannot be translated. Where a
+clause varies, use two kinds. A wording is a format string with these specs:
+
+    {q:g} {n:,} {p:.0%}     Any of Python's specs for a number. A year needs none.
+    {catch_t:t}             Rounded tonnes, as "12,350 t". `about_t` adds "about" if rounding changed them.
+    {years:ranges}          A list of years or row numbers, as "1951-1954, 1960".
+    {names:and}             A list, as "a, b and c". The others are `or`, `commas` and `semicolons`.
+    {rates:and:.0%}         A list, with a spec for each item.
+    {n:spawn|spawns}        The singular or the plural, by a number or by the length of a list.
+    {fishery:term}          One of a fixed set of names, such as a table's or a fishery's, to be translated.
+    {other:stock}           A region's code, which French has its own form of.
+    {name:quoted}           A user's name for something, in quotation marks.
+    {name:scenario}         The same, but the base scenario is left bare.
+    {why}                   Another state, as a whole sentence. `{causes:sentences}` is a list of them.
+
+The kinds that are translated are warnings, grave warnings and members of a `Part`. A state that is nested in
+a warning must be of one of those. To put words around a state, use `within`.
+"""
+
+import json
 import warnings
 from collections.abc import Iterable, Mapping
 from enum import IntEnum, StrEnum
+from numbers import Integral, Real
 from typing import Any, NamedTuple, Self
+
+from herring.text import ENGLISH, Language
 
 STORED = "Stored"
 
@@ -29,14 +56,80 @@ class Subject(StrEnum):
     POSTERIOR = "posterior"
 
 
-class State(NamedTuple):
+class _Fields(NamedTuple):
     kind: "Kind"
     text: str
+    """The words in English."""
     region: str | None = None
     table: str | None = None
     year: int | None = None
     row: int | None = None
     """As an editor counts them. Each of these four is None unless the state concerns just one."""
+
+
+class State(_Fields):
+    """One thing that is to be said, with its kind and the place in the data that it concerns."""
+
+    arguments: str | None = None
+    """JSON of the English `wording` and the raw `values` that fill it. Earlier releases stored none.
+
+    The wording is kept too, so that a stored state still reads rightly after its kind has been reworded.
+    This is no item of the tuple, as programs unpack a state into six.
+    """
+
+    def _replace(self, **changes: Any) -> Self:
+        """The arguments are kept, unless they no longer describe the text."""
+        arguments = changes.pop("arguments", None if "text" in changes else self.arguments)
+        changed = super()._replace(**changes)
+        changed.arguments = arguments
+        return changed
+
+    @property
+    def message(self) -> dict[str, Any]:
+        """The wording and its values. A state that has only its text is a wording with nothing to fill in."""
+        if self.arguments is None:
+            return {"wording": self.text.replace("{", "{{").replace("}", "}}"), "values": {}}
+        return json.loads(self.arguments)
+
+    def words(self, language: Language) -> str:
+        """Return the state in a language, or in English if it has no arguments or no translation."""
+        return language.format_field(self.message, "")
+
+    def within(self, frame: "Kind", **details: object) -> "State":
+        """Return this state inside the wording of `frame`, at `{state}`. Its kind and place are kept."""
+        place = {"table": self.table, "year": self.year, "row": self.row}
+        return self._saying(frame.state(self.region, state=self, **place | details).message)  # type: ignore[arg-type]
+
+    def replacing(self, old: str, new: str) -> "State":
+        """Return this state with `old` changed to `new` in its arguments, as when a file has moved."""
+
+        def changed(value: Any) -> Any:
+            if isinstance(value, dict):
+                return value | {"values": {name: changed(each) for name, each in value["values"].items()}}
+            if isinstance(value, list):
+                return [changed(each) for each in value]
+            return value.replace(old, new) if isinstance(value, str) else value
+
+        if self.arguments is None:
+            return self._replace(text=changed(self.text))
+        return self._saying(changed(self.message))
+
+    def _saying(self, message: Mapping[str, Any]) -> "State":
+        text, arguments = ENGLISH.format_field(message, ""), json.dumps(message, ensure_ascii=False)
+        return self._replace(text=text, arguments=arguments)
+
+    def as_row(self) -> dict[str, Any]:
+        """Return the columns under which a table stores this state."""
+        own = {name: getattr(self, name) for name in (*self._fields[1:], "standing", "arguments")}
+        return own | {"code": self.kind.value, "severity": self.severity.value}
+
+    @classmethod
+    def from_row(cls, row: Mapping[Any, Any]) -> "State":
+        """Return the state that `as_row` stored. Empty cells must be None."""
+        kind = (Caveat if row["standing"] else Kind).stored(row["code"], Severity(row["severity"]))
+        year, line = (None if row[name] is None else int(row[name]) for name in ("year", "row"))
+        state = cls(kind, row["text"], row["region"], row["table"], year, line)
+        return state._replace(arguments=row.get("arguments"))
 
     @property
     def severity(self) -> Severity:
@@ -81,7 +174,7 @@ class Kind(StrEnum):
 
     @classmethod
     def stored(cls, code: str, severity: Severity) -> "Kind":
-        """The kind that a table's row names, without importing the room that defines it."""
+        """The kind that a table's row names, without importing the package that defines it."""
         return cls(STORED, {code.upper(): (code, severity)})(code)  # type: ignore[arg-type, operator]
 
     def state(
@@ -93,8 +186,29 @@ class Kind(StrEnum):
         row: int | None = None,
         **details: object,
     ) -> State:
-        text = self.wording.format(region=region, table=table, year=year, row=row, **details)
-        return State(self, text, region, table, year, row)
+        given = {"region": region, "table": table, "year": year, "row": row, **details}
+        values = {name: _raw(given[name]) for _, name, _, _ in ENGLISH.parse(self.wording) if name}
+        return State(self, "", region, table, year, row)._saying({"wording": self.wording, "values": values})
+
+
+def _raw(value: Any) -> Any:
+    """Return an argument as the plain value that JSON can hold."""
+    if isinstance(value, State):
+        return value.message
+    if value is None or isinstance(value, bool):
+        return value
+    if isinstance(value, Real):
+        return int(value) if isinstance(value, Integral) else float(value)
+    if getattr(value, "ndim", None) == 0:
+        return _raw(value.item())
+    # A named tuple is a record with words of its own, such as a problem in a file.
+    if isinstance(value, Iterable) and not isinstance(value, str) and not hasattr(value, "_fields"):
+        return [_raw(each) for each in (sorted(value) if isinstance(value, set | frozenset) else value)]
+    return str(value)
+
+
+class Part(Kind):
+    """The base of a list of wordings that stand inside or around warnings, and are translated with them."""
 
 
 class Caveat(Kind):

@@ -1,8 +1,10 @@
-"""Names and lists as people type and read them."""
+"""This module writes names, numbers and lists as people read them, and fills in the wording of a message."""
 
 import re
 import unicodedata
-from collections.abc import Container, Iterable, Sequence
+from collections.abc import Container, Iterable, Mapping, Sequence
+from string import Formatter
+from typing import Any
 
 
 def fold(name: str) -> str:
@@ -36,9 +38,9 @@ def about_t(tonnes: float) -> str:
     return f"{'' if shown == round(tonnes) else 'about '}{shown:,.0f} t"
 
 
-def listed(items: Iterable[object]) -> str:
+def listed(items: Iterable[object], word: str = "and") -> str:
     *first, last = [*map(str, items)] or [""]
-    return f"{', '.join(first)} and {last}" if first else last
+    return f"{', '.join(first)} {word} {last}" if first else last
 
 
 def with_stop(text: str) -> str:
@@ -56,3 +58,65 @@ def aligned(lines: Sequence[Sequence[str]], right: Container[int]) -> list[str]:
         ).rstrip()
         for line in lines
     ]
+
+
+class Language(Formatter):
+    """A language fills in a wording with raw values. This one is English, and others override its parts.
+
+    `herring.states` lists the format specs that a wording may use.
+    """
+
+    def say(self, wording: str, /, **arguments: Any) -> str:
+        """Return the English `wording` in this language, with its arguments filled in."""
+        return self.vformat(self.translated(wording), (), arguments)
+
+    def format_field(self, value: Any, format_spec: str) -> str:
+        name, _, of_each = format_spec.partition(":")
+        if "|" in format_spec:
+            one, several = format_spec.split("|")
+            return one if self.is_singular(len(value) if isinstance(value, list) else value) else several
+        if name in ("and", "or", "commas", "semicolons", "sentences"):
+            return self.joined([self.format_field(each, of_each) for each in value], name)
+        if isinstance(value, Mapping):
+            return self.say(value["wording"], **value["values"])
+        match format_spec:
+            case "ranges":
+                return year_ranges(value)
+            case "t":
+                return self.tonnes(value)
+            case "about_t":
+                exact = rounded_t(value) == round(value)
+                return self.tonnes(value) if exact else self.about(self.tonnes(value))
+            case "term" | "stock" | "scenario" | "quoted":
+                return self.named(str(value), format_spec)
+        return (
+            self.number(value, format_spec) if isinstance(value, int | float) else format(value, format_spec)
+        )
+
+    def translated(self, wording: str) -> str:
+        return wording
+
+    def is_singular(self, count: float) -> bool:
+        return count == 1
+
+    def number(self, value: float, spec: str) -> str:
+        return format(value, spec)
+
+    def tonnes(self, value: float) -> str:
+        """Format rounded tonnes. An amount under 1 t keeps a digit, so that it does not read as 0."""
+        return (
+            f"{self.number(value, '.1g') if 0 < abs(value) < 1 else self.number(rounded_t(value), ',.0f')} t"
+        )
+
+    def about(self, amount: str) -> str:
+        return f"about {amount}"
+
+    def joined(self, items: list[str], style: str) -> str:
+        separators = {"commas": ", ", "semicolons": "; ", "sentences": " "}
+        return separators[style].join(items) if style in separators else listed(items, style)
+
+    def named(self, name: str, sort: str) -> str:
+        return f"“{name}”" if sort == "quoted" or (sort == "scenario" and name != "base") else name
+
+
+ENGLISH = Language()

@@ -6,7 +6,7 @@ import pandas as pd
 
 from herring.config.model import Model
 from herring.config.regions import FULL_NAMES
-from herring.states import Caveat, Kind, Severity, State, Subject, Subjects, urgency
+from herring.states import Kind, Severity, State, Subject, Subjects, urgency
 from herring.stock.data import RegionData
 from herring.stock.samples import sample_notes
 from herring.stock.suspects.settings import check_dive_year
@@ -57,8 +57,7 @@ def rows_of(subjects: Subjects) -> list[Row]:
     """As the columns of STATE, the gravest first."""
     pairs = dict.fromkeys((subject, state) for subject, states in subjects.items() for state in states)
     return [
-        {name: getattr(state, name) for name in ("text", "region", "table", "year", "row", "standing")}
-        | {"code": state.kind.value, "severity": state.severity.value, "subject": subject.value}
+        state.as_row() | {"subject": subject.value}
         for subject, state in sorted(pairs, key=lambda pair: urgency(pair[1]))
     ]
 
@@ -66,9 +65,7 @@ def rows_of(subjects: Subjects) -> list[Row]:
 def states_in(table: pd.DataFrame) -> Iterator[tuple[Subject, State]]:
     """What `rows_of` stored. Each kind equals its code, whichever room defined it."""
     for row in table.astype(object).where(table.notna(), None).to_dict("records"):
-        kind = (Caveat if row["standing"] else Kind).stored(row["code"], Severity(row["severity"]))
-        year, line = (None if row[name] is None else int(row[name]) for name in ("year", "row"))
-        yield Subject(row["subject"]), State(kind, row["text"], row["region"], row["table"], year, line)
+        yield Subject(row["subject"]), State.from_row(row)
 
 
 def subjects_in(table: pd.DataFrame) -> dict[Subject, list[State]]:

@@ -52,6 +52,7 @@ STATE = {
     **integer(year="Likewise the year", row="Likewise the row, as an editor counts them"),
     **text(subject=f"What it is about: {', '.join(Subject)}"),
     **flag(standing="Whether it is a standing caveat on the example data, and so no slip to mend"),
+    **text(arguments="JSON of the English `wording` and its raw `values`, from which it is translated"),
 }
 NOTES = Table(
     "notes",
