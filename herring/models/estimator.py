@@ -27,6 +27,10 @@ class Estimator(ABC):
     def fit(self, data: RegionData, start: Fit | None = None) -> Fit:
         """Data that cannot be fitted give a failed fit, not an exception. `start` is as in `fit` below."""
 
+    def refit(self, data: RegionData, earlier: Fit, *, hold_variances: bool) -> Fit:
+        """Optional: a cheaper way to the estimates alone, as the function `refit` describes."""
+        return self.fit(data, earlier)
+
     @abstractmethod
     def reconstruct(self, data: RegionData, parameters: Array) -> Reconstruction:
         """The stock that a stored fit's parameters describe."""
@@ -52,3 +56,13 @@ def fit(data: RegionData, model: Model | None = None, start: Fit | None = None) 
     Where there are several solutions, the fit may stay by the earlier one's. So a peel takes none.
     """
     return estimator_of((model or Model()).for_data(data.first_dive_year)).fit(data, start)
+
+
+def refit(data: RegionData, earlier: Fit, *, hold_variances: bool = False) -> Fit:
+    """Fit the model of `earlier` to a longer run of the same stock's data, as cheaply as possible.
+
+    This is for simulations, which need the estimates alone. The result may lack standard errors, and may not
+    say whether the Hessian is positive definite. With `hold_variances`, a model that estimates its variances
+    keeps those of `earlier`, which is several times faster.
+    """
+    return estimator_of(earlier.model).refit(data, earlier, hold_variances=hold_variances)

@@ -92,3 +92,11 @@ def test_covariance_and_leverages_are_those_of_the_whole_information_matrix(at):
     )
     errors = np.sqrt(np.vecdot(reported @ expected, reported))
     np.testing.assert_allclose(np.hstack([*found.log_errors.values()]), errors, rtol=1e-4, atol=1e-9)
+
+
+def test_one_factorisation_solves_for_any_gradient(at):
+    function, point, slopes = at
+    other = np.random.default_rng(2).normal(size=len(point.vector))
+    root = covariance(function, point, slopes).root
+    found = function.eliminate(point, slopes)[0].solve(other)
+    np.testing.assert_allclose(found, root @ root.T @ other, atol=1e-8 * np.abs(found).max())

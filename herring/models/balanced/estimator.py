@@ -7,7 +7,7 @@ import numpy as np
 
 from herring.config.model import Model
 from herring.models.balanced.objective import Differentiable, Objective
-from herring.models.balanced.search import estimate
+from herring.models.balanced.search import estimate, follow
 from herring.models.balanced.stock import BalancedStock, covariance, without_last_year
 from herring.models.estimator import Estimator
 from herring.models.fit import Fit, Outcome
@@ -35,6 +35,20 @@ class Balanced(Estimator):
         # Giving an earlier fit must never cost a result.
         cold = self.fit(data)
         return replace(cold, steps=result.steps + cold.steps)
+
+    @np.errstate(all="ignore")
+    def refit(self, data: RegionData, earlier: Fit, *, hold_variances: bool) -> Fit:
+        if lack(data, self.model) or not can_start(earlier, data):
+            return self.fit(data)
+        objective, max_steps = Objective(data, self.model, earlier.variances), self.model.max_steps
+        function, vector = Differentiable(objective), starting_point(objective, earlier)
+        if hold_variances:
+            solution, settled = follow(function, vector, max_steps), True
+        else:
+            solution, settled = estimate(function, vector, max_steps, near=True)
+        stock = without_last_year(solution.point.stock, data)
+        result = verdict(function, solution, stock, check_hessian=False, variances=objective.estimates())
+        return result if result.converged and settled else self.fit(data)
 
     def reconstruct(self, data: RegionData, parameters: Array) -> BalancedStock:
         return without_last_year(Objective(data, self.model, {}).reconstruct(parameters), data)

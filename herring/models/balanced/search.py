@@ -13,6 +13,7 @@ from herring.models.balanced.objective import Differentiable
 from herring.models.balanced.variances import leverages, updated
 from herring.models.fit import CONVERGED_GRADIENT
 from herring.models.population.optimiser import Solution, downhill, line_search, minimise, next_damping
+from herring.models.population.quasi_newton import descend
 from herring.stock.data import Array
 
 SETTLED = 2e-4
@@ -23,6 +24,8 @@ and residuals from a rough start could lead away from the one that the plain ite
 QUICK_ROUNDS = 100
 SCORING_ROUNDS = 20
 """Fisher scoring needs fewer than this, unless the data fit badly. The exact Hessian then takes over."""
+BFGS_STEPS = 20
+"""A fit that has gained one year usually needs about eight."""
 MEMORY = 8
 """The rounds from which the next is extrapolated."""
 EXTRAPOLATE_WITHIN = 0.15
@@ -37,6 +40,20 @@ def estimate(function: Differentiable, start: Array, max_steps: int, *, near: bo
     opening = minimise(function, start, 0 if near else min(OPENING_STEPS, max_steps))
     vector, rounds = _approach(function, opening.point.vector, min(QUICK_ROUNDS, max_steps - opening.steps))
     return alternate(function, vector, max_steps, opening.steps + rounds)
+
+
+def follow(function: Differentiable, start: Array, max_steps: int) -> Solution:
+    """Find the parameters alone, from a start close to them. Newton's method finishes if BFGS is slow."""
+    point, steps = function.evaluate(start), 0
+    slopes = function.slopes(point)
+    with suppress(np.linalg.LinAlgError):
+        solve = function.eliminate(point, slopes)[0].solve
+        quick = descend(function, point, slopes, solve, CONVERGED_GRADIENT, min(BFGS_STEPS, max_steps))
+        if quick.max_gradient < CONVERGED_GRADIENT:
+            return quick
+        point, steps = quick.point, quick.steps
+    solution = minimise(function, point.vector, max_steps - steps, near=True)
+    return solution._replace(steps=steps + solution.steps)
 
 
 def alternate(

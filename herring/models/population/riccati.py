@@ -10,6 +10,7 @@ A year's *variables* are its own parameters, then its state. The state starts wi
 with a constant 1, whose column in each matrix holds the gradient.
 """
 
+from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
@@ -97,9 +98,37 @@ class Elimination:
             direction[:-1], is_positive_definite(self.pivots) and is_positive_definite(self.first_pivot)
         )
 
+    @cached_property
+    def given_state(self) -> Array:
+        """(year, own, own) pivot⁻¹, the covariance of a year's own parameters once its state is known."""
+        return np.linalg.inv(self.pivots)
+
+    def solve(self, gradient: Array) -> Array:
+        """Return H⁻¹ g for another gradient, at a tenth of the cost of factorising H again."""
+        chain, solution = self.chain, np.empty(self.size + 1)
+        by_own = np.append(gradient, 0.0)[chain.own]
+        by_state = -np.vecdot(self.gains, by_own[:, :, None], axis=1)
+        for to_next, this_year, next_year in zip(
+            self.state_onward[::-1], by_state[-2::-1], by_state[:0:-1], strict=True
+        ):
+            this_year += next_year.dot(to_next)
+        by_own[:-1] += np.vecdot(self.own_onward, by_state[1:, :, None], axis=1)
+        unforced = np.vecdot(self.given_state, by_own[:, None])
+
+        # The state's constant stays at 0, which leaves out the gradient that H was factorised with.
+        by_opening = by_state[0] @ chain.to_first_state + gradient[chain.opening]
+        solution[chain.opening] = np.linalg.solve(self.first_pivot, by_opening)
+        states = np.vstack(
+            [chain.to_first_state @ solution[chain.opening], np.vecdot(self.own_onward, unforced[:-1, None])]
+        )
+        for to_next, this_year, next_year in zip(self.state_onward, states[:-1], states[1:], strict=True):
+            next_year += to_next.dot(this_year)
+        solution[chain.own] = unforced - np.vecdot(self.gains, states[:, None])
+        return solution[:-1]
+
     def covariances(self) -> Array:
-        """(year, variable, variable). Given the state, own parameters have the covariance pivot⁻¹."""
-        first, given_state = self.chain.to_first_state, np.linalg.inv(self.pivots)
+        """Return the covariance of each year's variables, (year, variable, variable)."""
+        first, given_state = self.chain.to_first_state, self.given_state
         added = self.own_onward @ given_state[:-1] @ self.own_onward.mT
         states = [first @ np.linalg.solve(self.first_pivot, first.T)]
         for to_next, new in zip(self.state_onward, added, strict=True):

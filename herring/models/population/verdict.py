@@ -28,12 +28,19 @@ def lack(data: RegionData, model: Model) -> str | None:
     return None
 
 
-def verdict(function: Differentiable, solution: Solution, stock: Stock, **facts: Any) -> Fit:
-    """`stock` is what the solution describes, and `facts` are the model's own fields of the fit."""
+def verdict(
+    function: Differentiable, solution: Solution, stock: Stock, *, check_hessian: bool = True, **facts: Any
+) -> Fit:
+    """Make a `Fit` from where a search ended, and say whether it converged.
+
+    `stock` is what the solution describes, and `facts` are the model's own fields of the fit.
+    """
     model, point, gradient = function.objective.model, solution.point, solution.max_gradient
     if not np.isfinite(point.value + gradient):
         return Fit(data=stock.data, model=model, outcome=Outcome.FAILED, reason=solution.stop.value)
     converged = gradient < CONVERGED_GRADIENT
+    if check_hessian:
+        facts["positive_definite"] = newton_step(function, point, solution.slopes).positive_definite
     return Fit(
         data=stock.data,
         model=model,
@@ -42,7 +49,6 @@ def verdict(function: Differentiable, solution: Solution, stock: Stock, **facts:
         stock=stock if converged else None,
         components=point.components,
         max_gradient=gradient,
-        positive_definite=newton_step(function, point, solution.slopes).positive_definite,
         at_limit=at_limit(stock),
         steps=solution.steps,
         parameters=point.vector,
