@@ -1,19 +1,31 @@
-"""What release 0.1.0 wrote; tests/data/release/README.md says how. These tests use only public names."""
+"""What each release wrote; tests/data/release/README.md says how. These tests use only public names."""
 
 import tarfile
 
 import pytest
 
-from tests.release.paths import RECORDED
+from tests.release.paths import FIRST, INTERFACES, RECORDED
 
 
 @pytest.fixture(scope="session")
-def released(tmp_path_factory):
-    """The unpacked archive, with `assessment/`, `results/` and `fit/`. Copy a folder before changing it."""
-    folder = tmp_path_factory.mktemp("release")
-    with tarfile.open(RECORDED / "0.1.0.tar.xz") as archive:
-        for member in archive:
-            if member.isfile():
-                (folder / member.name).parent.mkdir(parents=True, exist_ok=True)
-                (folder / member.name).write_bytes(archive.extractfile(member).read())
-    return folder
+def releases(tmp_path_factory):
+    """Each unpacked archive by version, with `assessment/`, `results/` and `fit/`. Change only copies."""
+    folders = {version: tmp_path_factory.mktemp(version) for version in INTERFACES}
+    for version, folder in folders.items():
+        with tarfile.open(RECORDED / f"{version}.tar.xz") as archive:
+            for member in archive:
+                if member.isfile():
+                    (folder / member.name).parent.mkdir(parents=True, exist_ok=True)
+                    (folder / member.name).write_bytes(archive.extractfile(member).read())
+    return folders
+
+
+@pytest.fixture(scope="session")
+def released(releases):
+    """The first release's archive."""
+    return releases[FIRST]
+
+
+@pytest.fixture(params=INTERFACES)
+def version(request):
+    return request.param

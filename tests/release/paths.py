@@ -1,11 +1,17 @@
-"""Where the record of the release is."""
+"""Where the record of each release is."""
 
 import json
 from pathlib import Path
 
 ROOT = Path(__file__).parents[2]
 RECORDED = ROOT / "tests" / "data" / "release"
-INTERFACE = json.loads((RECORDED / "interface.json").read_text())
+INTERFACES = {path.stem: json.loads(path.read_text()) for path in sorted(RECORDED.glob("*.json"))}
+FIRST = "0.1.0"
+
+
+def recorded(part):
+    """Each release's version with each name in one part of its interface, for `parametrize`."""
+    return [(version, name) for version, interface in INTERFACES.items() for name in interface[part]]
 
 
 def table_path(results, name):

@@ -1,4 +1,4 @@
-"""Write tests/data/release from a finished run of the release. Its README gives the commands."""
+"""Record a release in tests/data/release, from a finished run of it. Its README gives the commands."""
 
 import json
 import shutil
@@ -7,16 +7,19 @@ import tarfile
 import tempfile
 from pathlib import Path
 
-from surface import COMMANDS, command, flags, signatures
+from surface import command, flags, signatures
 
 import herring
+from herring.cli import COMMANDS
 
 KEPT = ("tables/*.parquet", "tables/notes.csv", "spawn/*", "inputs/**/*", "prepared/*", "fits/**/*.parquet")
+KEPT += ("evaluation/**/*.parquet", "provenance/**/*")
 
 
 def record(run: Path, target: Path, scratch: Path) -> None:
     command("init", scratch / "assessment")
-    shutil.rmtree(scratch / "assessment" / "data")
+    for copied in ("data", "docs"):
+        shutil.rmtree(scratch / "assessment" / copied)
     command("fit", "results/prepared", "--region", "HG", "--peel", 1, "--out", scratch / "fit")
     files = {path.relative_to(scratch): path for path in scratch.rglob("*")}
     files |= {path.relative_to(run): path for kept in KEPT for path in (run / "results").glob(kept)}
@@ -37,7 +40,7 @@ def record(run: Path, target: Path, scratch: Path) -> None:
         f' "{part}": {{\n' + ",\n".join(f'  "{k}": {json.dumps(v)}' for k, v in entries.items()) + "\n }"
         for part, entries in interface.items()
     )
-    (target / "interface.json").write_text("{\n" + ",\n".join(lines) + "\n}\n")
+    (target / f"{herring.__version__}.json").write_text("{\n" + ",\n".join(lines) + "\n}\n")
 
 
 if __name__ == "__main__":

@@ -11,8 +11,6 @@ from unittest import mock
 import herring
 from herring.spawn import equations
 
-COMMANDS = ("init", "check", "spawn-index", "fit", "parity")
-
 
 def parameters(function):
     """Each parameter's name, kind and default. A default that is not a plain value is only said to exist."""

@@ -1,10 +1,12 @@
-"""A folder that the release's `herring init` wrote still runs, and gives the released tables."""
+"""A folder that a release's `herring init` wrote still runs, and gives the released tables."""
 
 import os
 import shutil
 import subprocess
 import sys
 import time
+from collections import Counter
+from functools import cache
 
 import pyarrow.compute as pc
 import pyarrow.parquet as pq
@@ -13,14 +15,19 @@ import yaml
 
 import herring
 from tests.release.compare import assert_same_columns, assert_same_values
-from tests.release.paths import INTERFACE, ROOT, table_path
+from tests.release.paths import INTERFACES, ROOT, recorded, table_path
 from tests.release.surface import command
 
 pytestmark = pytest.mark.workflow
-DRAWN = ("posterior", "posterior_draws", "sampler", "decision_table")
+DRAWN = ("posterior", "posterior_draws", "sampler", "decision_table", "harvest_risks")
 """Posterior draws differ between machines, so these tables are held to their columns alone."""
+SIMULATED = ("evaluation", "evaluation_regions", "evaluation_quantiles", "evaluation_samples")
+"""The closed loop's numbers were too optimistic as released, so its tables too are held to their columns."""
+REMARKS = ("notes", "warnings")
+"""These may gain rows and be reworded, but every released kind of remark is still made."""
 UNCOMPARED = {
-    "notes": ["text"],
+    "advice": ["warnings"],
+    "advice_risks": ["p_below_cutoff", "p_below_cutoff_unfished", "balanced_p_below_cutoff"],
     "uncertainty": ["posterior_median", "posterior_lower_95", "posterior_upper_95"],
     # Where the optimiser stops is rounding noise, far below the gradient that counts as converged.
     "fits": ["max_gradient", "steps"],
@@ -58,8 +65,15 @@ def snakemake(folder, *targets):
 
 
 @pytest.fixture(scope="module")
-def fresh(released, tmp_path_factory):
-    return snakemake(assessment(released, tmp_path_factory.mktemp("fresh")))
+def fresh(releases, tmp_path_factory):
+    """A function that gives the results of running a release's folder today."""
+
+    @cache
+    def results_of(version):
+        targets = ("all", "evaluate") if "evaluation" in INTERFACES[version]["rows"] else ()
+        return snakemake(assessment(releases[version], tmp_path_factory.mktemp("fresh")), *targets)
+
+    return results_of
 
 
 def test_it_can_evaluate_with_no_balanced_scenario(released, tmp_path):
@@ -72,27 +86,38 @@ def test_it_can_evaluate_with_no_balanced_scenario(released, tmp_path):
 
 def comparable(results, name):
     table = pq.read_table(table_path(results, name))
-    if name == "diagnostics":
+    if name.removesuffix("_by_scenario") == "diagnostics":
         table = table.filter((pc.field("group") != "posterior") & (pc.field("check") != "largest gradient"))
     return table
 
 
-@pytest.mark.parametrize("name", INTERFACE["rows"])
-def test_a_fresh_run_gives_each_released_table(fresh, released, name):
-    table, recorded = comparable(fresh, name), comparable(released / "results", name)
-    assert_same_columns(table, recorded)
-    if name in DRAWN:
+@pytest.mark.parametrize(("version", "name"), recorded("rows"))
+def test_a_fresh_run_gives_each_released_table(fresh, releases, version, name):
+    table, was = comparable(fresh(version), name), comparable(releases[version] / "results", name)
+    assert_same_columns(table, was)
+    name = name.removesuffix("_by_scenario")
+    if name in DRAWN or name in SIMULATED:
         assert len(table)
+    elif name in REMARKS:
+        assert remarks(table, was.column_names) >= remarks(was, was.column_names)
     else:
-        assert_same_values(table, recorded, [*UNCOMPARED.get(name, ()), *CORRECTED.get(name, ())])
+        assert_same_values(table, was, [*UNCOMPARED.get(name, ()), *CORRECTED.get(name, ())])
 
 
-def test_a_fresh_run_has_its_files_where_the_release_had_them(fresh, released):
+def remarks(table, columns):
+    """A table's remarks without their words, less those on the posterior's draws."""
+    rows = table.select([name for name in columns if name != "text"]).to_pylist()
+    return Counter(tuple(row.values()) for row in rows if row.get("subject") != "posterior")
+
+
+def test_a_fresh_run_has_its_files_where_the_release_had_them(fresh, releases, version):
+    fresh, released = fresh(version), releases[version]
     paths = [path.relative_to(released / "results") for path in (released / "results").rglob("*.*")]
+    paths = [path for path in paths if path.parts[0] != "provenance"]  # The workflow's own bookkeeping.
     paths += [path.with_suffix(".csv") for path in paths if path.parts[0] == "tables"]
     paths += ["report/index.html", "report/tables.xlsx", "report/figures"]
     assert [path for path in paths if not (fresh / path).exists()] == []
-    assert set(herring.open_results(fresh)) >= set(INTERFACE["rows"])
+    assert set(herring.open_results(fresh)) >= set(INTERFACES[version]["rows"])
 
 
 def test_a_results_folder_of_the_release_is_brought_up_to_date(released, tmp_path):
@@ -109,17 +134,17 @@ def test_a_results_folder_of_the_release_is_brought_up_to_date(released, tmp_pat
             os.utime(path, (start + place, start + place))
     results = snakemake(folder, "results/tables/advice.parquet", "results/tables/series.parquet")
     for name in ("advice", "series"):
-        recorded = comparable(released / "results", name)
-        assert_same_values(comparable(results, name), recorded, CORRECTED.get(name, ()))
+        was = comparable(released / "results", name)
+        assert_same_values(comparable(results, name), was, CORRECTED.get(name, ()))
 
 
 @pytest.mark.parametrize("changes", [[], ["--configfile", "config/quick.yaml"]])
-def test_the_released_configs_pass_the_check(released, tmp_path, monkeypatch, changes):
-    monkeypatch.chdir(assessment(released, tmp_path))
+def test_the_released_configs_pass_the_check(releases, version, tmp_path, monkeypatch, changes):
+    monkeypatch.chdir(assessment(releases[version], tmp_path))
     assert command("check", *changes)[0] == 0
 
 
-def test_a_new_folder_has_each_released_key_with_its_default(released, tmp_path):
+def test_a_new_folder_has_each_released_key_with_its_default(releases, version, tmp_path):
     def entries(section, prefix=()):
         for key, value in section.items():
             if isinstance(value, dict) and value:
@@ -130,6 +155,6 @@ def test_a_new_folder_has_each_released_key_with_its_default(released, tmp_path)
     assert command("init", tmp_path)[0] == 0
     new, old = (
         dict(entries(yaml.safe_load((folder / "config/config.yaml").read_text())))
-        for folder in (tmp_path, released / "assessment")
+        for folder in (tmp_path, releases[version] / "assessment")
     )
     assert {key: new.get(key, "missing") for key in old} == old | CHANGED_DEFAULTS

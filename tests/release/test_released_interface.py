@@ -1,4 +1,4 @@
-"""Programs written against the release keep working: its names, signatures, attributes and flags."""
+"""Programs written against a release keep working: its names, signatures, attributes and flags."""
 
 import dataclasses
 from copy import deepcopy
@@ -12,10 +12,10 @@ import yaml
 import herring
 from herring.files.bundle import bundled
 from herring.spawn import equations
-from tests.release.paths import INTERFACE, ROOT
+from tests.release.paths import FIRST, INTERFACES, ROOT, recorded
 from tests.release.surface import command, flags, signatures
 
-NAMES = "InputError Model Results fit forecast open_results read series spawn_index"
+NAMES = "HerringWarning InputError Model Results fit forecast open_results read series spawn_index"
 
 
 @pytest.fixture(scope="module")
@@ -38,21 +38,21 @@ def test_the_names_and_the_bundle():
     assert (bundled("workflow") / "assessment.smk").is_file()
 
 
-@pytest.mark.parametrize("name", INTERFACE["signatures"])
-def test_each_released_call_is_still_valid(index, name):
-    old, new = INTERFACE["signatures"][name], signatures(index)[name]
+@pytest.mark.parametrize(("version", "name"), recorded("signatures"))
+def test_each_released_call_is_still_valid(index, version, name):
+    old, new = INTERFACES[version]["signatures"][name], signatures(index)[name]
     in_order = [each for each in old if each[1] == "POSITIONAL_OR_KEYWORD"]
     assert new[: len(in_order)] == in_order
     assert [each for each in old if each not in new] == []
     assert [each for each in new if each not in old and each[2] == "required"] == []
 
 
-@pytest.mark.parametrize("name", INTERFACE["flags"])
-def test_each_released_flag_is_still_taken(name):
-    old, new = INTERFACE["flags"][name], flags(name)
+@pytest.mark.parametrize(("version", "name"), recorded("flags"))
+def test_each_released_flag_is_still_taken(version, name):
+    old, new = INTERFACES[version]["flags"][name], flags(name)
     assert command(name, "--help")[0] == 0
-    for flag, recorded in old.items():
-        assert new[flag]["values"] == recorded["values"], flag
+    for flag, was in old.items():
+        assert new[flag]["values"] == was["values"], flag
     needed = {flag for flag in new if not new[flag]["optional"]}
     assert needed <= {flag for flag in old if not old[flag]["optional"]}
 
@@ -75,7 +75,7 @@ def test_what_read_returns_is_also_a_tuple(data):
 
 def test_a_model_keeps_its_options():
     model = herring.Model(sample_cap=300)
-    for name, _, default in INTERFACE["signatures"]["Model"]:
+    for name, _, default in INTERFACES[FIRST]["signatures"]["Model"]:
         assert repr(getattr(model, name)) == ("300.0" if name == "sample_cap" else default)
     assert dataclasses.replace(model, sample_cap=None) == herring.Model()
     assert hash(model) == hash(herring.Model(sample_cap=300.0))
@@ -100,6 +100,7 @@ def test_a_fit_and_its_stock(fit, released):
         assert getattr(stock, name).shape == (len(by_year), 9)
 
 
+@pytest.mark.filterwarnings("ignore:HG's fit did not converge:herring.HerringWarning")
 def test_a_fit_that_did_not_converge(data):
     hasty = herring.fit(data, "HG", herring.Model(max_steps=2), peel=3)
     assert (hasty.converged, hasty.stock) == (False, None) and hasty.status.startswith("not converged")

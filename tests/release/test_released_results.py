@@ -1,4 +1,4 @@
-"""Results that the release stored open whole."""
+"""Results that a release stored open whole."""
 
 import json
 
@@ -9,11 +9,11 @@ import pytest
 import herring
 from herring.cli import main
 from tests.release.compare import assert_same_columns, assert_same_values
-from tests.release.paths import INTERFACE, table_path
+from tests.release.paths import INTERFACES, table_path
 from tests.release.surface import command
 
 
-def assert_opens_whole(results, name, path):
+def assert_opens_whole(results, name, path, version):
     stored = pq.read_table(path)
     opened = results[name]
     assert list(opened) == stored.column_names
@@ -23,28 +23,30 @@ def assert_opens_whole(results, name, path):
             None if pd.isna(each) else each for each in expected
         ], column
     stamp = json.loads(stored.schema.metadata[b"herring"])
-    assert stamp["package_version"] == "0.1.0" and stamp["settings"] and stamp["inputs"]
+    assert stamp["package_version"] == version and stamp["settings"] and stamp["inputs"]
     assert {key: results.provenance(name)[key] for key in stamp} == stamp
 
 
-def test_a_stored_run_opens_whole(released):
-    folder = released / "results"
+def test_a_stored_run_opens_whole(releases, version):
+    folder, rows = releases[version] / "results", INTERFACES[version]["rows"]
     results = herring.open_results(folder)
     assert isinstance(results, herring.Results) and results.folder == folder
-    assert {name: len(table) for name, table in results.items()} == INTERFACE["rows"]
-    assert len(results) == len(INTERFACE["rows"]) and "fits" in results and "fit" not in results
+    assert {name: len(table) for name, table in results.items()} == rows
+    assert len(results) == len(rows) and "fits" in results and "fit" not in results
     for name in results:
-        assert_opens_whole(results, name, table_path(folder, name))
+        assert_opens_whole(results, name, table_path(folder, name), version)
     with pytest.raises(KeyError):
         results["fit"]
 
 
 @pytest.mark.parametrize("name", ["fit", "series"])
-def test_a_stored_fit_opens_whole(released, name):
-    assert_opens_whole(herring.open_results(released / "fit"), name, released / "fit" / f"{name}.parquet")
+def test_a_stored_fit_opens_whole(releases, version, name):
+    folder = releases[version] / "fit"
+    assert_opens_whole(herring.open_results(folder), name, folder / f"{name}.parquet", version)
 
 
-def test_the_fit_command_writes_what_it_did(released, tmp_path):
+def test_the_fit_command_writes_what_it_did(releases, version, tmp_path):
+    released = releases[version]
     assert (
         command("fit", released / "results/prepared", "--region", "HG", "--peel", 1, "--out", tmp_path)[0]
         == 0
@@ -55,12 +57,13 @@ def test_the_fit_command_writes_what_it_did(released, tmp_path):
         assert_same_values(table, recorded, ["max_gradient", "steps"])
 
 
-def test_a_stored_run_can_be_compared_and_exported(released, tmp_path, capsys):
-    results = str(released / "results")
+def test_a_stored_run_can_be_compared_and_exported(releases, version, tmp_path, capsys):
+    results = str(releases[version] / "results")
     assert main(["compare", results, results, "--out", str(tmp_path)]) == 0
     printed = capsys.readouterr().out
     assert "HG: The harvest stays at 464 t" in printed and "The data are the same." in printed
-    assert "Warning: The spawn index comes from a synthetic" in printed and "unfinished" not in printed
+    label = "Warning" if version == "0.1.0" else "Caveat"  # The first release did not tell the two apart.
+    assert f"{label}: The spawn index comes from a synthetic" in printed and "unfinished" not in printed
     assert main(["export", results, "--out", str(tmp_path / "data.xlsx")]) == 0
     exported = herring.read(tmp_path / "data.xlsx").index
     assert (
