@@ -1,6 +1,6 @@
-"""A stock drawn from a balanced fit, to be carried forward, fished and observed one season at a time.
+"""Draw a simulated stock from a balanced fit, then carry it forward, fish it and observe it by season.
 
-Other rooms reach the population equations and the balanced model's simulator through this.
+Other packages reach the population equations and the balanced model's simulator through this module.
 """
 
 from dataclasses import dataclass, field
@@ -26,29 +26,31 @@ from herring.stock.data import Array, RegionData, one_more_year
 
 DRAWS_TRIED = 20
 LOG_SCALES = (-60.0, 60.0)
-"""Effort times the first takes less than any quota, and times the second takes every fish."""
+"""The range searched for the log of a factor on effort. Its ends take next to no fish, and every fish."""
 
 
 class Conditions(NamedTuple):
-    """All that a season's fish meet, but for the fishery."""
+    """Everything that happens to a season's fish, apart from the fishery."""
 
     year: int
     entrants_millions: float
     log_m: float
-    """As in `TrueStock.log_m`."""
+    """The log of the factor on M at age, as in `TrueStock.log_m`."""
     inflection_error: float
-    """Standard normal."""
+    """A standard normal number that shifts the age at which fish become available."""
     weight_g: Array
     """(age,)"""
 
 
 @dataclass(frozen=True)
 class TrueStock:
+    """A simulated stock that the closed loop treats as the truth: one past, and a curve for its recruits."""
+
     past: Stock = field(repr=False)
     curve: BevertonHolt
     model: Model
     variances: dict[str, float]
-    """The fit's. One for which it had no data keeps its starting value."""
+    """The fit's variances. One for which the fit had no data keeps its starting value."""
 
     @property
     def log_m(self) -> Array:
@@ -56,7 +58,13 @@ class TrueStock:
         return self.past.local[:, LOG_M]
 
     @property
+    def last_residual(self) -> float:
+        """The log of the last year's 1+ fish over the curve's median, from which future residuals go on."""
+        return float(Recruitment(self.past).residuals(self.curve)[-1])
+
+    @property
     def mortality_sd(self) -> float:
+        """The standard deviation of the yearly change in log M, which is 0 if the fit holds M fixed."""
         return self.variances["mortality_sd"] if self.model.estimate_mortality else 0.0
 
     @property
@@ -65,7 +73,7 @@ class TrueStock:
         return self.past.fishing_mortality[:, :, -1]
 
     def season(self, last: Stock, conditions: Conditions) -> "Season":
-        """The one after the last year of `last`, which is `past` or a season that has been fished."""
+        """Return the season that follows `last`, which is `past` or a season that has been fished."""
         log_numbers = cohorts.log_numbers(
             np.array([last.log_numbers[-1, 0], np.log(conditions.entrants_millions)]),
             last.log_numbers[-1, 1:],
@@ -87,41 +95,49 @@ class TrueStock:
         )
         return Season(blank, self.model, Inputs(log_numbers[:1], log_numbers[1:], local))
 
+    def index_sd(self, year: int) -> float:
+        """Return the standard deviation of the log of that year's survey."""
+        return self.variances["surface_sd" if year < self.model.dive_from_year else "dive_sd"]
+
     def observed(self, fished: Stock, fish_to_age: Array, luck: Luck) -> Observations:
-        """A season's survey, catch records and age samples, of `fish_to_age` (fishery,) fish."""
+        """Simulate a season's survey, catch records and age samples of `fish_to_age` (fishery,) fish."""
         years, variances = fished.data.years, self.variances
         caps = np.array([variances[name] for name in cap_groups(years, len(fish_to_age))[:, 0]])
-        index_sd = variances["surface_sd" if years[0] < self.model.dive_from_year else "dive_sd"]
         truth = Truth(
             fished.predicted_index_t[0],
             fished.catch_millions[:, 0],
             fished.sampled_millions[:, 0],
             fished.data.weight_g[0],
         )
-        return observe(
-            truth, Sampling(index_sd, CATCH_SD, fish_to_age, effective_size(fish_to_age, caps)), luck
-        )
+        sampling = Sampling(self.index_sd(years[0]), CATCH_SD, fish_to_age, effective_size(fish_to_age, caps))
+        return observe(truth, sampling, luck)
 
 
 def draw_stock(optimum: Optimum, random: np.random.Generator) -> TrueStock:
-    """A past from the normal approximation to a balanced fit, and likewise a curve through that past."""
-    fit, covariance = optimum.fit, optimum.covariance()
-    assert covariance is not None
+    """Draw a past from the normal approximation to a balanced fit, and then a curve through that past.
+
+    The curve's error is that of the fit's own curve. The draws' unfished biomass then has the cv that the
+    reference points report, which adds the same two errors.
+    """
+    fit, covariance, fitted = optimum.fit, optimum.covariance(), fit_curve(optimum.stock)
+    assert covariance is not None and fitted is not None
+    curve_root = np.linalg.cholesky(fitted.serial_covariance)
     for _ in range(DRAWS_TRIED):
         past = optimum.reconstruct(
             optimum.parameters + covariance.root @ random.standard_normal(covariance.root.shape[1])
         )
         assert isinstance(past, Stock)
         if (found := fit_curve(past)) is not None:
-            error = np.linalg.cholesky(found.covariance) @ random.standard_normal(len(found.parameters))
+            error = curve_root @ random.standard_normal(len(found.parameters))
             curve = Recruitment(past).curve(found.parameters + error)
+            curve = curve._replace(autocorrelation=found.curve.autocorrelation)
             return TrueStock(past, curve, fit.model, STARTING | fit.variances)
     raise InputError(f"none of {DRAWS_TRIED} draws from {fit.data.region}'s fit has a Beverton-Holt curve")
 
 
 @dataclass(frozen=True)
 class Season:
-    """One year's fish, before the fishery. Its stocks have that year alone."""
+    """One simulated year's fish before the fishery. Each stock that it returns holds that year alone."""
 
     blank: RegionData
     model: Model
@@ -129,20 +145,22 @@ class Season:
 
     @cached_property
     def unfished(self) -> Stock:
+        """The season as it would end with no fishing."""
         return Dynamics(self.blank, self.model).reconstruct(self.inputs)
 
     @property
     def prefishery_biomass_t(self) -> float:
-        """B = Σ T λ exp(−0.95 M) w, which is what a forecast aims at."""
+        """The biomass before the fishery, B = Σ T λ exp(−0.95 M) w, at which a forecast aims."""
         stock = self.unfished
         there = stock.numbers_millions * stock.availability * np.exp(-WINTER_SHARE * stock.mortality)
         return float(np.vdot(there, self.blank.weight_g))
 
     def fished(self, quota_t: float, effort: Array, largest_f: float) -> Stock:
-        """The fisheries' Fs rise together, in the ratio of `effort` (fishery,), until the quota is taken.
+        """Return the season as it ends once a quota has been fished.
 
-        They stop short if they would leave under exp(−largest_f) of the biomass that would have spawned. A
-        limit on the gillnets' own F would bind far too soon, as that is the F on the few oldest fish.
+        The fisheries' Fs rise together, in the ratio of `effort` (fishery,), until the quota is taken. They
+        stop short if they would leave under exp(−largest_f) of the biomass that would have spawned. No gear's
+        own F is limited: the gillnets' is the F on the few oldest fish, so a limit would bind far too soon.
         """
         stock, weight_g = self.unfished, self.blank.weight_g[0]
         if not quota_t:

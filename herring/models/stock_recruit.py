@@ -1,4 +1,4 @@
-"""The Beverton-Holt curve through a reconstruction, and the unfished biomass that it implies."""
+"""Fit a Beverton-Holt curve to a stock's spawners and recruits, which gives its unfished biomass."""
 
 from typing import NamedTuple
 
@@ -10,48 +10,70 @@ from herring.models.reconstruction import Reconstruction
 from herring.stock.data import Array
 
 LAG_YEARS = 2
-"""From a spawning to the season in which its young are of age 1+."""
+"""The years from a spawning to the season in which its young are of age 1+."""
 STEEPNESS_PRIOR = (10.0, 4.925)
-"""DFO's beta distribution of (h − 0.2) / 0.8."""
+"""The two parameters of DFO's beta prior on (h − 0.2) / 0.8, where h is steepness."""
 FLAT_SLOPE = 1e-3
 
 
 class BevertonHolt(NamedTuple):
+    """A curve that gives the number of 1+ fish from the spawning biomass, and the scatter about it."""
+
     unfished_biomass_t: float
-    """B₀, of spawners."""
+    """B₀, the spawning biomass at which an unfished stock settles."""
     steepness: float
     """h: recruitment at B₀ / 5, as a share of that at B₀."""
     spawners_per_recruit_g: float
-    """φ"""
+    """φ, the spawning biomass that one 1+ fish contributes over its life with no fishing."""
     recruitment_sd: float
     """σ, the standard deviation of log recruitment about the curve."""
     autocorrelation: float = 0.0
     """r, the correlation between one year's log residual and the next."""
 
     def mean_entrants_millions(self, spawning_biomass_t: Array | float) -> Array | float:
-        """R = 4 h (B₀ / φ) B / (B₀ (1 − h) + B (5 h − 1)): the 1+ fish of `LAG_YEARS` later."""
+        """Return the mean number of 1+ fish that a spawning gives `LAG_YEARS` later.
+
+        R = 4 h (B₀ / φ) B / (B₀ (1 − h) + B (5 h − 1))
+        """
         h, depletion = self.steepness, spawning_biomass_t / self.unfished_biomass_t
         return 4 * h * spawning_biomass_t / self.spawners_per_recruit_g / (1 - h + depletion * (5 * h - 1))
 
     def median_entrants_millions(self, spawning_biomass_t: Array | float) -> Array | float:
-        """R exp(−σ² / 2), about which the errors of the log are normal."""
+        """Return the median number of 1+ fish, R exp(−σ² / 2), about which the log errors are normal."""
         return self.mean_entrants_millions(spawning_biomass_t) * np.exp(-(self.recruitment_sd**2) / 2)
+
+    def settled_share(self, per_recruit_g: float) -> float:
+        """Return the share of B₀ at which a stock settles if each recruit gives `per_recruit_g`, and not φ.
+
+        With x the ratio of the two, B / B₀ = (4 h x − (1 − h)) / (5 h − 1), or 0 if the stock dies out.
+        """
+        h, ratio = self.steepness, per_recruit_g / self.spawners_per_recruit_g
+        return max((4 * h * ratio - (1 - h)) / (5 * h - 1), 0.0)
 
 
 def spawners_per_recruit_g(mortality: Array, availability: Array, weight_g: Array) -> float:
-    """φ = Σ l λ w, where l is the share of 1+ fish alive as each season ends. All are (age,)."""
+    """Return the spawning biomass that one 1+ fish contributes over its life. The arguments are (age,).
+
+    φ = Σ l λ w, where l is the share of 1+ fish alive as each season ends.
+    """
     alive = np.exp(-mortality.cumsum())
     alive[-1] /= -np.expm1(-mortality[-1])
     return float(alive @ (availability * weight_g))
 
 
 def mean_availability(stock: Reconstruction) -> Array:
-    """(age,) λ at the mean inflection, which is the mean on the logit scale as all years share one slope."""
+    """Return each age's availability λ in an average year.
+
+    All years share one slope, so the mean on the logit scale is the value at the mean inflection.
+    """
     return expit(logit(stock.availability.clip(1e-12, 1 - 1e-12)).mean(axis=0))
 
 
 class Recruitment:
-    """A stock's spawners and 1+ fish. The parameters are ln B₀, logit((h − 0.2) / 0.8) and ln σ."""
+    """The pairs of spawning biomass and later 1+ fish to which a curve is fitted.
+
+    The curve's parameters are ln B₀, logit((h − 0.2) / 0.8) and ln σ.
+    """
 
     def __init__(self, stock: Reconstruction) -> None:
         self.spawners_t = stock.spawning_biomass_t[:-LAG_YEARS]
@@ -61,14 +83,16 @@ class Recruitment:
         )
 
     def curve(self, parameters: Array) -> BevertonHolt:
+        """Return the curve that has these parameters, with no autocorrelation."""
         unfished_t, _, sd = np.exp(parameters)
         return BevertonHolt(unfished_t, 0.2 + 0.8 * expit(parameters[1]), self.per_recruit_g, sd)
 
     def residuals(self, curve: BevertonHolt) -> Array:
+        """Return the log of each year's 1+ fish over the curve's median."""
         return np.log(self.entrants_millions / curve.median_entrants_millions(self.spawners_t))
 
     def objective(self, parameters: Array) -> tuple[float, Array]:
-        """Σ (ln σ + ½ (residual / σ)²) − ln prior(h), and its gradient."""
+        """Return the value to minimise, Σ (ln σ + ½ (residual / σ)²) − ln prior(h), and its gradient."""
         curve, share = self.curve(parameters), expit(parameters[1])
         h, sd, depletion = curve.steepness, curve.recruitment_sd, self.spawners_t / curve.unfished_biomass_t
         z = self.residuals(curve) / sd
@@ -92,20 +116,22 @@ class CurveFit(NamedTuple):
 
     curve: BevertonHolt
     residuals: Array
-    """(year − 2,) of log 1+ numbers."""
+    """(year − 2,) The residuals of the log numbers of 1+ fish."""
     parameters: Array
     covariance: Array
-    """(3, 3) if the pairs were exact and their residuals independent."""
+    """(3, 3) The parameters' covariance if the pairs were exact and their residuals independent."""
 
     @property
     def serial_covariance(self) -> Array:
         """(3, 3) The parameters' covariance, allowing for good and poor year classes that come in runs.
 
         With a correlation r between neighbours, n residuals tell as much as n (1 − r) / (1 + r) independent
-        ones. The reported error of unfished biomass and the closed loop's draws both use this.
+        ones. Only the error of ln B₀ is widened, as that of steepness is set mostly by its prior. The
+        reported error of unfished biomass and the closed loop's draws both use this.
         """
         r = self.curve.autocorrelation
-        return self.covariance * (1 + r) / (1 - r)
+        widening = np.array([np.sqrt((1 + r) / (1 - r)), 1.0, 1.0])
+        return self.covariance * np.outer(widening, widening)
 
     @property
     def log_unfished_sd(self) -> float:
@@ -113,13 +139,13 @@ class CurveFit(NamedTuple):
         return float(np.sqrt(self.serial_covariance[0, 0]))
 
     def shift(self, nearby: Reconstruction) -> Array:
-        """(3,) a Newton step to the parameters for a stock that differs only slightly."""
+        """Return how far the parameters move for a slightly different stock, by one Newton step."""
         return -self.covariance @ Recruitment(nearby).objective(self.parameters)[1]
 
 
 @np.errstate(all="ignore")
 def fit_curve(stock: Reconstruction) -> CurveFit | None:
-    """None if the objective has no clear minimum."""
+    """Fit a Beverton-Holt curve to a stock's past. Return None if the objective has no clear minimum."""
     pairs = Recruitment(stock)
     start = [np.log(pairs.entrants_millions.mean() * pairs.per_recruit_g), 0.7, np.log(0.8)]
     found = minimize(pairs.objective, start, jac=True, method="BFGS", options={"gtol": 1e-8})
