@@ -21,6 +21,7 @@ from herring.config.types import (
 BASE = "base"
 """The name that the `model` section goes by among the scenarios."""
 Level = Literal["poor", "average", "good"]
+LanguageCode = Literal["en", "fr"]
 Year = Annotated[int, Limits(minimum=0, maximum=9999)]
 Fraction = Annotated[float, Limits(exclusiveMinimum=0, exclusiveMaximum=1)]
 Weights = Annotated[list[Annotated[Positive, Limits(maximum=1e9)]], Limits(minItems=1, uniqueItems=True)]
@@ -162,6 +163,9 @@ class Settings:
     title: str = "Pacific herring stock assessment"
     # Snakemake would read braces as wildcards.
     results: Annotated[Location, Limits(pattern="^[^{}]+$")] = "results"
+    languages: Annotated[list[LanguageCode], Limits(minItems=1, uniqueItems=True)] = field(
+        default_factory=lambda: ["en", "fr"]
+    )
     regions: Annotated[list[Region], Limits(minItems=1)]
     peels: Annotated[list[Annotated[int, Limits(minimum=0)]], Limits(minItems=1, uniqueItems=True)] = field(
         default_factory=lambda: [0]

@@ -77,4 +77,6 @@ def _imports(node: ast.AST, package: tuple[str, ...]) -> Iterator[str]:
 
 
 def _templates(package: Path) -> Iterator[Path]:
-    return (path for path in (package / "templates").rglob("[!.]*[!~]") if path.is_file())
+    """The files of a package that shape its results as its code does: templates and translations."""
+    folders = (package / "templates", package / "catalogues")
+    return (path for folder in folders for path in folder.rglob("[!.]*[!~]") if path.is_file())
