@@ -84,7 +84,7 @@ def run(arguments: argparse.Namespace) -> None:
     options = choose_options(survey, chosen)
     with stage("Computing the index and its audit"):
         index = SpawnIndex(survey, options)
-        names = ("by_spawn", "by_year", "audit", "all_spawn", "year_summary")
+        names = ("by_spawn", "by_year", "by_area", "audit", "all_spawn", "year_summary")
         tables: dict[str, pd.DataFrame] = {name: getattr(index, name) for name in names}
     tables[SURVEY_NOTES.name] = SURVEY_NOTES.frame(rows_of({Subject.DATA: index.states}))
     settings, inputs = index.settings, list(survey.files)

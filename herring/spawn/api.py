@@ -17,7 +17,9 @@ from herring.spawn.intervals.sensitivity import sensitivity
 from herring.spawn.parameters import Options
 from herring.spawn.survey.database import Survey
 from herring.spawn.survey.reading import read_survey
+from herring.spawn.tables import BY_AREA, plain_frame
 from herring.states import State, gravest_first, issue, warnings_among
+from herring.stock.areas import index_by_area
 from herring.text import count_of
 
 
@@ -32,6 +34,11 @@ class SpawnIndex:
         self.all_spawn: pd.DataFrame = self._index.all_spawn
         self.year_summary: pd.DataFrame = self._index.year_summary
         self.synthetic: bool = survey.synthetic
+
+    @cached_property
+    def by_area(self) -> pd.DataFrame:
+        """The index by statistical area and by section, with each one's share of its region's year."""
+        return plain_frame(BY_AREA, index_by_area(self.by_spawn), nullable=("stat_area", "section"))
 
     @cached_property
     def audit(self) -> pd.DataFrame:

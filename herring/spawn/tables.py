@@ -67,12 +67,41 @@ BY_YEAR = _of_run(
     "A row for each region and year with any spawn on record. A null or zero total is fitted as no survey.",
     REGION | YEAR | TONNES,
 )
+BY_AREA = _of_run(
+    "by_area",
+    "A row for each region, year and statistical area with any spawn, and likewise for each section.",
+    REGION | YEAR,
+    text(level="`stat_area` for a whole statistical area, or `section` for one of its sections"),
+    integer(
+        stat_area="The statistical area. Null for spawns whose area is not recorded",
+        section="The section. Null in a row for a whole statistical area",
+        spawns="The number of spawns there, including any whose index is unknown",
+    ),
+    number(
+        total_t="The spawn index there. Null if none of its spawns has an index",
+        share="Its share of the region's index that year. The shares of one level add up to 1",
+    ),
+)
+INDEX_BY_AREA = Table(
+    "index_by_area",
+    "inputs",
+    "The spawn index that sets the advice, by statistical area and by section. It has no rows if the index "
+    "was given as yearly totals.",
+    BY_AREA.columns,
+)
 SURVEY_NOTES = _of_run("notes", "A row for each warning or routine note on the survey.", STATE)
 BY_SCENARIO = Table(
     "by_scenario",
     "scenario_spawn",
     "`by_year` for each scenario that changes the `spawn` settings. A run with none has no such table.",
     SCENARIO | BY_YEAR.columns,
+    folder="spawn",
+)
+SCENARIO_AREAS = Table(
+    "scenario_areas",
+    "scenario_spawn",
+    "`by_area` for the same scenarios.",
+    SCENARIO | BY_AREA.columns,
     folder="spawn",
 )
 SCENARIO_NOTES = Table(

@@ -8,10 +8,10 @@ import pandas as pd
 from herring.config.plan import BASE, Config, called
 from herring.published.inputs.appendix import shortfalls
 from herring.spawn.survey.reading import is_synthetic
-from herring.spawn.tables import BY_SCENARIO, BY_YEAR, SCENARIO_NOTES, SURVEY_NOTES
+from herring.spawn.tables import BY_SCENARIO, BY_YEAR, INDEX_BY_AREA, SCENARIO_NOTES, SURVEY_NOTES
 from herring.states import Severity, State, Subject
 from herring.steps.job import Job
-from herring.steps.scenario_spawn import blamed_on, rows_for
+from herring.steps.scenario_spawn import advising_areas, blamed_on, rows_for
 from herring.steps.sources import Choice, Example, states_of_settings, survey_of
 from herring.stock.concerns import concerning, model_states, rows_of, states_in
 from herring.stock.data import RegionData
@@ -42,6 +42,7 @@ def run(job: Job) -> None:
         versions[name] = own.with_states([*own.states, *(state for _, state in of_survey)])
     kept = tables._replace(index=with_surveys(tables.index, tables.first_dive_years))
     job.write_all({table: getattr(kept, table.name) for table in INPUTS})
+    job.write(INDEX_BY_AREA, advising_areas(job, tables.areas))
     for path, data in region_files(config, versions).items():
         write_region(data, path)
     notes = rows_of(states_of(config, versions))

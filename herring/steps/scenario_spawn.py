@@ -6,18 +6,23 @@ from contextlib import contextmanager
 import pandas as pd
 
 from herring.config.plan import Config
+from herring.config.regions import match_region
 from herring.errors import InputError
 from herring.spawn.api import SpawnIndex, index_of
 from herring.spawn.survey.reading import read_survey
-from herring.spawn.tables import BY_SCENARIO, SCENARIO_NOTES
+from herring.spawn.tables import BY_AREA, BY_SCENARIO, SCENARIO_AREAS, SCENARIO_NOTES
 from herring.states import Subject
 from herring.steps.job import Job
+from herring.steps.sources import survey_of
 from herring.stock.concerns import rows_of
 
 
 def run(job: Job) -> None:
     indices = scenario_indices(job.config)
-    job.write(BY_SCENARIO, pd.concat(index.by_year.assign(scenario=name) for name, index in indices.items()))
+    for table, own in ((BY_SCENARIO, "by_year"), (SCENARIO_AREAS, "by_area")):
+        job.write(
+            table, pd.concat(getattr(each, own).assign(scenario=name) for name, each in indices.items())
+        )
     notes = {name: rows_of({Subject.DATA: index.states}) for name, index in indices.items()}
     job.write(SCENARIO_NOTES, [row | {"scenario": name} for name, rows in notes.items() for row in rows])
     for name, index in indices.items():
@@ -37,6 +42,19 @@ def scenario_indices(config: Config) -> dict[str, SpawnIndex]:
 def rows_for(rows: pd.DataFrame, scenario: str) -> pd.DataFrame:
     """One scenario's part of a table that this step wrote, in the form of the base's table."""
     return rows[rows.scenario == scenario].drop(columns="scenario").reset_index(drop=True)
+
+
+def advising_areas(job: Job, of_file: pd.DataFrame) -> pd.DataFrame:
+    """Return the index that sets the advice, split by statistical area and section.
+
+    `of_file` is the split that came with the index's own file, which is used when there is no survey.
+    """
+    config = job.config
+    if config.advice.scenario in config.spawns:
+        areas = rows_for(job.read(SCENARIO_AREAS), config.advice.scenario)
+    else:
+        areas = job.read(BY_AREA) if survey_of(config) else BY_AREA.frame(of_file)
+    return areas.assign(region=[match_region(name, config.regions) for name in areas["region"]])
 
 
 @contextmanager

@@ -10,7 +10,7 @@ from pathlib import Path
 from herring.errors import InputError
 from herring.files.parquet import Provenance
 from herring.spawn.api import SpawnIndex, index_of
-from herring.spawn.tables import AUDIT, BY_SPAWN, BY_YEAR, INTERVALS, SENSITIVITY, SURVEY_NOTES
+from herring.spawn.tables import AUDIT, BY_AREA, BY_SPAWN, BY_YEAR, INTERVALS, SENSITIVITY, SURVEY_NOTES
 from herring.states import Subject
 from herring.steps.job import Job
 from herring.steps.sources import survey_of
@@ -49,6 +49,7 @@ def run(job: Job) -> None:
         {
             BY_SPAWN: index.by_spawn,
             BY_YEAR: index.by_year,
+            BY_AREA: index.by_area,
             AUDIT: index.audit,
             SURVEY_NOTES: rows_of({Subject.DATA: index.states}),
             INTERVALS: index.intervals(**vars(spawn.intervals)) if spawn.intervals else [],

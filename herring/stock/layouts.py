@@ -112,6 +112,8 @@ class Findings:
     """Tables that failed as a whole or were not asked for, so that their absence needs no second message."""
     headers: dict[str, dict[str, str]] = field(default_factory=dict)
     """By file, what it calls the columns that were renumbered, so that a problem points to the right one."""
+    areas: pd.DataFrame = field(default_factory=pd.DataFrame)
+    """The index by statistical area and section. It is empty unless the index's file says where spawn was."""
 
     def flag(self, rows: pd.DataFrame, column: str | None, cause: str, *, listed: int = ROWS_LISTED) -> None:
         """A problem for each of `rows`, with `cause` formatted from the row. Long runs are cut short."""

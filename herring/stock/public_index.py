@@ -11,6 +11,8 @@ from herring.files import limits
 from herring.files.columns import Column, match_header
 from herring.files.paths import expand_home
 from herring.files.tables import columns_present, parse_table, read_table, table_file
+from herring.states import Kind, Severity
+from herring.stock.areas import index_by_area
 from herring.stock.layouts import (
     FRAME_NAME,
     KEYS,
@@ -34,13 +36,49 @@ IN_FRENCH = {
     "SpawnNumber": ("NuméroFrai", "Numéro du frai", "Numéro de frai"),
     "Understory": ("Sous-étage",),
 }
+# These are read as text, so that an area called 2W cannot stop the index itself from being read.
+PLACES = (
+    Column("stat_area", "text", required=False, aliases=("StatisticalArea", "Zone statistique")),
+    Column("section", "text", required=False),
+)
+WITHHELD_AREAS = (10, 28)
+"""The statistical areas whose indices DFO has left blank in its public file since November 2023."""
+SECTIONS_PER_AREA = 10
+"""A section's number starts with its statistical area's, so section 280 is in area 28."""
 BY_YEAR = (REGION, YEAR, in_tonnes("total_t", "total"))
 BY_SPAWN = (
     REGION._replace(filled=False),  # Blank for spawns outside every assessment region.
     YEAR,
     *(Column(name, "integer", required=False, aliases=IN_FRENCH[name]) for name in SPAWN_KEY[1:]),
     *(in_tonnes(part, part)._replace(aliases=IN_FRENCH.get(part, ())) for part in PARTS),
+    *PLACES,
 )
+
+
+class PublicFile(Kind):
+    """What may be said of the places in a file with a row for each spawn."""
+
+    AREA_WITHHELD = (
+        "area_withheld",
+        Severity.WARNING,
+        "{region}: the index table has no values for statistical area {area}, which has {count:,} "
+        "{count:spawn|spawns} in {years:ranges}. DFO has left areas 10 and 28 blank in its public file since "
+        "2023. The totals of those years are therefore too low (by 7% for SoG in 1964), which can lower the "
+        "estimated biomass and change the harvest. For complete totals, use the index in DFO's assessment "
+        "files, or the survey database.",
+    )
+    WITHHELD_OUTSIDE = (
+        "area_withheld_outside",
+        Severity.NOTE,
+        "{file} has no index for statistical area {area} ({count:,} {count:spawn|spawns}), as DFO has left "
+        "areas 10 and 28 blank in its public file since 2023. Those spawns are in no region.",
+    )
+    PLACE_NOT_A_NUMBER = (
+        "place_not_a_number",
+        Severity.NOTE,
+        "{file}: the {column} of {count:,} {count:spawn|spawns} is not a whole number, first in row {row}. "
+        "They count in the index, and the table by area shows them with no {column}.",
+    )
 
 
 def load_index(
@@ -102,8 +140,45 @@ def _sum_spawns(spawns: pd.DataFrame, file: str, findings: Findings) -> pd.DataF
             findings.states.append(
                 kind.state(table="index", file=file, spawns=count, tonnes=tonnes[left_out].sum())
             )
-    years = spawns.assign(total_t=tonnes).groupby(["region", "year"], as_index=False)
+    places = {column.name: _place_numbers(spawns, column.name, file, findings) for column in PLACES}
+    spawns = spawns.assign(total_t=tonnes, **places)
+    _note_withheld_areas(spawns, file, findings)
+    findings.areas = index_by_area(spawns)
+    years = spawns.groupby(["region", "year"], as_index=False)
     return years.agg(total_t=("total_t", _exact_sum), row=("row", "first"), file=("file", "first"))
+
+
+def _place_numbers(spawns: pd.DataFrame, column: str, file: str, findings: Findings) -> pd.Series:
+    """Return a column of statistical areas or sections as numbers, and note any cell that is not one."""
+    numbers = pd.to_numeric(spawns[column], errors="coerce").astype(float)
+    numbers = numbers.where((numbers % 1 == 0) & (numbers.abs() < 2**31))
+    if len(rows := spawns.loc[numbers.isna() & spawns[column].notna(), "row"]):
+        findings.states.append(
+            PublicFile.PLACE_NOT_A_NUMBER.state(
+                table="index", row=int(rows.iloc[0]), file=file, column=column, count=len(rows)
+            )
+        )
+    return numbers
+
+
+def _note_withheld_areas(spawns: pd.DataFrame, file: str, findings: Findings) -> None:
+    """Say so if the file lists spawns in an area that DFO withholds, and none of them has an index."""
+    area_of_spawn = spawns["stat_area"].fillna(spawns["section"] // SECTIONS_PER_AREA)
+    for area in WITHHELD_AREAS:
+        there = spawns[area_of_spawn == area].dropna(subset="year")
+        if there["total_t"].notna().any():
+            continue
+        for region, own in there.groupby("region", dropna=False):
+            details = {
+                "file": file,
+                "area": area,
+                "count": len(own),
+                "years": sorted({*map(int, own["year"])}),
+            }
+            if pd.isna(region):
+                findings.states.append(PublicFile.WITHHELD_OUTSIDE.state(None, table="index", **details))
+            else:
+                findings.states.append(PublicFile.AREA_WITHHELD.state(region, table="index", **details))
 
 
 def _exact_sum(tonnes: pd.Series) -> float:

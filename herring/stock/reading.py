@@ -46,6 +46,8 @@ class Tables(_Items):
     """The notes as typed values. They are no item of the tuple, as programs unpack it into seven."""
     checked: int | None = None
     """The `digest` of the frames that those states describe."""
+    areas: pd.DataFrame = pd.DataFrame()
+    """The index by statistical area and section. It is empty unless the index's file says where spawn was."""
 
     @property
     def digest(self) -> int:
@@ -129,7 +131,7 @@ def read_assessment(
         first_dive_years=dive_years,
         files=tuple(dict.fromkeys(findings.files)),
     )
-    tables.checked = tables.digest
+    tables.checked, tables.areas = tables.digest, findings.areas
     return tables.with_states(findings.states)
 
 

@@ -207,7 +207,7 @@ def test_the_command_writes_every_documented_table(folder, tmp_path, capsys):
     assert (provenance.settings["method"], provenance.settings["synthetic"]) == ("script", False)
 
     defined = [*written_by("spawn_index"), *written_by(COMMAND)]
-    assert len(defined) == 15 and {file.stem for file in out.iterdir()} == {table.name for table in defined}
+    assert len(defined) == 16 and {file.stem for file in out.iterdir()} == {table.name for table in defined}
     for table in defined:
         written = read_table(out / f"{table.name}.parquet")[0]
         assert written.schema.equals(pa.Schema.from_pandas(table.frame(), preserve_index=False)), table

@@ -2,7 +2,7 @@
 
 from dataclasses import asdict
 
-from herring.spawn.tables import BY_SCENARIO, BY_YEAR, SCENARIO_NOTES, SURVEY_NOTES
+from herring.spawn.tables import BY_AREA, BY_SCENARIO, BY_YEAR, SCENARIO_AREAS, SCENARIO_NOTES, SURVEY_NOTES
 from herring.steps.sources import assessment_files, check_paths, files_of, states_of_settings, survey_of
 from herring.stock.tables import INPUTS
 
@@ -75,8 +75,8 @@ rule inputs:
             "inputs",
             OWN_FILES,
             [] if plan.data.assessment else PREPARED + PRINTED_FILES,
-            paths(BY_YEAR, SURVEY_NOTES) if SURVEY else [],
-            paths(BY_SCENARIO, SCENARIO_NOTES) if plan.spawns else [],
+            paths(BY_YEAR, BY_AREA, SURVEY_NOTES) if SURVEY else [],
+            paths(BY_SCENARIO, SCENARIO_AREAS, SCENARIO_NOTES) if plan.spawns else [],
         ),
     output:
         outputs("inputs"),
