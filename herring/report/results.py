@@ -1,4 +1,4 @@
-"""A run's results, as the report's sections and figures look them up."""
+"""The results of a run, arranged for the report's sections and figures to look up."""
 
 from collections.abc import Collection, Mapping
 from dataclasses import dataclass, replace
@@ -14,12 +14,12 @@ from herring.files.parquet import Provenance
 from herring.tables import TWIN
 
 STEPS = {"weights": "reading the data", "fits": "fitting", "advice": "the advice"}
-"""Those that lead to the advice, by the name of a table that each writes."""
+"""The steps that lead to the advice, by the name of a table that each writes."""
 MADE_BY_A_RUN = ("inputs", "tables", "spawn", "fits", "parts", "prepared", "evaluation")
 
 
 def users_files(stamps: Collection[Provenance]) -> list[tuple[str, str]]:
-    """The name and hash of each input that no run made. A file that changed between steps comes twice."""
+    """List the name and hash of each input that no run made. A file that changed mid-run comes twice."""
     pairs = dict.fromkeys(pair for each in stamps for pair in each.inputs.items())
     paths = {name: PurePosixPath(name) for name, _ in pairs}
     # The folder may have moved since, so its old name is taken from a path that is surely in it.
@@ -29,7 +29,7 @@ def users_files(stamps: Collection[Provenance]) -> list[tuple[str, str]]:
 
 
 def selected_advice(rows: pd.DataFrame) -> pd.DataFrame:
-    """One row for each stock: the selected one, or one that says why there is none."""
+    """Reduce the `advice` table to a row for each stock: the selected one, or one that says why none is."""
     chosen = rows.sort_values("selected", ascending=False, kind="stable").drop_duplicates("region")
     chosen = chosen.sort_index()
     # Without a Cutoff there are three forecasts, and nothing chooses among them.
@@ -41,6 +41,8 @@ def selected_advice(rows: pd.DataFrame) -> pd.DataFrame:
 
 @dataclass(frozen=True)
 class RunResults:
+    """The settings of a run, and its result tables and their provenance by name."""
+
     config: Config
     tables: Mapping[str, pd.DataFrame]
     provenance: Mapping[str, Provenance]
@@ -50,6 +52,7 @@ class RunResults:
 
     @property
     def has_survey(self) -> bool:
+        """Whether the run computed the spawn index from a survey database."""
         return "spawn_by_year" in self.tables
 
     @property
@@ -59,16 +62,19 @@ class RunResults:
 
     @property
     def fit_name(self) -> str:
-        """What a sentence calls the fit that sets the advice."""
+        """The name that a sentence gives to the fit that sets the advice, such as 'base fit' or 'balanced
+        fit'.
+        """
         return f"{called(self.config.advice.scenario)} fit"
 
     @property
     def caution(self) -> str:
-        """Why the intervals of that fit are too narrow, if they are."""
+        """The reason why that fit's intervals are too narrow, or nothing if they are not."""
         return NARROW if caution(self.config.models[self.config.advice.scenario]) else ""
 
     @cached_property
     def regions(self) -> list["Region"]:
+        """The fitted regions, under the scenario that sets the advice."""
         return [Region(self, code, self.config.advice.scenario) for code in self.config.regions]
 
     @cached_property
@@ -76,14 +82,16 @@ class RunResults:
         return selected_advice(self["advice"])
 
     def at_own_weights(self, name: str) -> pd.DataFrame:
-        """The rows of a table of fits in which each scenario, the base model too, has its own weights."""
+        """Return the rows of a table of fits in which each scenario has its own weights, leaving out the
+        grid.
+        """
         own = [(each, model.spawn_weight, model.catch_weight) for each, model in self.config.models.items()]
         return pd.DataFrame(own, columns=["scenario", "spawn_weight", "catch_weight"]).merge(self[name])
 
 
 @dataclass(frozen=True)
 class Region:
-    """One fitted region's share of the results, as one examined scenario has them."""
+    """One fitted region's rows of the results, under one scenario that has diagnostics."""
 
     results: RunResults
     code: str
@@ -95,6 +103,7 @@ class Region:
         return self._own(twin[twin.scenario == self.scenario])
 
     def under(self, scenario: str) -> "Region":
+        """Return the same region under another scenario."""
         return replace(self, scenario=scenario)
 
     def _own(self, table: pd.DataFrame) -> pd.DataFrame:
@@ -119,7 +128,7 @@ class Region:
 
     @cached_property
     def fit(self) -> pd.Series:
-        """The row of `fits` of the fit to all years."""
+        """The row of the `fits` table for the fit to all years."""
         fits = self.at_own_weights("fits")
         return fits[(fits.scenario == self.scenario) & (fits.peel == 0)].iloc[0]
 
@@ -134,12 +143,12 @@ class Region:
 
     @cached_property
     def trajectories(self) -> pd.DataFrame:
-        """The series of every converged peel of every scenario."""
+        """The yearly series of every converged peel of every scenario."""
         return self.at_own_weights("series").dropna(subset="spawning_biomass_t")
 
     @cached_property
     def series(self) -> pd.DataFrame:
-        """That fit by year; no rows if it did not converge."""
+        """The yearly series of the fit to all years, which has no rows if the fit did not converge."""
         rows = self.trajectories
         return rows[(rows.scenario == self.scenario) & (rows.peel == 0)]
 
@@ -147,11 +156,11 @@ class Region:
         return self._own(self.results.at_own_weights(name))
 
     def grid(self, name: str) -> pd.DataFrame:
-        """The base model fitted to all years, at every pair of weights."""
+        """Return a table's rows for the base model fitted to all years, at every pair of weights."""
         rows = self[name]
         return rows[(rows.scenario == BASE) & (rows.get("peel", 0) == 0)]
 
     def check(self, code: Diagnostic) -> float:
-        """The value of a diagnostic; NaN if it was not made."""
+        """Return the value of a diagnostic, or NaN if it was not made."""
         rows = self["diagnostics"]
         return rows.value[rows.code == code].max()

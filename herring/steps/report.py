@@ -41,15 +41,16 @@ def run(job: Job) -> None:
 
 
 def read_results(job: Job) -> RunResults:
-    """The evaluation's tables are among the job's inputs only while they are current."""
+    """Read the run's tables. Those of the closed-loop test are among them only while they are current."""
     config = job.config
     quoted = [each for each in RESULTS if Path(path_of(config, each)).as_posix() in job.provenance.inputs]
     return results_of(config, [*of_run(survey=survey_of(config) is not None), *quoted])
 
 
 def results_of(config: Config, wanted: Iterable[Table]) -> RunResults:
+    """Read the `wanted` tables of a run."""
     files = {
-        f"{'spawn_' * (table.folder == 'spawn')}{table.name}": read_table(path_of(config, table))
+        f"spawn_{table.name}" if table.folder == "spawn" else table.name: read_table(path_of(config, table))
         for table in wanted
     }
     tables = {name: table.to_pandas() for name, (table, _) in files.items()}

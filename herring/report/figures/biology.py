@@ -1,4 +1,4 @@
-"""Stock and recruitment, and natural mortality by age."""
+"""Figures of stock and recruitment, and of natural mortality by age."""
 
 import numpy as np
 import pandas as pd
@@ -13,7 +13,7 @@ from herring.report.results import Region, RunResults
 
 RICKER_LINES = {"all": ("-", "Ricker curve"), "without_chosen": ("--", "Without the excluded ones")}
 SHOWN_M = (-2.0, 3.0)
-"""Estimates beyond these would flatten the curves."""
+"""The limits of the axis of M. Estimates beyond them would flatten the curves."""
 MOST_GROWING = 0.1
 """A cohort cannot grow. Samples in which more than this share seem to are no basis for M."""
 
@@ -23,6 +23,7 @@ def _panels(regions: list[Region]) -> Canvas:
 
 
 def stock_recruit(results: RunResults) -> Figure | None:
+    """Draw each region's recruitment against the spawners that produced it, with the Ricker curves."""
     regions = [region.under(BASE) for region in results.regions if len(region["stock_recruit"])]
     if not regions:
         return None
@@ -61,7 +62,7 @@ def _draw_recruitment(axes: Axes, region: Region) -> None:
 
 
 def share_growing(results: RunResults) -> pd.Series:
-    """By region, how often a cohort seems to grow, in the ages and years that M is estimated for."""
+    """Return, by region, the share of cohorts that seem to grow in the ages and years used to estimate M."""
     estimates = results["mortality"]
     estimates = estimates.loc[estimates.in_window.astype(bool), ["region", "year", "age"]]
     steps = estimates.merge(results["apparent_survival"])
@@ -69,6 +70,7 @@ def share_growing(results: RunResults) -> pd.Series:
 
 
 def mortality(results: RunResults) -> Figure | None:
+    """Draw the estimates of M that come from the samples alone, by age, beside the base fit's M."""
     growing, curves = share_growing(results), results["mortality_by_age"]
     regions = [region.under(BASE) for region in results.regions if region.code in growing]
     if not regions:
@@ -85,7 +87,8 @@ def mortality(results: RunResults) -> Figure | None:
             axes.plot(ages, model[ages - 1], color=c.GREEN, linewidth=1.6, label="The base fit's M")
         low, high = axes.get_ylim()
         axes.set_ylim(max(low, SHOWN_M[0]), min(high, SHOWN_M[1]))
-        axes.set_title(c.label(region.name + ": unusable" * int(growing[region.code] > MOST_GROWING), 36))
+        unusable = growing[region.code] > MOST_GROWING
+        axes.set_title(c.label(f"{region.name}: unusable" if unusable else region.name, 36))
     hidden = (~estimates.natural_mortality.between(*SHOWN_M)).sum()
     canvas.legend(6)
     return canvas.finish(

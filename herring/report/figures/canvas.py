@@ -1,4 +1,4 @@
-"""The look that every figure shares, and its rendering."""
+"""The look that every figure shares, and how a figure becomes SVG and PNG."""
 
 import io
 import math
@@ -63,7 +63,7 @@ STYLE = {
 
 @contextmanager
 def house_style() -> Iterator[None]:
-    """Draw inside this, so that a user's own matplotlib settings change nothing."""
+    """Apply the report's style to figures drawn inside, so that a user's matplotlib settings do not."""
     with matplotlib.style.context(["default", STYLE]), warnings.catch_warnings():
         # The browser finds a font for any script; only the PNG copy shows boxes.
         warnings.filterwarnings("ignore", "Glyph .* missing from")
@@ -71,24 +71,25 @@ def house_style() -> Iterator[None]:
 
 
 def label(text: str, width: int = 34) -> str:
-    """A user's name, cut to fit a panel."""
+    """Wrap and cut a name from the user's settings so that it fits a panel."""
     return "\n".join(textwrap.wrap(plain(text), width, max_lines=2, placeholder="…"))
 
 
 def heading(region: Region, *, short: bool = False) -> str:
-    """The title of a region's panel. A narrow panel has room only for its code."""
+    """Return the title of a region's panel. A `short` one has only the region's code, for a narrow panel."""
     name = label(region.code, 14) if short else label(region.name, 36)
     return name + ("\n" if short else " ") + "(implausible)" if implausible(region.fit) else name
 
 
 def implausible(fit: pd.Series) -> bool:
+    """Tell whether a row of the `fits` table converged, but to an implausible natural mortality."""
     return bool(fit.converged and not fit.plausible)
 
 
 def fishery_name(region: Region, fishery: str) -> str:
-    """The printed data count spawn on kelp as seine catch. Other data do not say if they do."""
+    """Name a fishery for a legend. Only the 2003 data are known to count spawn on kelp as seine catch."""
     with_kelp = fishery == "seine" and region.results.config.published is not None
-    return fishery.capitalize() + " and spawn on kelp" * with_kelp
+    return f"{fishery.capitalize()} and spawn on kelp" if with_kelp else fishery.capitalize()
 
 
 class Canvas:
@@ -107,7 +108,7 @@ class Canvas:
         self._gap = cells[panels] if panels % columns else None
 
     def _label_once(self) -> None:
-        """A panel gives up an axis label that the panel below it, or to its left, repeats."""
+        """Remove each axis label that the panel below, or the panel to the left, repeats."""
         labels = [(axes.get_xlabel(), axes.get_ylabel()) for axes in self.axes]
         for place, (axes, (x, y)) in enumerate(zip(self.axes, labels, strict=True)):
             if place + self.columns < len(labels) and labels[place + self.columns][0] == x:
@@ -116,7 +117,7 @@ class Canvas:
                 axes.set_ylabel("")
 
     def legend(self, columns: int = 4) -> None:
-        """One legend for all the panels: in the last row's gap if it has one, or else below."""
+        """Add one legend for all the panels, in the last row's gap if it has one, or else below."""
         entries: dict[str, Artist] = {}
         for axes in self.axes:
             handles, names = axes.get_legend_handles_labels()
@@ -138,7 +139,11 @@ class Canvas:
         region: Region | None = None,
         synthetic: bool = False,
     ) -> Figure:
-        """The title is in the picture, so that a file alone says what it shows, and if that is synthetic."""
+        """Add the title, lay the figure out, and render it in both formats.
+
+        The title is drawn in the picture, so that a file alone says what it shows and whether that is
+        synthetic.
+        """
         if region:
             name, title, alt = (
                 f"{slug(region.code)}-{name}",
@@ -152,10 +157,19 @@ class Canvas:
         self._label_once()
         # Once, here: a figure that owns a layout engine is laid out again for each format.
         ConstrainedLayoutEngine(wspace=0.03, h_pad=0.03).execute(self.figure)
+        for axes in self.axes:
+            _pin_labels(axes)
         svg, png = io.BytesIO(), io.BytesIO()
         self.figure.savefig(png, format="png", metadata={"Software": None})
         self.figure.savefig(svg, format="svg", metadata=dict.fromkeys(("Date", "Creator", "Format", "Type")))
         return Figure(name, caption, alt, svg.getvalue(), png.getvalue(), self.inches)
+
+
+def _pin_labels(axes: Axes) -> None:
+    """Hold the axis labels where the layout put them, so that no format has to measure the ticks again."""
+    for axis in (axes.xaxis, axes.yaxis):
+        place = axis.label.get_transform().transform(axis.label.get_position())
+        axis.set_label_coords(*axes.transAxes.inverted().transform(place))
 
 
 def by_year(axes: Axes, quantity: str, title: str = "", *, from_zero: bool = True) -> None:
@@ -169,23 +183,25 @@ def by_year(axes: Axes, quantity: str, title: str = "", *, from_zero: bool = Tru
 
 
 def zero_line(axes: Axes) -> None:
+    """Draw a faint line at zero."""
     axes.axhline(0, color=GREY, linewidth=0.6, zorder=0)
 
 
 def cutoff_line(axes: Axes, region: Region) -> None:
+    """Draw a region's Cutoff on an axis in 1,000 t, if it has one."""
     if region.cutoff_t is not None:
         axes.axhline(region.cutoff_t / KT, color=RED, linestyle="--", linewidth=1, label="Cutoff")
 
 
 def nothing(axes: Axes, why: str, title: str = "") -> None:
-    """Say why a panel is empty."""
+    """Blank a panel, and write in it why it is empty."""
     axes.set_axis_off()
     axes.set_title(title)
     axes.text(0.5, 0.5, why, ha="center", va="center", color=GREY, transform=axes.transAxes)
 
 
 def stack(axes: Axes, by_year: pd.DataFrame, colours: Mapping[str, str]) -> None:
-    """Stacked yearly bars of the columns that `colours` names. `Axes.bar` is much slower to draw."""
+    """Draw stacked yearly bars of the columns that `colours` names. `Axes.bar` is much slower."""
     years, bottom = by_year.index.to_numpy(float), np.zeros(len(by_year))
     left, right = years - 0.42, years + 0.42
     for name, colour in colours.items():
@@ -199,4 +215,5 @@ def stack(axes: Axes, by_year: pd.DataFrame, colours: Mapping[str, str]) -> None
 
 
 def name_point(axes: Axes, name: str, x: float, y: float) -> None:
+    """Write a name to the right of a point."""
     axes.annotate(name, (x, y), (4, 0), textcoords="offset points", va="center", fontsize=7)

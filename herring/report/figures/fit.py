@@ -1,4 +1,4 @@
-"""How well the model that sets the advice fits its data, and the schedules by age that it rests on."""
+"""Figures of how well the model that sets the advice fits its data, and of its schedules by age."""
 
 import numpy as np
 import pandas as pd
@@ -15,12 +15,12 @@ from herring.report.results import Region
 from herring.stock.tables import FISHERIES
 
 WHOLE_SAMPLE_AREA = 95.0
-"""Square points of a bubble that holds every fish of its sample."""
+"""The area, in square points, of a bubble that holds every fish of its sample."""
 LARGE_RESIDUAL = 2
 RESIDUAL_COLOURS = {0: ("#b5b5b5", "Observed"), 1: (c.SKY, "Well above fitted"), -1: (c.ORANGE, "Well below")}
 AGE_COLOURS = colormaps["viridis"](np.linspace(0, 0.85, 5))
 PARTLY_AVAILABLE = range(1, 6)
-"""Older fish are all available."""
+"""The ages whose availability is drawn. Older fish are all available."""
 
 
 def _all_years(axes: Axes, region: Region) -> None:
@@ -28,6 +28,7 @@ def _all_years(axes: Axes, region: Region) -> None:
 
 
 def ages(region: Region) -> Figure | None:
+    """Draw a region's observed and fitted age compositions, with a row for each fishery."""
     rows = region["age_residuals"].astype({"year": int, "age": int})
     if rows.empty:
         return None
@@ -76,6 +77,7 @@ def _draw_samples(axes: Axes, rows: pd.DataFrame) -> None:
 
 
 def residuals(region: Region) -> Figure | None:
+    """Draw a region's residuals, its hindcast, and its availability, selectivity and weight at age."""
     if not region.fit.converged:
         return None
     canvas, rows = Canvas(6, 3, row_in=1.25), region["residuals"]
@@ -90,7 +92,7 @@ def residuals(region: Region) -> Figure | None:
     for age, colour in zip(PARTLY_AVAILABLE, AGE_COLOURS, strict=True):
         weight.plot(grams[age], color=colour, linewidth=0.9)
     weight.plot(grams[AGES], color=c.INK, linewidth=0.9, label=text.age_class(AGES))
-    c.by_year(weight, "Grams", "Weight at age" + ", estimated" * estimated)
+    c.by_year(weight, "Grams", "Weight at age, estimated" if estimated else "Weight at age")
     canvas.legend(7)
     return canvas.finish(
         "residuals",

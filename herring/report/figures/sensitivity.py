@@ -1,4 +1,4 @@
-"""How results change as years are peeled off, and across the weight grid."""
+"""Figures of how results change as years are peeled off, and across the weight grid."""
 
 from collections.abc import Callable
 from typing import Any, NamedTuple
@@ -23,6 +23,7 @@ DARKEST_RHO = 0.8
 
 
 def fans(region: Region) -> Figure | None:
+    """Draw each peel's spawning biomass under each model, and the recruits of the one that advises."""
     config, series = region.results.config, region.trajectories
     names = list(dict.fromkeys([BASE, config.advice.scenario, *config.balanced[:1]]))
     series = series[series.scenario.isin(names)]
@@ -30,32 +31,33 @@ def fans(region: Region) -> Figure | None:
         return None
     rho = region.at_own_weights("retrospective").set_index("scenario").loc[names]
     series = series[series.year >= region.fit.last_year - max(config.peels) - YEARS_BEFORE_PEELS]
+    models = {name: "Balanced" if name in config.balanced else "Advising ASM" for name in names}
+    models[BASE] = "ASM"
     canvas = Canvas(len(names) + 1, len(names) + 1, row_in=1.7)
     for axes, name in zip(canvas.axes, names, strict=False):
-        title = f"{c.label(name, 18)}: rho {text.fixed(rho.mohn_rho[name])}"
+        title = f"{models[name]}: rho {text.fixed(rho.mohn_rho[name])}"
         _fan(axes, series.assign(value=series.spawning_biomass_t / KT), name, "Spawners (1,000 t)", title)
-    recruits = series[series.scenario == BASE]
-    title = f"{BASE}, recruits: rho {text.fixed(rho.mohn_rho_recruits[BASE])}"
-    _fan(
-        canvas.axes[-1], recruits.assign(value=recruits.recruits_millions), BASE, "Recruits (millions)", title
-    )
+    advising = config.advice.scenario
+    recruits = series[series.scenario == advising]
+    title = f"{models[advising]} recruits: rho {text.fixed(rho.mohn_rho_recruits[advising])}"
+    recruits = recruits.assign(value=recruits.recruits_millions)
+    _fan(canvas.axes[-1], recruits, advising, "Recruits (millions)", title)
     canvas.legend()
     return canvas.finish(
         "retrospective",
         "retrospective fits",
         caption="Each peel is a fit without the years after its dot. A dot above the black line is an "
         "estimate that later data revised downwards."
-        + " Rho counts the implausible fits too."
-        * int(rho.implausible_fits.any()),
+        + (" Rho counts the implausible fits too." if rho.implausible_fits.any() else ""),
         alt="Line charts of each peel's spawning biomass and recruits. Mohn's rho is "
-        + text.listed(f"{text.fixed(value)} for {name}" for name, value in rho.mohn_rho.items())
+        + text.listed(f"{text.fixed(value)} ({models[name]})" for name, value in rho.mohn_rho.items())
         + ".",
         region=region,
     )
 
 
 def _fan(axes: Axes, series: pd.DataFrame, scenario: str, quantity: str, title: str) -> None:
-    """One scenario's `value`, on a scale that suits the plausible fits of every scenario in `series`."""
+    """Draw one scenario's `value`, on a scale that suits the plausible fits of all those in `series`."""
     fits = series[series.scenario == scenario]
     if fits.empty:
         c.nothing(axes, "No converged fit", title)
@@ -75,6 +77,8 @@ def _fan(axes: Axes, series: pd.DataFrame, scenario: str, quantity: str, title: 
 
 
 class Map(NamedTuple):
+    """One panel of the weight grid's figure: which column of which table it shows, and how."""
+
     title: str
     table: str
     column: str
@@ -101,6 +105,7 @@ MAPS = (
 
 
 def heat_maps(region: Region) -> Figure | None:
+    """Draw a region's main results at each pair of penalty weights."""
     fits = region.grid("fits")
     if len(fits) < 2 or not fits.converged.any():
         return None
@@ -124,14 +129,16 @@ def heat_maps(region: Region) -> Figure | None:
             _heat_map(axes, values, apart, starred, each, region.under(BASE).fit)
     plausible, cautions = fits[fits.converged & ~fits.implausible], fits.remarks[fits.cautioned].unique()
     which = f" ({cautions[0]})" if len(cautions) == 1 else ", which tables/fits.csv names"
+    caption = {
+        "Each cell is the ASM at one pair of weights, and the base fit is outlined.": True,
+        "Grey cells in brackets are implausible fits or, for rho, have one among their peels.": any_apart,
+        f"A star marks a caution{which}.": starred.any(),
+        "A dash is a fit that did not converge.": not fits.converged.all(),
+    }
     return canvas.finish(
         "weight-grid",
         "results across the weight grid",
-        caption="Each cell is the base model at one pair of weights, and the base fit is outlined."
-        + " Grey cells in brackets are implausible fits or, for rho, have one among their peels."
-        * int(any_apart)
-        + f" A star marks a caution{which}." * int(starred.any())
-        + " A dash is a fit that did not converge." * (not fits.converged.all()),
+        caption=" ".join(sentence for sentence, applies in caption.items() if applies),
         alt=f"Heat maps by the two weights. Among {text.counted(len(plausible), 'plausible fit')}, "
         f"current biomass is {text.extent(plausible.current_biomass_t)} t and M is "
         f"{text.extent(plausible.natural_mortality, text.fixed)}.",
@@ -146,7 +153,7 @@ def _cells(rows: pd.DataFrame, column: str) -> pd.DataFrame:
 def _heat_map(
     axes: Axes, values: pd.DataFrame, apart: np.ndarray, starred: np.ndarray, kind: Map, base: pd.Series
 ) -> None:
-    """The cells that are `apart` keep their numbers, but have no colour and no say in the scale."""
+    """Draw one panel. Cells that are `apart` keep their numbers, but take no colour and set no scale."""
     cells = values.to_numpy()
     coloured = np.ma.masked_where(apart | np.isnan(cells), cells)
     rows, columns = (np.arange(size) for size in cells.shape)
@@ -162,7 +169,12 @@ def _heat_map(
         shown = f"({kind.show(value)})" if apart[cell] and not np.isnan(value) else kind.show(value)
         style = {"color": "white" if dark[cell] else c.INK, "fontsize": 6.5, "in_layout": False}
         axes.text(
-            cell[1], cell[0], shown + "*" * int(starred[cell]), style, ha="center", va="center_baseline"
+            cell[1],
+            cell[0],
+            f"{shown}*" if starred[cell] else shown,
+            style,
+            ha="center",
+            va="center_baseline",
         )
     corner = values.columns.get_loc(base.catch_weight) - 0.5, values.index.get_loc(base.spawn_weight) - 0.5
     axes.add_patch(Rectangle(corner, 1, 1, fill=False, edgecolor=c.ORANGE, linewidth=1.5, clip_on=False))

@@ -1,4 +1,4 @@
-"""The spawn index, the minor stocks, the trawl forecast, and our series beside the printed ones."""
+"""Figures of the spawn index, the minor stocks, the trawl forecast, and the printed biomass series."""
 
 from collections.abc import Callable
 
@@ -22,7 +22,7 @@ TYPE_COLOURS = dict(zip(SURVEY_TYPES.values(), (c.ORANGE, c.GREEN, c.SKY), stric
 
 
 def _by_region(table: pd.DataFrame, quantity: str, draw: Callable[[Axes, pd.DataFrame], None]) -> Canvas:
-    """A time series for each region of a table. `draw` gets the region's rows, indexed by year."""
+    """Draw a time series for each region of a table. `draw` gets the region's rows, indexed by year."""
     regions = sorted(table.region.unique(), key=region_order)
     canvas = Canvas(len(regions), 3 if len(regions) > 4 else 2, row_in=1.1 if len(regions) > 6 else 1.5)
     for axes, region in zip(canvas.axes, regions, strict=True):
@@ -33,6 +33,7 @@ def _by_region(table: pd.DataFrame, quantity: str, draw: Callable[[Axes, pd.Data
 
 
 def spawn_by_type(results: RunResults) -> Figure | None:
+    """Draw each region's spawn index, split by type of survey, with its intervals."""
     totals, intervals = results["spawn_by_year"], results["spawn_intervals"]
     if totals.empty:
         return None
@@ -47,18 +48,20 @@ def spawn_by_type(results: RunResults) -> Figure | None:
                 limits.year, limits.lower_t / KT, limits.upper_t / KT, color=c.INK, lw=0.6, label=name
             )
 
+    index = "synthetic spawn index" if results.synthetic else "spawn index"
     note = " Intervals are from a bootstrap of dive transects and quadrats alone."
     return _by_region(totals, INDEX_AXIS, draw).finish(
         "spawn-index",
         "Spawn index by type of survey",
         caption=f"The spawn index of each region and year.{note if len(intervals) else ''}",
-        alt=f"Stacked bars of the {'synthetic ' * results.synthetic}spawn index by year and type of survey, "
+        alt=f"Stacked bars of the {index} by year and type of survey, "
         f"for {text.counted(totals.region.nunique(), 'region')}.",
         synthetic=results.synthetic,
     )
 
 
 def spawn_as_given(results: RunResults) -> Figure | None:
+    """Draw a spawn index that was given as yearly totals, coloured by the era of its survey."""
     index, dive_from = results["index"], {each.code: each.fit.dive_from_year for each in results.regions}
     index = index[index.region.isin(results.config.regions)]
     if index.empty:
@@ -79,6 +82,7 @@ def spawn_as_given(results: RunResults) -> Figure | None:
 
 
 def minor_stocks(results: RunResults) -> Figure | None:
+    """Draw each minor stock's spawn and catch by season."""
     stocks, colours = results["minor_stocks"], {"Spawn index": c.SKY, "Catch": c.RED}
     if stocks.empty:
         return None
@@ -97,6 +101,7 @@ def minor_stocks(results: RunResults) -> Figure | None:
 
 
 def trawl(results: RunResults) -> Figure | None:
+    """Draw the trawl survey's past forecasts of the share of recruits, beside what followed."""
     rows = pd.concat([results["trawl_retrospective"], results["trawl_forecast"]])
     rows = rows[rows.in_use.astype(bool)].dropna(subset="prop_recruits")
     if rows.empty:
@@ -119,6 +124,7 @@ def trawl(results: RunResults) -> Figure | None:
 
 
 def beside_printed(results: RunResults) -> Figure | None:
+    """Draw our spawning biomass beside that of the printed 2003 assessment."""
     series = results["published_series"].dropna(subset="spawning_biomass_t")
     if series.empty:
         return None

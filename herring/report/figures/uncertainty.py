@@ -1,4 +1,4 @@
-"""Likelihood profiles."""
+"""The figure of likelihood profiles."""
 
 from herring.diagnostics.tables import RISE_95, RISE_SHOWN
 from herring.report import text
@@ -17,6 +17,7 @@ COMPONENTS = {
 
 
 def profiles(results: RunResults) -> Figure | None:
+    """Draw how the objective rises as biomass or M is held away from its estimate, for each region."""
     regions = [region for region in results.regions if len(region["profiles"])]
     quantities = [name for name in AXES if any((each["profiles"].quantity == name).any() for each in regions)]
     if not quantities:
@@ -44,7 +45,7 @@ def profiles(results: RunResults) -> Figure | None:
         "profiles",
         f"Likelihood profiles of each {results.fit_name}",
         caption="The lowest objective with one quantity held fixed, less the fit's own. Biomass is that "
-        f"before the last fishery.{split * ('natural_mortality' in quantities)}",
+        f"before the last fishery.{split if 'natural_mortality' in quantities else ''}",
         alt=f"Profile curves for {text.listed(AXES[name][0] for name in quantities)} in "
         f"{text.listed(region.name for region in regions)}.",
     )

@@ -7,6 +7,7 @@ from jinja2 import Environment, PackageLoader, StrictUndefined
 
 from herring.report import text
 from herring.report.figures.canvas import house_style
+from herring.report.names import Glossary, meanings
 from herring.report.page.blocks import Blocks, Section
 from herring.report.page.sections import (
     advice,
@@ -31,7 +32,7 @@ Outline = list[tuple[str, str, Blocks]]
 
 
 def main_text(results: RunResults) -> Outline:
-    """What a committee must read: at most 12 printed pages for five regions."""
+    """List the sections that a committee must read, which print on at most 12 pages for five regions."""
     seasons = text.listed(sorted(results.advice.year.dropna().astype(int).unique()))
     return [
         ("advice", f"Advice for {seasons}", advice.blocks(results)),
@@ -46,6 +47,7 @@ def main_text(results: RunResults) -> Outline:
 
 
 def appendices(results: RunResults) -> Outline:
+    """List the sections that hold the detail."""
     return [
         ("uncertainty", "Decision tables and intervals", uncertainty.blocks(results)),
         ("diagnostics", "Diagnostics", diagnostics.blocks(results)),
@@ -57,19 +59,23 @@ def appendices(results: RunResults) -> Outline:
 
 
 def sections(results: RunResults) -> list[Section]:
+    """Build every section that has something to show, which draws the figures."""
     with house_style():
         built = [Section.of(*each) for each in main_text(results)]
         built += [Section.of(*each, appendix=True) for each in appendices(results)]
-    return [section for section in built if section.blocks]
+    known = meanings(results.config)
+    # A reader may start at any section, so each one explains the names that it uses.
+    return [section.reworded(Glossary(known)) for section in built if section.blocks]
 
 
 def _labels(contents: Sequence[Section]) -> list[str]:
-    """Sections are numbered, and so are appendices, from A1."""
+    """Number the sections from 1, and the appendices from A1."""
     before = sum(not section.appendix for section in contents)
     return [f"A{place - before}" if place > before else str(place) for place in range(1, len(contents) + 1)]
 
 
 def render(title: str, facts: Sequence[str], contents: Sequence[Section]) -> str:
+    """Return a page as HTML that needs no other file. `facts` stand in one line under the title."""
     templates = Environment(
         loader=PackageLoader("herring.report.page"),
         autoescape=True,
@@ -81,10 +87,11 @@ def render(title: str, facts: Sequence[str], contents: Sequence[Section]) -> str
     templates.filters["kind"] = lambda block: type(block).__name__
     labelled = list(zip(_labels(contents), contents, strict=True))
     page = templates.get_template("report.html").render(title=title, facts=facts, sections=labelled)
-    return text.plain(page)
+    return text.without_backticks(text.plain(page))
 
 
 def html(results: RunResults, contents: Sequence[Section]) -> str:
+    """Return the review report as HTML."""
     scenario = results.config.advice.scenario
     fits, weights, model = results["fits"], results["weights"], results.config.models[scenario]
     years = weights.year[weights.region.isin(results.config.regions)]

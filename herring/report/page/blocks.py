@@ -1,8 +1,8 @@
-"""What the page is made of. Every string is plain text, which the template escapes."""
+"""The blocks that a page is made of. Every string is plain text, which the template escapes."""
 
 import re
-from collections.abc import Iterable, Mapping, Sequence
-from dataclasses import dataclass, field
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from dataclasses import dataclass, field, replace
 from itertools import groupby
 from typing import Any, NamedTuple
 
@@ -12,22 +12,26 @@ NUMBER = re.compile(rf"[−+<>]?\d[^a-z]*( to .*)?|{MISSING}|")
 
 
 class Heading(NamedTuple):
+    """A heading within a section."""
+
     text: str
 
 
 class Paragraph(NamedTuple):
-    """`link` is a file beside the page, whose name ends the last sentence."""
+    """A paragraph of text. `link` names a file beside the page, and ends the last sentence."""
 
     text: str
     link: str = ""
 
 
 class Verbatim(NamedTuple):
+    """Text that is shown in a fixed-width font, with its line breaks."""
+
     text: str
 
 
 class Point(NamedTuple):
-    """An item of a list. `see` is the anchor of the section that has the detail."""
+    """An item of a list. `lead` is set in bold, and `see` is the anchor of the section with the detail."""
 
     lead: str
     text: str
@@ -35,11 +39,15 @@ class Point(NamedTuple):
 
 
 class Points(NamedTuple):
+    """A list, which stands in a tinted box if it is of warnings."""
+
     points: Sequence[Point]
     warning: bool = False
 
 
 class Figure(NamedTuple):
+    """A finished figure in both formats. `name` is the stem of its files, and `alt` describes it."""
+
     name: str
     caption: str
     alt: str
@@ -49,9 +57,10 @@ class Figure(NamedTuple):
 
 
 class Cell(NamedTuple):
-    """`mark` is a style: look, pass, beyond, close, chosen, short or hash.
+    """A cell of a table. A second line of `text` is set in small type.
 
-    `see` is the anchor of a section to link to. A second line of `text` is set in small type.
+    `mark` is a style: look, pass, beyond, close, chosen, short, hash or the name of a zone. `see` is the
+    anchor of a section to link to.
     """
 
     text: str
@@ -61,7 +70,7 @@ class Cell(NamedTuple):
 
 
 def estimate(shown: str, plausible: Any, mark: str = "") -> Cell:
-    """A value from one fit, marked if that fit is implausible. A table that has the mark explains it."""
+    """Make a cell for a value from one fit, with a dagger if that fit is implausible."""
     return Cell(shown, mark, implausible=not shown.startswith(MISSING) and not plausible)
 
 
@@ -70,7 +79,7 @@ Header = str | tuple[str, str]
 
 
 class PageTable:
-    """The first column names the rows. A `folded` table is closed until the reader opens it."""
+    """A table on a page, whose first column names the rows. A `folded` one is closed until it is opened."""
 
     def __init__(
         self,
@@ -94,6 +103,7 @@ class PageTable:
     def of_rows(
         cls, caption: str, rows: Sequence[Mapping[Header, str | Cell]], note: str = ""
     ) -> "PageTable":
+        """Make a table from rows that map headers to cells. A cell that a row lacks is shown as missing."""
         headers = dict.fromkeys(key for row in rows for key in row)
         return cls(caption, {key: [row.get(key, MISSING) for row in rows] for key in headers}, note)
 
@@ -113,6 +123,8 @@ Blocks = Iterable[Block | None]
 
 @dataclass
 class Section:
+    """A numbered section or appendix of a page."""
+
     anchor: str
     title: str
     blocks: list[Block] = field(default_factory=list)
@@ -120,13 +132,25 @@ class Section:
 
     @classmethod
     def of(cls, anchor: str, title: str, blocks: Blocks, appendix: bool = False) -> "Section":
-        """Leaves out what had nothing to show, and any heading left with nothing under it."""
+        """Make a section, leaving out empty blocks and any heading that has nothing under it."""
         kept: list[Block] = []
         for block in reversed([each for each in blocks if not _is_empty(each)]):
             bare = isinstance(block, Heading) and (not kept or isinstance(kept[-1], Heading))
             if block is not None and not bare:
                 kept.append(block)
         return cls(anchor, title, kept[::-1], appendix)
+
+    def reworded(self, reword: Callable[[str], str]) -> "Section":
+        """Return the section with `reword` applied to its prose, in the order of reading."""
+        return replace(self, blocks=[_reworded(block, reword) for block in self.blocks])
+
+
+def _reworded(block: Block, reword: Callable[[str], str]) -> Block:
+    if isinstance(block, Paragraph):
+        return block._replace(text=reword(block.text))
+    if isinstance(block, Points):
+        return block._replace(points=[each._replace(text=reword(each.text)) for each in block.points])
+    return block
 
 
 def _is_empty(block: Block | None) -> bool:

@@ -1,11 +1,11 @@
 """Where tables go on a sheet: its columns' widths, its rows' heights, and its printed pages.
 
-A spreadsheet program fits no row to a merged cell, and can repeat only one header for a whole sheet. So all
-three are worked out here, with room for a font as wide as DejaVu Sans.
+A spreadsheet program does not fit a row's height to a merged cell, and can repeat only one header for a whole
+sheet. So heights and page breaks are worked out here, by counting characters.
 """
 
 import math
-import unicodedata
+import textwrap
 from collections.abc import Iterator, Sequence
 from enum import Enum, auto
 from itertools import groupby
@@ -14,11 +14,9 @@ from typing import NamedTuple
 
 import pandas as pd
 
-from herring.report.text import plain
-
 WHOLE, ONE, TWO, THREE, PERCENT, AS_IS = "#,##0", "#,##0.0", "#,##0.00", "0.000", "0%", "General"
 CHANCE = '[<0.01]"<1%";[>0.99]">99%";0%'
-"""A probability from a finite sample is never shown as certain."""
+"""The format of a probability. It comes from a finite sample, so it is never shown as 0% or 100%."""
 PRINTED = {
     WHOLE: ",.0f",
     ONE: ",.1f",
@@ -29,13 +27,13 @@ PRINTED = {
     AS_IS: ".10g",
 }
 
-# Widths are in digits, as a spreadsheet counts them, and heights are in points.
-PADDING, WIDEST_TEXT, NARROWEST_SHEET, WIDEST_PORTRAIT = 2, 30, 100, 145
+# Widths are in characters, and heights are in points.
+PADDING, WIDEST_TEXT, NARROWEST_SHEET, WIDEST_PORTRAIT = 3, 30, 100, 145
 LINE_POINTS, TITLE_POINTS = 15, 18
 LANDSCAPE_ROWS = 30
-"""A longer table is worth a smaller scale on an upright page."""
+"""A table with more rows than this is printed upright, even at a smaller scale."""
 DIGIT_POINTS = 5.25
-"""In Calibri. A wider font is printed at a smaller scale, so its pages hold all that these do."""
+"""The width of a digit in Calibri. A wider font is printed at a smaller scale, so its pages hold as much."""
 MARGIN_INCHES = 0.6
 PAGE_POINTS = 72 * (8.5 - 2 * MARGIN_INCHES), 72 * (11 - 2 * MARGIN_INCHES)
 SMALLEST_SCALE = 0.5
@@ -43,6 +41,8 @@ SMALLEST_SCALE = 0.5
 
 
 class Column(NamedTuple):
+    """A column of a table. Neighbours with the same `group` share a heading above their own."""
+
     title: str
     values: Sequence[object] | pd.Series
     number_format: str = AS_IS
@@ -58,21 +58,21 @@ class Block(NamedTuple):
 
 
 class Sheet(NamedTuple):
+    """A sheet of the workbook, with the description that the contents give."""
+
     name: str
     description: str
     blocks: Sequence[Block]
 
 
 class Role(Enum):
+    """The part that a row plays in its table, which sets its style."""
+
     TITLE = auto()
     GROUP = auto()
     HEADER = auto()
     VALUE = auto()
     NOTE = auto()
-
-
-ENLARGED = {Role.TITLE: 1.25, Role.GROUP: 1.15, Role.HEADER: 1.15, Role.VALUE: 1.0, Role.NOTE: 1.0}
-"""Bold type is wider."""
 
 
 class Entry(NamedTuple):
@@ -86,12 +86,16 @@ class Entry(NamedTuple):
 
 
 class Row(NamedTuple):
+    """A row of cells, with its height in points."""
+
     role: Role
     entries: Sequence[Entry]
     height: float
 
 
 class Layout(NamedTuple):
+    """A sheet's column widths, and its rows on each printed page."""
+
     widths: list[float]
     portrait: bool
     pages: list[list[Row]]
@@ -105,6 +109,7 @@ def is_number(value: object) -> bool:
 
 
 def lay_out(blocks: Sequence[Block]) -> Layout:
+    """Place tables one under another, and break the pages between them where possible."""
     widths = _widths(blocks)
     long = any(len(column.values) > LANDSCAPE_ROWS for block in blocks for column in block.columns)
     portrait = sum(widths) <= (WIDEST_PORTRAIT if long else 1.1 * NARROWEST_SHEET)
@@ -128,10 +133,10 @@ def _height(rows: Sequence[Row]) -> float:
 
 
 def _parts(block: Block, widths: list[float], room: float) -> Iterator[list[Row]]:
-    """A block's rows, in parts that each fit a page and begin with its title and header."""
+    """Split a table's rows into parts that each fit a page, and each begin with its title and header."""
 
     def row(role: Role, *entries: Entry) -> Row:
-        lines = max(_lines(each.value, role, sum(widths[each.first : each.stop])) for each in entries)
+        lines = max(_lines(each.value, sum(widths[each.first : each.stop])) for each in entries)
         return Row(role, entries, lines * (TITLE_POINTS if role is Role.TITLE else LINE_POINTS))
 
     columns = block.columns
@@ -164,38 +169,19 @@ def _groups(columns: Sequence[Column]) -> Iterator[Entry]:
 
 
 def _widths(blocks: Sequence[Block]) -> list[float]:
-    """Room for every number and for each word of a header. Longer text is wrapped."""
-    widths = [1.0] * max(1, *(len(block.columns) for block in blocks))
+    """Give each column room for its numbers and for each word of its header. Longer text is wrapped."""
+    widths = [1] * max(1, *(len(block.columns) for block in blocks))
     for block in blocks:
         for place, column in enumerate(block.columns):
-            needs = [min(WIDEST_TEXT, _width(word) * ENLARGED[Role.HEADER]) for word in column.title.split()]
-            for value in column.values:
-                if is_number(value):
-                    needs.append(len(format(value, PRINTED[column.number_format])))
-                elif not pd.isna(value):
-                    needs.append(min(WIDEST_TEXT, _width(plain(value))))
-            widths[place] = max(widths[place], math.ceil(max(needs, default=0)) + PADDING)
+            numbers = [
+                format(each, PRINTED[column.number_format]) for each in column.values if is_number(each)
+            ]
+            texts = [*column.title.split(), *(each for each in column.values if isinstance(each, str))]
+            lengths = [*map(len, numbers), *(min(WIDEST_TEXT, len(each)) for each in texts)]
+            widths[place] = max(widths[place], max(lengths, default=0) + PADDING)
     stretch = max(1, NARROWEST_SHEET / sum(widths))
     return [round(width * stretch, 1) for width in widths]
 
 
-def _width(text: str) -> float:
-    def of(letter: str) -> float:
-        if unicodedata.east_asian_width(letter) in "WFA" or letter in "MWmw@%":
-            return 1.7
-        return 0.65 if letter in " fijlrt.,:;()'" else 1.0 if letter.islower() or letter.isdigit() else 1.3
-
-    return sum(map(of, text))
-
-
-def _lines(value: object, role: Role, width: float) -> int:
-    if not isinstance(value, str):
-        return 1
-    room, lines, used = (width - PADDING) / ENLARGED[role], 1, 0.0
-    for word in plain(value).split():
-        need = _width(word)
-        if used and used + need > room + 1e-6:
-            lines, used = lines + 1, 0.0
-        broken = max(0, math.ceil(need / room - 1e-6) - 1)
-        lines, used = lines + broken, used + need - broken * room + _width(" ")
-    return lines + value.count("\n")
+def _lines(value: object, width: float) -> int:
+    return max(1, len(textwrap.wrap(value, int(width) - PADDING))) if isinstance(value, str) else 1

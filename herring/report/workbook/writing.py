@@ -1,4 +1,4 @@
-"""The sheets as an Excel workbook, in which numbers are numbers and text is only text."""
+"""Write the sheets as an Excel workbook, in which numbers are numbers and text is never a formula."""
 
 import io
 from collections.abc import Sequence
@@ -16,10 +16,11 @@ from openpyxl.worksheet.properties import PageSetupProperties
 from openpyxl.worksheet.worksheet import Worksheet
 
 from herring.files.frames import FORMULA_STARTS
+from herring.report.names import Glossary, meanings
 from herring.report.page.sections.provenance import herring_versions
 from herring.report.page.sections.warnings import warnings
 from herring.report.results import RunResults
-from herring.report.text import plain
+from herring.report.text import plain, without_backticks
 from herring.report.workbook.layout import MARGIN_INCHES, Block, Column, Role, Row, is_number, lay_out
 from herring.report.workbook.sheets import sheets
 
@@ -32,6 +33,7 @@ BORDERS = {Role.GROUP: Border(left=THIN, right=THIN, bottom=THIN), Role.HEADER: 
 
 
 def xlsx(results: RunResults) -> bytes:
+    """Return the workbook's file. Its first sheet has the contents and the warnings."""
     book, tables = Workbook(), sheets(results)
     book.properties.creator = f"herring {herring_versions(results)}"
     contents = book.worksheets[0]
@@ -43,7 +45,8 @@ def xlsx(results: RunResults) -> bytes:
         "has none."
     )
     blocks = [Block(results.config.title, listing, [note])]
-    if cautions := [f"{point.lead} {point.text}" for point in warnings(results)]:
+    known = meanings(results.config)
+    if cautions := [f"{point.lead} {Glossary(known)(point.text)}" for point in warnings(results)]:
         blocks.append(Block("Warnings", notes=cautions))
     fill(contents, blocks)
     for link in contents["A"][1:]:
@@ -57,6 +60,7 @@ def xlsx(results: RunResults) -> bytes:
 
 
 def fill(sheet: Worksheet, blocks: Sequence[Block]) -> None:
+    """Write tables to a sheet, and set it up for printing."""
     widths, portrait, pages = lay_out(blocks)
     for place, width in enumerate(widths, 1):
         sheet.column_dimensions[get_column_letter(place)].width = width
@@ -79,7 +83,9 @@ def fill(sheet: Worksheet, blocks: Sequence[Block]) -> None:
 
 
 def _write(sheet: Worksheet, number: int, row: Row) -> None:
-    sheet.row_dimensions[number].height = row.height
+    # The spreadsheet program fits the other rows to their text, in whatever font it has.
+    if any(entry.stop > entry.first + 1 for entry in row.entries):
+        sheet.row_dimensions[number].height = row.height
     heading = row.role in BORDERS
     for entry in row.entries:
         cell = _put(sheet, number, entry.first + 1, entry.value, entry.number_format)
@@ -104,7 +110,7 @@ def _put(sheet: Worksheet, row: int, column: int, value: Any, number_format: str
     if is_number(value):
         cell.value, cell.number_format = float(value), number_format
     elif not pd.isna(value):
-        cell.value = words = plain(value)
+        cell.value = words = without_backticks(plain(value))
         # openpyxl would take "=…" for a formula and "#N/A" for an error. The prefix guards it when edited.
         cell.data_type = "s"
         cell.quotePrefix = words.lstrip(" ").startswith(FORMULA_STARTS)

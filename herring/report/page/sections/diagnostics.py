@@ -1,4 +1,4 @@
-"""The pass-or-look table, and the fits that did not converge."""
+"""The appendix of diagnostics: which checks pass, past forecasts, and the fits that did not converge."""
 
 import pandas as pd
 

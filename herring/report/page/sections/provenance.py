@@ -1,4 +1,4 @@
-"""What the results were made from: versions, inputs and settings."""
+"""The appendix on what the results were made from: versions, inputs and settings."""
 
 import json
 import platform
@@ -15,6 +15,7 @@ LIBRARIES = ("numpy", "scipy", "pandas", "pyarrow", "arviz", "matplotlib", "snak
 
 
 def herring_versions(results: RunResults) -> str:
+    """List the versions of herring that wrote the run's tables."""
     return text.listed(sorted({each.package_version for each in results.provenance.values()}))
 
 

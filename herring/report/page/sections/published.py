@@ -1,4 +1,4 @@
-"""Where our results differ from the 2003 assessment's, when the data are that assessment's."""
+"""The section on where our results differ from the 2003 assessment's, when the data are that assessment's."""
 
 import pandas as pd
 
@@ -15,12 +15,11 @@ def blocks(results: RunResults) -> Blocks:
     if results.config.published is None:
         return
     fits, advice = results["published_fits"], results["published_advice"]
+    mixed = f" Our estimates are the base fit's, and our forecasts the {results.fit_name}'s."
     yield Paragraph(
         "Printed figures are from Schweigert (2004, DFO Res. Doc. 2004/005), model-transcribed from a "
         "scan. That report omits the weights at age and some details of its model, so exact agreement is "
-        "not expected."
-        + f" Our estimates are the base fit's, and our forecasts the {results.fit_name}'s."
-        * (results.config.advice.scenario != BASE)
+        "not expected." + ("" if results.config.advice.scenario == BASE else mixed)
     )
     yield from _adopted(results["adopted_advice"].dropna(subset="adopted_harvest_t"), advice)
     yield from _limits(advice.drop_duplicates("region"))

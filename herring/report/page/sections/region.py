@@ -1,4 +1,4 @@
-"""One region's appendix: its history, the fit to its data, its peels, and its weight grid."""
+"""The appendix on one region: its history, the fit to its data, its peels, and its weight grid."""
 
 from herring.report.figures import fit, sensitivity, stock
 from herring.report.page.blocks import Blocks, Paragraph

@@ -31,7 +31,9 @@ VERBS = {Verdict.MEETS: "meets the objective", Verdict.FAILS: "fails", Verdict.C
 def blocks(results: RunResults) -> Blocks:
     if EVALUATION.name not in results.tables:
         yield Paragraph(
-            "It has not been tested with these data and settings. Run “make evaluate” to test it."
+            "The rules have not been tested with these data and settings. To test them on simulated stocks, "
+            "repeat the command that made this report with the word “evaluate” added, as in “snakemake "
+            "evaluate --cores all”."
         )
         return
     sentences = [*question(results), *answers(results), *unfished(results), *doubts(results)]

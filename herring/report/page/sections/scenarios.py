@@ -1,25 +1,14 @@
 """What each scenario, of the model or of the survey, does to next season's harvest."""
 
 from collections.abc import Iterator
-from dataclasses import asdict
 
 import pandas as pd
 
-from herring.config.plan import Config, called
+from herring.config.plan import called
 from herring.report import text
+from herring.report.names import scenario_in_words
 from herring.report.page.blocks import Blocks, Cell, Header, PageTable, Paragraph, estimate
 from herring.report.results import RunResults
-
-SETTINGS = {
-    "kind": "estimated variances, and an M that drifts",
-    "sample_cap": "age samples capped at {:g} fish",
-    "mortality_at_age": "its own schedule of M by age",
-    "francis": "Francis reweighting of age samples",
-    "spawn_weight": "spawn weight {:g}",
-    "catch_weight": "catch weight {:g}",
-    "dive_q": "dive surveys see {:.0%} of the spawn",
-    "method": "the spawn index by the “{}” method",
-}
 
 
 def blocks(results: RunResults) -> Blocks:
@@ -34,19 +23,6 @@ def blocks(results: RunResults) -> Blocks:
             f"A lower dive q ({text.listed(scaled)}) scales the stock up but leaves the Cutoffs where they "
             "are, so it overstates the harvest of a stock near its Cutoff."
         )
-
-
-def changes(config: Config, scenario: str) -> str:
-    """How a scenario differs from the base model, in words."""
-    base = asdict(config.model) | asdict(config.spawn)
-    own = asdict(config.models[scenario]) | asdict(config.spawns.get(scenario, config.spawn))
-    return text.listed(
-        SETTINGS[key].format(value)
-        if value and key in SETTINGS
-        else f"{key} = {'null' if value is None else str(value).lower()}"
-        for key, value in own.items()
-        if value != base[key]
-    )
 
 
 def _effects(rows: pd.DataFrame) -> Iterator[str]:
@@ -66,11 +42,11 @@ def _effects(rows: pd.DataFrame) -> Iterator[str]:
 
 def _harvest_table(results: RunResults, rows: pd.DataFrame) -> PageTable:
     config, advised = results.config, results.advice.set_index("region")
-    names, synthetic = list(config.models), " (synthetic survey)" * results.synthetic
+    names, synthetic = list(config.models), " (synthetic survey)" if results.synthetic else ""
     columns: dict[Header, list] = {
         "Scenario": [
             Cell(
-                f"{name}\n{changes(config, name)}{synthetic * (name in config.spawns)}",
+                f"{name}\n{scenario_in_words(config, name)}{synthetic if name in config.spawns else ''}",
                 "chosen" if name == config.advice.scenario else "",
             )
             for name in names

@@ -1,4 +1,4 @@
-"""What comes straight from surveys: the minor stocks, the trawl forecast and the spawn index."""
+"""The appendix on what comes straight from surveys: minor stocks, the trawl forecast and the spawn index."""
 
 import pandas as pd
 
@@ -9,6 +9,11 @@ from herring.report.page.blocks import Blocks, Cell, Heading, PageTable, Paragra
 from herring.report.results import RunResults
 
 RECENT_SEASONS = 3
+METHODS = {
+    "script": "gives the numbers of DFO's SpawnIndex.R of 2018, faults included",
+    "corrected": "mends what it can of the faults of DFO's SpawnIndex.R of 2018",
+    "package": "gives the numbers of DFO's present R package",
+}
 
 
 def _synthetic(results: RunResults) -> str:
@@ -103,14 +108,13 @@ def _index(results: RunResults) -> Blocks:
         yield surveys.spawn_as_given(results)
         return
     method = results.config.spawn.method
-    treatment = "keeps the faults of" if method == "script" else "mends what it can of the faults of"
-    yield Paragraph(f"The index is computed by the “{method}” method, which {treatment} DFO's SpawnIndex.R.")
+    yield Paragraph(f"The index is computed by the “{method}” method, which {METHODS[method]}.")
     yield surveys.spawn_by_type(results)
     audit = results["spawn_audit"]
     yield Paragraph(
         f"The audit has {text.counted(len(audit), 'finding')} in the "
-        f"{'synthetic ' * results.synthetic}survey: records that SpawnIndex.R drops, doubles, zeroes or "
-        "leaves unchecked."
+        f"{'synthetic survey' if results.synthetic else 'survey'}: records that SpawnIndex.R drops, doubles, "
+        "zeroes or leaves unchecked."
         if len(audit)
         else "The audit found no record that SpawnIndex.R drops, doubles or zeroes."
     )
@@ -150,7 +154,7 @@ def _sensitivity_table(results: RunResults, rows: pd.DataFrame) -> PageTable:
     return PageTable(
         f"Change in the index, summed over regions and years{_synthetic(results)}",
         {
-            "Coefficient": changes.index,
+            "Coefficient": [name.replace("_", " ").capitalize() for name in changes.index],
             f"Lowered by {step}": [
                 f"{text.fixed(100 * each, 1, signed=True)}%" for each in changes.decreased_t
             ],

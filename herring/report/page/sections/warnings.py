@@ -1,23 +1,21 @@
-"""What a reader must know before relying on the advice, as the `warnings` table has it."""
-
-from itertools import accumulate, groupby
+"""The run's warnings and notes, as lists for the report."""
 
 import pandas as pd
 
 from herring.config.plan import called
-from herring.diagnostics.verdicts.tables import Risk
 from herring.report import text
 from herring.report.page.blocks import Point
 from herring.report.results import RunResults
 from herring.states import Severity, Subject
+from herring.text import with_stop
 
 LEADS = {
     Subject.DATA: "Data",
     Subject.SETTINGS: "Settings",
     Subject.FIT: "{name} fit",
     Subject.ADVICE: "Advice",
-    Subject.RETROSPECTIVE: "Large retrospective bias, for which the advice is not adjusted",
-    Subject.DIAGNOSTICS: "Fits",
+    Subject.RETROSPECTIVE: "Retrospective bias",
+    Subject.DIAGNOSTICS: "Diagnostics",
     Subject.POSTERIOR: "Posterior",
 }
 SECTIONS = {
@@ -25,43 +23,65 @@ SECTIONS = {
     Subject.DIAGNOSTICS: "diagnostics",
     Subject.POSTERIOR: "diagnostics",
 }
-"""Where these subjects have their detail. Each shows the regions' warnings of one kind as one point."""
+"""The section that has the detail on each of these subjects."""
 FIRST_PAGE_CHARACTERS = 1200
-"""What is left of a printed page under the advice for seven stocks."""
+"""The text that fits on the first printed page, under the advice for seven stocks."""
+HALF_LINE = 60
+"""The characters that are lost, on average, at the end of a warning's last line."""
 
 
 def warnings(results: RunResults) -> list[Point]:
+    """List every warning of the run, the gravest first."""
     return as_points(results["warnings"], {}, results.config.advice.scenario)
 
 
 def by_page(results: RunResults) -> tuple[list[Point], list[Point]]:
-    """Those that fit on the first page, and the rest. A `Risk` is left to that page's opening sentences."""
+    """Split the warnings into those for the first page and the rest, the gravest first.
+
+    The first page shows one warning of each kind and names the other stocks that have it, so that like
+    warnings cannot push the others off.
+    """
     rows, anchors = results["warnings"], {region.code: region.anchor for region in results.regions}
-    points = as_points(rows[~rows.code.isin(list(Risk))], anchors, results.config.advice.scenario)
-    half_line = 60
-    lengths = accumulate(len(point.lead) + len(point.text) + half_line for point in points)
-    fitting = max(1, sum(length <= FIRST_PAGE_CHARACTERS for length in lengths))
-    return points[:fitting], points[fitting:]
+    first_page: list[Point] = []
+    shown, room = [], FIRST_PAGE_CHARACTERS
+    for _, alike in rows.groupby("code", sort=False):
+        (point,) = as_points(alike.head(1), anchors, results.config.advice.scenario)
+        point = point._replace(text=point.text + _and_others(alike))
+        room -= len(point.lead) + len(point.text) + HALF_LINE
+        if first_page and room < 0:
+            break
+        first_page.append(point)
+        shown.append(alike.index[0])
+    return first_page, as_points(rows.drop(shown), anchors, results.config.advice.scenario)
+
+
+def _and_others(alike: pd.DataFrame) -> str:
+    if len(alike) == 1:
+        return ""
+    regions = alike.region.iloc[1:].dropna().unique()
+    where = f", for {text.listed(regions)}" if len(regions) else ""
+    return f" There {'is one' if len(alike) == 2 else f'are {len(alike) - 1}'} more like this{where}."
 
 
 def as_points(table: pd.DataFrame, anchors: dict[str, str], scenario: str) -> list[Point]:
+    """Make an item of a list for each row of a `warnings` table. `anchors` holds each region's section."""
     points = []
-    rows = (row for _, row in table.iterrows())
-    for _, run in groupby(rows, lambda row: row.code if row.subject in SECTIONS else row.name):
-        first, *_ = alike = list(run)
-        lead = "Standing caveat" if first.standing else LEADS[first.subject].format(name=called(scenario))
-        grave = " (grave)" if first.severity == Severity.GRAVE else ""
-        of_region = anchors.get(first.region, "") if first.subject in (Subject.FIT, Subject.ADVICE) else ""
-        see = SECTIONS.get(first.subject, of_region)
-        points.append(Point(text.sentence(lead + grave), " ".join(map(_sentence, alike)), see))
+    for _, row in table.iterrows():
+        lead = "Standing caveat" if row.standing else LEADS[row.subject].format(name=called(scenario))
+        grave = " (grave)" if row.severity == Severity.GRAVE else ""
+        of_region = anchors.get(row.region, "") if row.subject in (Subject.FIT, Subject.ADVICE) else ""
+        points.append(
+            Point(text.sentence(lead + grave), _sentence(row), SECTIONS.get(row.subject, of_region))
+        )
     return points
 
 
 def notes(results: RunResults) -> list[Point]:
+    """List the routine remarks on the data, which are no warnings."""
     rows = results["notes"]
     return [Point("", _sentence(row)) for _, row in rows[rows.severity < Severity.WARNING].iterrows()]
 
 
 def _sentence(row: pd.Series) -> str:
-    """A region's name keeps its case, even at the start of a sentence."""
-    return text.sentence(row.text) if pd.isna(row.region) else f"{row.text.removesuffix('.')}."
+    """Return a row's text as a sentence. A region's name keeps its case, even at the start."""
+    return text.sentence(row.text) if pd.isna(row.region) else with_stop(row.text)

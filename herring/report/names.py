@@ -1,0 +1,82 @@
+"""Plain words for the names that the settings give to scenarios and harvest rules."""
+
+import re
+from collections.abc import Mapping
+from dataclasses import asdict
+
+from herring.config.evaluation import HarvestRule
+from herring.config.plan import BASE, Config
+from herring.report import text
+
+SETTINGS = {
+    "kind": "estimated variances, and an M that drifts",
+    "sample_cap": "age samples capped at {:g} fish",
+    "mortality_at_age": "its own schedule of M by age",
+    "francis": "Francis reweighting of age samples",
+    "spawn_weight": "spawn weight {:g}",
+    "catch_weight": "catch weight {:g}",
+    "dive_q": "dive surveys see {:.0%} of the spawn",
+    "dive_from_year": "dive surveys from {}",
+    "pool_from_age": "ages {}+ and older pooled",
+    "estimate_exponent": "an estimated exponent in gillnet selectivity",
+    "max_steps": "at most {} steps of the optimiser",
+    "samples_without_catch": "age samples from closures: {}",
+    "method": "the spawn index by the {} method",
+}
+"""The words for each setting that a scenario may change. The braces take its value."""
+
+
+def scenario_in_words(config: Config, scenario: str) -> str:
+    """Say how a scenario differs from the base model, such as "age samples capped at 300 fish"."""
+    if scenario == BASE:
+        model = config.model
+        return f"the ASM at spawn weight {model.spawn_weight:g} and catch weight {model.catch_weight:g}"
+    base = asdict(config.model) | asdict(config.spawn)
+    own = asdict(config.models[scenario]) | asdict(config.spawns.get(scenario, config.spawn))
+    changed = [_setting(key, value) for key, value in own.items() if value != base[key]]
+    return text.listed(changed) or "the same as the base model"
+
+
+def _setting(key: str, value: object) -> str:
+    if value and key in SETTINGS:
+        return SETTINGS[key].format(value)
+    shown = "off" if value is None or value is False else "on" if value is True else value
+    return f"{key.replace('_', ' ')}: {shown}"
+
+
+def rule_in_words(rule: HarvestRule, cutoff_rate: float) -> str:
+    """Describe a harvest rule in a phrase. A Cutoff rule with no rate of its own takes `cutoff_rate`."""
+    rate = text.rate(cutoff_rate if rule.rate is None else rule.rate)
+    lower, upper = (f"{share or 0:g}" for share in (rule.share, rule.upper_share))
+    shape = {
+        "no_fishing": "no fishing",
+        "cutoff": f"{rate}, leaving at least the Cutoff",
+        "escapement": f"{rate}, leaving at least {lower} of unfished biomass",
+        "hockey_stick": f"a ramp up to {rate}, from {lower} to {upper} of unfished biomass",
+    }[rule.kind]
+    return shape if rule.cap_t is None else f"{shape}, at most {rule.cap_t:,.10g} t"
+
+
+def meanings(config: Config) -> dict[str, str]:
+    """Return the meaning of each scenario's and rule's name, but for names that explain themselves."""
+    scenarios = {
+        name: scenario_in_words(config, name)
+        for name, model in config.models.items()
+        if name not in (BASE, model.kind)
+    }
+    rules = config.evaluation.rules
+    return {name: rule_in_words(rule, config.advice.harvest_rate) for name, rule in rules.items()} | scenarios
+
+
+class Glossary:
+    """Adds its meaning to each quoted name, such as “cap_300”, the first time that a text uses it."""
+
+    def __init__(self, meanings: Mapping[str, str]) -> None:
+        self._unexplained = dict(meanings)
+
+    def __call__(self, sentences: str) -> str:
+        return re.sub(r"“([^”]+)”(?: fits?\b| rule\b| model\b)?", self._explained, sentences)
+
+    def _explained(self, quoted: re.Match[str]) -> str:
+        meaning = self._unexplained.pop(quoted[1], None)
+        return f"{quoted[0]} ({meaning})" if meaning else quoted[0]
