@@ -7,8 +7,8 @@ import pandas as pd
 
 from herring.diagnostics.tables import LIMITS_95, Z_95
 from herring.models.fit import Fit
-from herring.models.optimum import Covariance, Optimum
-from herring.models.reconstruction import YEARLY, Reconstruction
+from herring.models.optimum import Optimum
+from herring.models.reconstruction import YEARLY, Covariance, Reconstruction
 
 KEY = ["region", "quantity"]
 

@@ -1,59 +1,55 @@
-"""What a model must offer, and the list of models."""
+"""The interface that a model must offer in order to be fitted, and the list of models."""
 
 from abc import ABC, abstractmethod
-from importlib import import_module
-from typing import TYPE_CHECKING
+from pkgutil import resolve_name
 
 from herring.config.model import Model
 from herring.models.fit import Fit
 from herring.models.reconstruction import Reconstruction
 from herring.stock.data import Array, RegionData
 
-if TYPE_CHECKING:
-    from herring.models.optimum import Optimum
-
 ESTIMATORS = {
     "asm": "herring.models.asm.estimator.AgeStructured",
     "balanced": "herring.models.balanced.estimator.Balanced",
 }
-"""By name, so that a fit job imports only the model that it fits."""
+"""Each model's estimator. They are listed by name, so that an edit to one model refits no other."""
 
 
 class Estimator(ABC):
+    """Fits one kind of model, with the settings in `model`, to any region's data."""
+
     def __init__(self, model: Model) -> None:
         self.model = model
 
     @abstractmethod
     def fit(self, data: RegionData, start: Fit | None = None) -> Fit:
-        """Data that cannot be fitted give a failed fit, not an exception. `start` is as in `fit` below."""
+        """Fit the data, as the function `fit` describes. Data that cannot be fitted give a failed fit."""
 
     def refit(self, data: RegionData, earlier: Fit, *, hold_variances: bool) -> Fit:
-        """Optional: a cheaper way to the estimates alone, as the function `refit` describes."""
+        """Find the estimates alone, as the function `refit` describes. A model may have a cheaper way."""
         return self.fit(data, earlier)
 
     @abstractmethod
     def reconstruct(self, data: RegionData, parameters: Array) -> Reconstruction:
-        """The stock that a stored fit's parameters describe."""
-
-    def reopen(self, fit: Fit) -> "Optimum | None":
-        """Optional: a converged fit's residuals, simulation, covariance and the like."""
-        return None
+        """Return the stock that a stored fit's parameters describe."""
 
 
 def estimator_name(model: Model) -> str:
+    """Return the full name of the class that fits this kind of model."""
     return ESTIMATORS[model.kind]
 
 
 def estimator_of(model: Model) -> Estimator:
-    module, _, name = estimator_name(model).rpartition(".")
-    estimator: Estimator = getattr(import_module(module), name)(model)
+    """Load the estimator for this kind of model, and give it these settings."""
+    estimator: Estimator = resolve_name(estimator_name(model))(model)
     return estimator
 
 
 def fit(data: RegionData, model: Model | None = None, start: Fit | None = None) -> Fit:
-    """`start` is an earlier fit of the same stock, with fewer or more years. It saves steps.
+    """Fit a model to one region's data. The default model is that of the 2003 assessment.
 
-    Where there are several solutions, the fit may stay by the earlier one's. So a peel takes none.
+    `start` is an earlier fit of the same stock, with fewer or more years, and saves steps. Where there are
+    several solutions, the fit may stay by the earlier one's, so a peel must be given none.
     """
     return estimator_of((model or Model()).for_data(data.first_dive_year)).fit(data, start)
 

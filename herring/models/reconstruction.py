@@ -1,10 +1,10 @@
-"""A stock's past and next season as a model estimates them. It is all that other rooms see of a model.
+"""A stock's past and next season as a model estimates them. Other packages see no more of a model.
 
 Numbers are in millions and weights in grams, so their product is in tonnes.
 """
 
 from dataclasses import dataclass, field
-from functools import cached_property
+from functools import cache, cached_property
 from typing import NamedTuple
 
 import numpy as np
@@ -20,20 +20,23 @@ BY_RECRUITMENT = ("forecast_poor_t", "forecast_average_t", "forecast_good_t")
 YEARLY = ("spawning_biomass_t", "recruits_millions")
 
 
+@cache
 def thirds(years: int) -> Array:
-    """(3, year) weights that average the lowest, middle and highest third of a sorted series.
+    """Return weights, (3, year), that average the lowest, middle and highest third of a sorted series.
 
     A year that straddles a boundary counts towards both thirds, so the three hold equal weight.
     """
     edges = np.arange(4)[:, None] * years / 3
-    return np.diff(np.clip(edges - np.arange(years), 0.0, 1.0), axis=0) * 3 / years
+    weights = np.diff(np.clip(edges - np.arange(years), 0.0, 1.0), axis=0) * 3 / years
+    weights.flags.writeable = False  # Every caller gets this same array.
+    return weights
 
 
 class Forecast(NamedTuple):
     """Next season's fish before the fishery (Schweigert 2004, section 4.2). Arrays are (age,)."""
 
     numbers_millions: Array
-    """T at the start of the season. A model that knows nothing of the 1+ fish has 0 of them."""
+    """T, all fish at the start of the season. A model that knows nothing of the 1+ fish has 0 of them."""
     prefishery_share: Array
     """The share of T that is there to be fished: exp(−0.95 M) λ."""
     weight_g: Array
@@ -47,39 +50,49 @@ class Forecast(NamedTuple):
 
     @property
     def adults_t(self) -> float:
+        """The biomass of the fish aged 3+ and older."""
         return float(self.numbers_millions[ADULTS] @ self.tonnes_per_million[ADULTS])
 
     @property
     def from_age_1_t(self) -> float:
-        """The adults, and the recruits that the last year's 1+ fish become."""
+        """The biomass of the adults, and of the recruits that the last year's 1+ fish become."""
         return float(self.numbers_millions @ self.tonnes_per_million)
 
     @property
     def by_recruitment_t(self) -> Array:
-        """(3,) the adults with poor, average and good recruitment."""
+        """The biomass of the adults plus poor, average and good recruitment: three values."""
         return self.adults_t + self.recruitment_levels_millions * self.tonnes_per_million[RECRUITS]
+
+
+class Covariance(NamedTuple):
+    """The uncertainty of a fit's parameters, and of the quantities that it reports."""
+
+    root: Array
+    """(parameter, parameter) A, with A Aᵀ the covariance of the estimates."""
+    log_errors: dict[str, Array]
+    """The standard error of the log of each quantity of `Reconstruction.reported`."""
 
 
 @dataclass(repr=False, eq=False)
 class Reconstruction:
-    """Arrays are (year, age) unless they say otherwise."""
+    """A stock's history as a model estimates it. Arrays are (year, age) unless they say otherwise."""
 
     data: RegionData
     numbers_millions: Array
     """T: all fish at the start of the season."""
     mortality: Array
-    """M"""
+    """M, the rate of natural mortality a year."""
     availability: Array
-    """λ"""
+    """λ, the share of the fish that join the spawning run."""
     selectivity: Array
-    """b, of gillnets."""
+    """b, gillnet fishing mortality relative to that of the oldest fish."""
     log_survival: Array
     catch_millions: Array
-    """(fishery, year, age) C"""
+    """(fishery, year, age) C, the catch."""
     spawners_millions: Array
-    """G"""
+    """G, the available fish that survive to spawn."""
     spawning_biomass_t: Array
-    """(year,) R"""
+    """(year,) R, the weight of those spawners."""
     q: float
     """The share of the spawn that surface surveys see."""
     catchability: Array
@@ -89,32 +102,35 @@ class Reconstruction:
 
     @property
     def mortality_at_age(self) -> Array:
-        """(age,) M in the last year."""
+        """The last year's M at each age."""
         return self.mortality[-1]
 
     @property
     def natural_mortality(self) -> float:
-        """M in the last year; its mean over the age classes where it varies with age."""
+        """The last year's M, as a mean over the age classes if it varies with age."""
         return float(self.mortality_at_age.mean())
 
     @property
     def predicted_index_t(self) -> Array:
-        """(year,) I = q R"""
+        """The spawn index that the model predicts for each year, I = q R."""
         return self.catchability * self.spawning_biomass_t
 
     @property
     def prefishery_biomass_t(self) -> Array:
-        """(year,) spawning biomass plus the season's recorded catch."""
+        """Each year's spawning biomass plus that season's recorded catch."""
         return self.spawning_biomass_t + self.data.catch_t.sum(axis=0)
 
     @property
     def recruits_millions(self) -> Array:
-        """(year,) T at age 2+."""
+        """Each year's number of fish at age 2+."""
         return self.numbers_millions[:, RECRUITS]
 
     @cached_property
     def forecast(self) -> Forecast:
-        """The last year's survivors, at its M and weights, and the geometric mean availability of late."""
+        """Next season's fish, which are the last year's survivors.
+
+        They keep that year's M and weights. Availability is its geometric mean over the last ten years.
+        """
         survivors = self.numbers_millions[-1] * np.exp(self.log_survival[-1])
         numbers = np.concatenate([[0.0], survivors[:-1]])
         numbers[-1] += survivors[-1]
@@ -127,7 +143,7 @@ class Reconstruction:
         )
 
     def reported(self) -> dict[str, Array | float]:
-        """The quantities that an assessment reports. Those in YEARLY have a value for each year."""
+        """Return the quantities that an assessment reports. Those in YEARLY have a value for each year."""
         return {
             "natural_mortality": self.natural_mortality,
             "q": self.q,

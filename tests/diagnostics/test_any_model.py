@@ -11,10 +11,9 @@ from herring.config.sections import Advice, Diagnostics, Posterior
 from herring.diagnostics import posterior, tables
 from herring.diagnostics.examination import examine
 from herring.diagnostics.tables import Sampling
-from herring.models.asm.estimator import AgeStructured
 from herring.models.asm.optimum import AgeStructuredOptimum
-from herring.models.estimator import Estimator, fit
-from herring.models.optimum import Optimum, reopen
+from herring.models.estimator import fit
+from herring.models.optimum import OPTIMA, Optimum, reopen
 from tests.asm.simulator import simulate
 
 
@@ -35,7 +34,7 @@ def test_diagnostics_import_no_model():
 
 
 def test_a_model_that_only_fits_gets_its_numbers_at_age(fitted, monkeypatch):
-    monkeypatch.setattr(AgeStructured, "reopen", Estimator.reopen)
+    monkeypatch.delitem(OPTIMA, "asm")
     found = examine(reopen(fitted), Diagnostics())
     assert [table for table, rows in found.items() if len(rows)] == [tables.AT_AGE]
     assert sampler_of(fitted)[0] is Sampling.NOT_OFFERED

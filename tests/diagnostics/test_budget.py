@@ -18,11 +18,11 @@ SHAPES = np.array([1.0, 2.0, 30.0])
 def log_gammas(z):
     """The logs of gamma variables, which are skewed and differ sevenfold in spread."""
     logs = z + np.log(SHAPES)
-    return float(SHAPES @ logs - np.exp(logs).sum()), SHAPES - np.exp(logs)
+    return logs @ SHAPES - np.exp(logs).sum(axis=1), SHAPES - np.exp(logs)
 
 
 def normal(z):
-    return -z @ z / 2, -z
+    return -np.vecdot(z, z) / 2, -z
 
 
 @pytest.fixture(scope="module")
@@ -31,9 +31,9 @@ def optimum():
 
 
 def sample(optimum, **settings):
-    """From a standard normal in place of the density, which is quick. Also the calls that were made of it."""
+    """Sample a standard normal in place of the density, which is quick, and count its evaluations."""
     calls = []
-    density = optimum.density()._replace(log_and_gradient=lambda z: calls.append(1) or normal(z))
+    density = optimum.density()._replace(log_and_gradient=lambda z: calls.extend(z) or normal(z))
     row, sampled = posterior.sample(optimum, density, Posterior(**{"tune": 30} | settings))
     return row, sampled and sampled[0], len(calls)
 
@@ -47,6 +47,12 @@ def test_the_chains_find_a_skewed_distribution():
         assert below == pytest.approx(chance, abs=4 * np.sqrt(chance * (1 - chance) / 4000))
 
 
+def test_chains_that_move_in_step_are_not_correlated():
+    z = Chains(normal, 1, chains=4, budget=10**6, seed=1).draw(1000)[0][:, :, 0]
+    for values in (z, z**2):
+        assert np.abs(np.corrcoef(values) - np.eye(4)).max() < 0.12
+
+
 def test_tuning_learns_the_spread():
     sd = np.array([0.2, 1.0, 4.0])
     chains = Chains(lambda z: (normal(z / sd)[0], -z / sd**2), 3, chains=4, budget=10**6, seed=1)
@@ -55,9 +61,13 @@ def test_tuning_learns_the_spread():
 
 
 def test_a_path_that_breaks_down_is_counted_and_not_followed():
-    chains = Chains(lambda z: normal(z) if z[0] < 2 else (np.nan, z), 1, chains=2, budget=10**6, seed=1)
+    def cut_off(z):
+        return np.where(z[:, 0] < 2, normal(z)[0], np.nan), -z
+
+    chains = Chains(cut_off, 1, chains=2, budget=10**6, seed=1)
     z, diverged = chains.draw(200)
     assert z.max() < 2 and diverged.any() and (np.diff(z[:, :, 0])[diverged[:, 1:]] == 0).all()
+    assert (diverged[0] != diverged[1]).any() and np.isfinite(z).all()
 
 
 @pytest.mark.parametrize(("draws", "tune"), [(20, 30), (5000, 20_000)])

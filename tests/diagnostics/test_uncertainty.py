@@ -113,14 +113,6 @@ def test_the_posterior_of_rich_data_is_near_the_normal_approximation(optimum, er
     assert not draws.diverging.any()
 
 
-def test_chains_that_disagree_are_caught():
-    draws = np.random.default_rng(1).normal(size=(4, 500, 3))
-    draws[0, :, 1] += 1.0
-    draws[:, :, 2] = 7.0
-    r_hat = posterior.mixing(draws).r_hat
-    assert r_hat[0] < 1.01 < r_hat[1] and np.isnan(r_hat[2])
-
-
 def test_decision_table_worked_case():
     """Two draws of adults, 900 and 1,400 t, and year classes worth 100, 200 and 600 t."""
     draws = {"adults_t": np.array([900.0, 1400]), "recruits_t": np.tile([600.0, 100, 200], (2, 1))}

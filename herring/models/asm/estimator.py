@@ -1,7 +1,5 @@
 """Fitting the age-structured model."""
 
-from typing import TYPE_CHECKING
-
 import numpy as np
 
 from herring.models.asm.francis import francis_scale
@@ -15,9 +13,6 @@ from herring.models.population.optimiser import Solution, minimise
 from herring.models.population.start import can_start
 from herring.models.population.verdict import lack, verdict
 from herring.stock.data import Array, RegionData
-
-if TYPE_CHECKING:
-    from herring.models.optimum import Optimum
 
 FRANCIS_ROUNDS = 20
 FRANCIS_SETTLED = 0.02
@@ -35,11 +30,6 @@ class AgeStructured(Estimator):
 
     def reconstruct(self, data: RegionData, parameters: Array) -> Stock:
         return Objective(data, self.model).reconstruct(parameters)
-
-    def reopen(self, fit: Fit) -> "Optimum":
-        from herring.models.asm.optimum import AgeStructuredOptimum  # A fit job has no need of scipy.
-
-        return AgeStructuredOptimum(fit)
 
 
 def _search(function: Differentiable, start: Fit | None) -> Solution:

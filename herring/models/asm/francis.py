@@ -3,14 +3,14 @@
 import numpy as np
 
 from herring.models.asm.objective import Objective
-from herring.models.population.objective import Evaluation
+from herring.models.population.objective import ModelPoint
 from herring.stock.data import Array
 
 FEWEST_SAMPLES = 5
 """A fishery with fewer samples takes the scatter of all samples together."""
 
 
-def francis_scale(objective: Objective, point: Evaluation) -> Array:
+def francis_scale(objective: Objective, point: ModelPoint) -> Array:
     """(fishery,) the factor on the original sample sizes that gives mean-age residuals a variance of 1.
 
     A sample is never counted as more fish than were aged.

@@ -14,7 +14,7 @@ from herring.models.asm.objective import Objective
 from herring.models.asm.parameters import INPUTS, Layout
 from herring.models.population import cohorts, curvature
 from herring.models.population.gradient import Slopes
-from herring.models.population.objective import Evaluation
+from herring.models.population.objective import ModelPoint
 from herring.models.population.riccati import Step
 from herring.models.population.tangents import YearTangents, year_to_year
 from herring.stock.data import AGES, Array
@@ -33,9 +33,9 @@ class AcrossYears:
     def __init__(self, layout: Layout) -> None:
         identity = np.eye(layout.size)
         self._d_inputs = np.zeros((len(layout.years), INPUTS, layout.size))
-        self._d_inputs[:, 0] = layout.log_entrants(identity)
+        self._d_inputs[:, 0] = layout.log_entrants(identity).T
         self._d_inputs[0, CARRIED] = identity[layout.first_year]
-        self._d_inputs[:, AGES:] = layout.spread(identity)
+        self._d_inputs[:, AGES:] = layout.spread(identity).transpose(1, 2, 0)
         self._filled_for: cohorts.PlusGroup | None = None
 
     def d_inputs(self, tangents: YearTangents, plus_group: cohorts.PlusGroup) -> Array:
@@ -63,13 +63,13 @@ class Differentiable(curvature.Differentiable):
     def across_years(self) -> AcrossYears:
         return AcrossYears(self.objective.layout)
 
-    def newton(self, point: Evaluation, slopes: Slopes, damping: float, *, expected: bool) -> Step:
+    def newton(self, point: ModelPoint, slopes: Slopes, damping: float, *, expected: bool) -> Step:
         """−(H + damping × I)⁻¹ g, for the H of `hessian`."""
         yearly, tangents = self.yearly(point, slopes, expected)
         onward = year_to_year(tangents, slopes.plus_group)
         return eliminate(self.chain, self.objective.priors, yearly, onward, slopes.gradient, damping).step()
 
-    def hessian(self, point: Evaluation, slopes: Slopes, *, expected: bool = False) -> Array:
+    def hessian(self, point: ModelPoint, slopes: Slopes, *, expected: bool = False) -> Array:
         """With `expected`, the Hessian if the data equalled the predictions, which is never indefinite."""
         objective = self.objective
         yearly, tangents = self.yearly(point, slopes, expected)
@@ -80,9 +80,9 @@ class Differentiable(curvature.Differentiable):
 
         d_inputs = self.across_years.d_inputs(tangents, slopes.plus_group)
         half = objective.layout.collect(
-            by_entrants=(yearly[:, :1] @ d_inputs)[:, 0],
-            by_first_year=yearly[0, CARRIED] @ d_inputs[0],
-            by_local=yearly[:, LOCAL] @ d_inputs,
+            by_entrants=(yearly[:, :1] @ d_inputs)[:, 0].T,
+            by_first_year=(yearly[0, CARRIED] @ d_inputs[0]).T,
+            by_local=(yearly[:, LOCAL] @ d_inputs).transpose(2, 0, 1),
         )
         hessian = half + half.T
         hessian += objective.priors.hessian

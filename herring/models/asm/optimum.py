@@ -15,10 +15,11 @@ from herring.models.asm.profiles import walk
 from herring.models.asm.start import starting_point
 from herring.models.asm.whitening import Whitening
 from herring.models.fit import Components, Fit
-from herring.models.optimum import Covariance, Density, NextIndex, escapement_t, expected_index_t
+from herring.models.optimum import Density, NextIndex, escapement_t, expected_index_t
 from herring.models.population.dynamics import Stock
 from herring.models.population.optimiser import minimise
 from herring.models.population.optimum import PopulationOptimum
+from herring.models.reconstruction import Covariance
 from herring.stock.data import Array, RegionData
 
 
@@ -83,9 +84,10 @@ class AgeStructuredOptimum(PopulationOptimum):
         whitening = Whitening(self.objective, self.point, self._covariance.root)
 
         @np.errstate(all="ignore")
-        def log_and_gradient(z: Array) -> tuple[float, Array]:
+        def log_and_gradient(z: Array) -> tuple[Array, Array]:
             vector, log_volume, by_z = whitening(z)
             point = self.function.evaluate(vector)
-            return self.point.value - point.value + log_volume, by_z(-self.function.slopes(point).gradient)
+            log_density = np.asarray(self.point.value - point.value + log_volume)
+            return log_density, by_z(-self.function.slopes(point).gradient)
 
         return Density(log_and_gradient, lambda z: whitening(z)[0])

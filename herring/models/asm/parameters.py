@@ -1,4 +1,4 @@
-"""Where each parameter sits in the vector that the optimiser moves.
+"""The place of each of the ASM's parameters in the vector that the optimiser moves.
 
 The vector holds, in order: log 1+ numbers for each year up to the last fitted age sample; log numbers of the
 older ages in the first year; the inflection of availability for each year but the last; log F for each
@@ -17,7 +17,7 @@ INPUTS = AGES + LOCALS
 
 
 class Layout:
-    """Maps the vector onto years, and derivatives back. The maps carry any trailing axes along."""
+    """The map from the ASM's vector onto years, and of derivatives back. It also takes a stack of vectors."""
 
     def __init__(self, data: RegionData, model: Model) -> None:
         self.years = data.years
@@ -25,7 +25,7 @@ class Layout:
         self.dive_era = slice(int((data.years < model.dive_from_year).sum()), None)
         """The years in which q is not estimated."""
         self.sampled = fitted_samples(data, model)
-        """(fishery, year)"""
+        """(fishery, year) whether an age sample is fitted."""
         self.seen = int(np.flatnonzero(self.sampled.any(axis=0))[-1]) + 1
         """How many year classes enter by the last fitted sample. The later ones are held."""
         self.estimated = np.array(estimable(data, model, self.sampled))
@@ -37,33 +37,34 @@ class Layout:
         self.size: int = edges[-1]
 
     def log_entrants(self, vector: Array) -> Array:
-        """(year,): log 1+ numbers.
+        """Return each year's log numbers at age 1+.
 
         A year class that no sample has seen could take any size that meets the spawn index, so it is held at
         the geometric mean of the others.
         """
-        seen = vector[self.entrants]
-        every = np.empty((len(self.years), *vector.shape[1:]))
-        every[: self.seen], every[self.seen :] = seen, seen.sum(axis=0) / self.seen
+        seen = vector[..., self.entrants]
+        every = np.empty((*vector.shape[:-1], len(self.years)))
+        every[..., : self.seen], every[..., self.seen :] = seen, seen.sum(axis=-1, keepdims=True) / self.seen
         return every
 
     def spread(self, vector: Array) -> Array:
-        """(year, local): each year's local parameters."""
-        local = np.zeros((len(self.years), LOCALS, *vector.shape[1:]))
-        inflections = vector[self.inflections]
-        local[:-1, INFLECTION] = inflections
+        """Return each year's local parameters, (year, local)."""
+        local = np.zeros((*vector.shape[:-1], len(self.years), LOCALS))
+        inflections = vector[..., self.inflections]
+        local[..., :-1, INFLECTION] = inflections
         # One season's data cannot tell availability from abundance, so the last year takes the mean.
-        local[-1, INFLECTION] = inflections.sum(axis=0) / len(inflections)
-        local[self.fished_year, LOG_F.start + self.fishery] = vector[self.log_f]
-        local[:, self.estimated] = vector[self.shared]
-        local[self.dive_era, LOG_Q] = 0.0
+        local[..., -1, INFLECTION] = inflections.sum(axis=-1) / inflections.shape[-1]
+        local[..., self.fished_year, LOG_F.start + self.fishery] = vector[..., self.log_f]
+        local[..., self.estimated] = vector[..., None, self.shared]
+        local[..., self.dive_era, LOG_Q] = 0.0
         return local
 
     def inputs(self, vector: Array) -> Inputs:
-        return Inputs(self.log_entrants(vector), vector[self.first_year], self.spread(vector))
+        """Return what the population equations need, from the parameter vector."""
+        return Inputs(self.log_entrants(vector), vector[..., self.first_year], self.spread(vector))
 
     def vector(self, inputs: Inputs) -> Array:
-        """The reverse of `inputs`."""
+        """Return the parameter vector that gives these inputs."""
         return np.concatenate(
             [
                 inputs.log_entrants[: self.seen],
@@ -75,21 +76,24 @@ class Layout:
         )
 
     def collect(self, by_entrants: Array, by_first_year: Array, by_local: Array) -> Array:
-        """Derivatives by the vector, from those by log numbers and by locals (year, local)."""
-        by_inflection = by_local[:, INFLECTION]
-        by_shared = by_local.sum(axis=0)
-        by_shared[LOG_Q] = by_local[: self.dive_era.start, LOG_Q].sum(axis=0)
+        """Return the derivatives by the vector, given those by the log numbers and the local parameters."""
+        by_inflection = by_local[..., INFLECTION]
+        by_held = by_entrants[..., self.seen :].sum(axis=-1, keepdims=True)
+        by_shared = by_local.sum(axis=-2)
+        by_shared[..., LOG_Q] = by_local[..., : self.dive_era.start, LOG_Q].sum(axis=-1)
         return np.concatenate(
             [
-                by_entrants[: self.seen] + by_entrants[self.seen :].sum(axis=0) / self.seen,
+                by_entrants[..., : self.seen] + by_held / self.seen,
                 by_first_year,
-                by_inflection[:-1] + by_inflection[-1] / (len(self.years) - 1),
-                by_local[self.fished_year, LOG_F.start + self.fishery],
-                by_shared[self.estimated],
-            ]
+                by_inflection[..., :-1] + by_inflection[..., -1:] / (len(self.years) - 1),
+                by_local[..., self.fished_year, LOG_F.start + self.fishery],
+                by_shared[..., self.estimated],
+            ],
+            axis=-1,
         )
 
     def names(self) -> list[str]:
+        """Return the name of each parameter in the vector."""
         fished = zip(self.fishery, self.years[self.fished_year], strict=True)
         return [
             *(f"log_age_1[{year}]" for year in self.years[: self.seen]),

@@ -1,6 +1,7 @@
 """Weak normal priors that keep every fit identifiable. They are linear in the parameter vector."""
 
 from functools import cached_property
+from typing import Any
 
 import numpy as np
 
@@ -53,7 +54,8 @@ class Priors:
     def hessian(self) -> Array:
         return np.diag(self.precision) + self.sums.T @ self.coupling @ self.sums
 
-    def value_and_gradient(self, vector: Array) -> tuple[float, Array]:
+    def value_and_gradient(self, vector: Array) -> tuple[Any, Array]:
+        """Return the priors' part of the objective and its gradient, for a vector or a stack of them."""
         deviation = vector - self.centre
-        gradient = self.precision * deviation + self.sums.dot(deviation).dot(self.coupling).dot(self.sums)
-        return float(deviation @ gradient) / 2, gradient
+        gradient = self.precision * deviation + deviation.dot(self.sums.T).dot(self.coupling).dot(self.sums)
+        return np.vecdot(deviation, gradient) / 2, gradient

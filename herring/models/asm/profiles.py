@@ -9,7 +9,7 @@ from herring.models.asm.hessian import Differentiable
 from herring.models.asm.objective import Objective
 from herring.models.fit import CONVERGED_GRADIENT, Components
 from herring.models.population.gradient import Slopes
-from herring.models.population.objective import Evaluation
+from herring.models.population.objective import ModelPoint
 from herring.models.population.optimiser import minimise
 from herring.models.population.riccati import Step, is_positive_definite
 from herring.models.population.sums import Sum
@@ -32,20 +32,20 @@ class WithSpring(Differentiable):
         self.quantity, self.stiffness, self.target = quantity, stiffness, 0.0
         self._held: Sum
 
-    def _stretch(self, point: Evaluation) -> float:
+    def _stretch(self, point: ModelPoint) -> float:
         return float(np.log(point.stock.reported()[self.quantity])) - self.target
 
-    def evaluate(self, vector: Array) -> Evaluation:
+    def evaluate(self, vector: Array) -> ModelPoint:
         point = super().evaluate(vector)
         return point._replace(value=point.value + self.stiffness * np.square(self._stretch(point)) / 2)
 
-    def slopes(self, point: Evaluation) -> Slopes:
+    def slopes(self, point: ModelPoint) -> Slopes:
         slopes = super().slopes(point)
         self._held = derivatives(self, point.stock, slopes, from_year=-1)[self.quantity]
         pull = self.stiffness * self._stretch(point) * self._held.d_log
         return slopes._replace(gradient=slopes.gradient + pull)
 
-    def hessian(self, point: Evaluation, slopes: Slopes, *, expected: bool = False) -> Array:
+    def hessian(self, point: ModelPoint, slopes: Slopes, *, expected: bool = False) -> Array:
         """Leaves out the curvature of each term's log, which changes the path and not the end."""
         held = self._held
         hessian = super().hessian(point, slopes, expected=expected)
@@ -55,7 +55,7 @@ class WithSpring(Differentiable):
             hessian += self.stiffness * self._stretch(point) * (about_mean.T * held.shares) @ about_mean
         return hessian
 
-    def newton(self, point: Evaluation, slopes: Slopes, damping: float, *, expected: bool) -> Step:
+    def newton(self, point: ModelPoint, slopes: Slopes, damping: float, *, expected: bool) -> Step:
         """From the whole matrix, as the spring ties all the years together."""
         matrix = self.hessian(point, slopes, expected=expected)
         matrix.flat[:: len(matrix) + 1] += damping
@@ -63,7 +63,7 @@ class WithSpring(Differentiable):
 
 
 def walk(
-    objective: Objective, point: Evaluation, quantity: str, log_step: float
+    objective: Objective, point: ModelPoint, quantity: str, log_step: float
 ) -> Iterator[tuple[float, Components]]:
     """Points on one side, each fitted from the last. One that does not converge ends the walk."""
     function = WithSpring(objective, quantity, STIFFNESS / log_step**2)

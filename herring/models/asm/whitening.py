@@ -19,7 +19,7 @@ from scipy.special import expit, softmax
 
 from herring.models.asm.objective import Objective
 from herring.models.population.inputs import LOG_SLOPE
-from herring.models.population.objective import Evaluation
+from herring.models.population.objective import ModelPoint
 from herring.stock.data import Array
 
 FAINT_ERROR = 0.3
@@ -33,7 +33,7 @@ class BlockChange(NamedTuple):
 
     change: Array
     effect: Array
-    log_volume: float
+    log_volume: Array | float
     pull_back: Callable[[Array, Array], Array]
     """Derivatives by the straight change, `log_volume` included, from those by `change` and by `effect`."""
 
@@ -73,7 +73,7 @@ def faint_numbers(error: Array) -> Bend:
         def pull_back(by_change: Array, by_effect: Array) -> Array:
             return scale * ((by_change + ratio * by_effect - 1.0) * slope + 1.0 - rise)
 
-        return BlockChange(np.log(ratio), ratio - 1.0, float(np.log(slope).sum()), pull_back)
+        return BlockChange(np.log(ratio), ratio - 1.0, np.log(slope).sum(axis=-1), pull_back)
 
     return bend
 
@@ -86,19 +86,19 @@ def summed_numbers(shares: Array) -> Bend:
 
     def bend(straight: Array) -> BlockChange:
         relative = np.exp(straight)
-        relative /= shares @ relative
-        ratio = relative * np.exp(shares @ straight)
+        relative /= (relative @ shares)[..., None]
+        ratio = relative * np.exp(straight @ shares)[..., None]
 
         def pull_back(by_change: Array, by_effect: Array) -> Array:
             by_log_ratio = by_change + ratio * by_effect
-            return by_log_ratio + by_log_ratio.sum() * shares * (1.0 - relative)
+            return by_log_ratio + by_log_ratio.sum(axis=-1, keepdims=True) * shares * (1.0 - relative)
 
         return BlockChange(np.log(ratio), ratio - 1.0, 0.0, pull_back)
 
     return bend
 
 
-def _curved_blocks(objective: Objective, point: Evaluation, covariance: Array) -> list[tuple[Array, Bend]]:
+def _curved_blocks(objective: Objective, point: ModelPoint, covariance: Array) -> list[tuple[Array, Bend]]:
     """The places in the vector of each block of barely seen parameters, and its bend."""
     layout, estimate = objective.layout, point.vector
     places, error = np.arange(layout.size), np.sqrt(np.diag(covariance))
@@ -125,7 +125,7 @@ def _curved_blocks(objective: Objective, point: Evaluation, covariance: Array) -
 
 
 class Whitening:
-    def __init__(self, objective: Objective, point: Evaluation, root: Array) -> None:
+    def __init__(self, objective: Objective, point: ModelPoint, root: Array) -> None:
         self.centre, covariance = point.vector, root @ root.T
         members, bends = zip(*_curved_blocks(objective, point, covariance), strict=True)
         edges = np.cumsum([0, *map(len, members)]).tolist()
@@ -133,6 +133,7 @@ class Whitening:
 
         places, curved = np.arange(len(self.centre)), np.concatenate(members)
         self.order = np.concatenate([curved, np.setdiff1d(places, curved)])
+        self.in_place = np.argsort(self.order)
         lower = np.linalg.cholesky(covariance[np.ix_(self.order, self.order)])
         # Split x = L z into each block's own part and its regression on the blocks before it.
         self.own = lower.copy()
@@ -141,22 +142,24 @@ class Whitening:
         self.regression = ((lower - self.own) @ np.linalg.inv(lower))[:, : len(curved)].T.copy()
         """(curved parameter, parameter)"""
 
-    def __call__(self, z: Array) -> tuple[Array, float, Callable[[Array], Array]]:
-        """The parameters x, ln |dx/dz| less a constant, and a function that takes the gradient of a log
-        density by x and gives the gradient by z of that log density plus ln |dx/dz|.
+    def __call__(self, z: Array) -> tuple[Array, Array | float, Callable[[Array], Array]]:
+        """Go from z, or from a stack of them, to the parameters x.
+
+        Return x, then ln |dx/dz| less a constant, and then a function. That function takes the gradient of a
+        log density by x, and gives the gradient by z of that log density plus ln |dx/dz|.
         """
-        change, bent = self.own @ z, []
+        change, bent = z @ self.own.T, []
         for block, bend in self.blocks:
-            bent.append(bend(change[block].copy()))
-            change[block] = bent[-1].change
+            bent.append(bend(change[..., block].copy()))
+            change[..., block] = bent[-1].change
             change += bent[-1].effect @ self.regression[block]
-        vector = self.centre.copy()
-        vector[self.order] += change
+        vector = self.centre + change[..., self.in_place]
 
         def by_z(by_x: Array) -> Array:
-            by_change = by_x[self.order]
+            by_change = by_x[..., self.order]
             for (block, _), each in zip(self.blocks[::-1], bent[::-1], strict=True):
-                by_change[block] = each.pull_back(by_change[block], self.regression[block] @ by_change)
+                by_effect = by_change @ self.regression[block].T
+                by_change[..., block] = each.pull_back(by_change[..., block], by_effect)
             return by_change @ self.own
 
         return vector, sum(each.log_volume for each in bent), by_z

@@ -11,7 +11,6 @@ from herring.models.balanced.search import estimate, follow
 from herring.models.balanced.stock import BalancedStock, covariance, without_last_year
 from herring.models.estimator import Estimator
 from herring.models.fit import Fit, Outcome
-from herring.models.optimum import Optimum
 from herring.models.population.optimiser import Solution, minimise
 from herring.models.population.start import can_start, starting_inputs
 from herring.models.population.verdict import lack, verdict
@@ -52,11 +51,6 @@ class Balanced(Estimator):
 
     def reconstruct(self, data: RegionData, parameters: Array) -> BalancedStock:
         return without_last_year(Objective(data, self.model, {}).reconstruct(parameters), data)
-
-    def reopen(self, fit: Fit) -> Optimum:
-        from herring.models.balanced.optimum import BalancedOptimum  # It imports this module.
-
-        return BalancedOptimum(fit)
 
 
 def starting_point(objective: Objective, earlier: Fit | None = None) -> Array:

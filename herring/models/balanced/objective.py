@@ -13,7 +13,7 @@ from herring.models.balanced.parameters import Layout
 from herring.models.balanced.structure import CATCH_SD, STARTING
 from herring.models.population import curvature
 from herring.models.population.gradient import Slopes
-from herring.models.population.objective import DataTerms, Evaluation
+from herring.models.population.objective import DataTerms, ModelPoint
 from herring.models.population.riccati import Elimination, Step
 from herring.models.population.tangents import YearTangents, year_to_year
 from herring.stock.data import Array, RegionData, one_more_year
@@ -113,7 +113,7 @@ class Differentiable(curvature.Differentiable):
     objective: Objective
 
     def eliminate(
-        self, point: Evaluation, slopes: Slopes, damping: float = 0.0, *, expected: bool = True
+        self, point: ModelPoint, slopes: Slopes, damping: float = 0.0, *, expected: bool = True
     ) -> tuple[Elimination, YearTangents]:
         """The Fisher information, priors included, or else the Hessian; and the tangents that gave it."""
         yearly, tangents = self.yearly(point, slopes, expected)
@@ -127,5 +127,5 @@ class Differentiable(curvature.Differentiable):
         )
         return elimination, tangents
 
-    def newton(self, point: Evaluation, slopes: Slopes, damping: float, *, expected: bool) -> Step:
+    def newton(self, point: ModelPoint, slopes: Slopes, damping: float, *, expected: bool) -> Step:
         return self.eliminate(point, slopes, damping, expected=expected)[0].step()

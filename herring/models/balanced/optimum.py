@@ -1,5 +1,6 @@
 """What the balanced model offers to diagnostics. The variances are held at their estimates throughout."""
 
+from collections.abc import Iterator
 from functools import cached_property
 
 import numpy as np
@@ -11,9 +12,10 @@ from herring.models.balanced.simulation import simulate
 from herring.models.balanced.stock import BalancedStock, covariance, without_last_year
 from herring.models.balanced.variances import leverages
 from herring.models.fit import CONVERGED_GRADIENT, Fit
-from herring.models.optimum import Covariance, NextIndex
+from herring.models.optimum import NextIndex
 from herring.models.population.optimiser import minimise
 from herring.models.population.optimum import PopulationOptimum
+from herring.models.reconstruction import Covariance
 from herring.stock.data import Array, RegionData
 
 
@@ -25,6 +27,9 @@ class BalancedOptimum(PopulationOptimum):
 
     def reconstruct(self, parameters: Array) -> BalancedStock:
         return without_last_year(self.objective.reconstruct(parameters), self.fit.data)
+
+    def reconstruct_each(self, parameters: Array) -> Iterator[BalancedStock]:
+        return (without_last_year(stock, self.fit.data) for stock in super().reconstruct_each(parameters))
 
     def simulate(self, random: np.random.Generator) -> tuple[RegionData, Model]:
         sampled, size = self.point.catch_shares[:, self.years], self.objective.sample_size[:, self.years]

@@ -66,16 +66,19 @@ class Layout:
         )
 
     def variables(self, vector: Array) -> Array:
-        """(year, variable). The older fish are there in the first year only."""
-        return np.append(vector, 0.0)[self.places]
+        """Return each year's variables, (year, variable). The older fish are there in the first year only."""
+        with_spare = np.zeros((*vector.shape[:-1], self.size + 1))
+        with_spare[..., :-1] = vector
+        return with_spare.take(self.places, axis=-1)
 
     def by_vector(self, by_variables: Array) -> Array:
         """Derivatives by the vector, from those by `variables`."""
         return np.bincount(self.places.ravel(), by_variables.ravel())[:-1]
 
     def inputs(self, vector: Array) -> Inputs:
-        inputs = np.vecdot(self.chain.to_inputs, self.variables(vector)[:, None])
-        return Inputs(inputs[:, 0], inputs[0, 1 : self.ages], inputs[:, self.ages :])
+        """Return what the population equations need, from a vector or a stack of them."""
+        inputs = (self.chain.to_inputs @ self.variables(vector)[..., None])[..., 0]
+        return Inputs(inputs[..., 0], inputs[..., 0, 1 : self.ages], inputs[..., self.ages :])
 
     def collect(self, by_entrants: Array, by_first_year: Array, by_local: Array) -> Array:
         by_inputs = np.zeros(self.chain.to_inputs.shape[:2])

@@ -7,14 +7,13 @@ from typing import Any
 import numpy as np
 
 from herring.models.balanced.objective import Differentiable
-from herring.models.optimum import Covariance
 from herring.models.population.dynamics import Stock
 from herring.models.population.gradient import Slopes
 from herring.models.population.inputs import LOG_M, LOG_Q
-from herring.models.population.objective import Evaluation
+from herring.models.population.objective import ModelPoint
 from herring.models.population.sums import Sum, spawning_biomass, with_recruitment
 from herring.models.population.tangents import YearTangents
-from herring.models.reconstruction import ADULTS, WINTER_SHARE, Forecast, thirds
+from herring.models.reconstruction import ADULTS, WINTER_SHARE, Covariance, Forecast, thirds
 from herring.stock.data import RECRUITS, Array, RegionData
 
 
@@ -77,7 +76,7 @@ def derivatives(stock: BalancedStock, tangents: YearTangents, d_inputs: Array) -
     }
 
 
-def covariance(function: Differentiable, point: Evaluation, slopes: Slopes) -> Covariance:
+def covariance(function: Differentiable, point: ModelPoint, slopes: Slopes) -> Covariance:
     """The delta method: var(ln x) = gᵀ C g, with g the gradient of ln x and C the inverse information."""
     objective = function.objective
     information, tangents = function.eliminate(point, slopes)

@@ -12,7 +12,7 @@ from herring.models.balanced.structure import STARTING, STARTING_CAP, STARTING_S
 from herring.models.population.dynamics import age_classes
 from herring.models.population.gradient import Slopes
 from herring.models.population.inputs import LOG_Q
-from herring.models.population.objective import Evaluation
+from herring.models.population.objective import ModelPoint
 from herring.models.population.tangents import YearTangents
 from herring.stock.data import Array
 
@@ -32,7 +32,7 @@ class Leverages(NamedTuple):
     """(fishery, year) of each sample's mean age."""
 
 
-def _age_moments(point: Evaluation) -> tuple[Array, Array]:
+def _age_moments(point: ModelPoint) -> tuple[Array, Array]:
     """(fishery, year, age) each age less the predicted mean age; (fishery, year) the variance of age."""
     age = age_classes(point.catch_shares.shape[2])
     from_mean = age - (point.catch_shares @ age)[:, :, None]
@@ -40,7 +40,7 @@ def _age_moments(point: Evaluation) -> tuple[Array, Array]:
 
 
 def leverages(
-    objective: Objective, point: Evaluation, slopes: Slopes, tangents: YearTangents, covariances: Array
+    objective: Objective, point: ModelPoint, slopes: Slopes, tangents: YearTangents, covariances: Array
 ) -> Leverages:
     """`covariances` are C for each year's variables, from the Fisher information."""
     from_mean, age_variance = _age_moments(point)
@@ -60,12 +60,12 @@ def leverages(
     )
 
 
-def updated(objective: Objective, point: Evaluation, leverage: Leverages) -> Array:
+def updated(objective: Objective, point: ModelPoint, leverage: Leverages) -> Array:
     """The variances that these residuals call for, in the order of STARTING."""
     return np.concatenate([_sds(objective, point, leverage), _caps(objective, point, leverage)])
 
 
-def _sds(objective: Objective, point: Evaluation, leverage: Leverages) -> Array:
+def _sds(objective: Objective, point: ModelPoint, leverage: Leverages) -> Array:
     """sd² = (Σ residual² + 2 start²) / (Σ (1 − h) + 2)"""
     priors, surveyed = objective.priors, objective.surveyed
     counted = priors.holds & (priors.group != FIXED)
@@ -77,7 +77,7 @@ def _sds(objective: Objective, point: Evaluation, leverage: Leverages) -> Array:
     return np.sqrt(squares / (np.bincount(group, freedom, len(start)) + PRIOR_RESIDUALS))
 
 
-def _caps(objective: Objective, point: Evaluation, leverage: Leverages) -> Array:
+def _caps(objective: Objective, point: ModelPoint, leverage: Leverages) -> Array:
     """The c for which Σ z² + 2 c / 100 = Σ (1 − h) + 2.
 
     A sample is judged by its mean age (Francis 2011): z² = (observed − predicted)² × n / variance of age.

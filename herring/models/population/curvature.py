@@ -7,7 +7,7 @@ import numpy as np
 from herring.models.population import gradient
 from herring.models.population.gradient import Slopes, exponent_effect
 from herring.models.population.inputs import INFLECTION, LOG_M, LOG_OMEGA, LOG_Q, LOG_SLOPE, LOG_TAU
-from herring.models.population.objective import DataTerms, Evaluation
+from herring.models.population.objective import DataTerms, ModelPoint
 from herring.models.population.riccati import Step
 from herring.models.population.tangents import YearTangents, within_years
 from herring.stock.data import Array
@@ -24,13 +24,13 @@ class Differentiable(ABC):
         # touched, stops that; otherwise fetching the same pages for every Hessian doubles its cost.
         np.empty(WORKING_BYTES, dtype=np.uint8)
 
-    def evaluate(self, vector: Array) -> Evaluation:
+    def evaluate(self, vector: Array) -> ModelPoint:
         return self.objective.evaluate(vector)
 
-    def slopes(self, point: Evaluation) -> Slopes:
+    def slopes(self, point: ModelPoint) -> Slopes:
         return gradient.slopes(self.objective, point)
 
-    def yearly(self, point: Evaluation, slopes: Slopes, expected: bool) -> tuple[Array, YearTangents]:
+    def yearly(self, point: ModelPoint, slopes: Slopes, expected: bool) -> tuple[Array, YearTangents]:
         """(year, input, input). With `expected`, as if the data equalled the predictions."""
         tangents = within_years(self.objective.dynamics, point.stock, slopes)
         yearly = _of_data_terms(self.objective, point, slopes, tangents, expected)
@@ -41,7 +41,7 @@ class Differentiable(ABC):
         return yearly, tangents
 
     @abstractmethod
-    def newton(self, point: Evaluation, slopes: Slopes, damping: float, *, expected: bool) -> Step:
+    def newton(self, point: ModelPoint, slopes: Slopes, damping: float, *, expected: bool) -> Step:
         """−(H + damping × I)⁻¹ g, with the priors in H."""
 
 
@@ -52,7 +52,7 @@ def _outer(weight: Array, d_x: Array) -> Array:
 
 
 def _of_data_terms(
-    objective: DataTerms, point: Evaluation, slopes: Slopes, tangents: YearTangents, expected: bool
+    objective: DataTerms, point: ModelPoint, slopes: Slopes, tangents: YearTangents, expected: bool
 ) -> Array:
     """(year, input, input): curvature in the logs x of catch and spawners at age.
 
@@ -101,7 +101,7 @@ def _of_data_terms(
     return yearly
 
 
-def _of_rates(objective: DataTerms, point: Evaluation, slopes: Slopes, tangents: YearTangents) -> Array:
+def _of_rates(objective: DataTerms, point: ModelPoint, slopes: Slopes, tangents: YearTangents) -> Array:
     """(year, local, local): each curved step of the dynamics, times the objective's slope by its result."""
     stock, by_local = point.stock, slopes.by_local
     availability, escapement = stock.availability, stock.escapement_share

@@ -1,11 +1,17 @@
-"""The population model: from parameters to numbers, catches and spawners.
+"""The population model, which goes from parameters to numbers, catches and spawners.
 
 Numbers are in millions and weights in grams, so their product is in tonnes. The functions take any leading
 axes, so they serve one year as well as all years at once.
+
+They also serve a *stack*: several stocks with the same data and different parameters, such as a sampler's
+chains. That is faster than one stock at a time. Every array of a stack has one more axis, which comes after
+the fishery axis if there is one, and otherwise first.
 """
 
-from dataclasses import dataclass
+from collections.abc import Iterator
+from dataclasses import dataclass, replace
 from functools import cache
+from typing import Any, Self
 
 import numpy as np
 
@@ -21,6 +27,7 @@ from herring.models.population.inputs import (
     LOG_TAU,
     OFFSET,
     Inputs,
+    constant,
 )
 from herring.models.reconstruction import WINTER_SHARE, Reconstruction
 from herring.stock.data import Array, RegionData
@@ -34,10 +41,10 @@ REFERENCE_LOG_WEIGHT = np.log(140.0)
 
 @dataclass(repr=False, eq=False)
 class Stock(Reconstruction):
-    """A reconstruction, with the workings that the derivatives need again."""
+    """A reconstruction of a stock, together with the intermediate results that its derivatives need."""
 
     local: Array
-    """(year, local) as in `inputs`."""
+    """(year, local) each year's parameters, as `inputs` names them."""
     availability_logit: Array
     weight_effect: Array
     """The part of the logit of selectivity that depends on weight."""
@@ -47,14 +54,31 @@ class Stock(Reconstruction):
     """(fishery, year, age) what an age sample is drawn from: C, or for a closed fishery C / F as F → 0."""
     total_mortality: Array
     """(fishery, year, age) Z = F + the period's share of M."""
+    dying_share: Array
+    """(fishery, year, age) 1 − exp(−Z), the share of the available fish that die in that period."""
     escapement_share: Array
     """Of the fish alive at the end of a season, the share that spawned."""
     log_numbers: Array
 
+    def unstacked(self) -> Iterator[Self]:
+        """Yield each stock of a stack."""
+        arrays = {
+            name: value.swapaxes(0, 1) if value.ndim > self.local.ndim else value
+            for name, value in vars(self).items()
+            if isinstance(value, np.ndarray)
+        }
+        for q, *own in zip(np.ravel(self.q).tolist(), *arrays.values(), strict=True):
+            yield replace(self, q=q, **dict(zip(arrays, own, strict=True)))
+
+
+def per_fishery(local: Array) -> Any:
+    """Return the index that gives data by fishery the extra axis of a stack, if `local` belongs to one."""
+    return np.s_[:, None] if local.ndim > 2 else np.s_[:]
+
 
 @cache
 def age_classes(ages: int) -> Array:
-    """(age,) j, from 1."""
+    """Return the number j of each age class, counting from 1."""
     return np.arange(1.0, ages + 1)
 
 
@@ -65,48 +89,57 @@ def _young(ages: int) -> Array:
 
 @cache
 def season_shares(fisheries: int) -> Array:
-    """(fishery,) the share of the year's M in each one's period. The later ones split what winter leaves."""
+    """Return the share of the year's M in each fishery's period. The later ones split what winter leaves."""
     left = np.linspace(1.0 - WINTER_SHARE, 0.0, fisheries) if fisheries > 1 else 0.0
     return -np.diff(np.append(1.0, left))
 
 
 def logistic_when_young(logit: Array) -> Array:
-    """1 / (1 + exp(−logit)) up to age 5+, and 1 from age 6+."""
+    """Turn logits into shares: 1 / (1 + exp(−logit)) up to age 5+, and 1 from age 6+."""
     young = _young(logit.shape[-1])
     return 1.0 / (1.0 + young * np.exp(-young * logit))
 
 
-def availability_logit(slope: float, inflection: Array, ages: int) -> Array:
-    """logit λ = δ (j − γ)"""
+def availability_logit(slope: Array | float, inflection: Array, ages: int) -> Array:
+    """Return the logit of the share of each age that joins the spawning run: logit λ = δ (j − γ)."""
     return slope * (age_classes(ages) - inflection[..., None])
 
 
-def weight_effect(tau: float, omega: float, relative_log_weight: Array) -> Array:
-    """logit b = τ g^ω − ρ, written τ g₀ ((g / g₀)^ω − 1) − ρ around the reference log weight g₀."""
+def weight_effect(tau: Array | float, omega: Array | float, relative_log_weight: Array) -> Array:
+    """Return the part of the logit of gillnet selectivity that depends on a fish's log weight g.
+
+    The printed logit b = τ g^ω − ρ is written τ g₀ ((g / g₀)^ω − 1) − ρ, around a reference log weight g₀.
+    """
     return tau * REFERENCE_LOG_WEIGHT * (relative_log_weight**omega - 1.0)
 
 
 def fishing_at_age(log_f: Array, selectivity: Array) -> Array:
-    """(fishery, …, age) Seines take all available ages alike: F = exp(α). For gillnets F = exp(α) b."""
+    """Return F (fishery, …, age). For seines it is exp(α) at every age, and for gillnets exp(α) b."""
     fishing = np.exp(log_f)[..., None].repeat(selectivity.shape[-1], axis=-1)
     fishing[-1] *= selectivity
     return fishing
 
 
 def total_mortality(fishing: Array, mortality: Array) -> Array:
-    """(fishery, …, age) Z = F + the period's share of M"""
+    """Return Z (fishery, …, age), which is F plus the share of M that falls in that fishery's period."""
     return fishing + np.multiply.outer(season_shares(len(fishing)), mortality)
 
 
 def survival(availability: Array, fishing: Array, mortality: Array) -> tuple[Array, Array]:
-    """Equation 3.2: ln survival = ln(1 − λ + λ exp(−ΣF)) − M. Also the share of survivors that spawned."""
+    """Return the log of survival through a year, and the share of the survivors that spawned.
+
+    Equation 3.2: ln survival = ln(1 − λ + λ exp(−ΣF)) − M
+    """
     escaped = availability * np.exp(-fishing.sum(axis=0))
     not_caught = 1.0 - availability + escaped + LEAST_SURVIVAL
     return np.log(not_caught) - mortality, escaped / not_caught
 
 
 def through_the_season(available: Array, total: Array) -> tuple[Array, Array]:
-    """Equation 3.1: N = λ T meets each fishery in turn. The fish present for each, and those that spawn."""
+    """Return the fish present at the start of each fishery, and those that are left to spawn.
+
+    Equation 3.1: the available fish, N = λ T, meet each fishery in turn.
+    """
     left = np.empty((len(total) + 1, *total.shape[1:]))
     left[0] = available
     for fishery, period_survival in enumerate(np.exp(-total)):
@@ -115,8 +148,12 @@ def through_the_season(available: Array, total: Array) -> tuple[Array, Array]:
 
 
 def baranov_catch(fishing: Array, total: Array, numbers: Array) -> Array:
-    """C = F / Z × (1 − exp(−Z)) × N"""
-    return fishing / total * -np.expm1(-total) * numbers
+    """Return the catch in numbers by Baranov's equation, C = F / Z × (1 − exp(−Z)) × N."""
+    return _caught(fishing, total, -np.expm1(-total), numbers)
+
+
+def _caught(fishing: Array, total: Array, dying_share: Array, numbers: Array) -> Array:
+    return fishing / total * dying_share * numbers
 
 
 class Dynamics:
@@ -125,6 +162,7 @@ class Dynamics:
     def __init__(self, data: RegionData, model: Model) -> None:
         self.data = data
         self.fished = (data.catch_t > 0).astype(float)
+        self.estimate_exponent = model.estimate_exponent
         self.relative_log_weight = np.log(data.weight_g) / REFERENCE_LOG_WEIGHT
         schedule = np.array(model.mortality_at_age or np.ones(data.weight_g.shape[1]))
         self.mortality_shape = schedule / schedule.mean() if model.estimate_mortality else schedule
@@ -132,24 +170,29 @@ class Dynamics:
         """(year,) multiplies exp(LOG_Q), which is 1 in the years of dive surveys."""
 
     def reconstruct(self, inputs: Inputs) -> Stock:
+        """Run the equations through all the years, for one stock or for a stack."""
         local = inputs.local
-        factor = np.exp(local[0])
-        mortality = np.exp(local[:, LOG_M, None]) * self.mortality_shape
+        mortality = np.exp(local[..., LOG_M, None]) * self.mortality_shape
 
-        logit = availability_logit(factor[LOG_SLOPE], local[:, INFLECTION], mortality.shape[1])
+        slope, tau = np.exp(constant(local, LOG_SLOPE)), np.exp(constant(local, LOG_TAU))
+        omega = np.exp(constant(local, LOG_OMEGA)) if self.estimate_exponent else 1.0
+        logit = availability_logit(slope, local[..., INFLECTION], mortality.shape[-1])
         availability = logistic_when_young(logit)
-        effect = weight_effect(factor[LOG_TAU], factor[LOG_OMEGA], self.relative_log_weight)
-        selectivity = logistic_when_young(effect - local[0, OFFSET])
+        effect = weight_effect(tau, omega, self.relative_log_weight)
+        selectivity = logistic_when_young(effect - constant(local, OFFSET))
 
-        fishing_if_open = fishing_at_age(local[:, LOG_F].T, selectivity)
-        fishing = self.fished[:, :, None] * fishing_if_open
+        fished = self.fished[per_fishery(local)][..., None]
+        fishing_if_open = fishing_at_age(local[..., LOG_F].T.swapaxes(1, -1), selectivity)
+        fishing = fished * fishing_if_open
         total = total_mortality(fishing, mortality)
 
         log_survival, escapement_share = survival(availability, fishing, mortality)
         log_numbers = cohorts.log_numbers(inputs.log_entrants, inputs.log_first_year, log_survival)
         numbers = np.exp(log_numbers)
         present, spawners = through_the_season(availability * numbers, total)
-        sampled = baranov_catch(fishing_if_open, total, present)
+        dying_share = -np.expm1(-total)
+        sampled = _caught(fishing_if_open, total, dying_share, present)
+        catchability = self.fixed_q * np.exp(local[..., LOG_Q])
 
         return Stock(
             data=self.data,
@@ -161,14 +204,15 @@ class Dynamics:
             selectivity=selectivity,
             fishing_mortality=fishing,
             total_mortality=total,
+            dying_share=dying_share,
             escapement_share=escapement_share,
             log_survival=log_survival,
             log_numbers=log_numbers,
             numbers_millions=numbers,
             sampled_millions=sampled,
-            catch_millions=self.fished[:, :, None] * sampled,
+            catch_millions=fished * sampled,
             spawners_millions=spawners,
             spawning_biomass_t=np.vecdot(spawners, self.data.weight_g),
-            q=float(self.fixed_q[0] * factor[LOG_Q]),
-            catchability=self.fixed_q * np.exp(local[:, LOG_Q]),
+            q=catchability[..., 0].tolist(),
+            catchability=catchability,
         )

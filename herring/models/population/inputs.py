@@ -1,4 +1,4 @@
-"""What the population equations need to be given. Each model makes these from its own parameters.
+"""The inputs of the population equations. Each model makes these from its own parameters.
 
 A year's equations see only that year's numbers and its *local* parameters, named by the constants below.
 """
@@ -29,21 +29,31 @@ NAMES = (
 )
 TYPICAL_M = 0.4
 TYPICAL = np.array([2.0, np.log(2.5), 0.0, np.log(8.0), 0.0, np.log(TYPICAL_M), 0.0])
-"""The centre of each one's weak prior, and where the search starts. The same in every region."""
+"""The centre of each local parameter's weak prior, and where the search starts. All regions share it."""
 WEAK_SD = 5.0
 
 
 class Inputs(NamedTuple):
+    """All that the population equations need in order to reconstruct a stock. T is a number of fish."""
+
     log_entrants: Array
     """(year,) ln T at age 1+."""
     log_first_year: Array
     """(age − 1,) ln T of the first year's older ages."""
     local: Array
-    """(year, local)"""
+    """(year, local) each year's local parameters."""
+
+
+def constant(local: Array, which: int) -> Array:
+    """Return a parameter that is the same in every year, shaped to multiply an array by year and age."""
+    return local[..., :1, which, None]
 
 
 def estimable(data: RegionData, model: Model, sampled: Array) -> list[int]:
-    """Those from LOG_SLOPE to LOG_Q that are estimated. The others stay at 0, so that their factor is 1."""
+    """List the local parameters from LOG_SLOPE to LOG_Q that these data and settings let a fit estimate.
+
+    The others stay at 0, so that their factor is 1.
+    """
     gillnets = bool(data.catch_t[-1].any() or sampled[-1].any())
     free = {
         LOG_SLOPE: True,

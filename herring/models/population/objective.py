@@ -1,40 +1,49 @@
-"""The objective: Σ V + catch_weight Σ (ln C − ln O)² + spawn_weight Σ (ln qR − ln I)² + priors."""
+"""The objective that a fit minimises, which measures how far the model is from the data.
 
-from typing import NamedTuple, Protocol
+It is Σ V + catch_weight Σ (ln C − ln O)² + spawn_weight Σ (ln qR − ln I)² + priors. V is an age sample's lack
+of fit, C and O are the predicted and recorded catch, and qR and I are the predicted and recorded spawn index.
+"""
+
+from typing import Any, NamedTuple, Protocol
 
 import numpy as np
 
 from herring.config.model import Model
 from herring.models.fit import Components
-from herring.models.population.dynamics import Dynamics, Stock
+from herring.models.population.dynamics import Dynamics, Stock, per_fishery
 from herring.models.population.inputs import Inputs
 from herring.stock.data import Array, RegionData
 from herring.stock.samples import fitted_samples
 
 
 class Layout(Protocol):
-    """Where a model keeps its parameters in the vector that the optimiser moves."""
+    """A model's arrangement of its parameters in the vector that the optimiser moves."""
 
     estimated: Array
-    """As `inputs.estimable` gives."""
+    """The local parameters that are estimated, as `inputs.estimable` lists them."""
 
-    def inputs(self, vector: Array) -> Inputs: ...
+    def inputs(self, vector: Array) -> Inputs:
+        """Return what the population equations need, from a vector or a stack of them."""
 
     def collect(self, by_entrants: Array, by_first_year: Array, by_local: Array) -> Array:
-        """Derivatives by the vector, from those by the inputs."""
+        """Return the derivatives by the vector, given those by the inputs."""
 
-    def names(self) -> list[str]: ...
+    def names(self) -> list[str]:
+        """Return the name of each parameter in the vector."""
 
 
 class Priors(Protocol):
-    def value_and_gradient(self, vector: Array) -> tuple[float, Array]: ...
+    """The terms of a model's objective that involve no data."""
+
+    def value_and_gradient(self, vector: Array) -> tuple[Any, Array]: ...
 
 
-class Evaluation(NamedTuple):
-    """The model against the data at one parameter vector. A residual is 0 where nothing was observed."""
+class ModelPoint(NamedTuple):
+    """The model compared with the data at one parameter vector. A residual is 0 where there are no data."""
 
     vector: Array
     value: float
+    """The objective, which is the sum of the `components`."""
     components: Components
     stock: Stock
     catch_shares: Array
@@ -68,7 +77,7 @@ class DataTerms:
 
         self.bin_of_age = np.minimum(np.arange(len(self.each_age)), bins - 1)
         self.pooling = np.eye(bins)[self.bin_of_age]
-        """(age, bin)"""
+        """(age, bin) 1 where an age belongs to a bin."""
         self.fish_in_bin = (data.fish_aged * fitted_samples(data, model)[:, :, None]) @ self.pooling
         self.fish_in_sample = self.fish_in_bin.sum(axis=2)
         """(fishery, year) the fish aged, before any weighting."""
@@ -86,46 +95,53 @@ class DataTerms:
         self.log_index = np.log(np.where(self.surveyed, data.spawn_index_t, 1.0))
 
     def weigh(self, spawn_weight: Array, catch_weight: float, sample_scale: Array) -> None:
-        """A weight is 1 / (2σ²); the index has one for each year. The scale is by (fishery, year)."""
+        """Set how much each kind of data counts.
+
+        A weight is 1 / (2σ²), and the index has one for each year. `sample_scale` (fishery, year) multiplies
+        the size of each age sample.
+        """
         self.spawn_weight, self.catch_weight = spawn_weight, catch_weight
         self.samples = self.fish_in_bin * sample_scale[:, :, None]
-        """(fishery, year, bin) S"""
+        """(fishery, year, bin) S, the fish that each sample counts as."""
         self.sample_size = self.samples.sum(axis=2)
 
     def reconstruct(self, vector: Array) -> Stock:
+        """Return the stock that a parameter vector describes."""
         return self.dynamics.reconstruct(self.layout.inputs(vector))
 
-    def evaluate(self, vector: Array) -> Evaluation:
+    def evaluate(self, vector: Array) -> ModelPoint:
+        """Compare the model with the data at a parameter vector, or at each of a stack (see `dynamics`)."""
         stock = self.reconstruct(vector)
+        each = per_fishery(stock.local)
 
-        catch_shares = stock.sampled_millions / (stock.sampled_millions @ self.each_age)[:, :, None]
+        catch_shares = stock.sampled_millions / (stock.sampled_millions @ self.each_age)[..., None]
         bin_shares = catch_shares @ self.pooling
         # V = Σ S ln(observed share / P)
-        lack_of_fit = np.vecdot(self.samples, self.log_observed_shares - np.log(bin_shares))
+        lack_of_fit = np.vecdot(self.samples[each], self.log_observed_shares[each] - np.log(bin_shares))
 
-        measured = stock.catch_millions * self.catch_unit
+        measured = stock.catch_millions * self.catch_unit[each]
         # Adding `closed` makes the logarithm 0 for a closed fishery, and changes nothing for an open one.
-        measured_total = measured @ self.each_age + self.closed
-        catch_residual = np.log(measured_total) - self.log_catch
+        measured_total = measured @ self.each_age + self.closed[each]
+        catch_residual = np.log(measured_total) - self.log_catch[each]
 
         # Equation 3.3: I = q R exp(ξ)
         spawn_residual = self.surveyed * (np.log(stock.predicted_index_t) - self.log_index)
 
         prior, prior_gradient = self.priors.value_and_gradient(vector)
         components = Components(
-            ages=float(lack_of_fit.sum()),
-            catch=self.catch_weight * float(np.vdot(catch_residual, catch_residual)),
-            spawn=float(self.spawn_weight @ spawn_residual**2),
+            ages=lack_of_fit.sum(axis=(0, -1)),
+            catch=self.catch_weight * (catch_residual**2).sum(axis=(0, -1)),
+            spawn=np.vecdot(spawn_residual**2, self.spawn_weight),
             priors=prior,
         )
-        return Evaluation(
+        return ModelPoint(
             vector=vector,
             value=sum(components),
             components=components,
             stock=stock,
             catch_shares=catch_shares,
             bin_shares=bin_shares,
-            measured_shares=measured / measured_total[:, :, None],
+            measured_shares=measured / measured_total[..., None],
             lack_of_fit=lack_of_fit,
             catch_residual=catch_residual,
             spawn_residual=spawn_residual,

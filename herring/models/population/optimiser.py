@@ -8,7 +8,7 @@ import numpy as np
 
 from herring.models.population.curvature import Differentiable
 from herring.models.population.gradient import Slopes
-from herring.models.population.objective import Evaluation
+from herring.models.population.objective import ModelPoint
 from herring.models.population.riccati import Step
 from herring.stock.data import Array
 
@@ -32,7 +32,7 @@ class Stop(Enum):
 
 
 class Solution(NamedTuple):
-    point: Evaluation
+    point: ModelPoint
     slopes: Slopes
     steps: int
     stop: Stop
@@ -44,7 +44,7 @@ class Solution(NamedTuple):
 
 def newton_step(
     function: Differentiable,
-    point: Evaluation,
+    point: ModelPoint,
     slopes: Slopes,
     damping: float = 0.0,
     *,
@@ -85,7 +85,7 @@ def next_damping(damping: float, whole_step: bool) -> float:
 
 
 def downhill(
-    function: Differentiable, point: Evaluation, slopes: Slopes, damping: float, near: bool
+    function: Differentiable, point: ModelPoint, slopes: Slopes, damping: float, near: bool
 ) -> Array:
     """Newton's, with the Fisher information for the Hessian unless the exact one is safe to use."""
     if near and (exact := newton_step(function, point, slopes, damping)).positive_definite:
@@ -94,8 +94,8 @@ def downhill(
 
 
 def line_search(
-    function: Differentiable, point: Evaluation, gradient: Array, direction: Array
-) -> tuple[Evaluation | None, bool]:
+    function: Differentiable, point: ModelPoint, gradient: Array, direction: Array
+) -> tuple[ModelPoint | None, bool]:
     """Halve the step until it lowers the objective. Also says whether the whole step was taken."""
     length = min(1.0, LONGEST_STEP / np.abs(direction).max())
     # Close to the optimum a true gain is smaller than the rounding in the objective.

@@ -11,7 +11,7 @@ import numpy as np
 
 from herring.models.population.curvature import Differentiable
 from herring.models.population.gradient import Slopes
-from herring.models.population.objective import Evaluation
+from herring.models.population.objective import ModelPoint
 from herring.models.population.optimiser import Solution, Stop, line_search
 from herring.stock.data import Array
 
@@ -20,7 +20,7 @@ Solve = Callable[[Array], Array]
 
 
 def descend(
-    function: Differentiable, point: Evaluation, slopes: Slopes, solve: Solve, tolerance: float, steps: int
+    function: Differentiable, point: ModelPoint, slopes: Slopes, solve: Solve, tolerance: float, steps: int
 ) -> Solution:
     """Go downhill from `point` until no gradient exceeds `tolerance`, or for at most so many steps."""
     history: list[tuple[Array, Array]] = []

@@ -5,7 +5,7 @@ from typing import Any
 import numpy as np
 
 from herring.config.model import Model
-from herring.models.fit import CONVERGED_GRADIENT, Fit, Outcome
+from herring.models.fit import CONVERGED_GRADIENT, Components, Fit, Outcome
 from herring.models.population.curvature import Differentiable
 from herring.models.population.dynamics import Stock
 from herring.models.population.limits import at_limit
@@ -47,7 +47,7 @@ def verdict(
         outcome=Outcome.CONVERGED if converged else Outcome.NOT_CONVERGED,
         reason=None if converged else f"{solution.stop.value} with a gradient of {gradient:.2g}",
         stock=stock if converged else None,
-        components=point.components,
+        components=Components(*map(float, point.components)),
         max_gradient=gradient,
         at_limit=at_limit(stock),
         steps=solution.steps,
