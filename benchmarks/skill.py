@@ -14,7 +14,7 @@ import pandas as pd
 from benchmarks.measure import cpu_s, print_table
 from herring.biology.reference_points import reference_points
 from herring.config.model import Model
-from herring.diagnostics.skill import INTERVALS
+from herring.diagnostics.skill import ERRORS, INTERVALS
 from herring.models.estimator import fit
 from herring.stock.reading import read_assessment, region_data
 from tests.balanced import studies
@@ -35,10 +35,9 @@ def outcomes(fits):
     return ", ".join(f"{n} {name}" for name, n in Counter(each.outcome.wording for each in fits).items())
 
 
-def skill_row(label, peels):
-    table = studies.skill(peels)
+def skill_row(label, table):
     pooled = table.loc["all"]
-    errors = [f"{pooled.error:.3f}", f"{pooled.last_survey_error:.3f}", f"{pooled.bias:+.2f}"]
+    errors = [*(f"{pooled[name]:.3f}" for name in ERRORS), f"{pooled.bias:+.2f}"]
     shares = ["" if pd.isna(share) else f"{share:.0%}" for share in (pooled.inside_50, pooled.inside_95)]
     return [label, int(pooled.indices_used), *errors, *shares, *table.mohn_rho[REGIONS].map("{:.2f}".format)]
 
@@ -105,17 +104,17 @@ def main():
         balanced = {region: studies.with_peels(data, peels=10) for region, data in stocks.items()}
         asm = {region: studies.with_peels(data, Model()) for region, data in stocks.items()}
         convergence.append([f"{name}, with ten peels", outcomes(chain(*balanced.values()))])
-        skill.append(skill_row(f"{name}, balanced", studies.predictions(balanced)))
-        skill.append(skill_row(f"{name}, ASM", studies.predictions(asm)))
+        skill.append(skill_row(f"{name}, balanced", studies.skill(balanced)))
+        skill.append(skill_row(f"{name}, ASM", studies.skill(asm)))
     for name, stocks in others.items():
         convergence.append([name, outcomes(fit(data, studies.BALANCED) for data in stocks)])
     if "2020" in sets:
-        skill.append(skill_row("2020, DFO's iSCAM", studies.iscam_predictions(DFO_DATA, sets["2020"])))
+        skill.append(skill_row("2020, DFO's iSCAM", studies.iscam_skill(DFO_DATA, sets["2020"])))
     print_table(["Data", "Balanced fits"], convergence)
     print(
         "\nTargets: error at most 0.35 (2003) and 0.43 (2020), 90-99% inside 95%, and |rho| at most 0.12.\n"
     )
-    heading = ["Peels 1-9", "Indices", "Error", "Last survey", "Bias", "Inside 50%", "Inside 95%"]
+    heading = ["Peels 1-9", "Indices", "Error", "Last survey", "Smoothed", "Bias", "Inside 50%", "Inside 95%"]
     print_table([*heading, *(f"rho, {region}" for region in REGIONS)], skill)
 
     synthetic()

@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 
 from herring.diagnostics import tables
-from herring.diagnostics.retrospective import mase
+from herring.diagnostics.hindcast import mase
 from herring.diagnostics.tables import Diagnostic, Verdict
 from herring.models.fit import CONVERGED_GRADIENT
 from herring.tables import Row, Table

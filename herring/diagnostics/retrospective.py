@@ -1,13 +1,11 @@
-"""What the peels show: Mohn's rho, and their skill at predicting the next year's spawn index."""
+"""Mohn's rho, which measures how a stock's estimates were revised as more years of data came in.
 
-from collections.abc import Iterable
+A peel is a fit to the data as they stood some years ago. Every table that shows rho copies it from here.
+"""
 
-import numpy as np
 import pandas as pd
 
-from herring.models.fit import Fit
 from herring.models.tables import implausible
-from herring.stock.data import RegionData
 
 RUN = ["scenario", "region", "spawn_weight", "catch_weight"]
 RHO_OF = {
@@ -18,7 +16,7 @@ RHO_OF = {
 
 
 def peel_errors(fits: pd.DataFrame, series: pd.DataFrame) -> pd.DataFrame:
-    """Each peel's estimates beside the full fit's, and their relative errors; null where either failed."""
+    """Set each peel's estimates beside the full fit's, with relative errors; null if either failed."""
     estimates = ["spawning_biomass_t", "recruits_millions"]
     full = series[series.peel == 0].set_index([*RUN, "year"]).add_prefix("full_")
     own = ["peel", "last_year", "converged", "plausible", "forecast_from_age_1_t"]
@@ -38,9 +36,9 @@ def peel_errors(fits: pd.DataFrame, series: pd.DataFrame) -> pd.DataFrame:
 
 
 def mohn_rho(fits: pd.DataFrame, errors: pd.DataFrame) -> pd.DataFrame:
-    """A row for each scenario, region and pair of weights. `mohn_rho` is that of spawning biomass.
+    """Average the peels' errors, with a row for each scenario, region and pair of weights.
 
-    It counts implausible peels, as a run would otherwise look stable by losing its worst.
+    Rho counts implausible peels, as a run would otherwise look stable by losing its worst.
     """
     by_run = errors.groupby(RUN)
     table = fits.loc[fits.peel == 0, [*RUN, "plausible"]]
@@ -53,32 +51,3 @@ def mohn_rho(fits: pd.DataFrame, errors: pd.DataFrame) -> pd.DataFrame:
     used = table.join(by_run.spawning_biomass_error.count(), on=RUN).spawning_biomass_error
     table.insert(len(RUN) + 1, "peels_used", used.fillna(0).astype(int))
     return table.reset_index(drop=True)
-
-
-def hindcasts(data: RegionData, peels: Iterable[Fit]) -> pd.DataFrame:
-    """Predicted index = q × (forecast from the 1+ fish − the catch then taken), and never below zero.
-
-    `data` are the full series. A peel that did not converge has no prediction.
-    """
-    rows = []
-    for fit in peels:
-        following = len(fit.data.years)
-        if following == len(data.years):
-            continue
-        year, predicted_t = int(data.years[following]), np.nan
-        if fit.stock is not None:
-            q = fit.stock.q if year < fit.model.dive_from_year else fit.model.dive_q
-            predicted_t = q * max(fit.stock.forecast.from_age_1_t - data.catch_t[:, following].sum(), 0.0)
-        surveys = fit.data.spawn_index_t[np.isfinite(fit.data.spawn_index_t)]
-        naive_t = surveys[-1] if len(surveys) else np.nan
-        rows.append((len(data.years) - following, year, data.spawn_index_t[following], predicted_t, naive_t))
-    return pd.DataFrame(rows, columns=["peel", "year", "observed_t", "predicted_t", "naive_t"])
-
-
-def mase(table: pd.DataFrame) -> float:
-    """Mean absolute scaled error: mean |predicted − observed| / mean |naive − observed|. Under 1 is skill."""
-    scored = table.dropna(subset=["observed_t", "predicted_t", "naive_t"])
-    naive_error = (scored.naive_t - scored.observed_t).abs().sum()
-    return (
-        float((scored.predicted_t - scored.observed_t).abs().sum() / naive_error) if naive_error else np.nan
-    )

@@ -18,6 +18,8 @@ Z_95 = 1.959963984540054
 RISE_95 = Z_95**2 / 2
 """A profile's 95% limits are where the objective has risen by this, 1.92."""
 RISE_SHOWN = 5.0
+SMOOTHING = (0.6, 0.28, 0.12)
+"""The weights of the last three log indices, the latest first, in the smoothed survey."""
 DEFINITION = (
     "Mohn's rho is the mean over converged peels of (peel − full) / full, where peel is the estimate for a "
     "peel's own last year and full is the estimate for that year from all the data. For the forecast, peel "
@@ -234,8 +236,10 @@ HINDCAST = _examined(
     PEEL | YEAR,
     number(
         observed_t="That year's index",
-        predicted_t="q × (the forecast from the 1+ fish − the catch then taken)",
+        predicted_t="The model's, given that year's catch. The ASM assumes average recruitment",
         naive_t="The last index that the peel had",
+        smoothed_t="The geometric mean of its last three indices, weighted {}, {} and {}".format(*SMOOTHING),
+        predicted_cv="The sd of the logarithm of `predicted_t`, the survey's own error included",
     ),
 )
 PARAMETERS = _examined(
@@ -374,10 +378,11 @@ FORECAST_SKILL = Table(
     number(
         error="Mean |ln predicted − ln observed|",
         last_survey_error="The same for repeating the last survey, over the same years",
+        smoothed_survey_error="The same for the smoothed survey, which is `smoothed_t` in `hindcast`",
         bias="Mean ln predicted − ln observed",
         inside_50="The share of the indices inside the 50% interval",
         inside_95="The share inside the 95% interval",
-        mohn_rho="Of spawning biomass; for `all`, the region's that is furthest from zero",
+        mohn_rho="As in `retrospective`; for `all`, the region's that is furthest from zero",
     ),
     integer(
         peels="The peels that were fitted",

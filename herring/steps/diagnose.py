@@ -5,7 +5,7 @@ from collections.abc import Callable
 import pandas as pd
 
 from herring.diagnostics.examination import examine
-from herring.diagnostics.retrospective import hindcasts
+from herring.diagnostics.hindcast import hindcasts
 from herring.diagnostics.tables import HINDCAST
 from herring.models.fit import Fit
 from herring.models.optimum import reopen

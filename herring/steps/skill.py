@@ -4,7 +4,7 @@ import pandas as pd
 
 from herring.biology.reference_points import reference_points
 from herring.biology.tables import REFERENCE_POINTS
-from herring.diagnostics.skill import next_indices
+from herring.diagnostics.hindcast import hindcasts
 from herring.diagnostics.tables import RETROSPECTIVE, VARIANCES
 from herring.diagnostics.verdicts.choices import CHOICE, summaries
 from herring.models.tables import FITS, SERIES
@@ -20,7 +20,7 @@ def run(job: Job) -> None:
         fits = [job.fit(key._replace(peel=peel)) for peel in config.peels]
         own_weights = key == config.key(region, 0, name)
         choice = {column: getattr(key, column) for column in CHOICE}
-        peels.append(next_indices(fits, intervals=own_weights).assign(**choice))
+        peels.append(hindcasts(fits[0].data, fits, intervals=own_weights).assign(**choice))
         if own_weights:
             estimated += [row | {"scenario": name, "region": region} for row in variances(fits[0])]
         if name in config.balanced[:1]:

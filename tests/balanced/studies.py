@@ -5,7 +5,9 @@ import pandas as pd
 
 from herring.biology.reference_points import reference_points
 from herring.config.model import Model
-from herring.diagnostics.skill import INTERVALS, forecast_skill, next_indices
+from herring.diagnostics.hindcast import baselines, hindcasts
+from herring.diagnostics.retrospective import mohn_rho, peel_errors
+from herring.diagnostics.skill import INTERVALS, forecast_skill
 from herring.models.estimator import fit
 from herring.stock.data import peel
 from herring.stock.reading import read_assessment, region_data
@@ -25,33 +27,47 @@ def with_peels(data, model=BALANCED, peels=SCORED_PEELS):
     return [fit(peel(data, years_removed), model) for years_removed in range(peels + 1)]
 
 
-def predictions(fits_by_region):
-    return pd.concat([next_indices(fits[: SCORED_PEELS + 1]) for fits in fits_by_region.values()])
+def skill(fits_by_region):
+    """`forecast_skill` by region, from each region's fit to all years followed by its peels."""
+    fits = {region: own[: SCORED_PEELS + 1] for region, own in fits_by_region.items()}
+    series = [
+        (region, removed, year, biomass_t)
+        for region, own in fits.items()
+        for removed, each in enumerate(own)
+        if each.converged
+        for year, biomass_t in zip(each.data.years, each.stock.spawning_biomass_t, strict=True)
+    ]
+    return scored(
+        pd.concat([hindcasts(own[0].data, own) for own in fits.values()]),
+        pd.DataFrame(series, columns=["region", "peel", "year", "spawning_biomass_t"]),
+    )
 
 
-def skill(peels):
-    return forecast_skill(peels.assign(scenario="any")).set_index("region")
-
-
-def iscam_predictions(dfo_data, data_by_region):
-    """The same rows for DFO's peels. Its projected spawning biomass is the index, as its dive q is 1."""
-    series = pd.read_csv(dfo_data / "dfo" / "iscam_2020_series.csv")
+def iscam_skill(dfo_data, data_by_region):
+    """The same for DFO's peels. Its projected spawning biomass is the index, as its dive q is 1."""
+    series = pd.read_csv(dfo_data / "dfo" / "iscam_2020_series.csv").query(f"peel <= {SCORED_PEELS}")
     biomass_t = series.set_index(["region", "peel", "year"]).spawning_biomass_t
-    rows = []
-    for region, data in data_by_region.items():
-        for removed in range(1, SCORED_PEELS + 1):
-            last = data.last_year - removed
-            rows.append(
-                {
-                    "region": region,
-                    "observed_t": data.spawn_index_t[-removed],
-                    "naive_t": data.spawn_index_t[-removed - 1],
-                    "predicted_t": biomass_t[region, removed, last + 1],
-                    "spawning_biomass_error": biomass_t[region, removed, last] / biomass_t[region, 0, last]
-                    - 1,
-                }
-            )
-    return pd.DataFrame(rows).assign(predicted_cv=np.nan)
+    rows = [
+        {
+            "region": region,
+            "observed_t": data.spawn_index_t[-removed],
+            "predicted_t": biomass_t[region, removed, data.last_year - removed + 1],
+            **baselines(data.spawn_index_t[:-removed]),
+        }
+        for region, data in data_by_region.items()
+        for removed in range(1, SCORED_PEELS + 1)
+    ]
+    return scored(pd.DataFrame(rows).assign(predicted_cv=np.nan), series.query("year + peel <= 2020"))
+
+
+def scored(predictions, series):
+    """Score any model's predictions, and find rho from its peels' spawning biomass, as a run does."""
+    run = {"scenario": "any", "spawn_weight": 1.0, "catch_weight": 1.0}
+    fits = series.groupby(["region", "peel"], as_index=False).agg(last_year=("year", "max"))
+    fits = fits.assign(**run, converged=True, plausible=True, forecast_from_age_1_t=np.nan)
+    series = series.assign(**run, recruits_millions=np.nan, prefishery_biomass_t=np.nan)
+    rhos = mohn_rho(fits, peel_errors(fits, series))
+    return forecast_skill(predictions.assign(**run), rhos).set_index("region")
 
 
 def coverage(seeds):

@@ -7,7 +7,7 @@ from tests.balanced import studies
 
 def hold_to_targets(data_by_region, highest_error):
     fits = {region: studies.with_peels(data) for region, data in data_by_region.items()}
-    pooled = studies.skill(studies.predictions(fits)).loc["all"]
+    pooled = studies.skill(fits).loc["all"]
     assert pooled.peels_used == pooled.indices_used == 45
     assert abs(pooled.mohn_rho) <= 0.12
     assert pooled.error <= highest_error
@@ -25,8 +25,9 @@ def test_skill_on_dfos_2020_files(dfo_data):
 
 def test_the_yardstick_gives_the_known_figures_for_dfos_own_peels(dfo_data):
     """They were worked out by a separate prototype."""
-    pooled = studies.skill(studies.iscam_predictions(dfo_data, studies.data_2020(dfo_data))).loc["all"]
+    pooled = studies.iscam_skill(dfo_data, studies.data_2020(dfo_data)).loc["all"]
     assert [pooled.error, pooled.last_survey_error] == pytest.approx([0.421, 0.412], abs=5e-4)
+    assert pooled.smoothed_survey_error == pytest.approx(0.37, abs=5e-3)
     assert abs(pooled.mohn_rho) == pytest.approx(0.14, abs=5e-3)
 
 

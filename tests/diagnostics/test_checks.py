@@ -9,8 +9,8 @@ import pytest
 from herring.config.model import Model
 from herring.diagnostics import residuals, retrospective, sensitivity
 from herring.diagnostics.flags import judged
+from herring.diagnostics.hindcast import hindcasts, mase
 from herring.diagnostics.refits import COMPARED, jitter, self_test
-from herring.diagnostics.retrospective import hindcasts, mase
 from herring.diagnostics.tables import Diagnostic
 from herring.models.estimator import fit
 from herring.models.optimum import reopen

@@ -6,7 +6,8 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from herring.diagnostics.skill import forecast_skill, next_indices
+from herring.diagnostics.hindcast import baselines, hindcasts
+from herring.diagnostics.skill import forecast_skill
 from herring.models.estimator import fit
 from herring.models.fit import Outcome
 from herring.models.optimum import reopen
@@ -15,18 +16,24 @@ from tests.asm.simulator import simulate
 
 
 def test_scores_by_region_and_pooled():
-    columns = ["region", "predicted_t", "predicted_cv", "naive_t", "observed_t", "spawning_biomass_error"]
+    columns = ["region", "predicted_t", "predicted_cv", "naive_t", "observed_t", "smoothed_t"]
     rows = [
-        ("A", 100 * np.exp(0.1), 0.2, 100 * np.exp(-0.4), 100, 0.1),  # Inside both intervals.
-        ("A", 100 * np.exp(-0.3), 0.2, 100 * np.exp(0.2), 100, 0.2),  # Inside the wider one.
-        ("A", np.nan, np.nan, 1, 100, np.nan),  # Not converged.
-        ("B", 100 * np.exp(0.8), 0.4, 100, 100, -0.1),  # Just outside both.
-        ("B", 100, 0.2, 100, np.nan, -0.3),  # No survey.
+        ("A", 100 * np.exp(0.1), 0.2, 100 * np.exp(-0.4), 100, 100 * np.exp(0.5)),  # Inside both intervals.
+        ("A", 100 * np.exp(-0.3), 0.2, 100 * np.exp(0.2), 100, 100),  # Inside the wider one.
+        ("A", np.nan, np.nan, 1, 100, 1),  # Not converged.
+        ("B", 100 * np.exp(0.8), 0.4, 100, 100, 100 * np.exp(-0.4)),  # Just outside both.
+        ("B", 100, 0.2, 100, np.nan, 1),  # No survey.
     ]
-    table = forecast_skill(pd.DataFrame(rows, columns=columns).assign(scenario="s")).set_index("region")
+    rhos = pd.DataFrame(
+        [("other", "A", 9, 9, 9), ("s", "A", 0.15, 2, 0), ("s", "B", -0.2, 2, 1)],
+        columns=["scenario", "region", "mohn_rho", "peels_used", "implausible_fits"],
+    )
+    table = forecast_skill(pd.DataFrame(rows, columns=columns).assign(scenario="s"), rhos).set_index("region")
     expected = {
         "error": [0.2, 0.8, 0.4],
         "last_survey_error": [0.3, 0, 0.2],
+        "smoothed_survey_error": [0.25, 0.4, 0.3],
+        "implausible_fits": [0, 1, 1],
         "bias": [-0.1, 0.8, 0.2],
         "inside_50": [1 / 2, 0, 1 / 3],
         "inside_95": [1, 0, 2 / 3],
@@ -40,22 +47,32 @@ def test_scores_by_region_and_pooled():
         assert list(table[name]) == pytest.approx(values), name
 
 
+@pytest.mark.parametrize(
+    ("powers_of_ten", "smoothed"),
+    [([9, 1, 2, 3], 2.48), ([1, np.nan, 2, 3, np.nan], 2.48), ([2, 3], 2.36 / 0.88), ([np.nan, 3], 3)],
+)
+def test_the_smoothed_survey_weighs_the_last_three_that_were_made(powers_of_ten, smoothed):
+    found = baselines(10.0 ** np.array(powers_of_ten))
+    assert found == pytest.approx({"naive_t": 1000, "smoothed_t": 10**smoothed})
+    assert baselines(np.array([np.nan])) == {}
+
+
 def test_a_peel_predicts_its_next_year_from_that_years_catch():
     """The stock's dive surveys start in 1988, so the peel to 1986 predicts a surface survey."""
     data = simulate(3, years=31, closed=())[0]
     data.spawn_index_t[-2] = np.nan
     fits = [fit(peel(data, years)) for years in (0, 1, 4)]
     failed = replace(fits[1], outcome=Outcome.FAILED, stock=None)
-    rows = next_indices([*fits, failed])
+    rows = hindcasts(data, [*fits, failed])
     assert list(rows.year) == [1990, 1987, 1990] and list(rows.peel) == [1, 4, 1]
     assert list(rows.observed_t) == list(data.spawn_index_t[[30, 27, 30]])
     assert list(rows.naive_t) == list(data.spawn_index_t[[28, 26, 28]])
     for row, each, q in zip(rows.itertuples(), fits[1:], [1, fits[2].stock.q], strict=False):
         left_t = each.stock.forecast.by_recruitment_t[1] - data.catch_t[:, -row.peel].sum()
         assert row.predicted_t == pytest.approx(q * left_t)
-        later_t = fits[0].stock.spawning_biomass_t[-row.peel - 1]
-        assert row.spawning_biomass_error == pytest.approx(each.stock.spawning_biomass_t[-1] / later_t - 1)
-    assert rows.loc[2, ["predicted_t", "spawning_biomass_error"]].isna().all()
+    assert rows.smoothed_t[1] == pytest.approx(np.prod(data.spawn_index_t[24:27] ** [0.12, 0.28, 0.6]))
+    assert np.isnan(rows.predicted_t[2])
+    assert list(hindcasts(data, fits, intervals=False).predicted_t) == list(rows.predicted_t[:2])
 
     optimum = reopen(fits[1])
     forecast_t, cv = optimum.stock.forecast.by_recruitment_t[1], optimum.covariance().log_errors

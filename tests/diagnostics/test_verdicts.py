@@ -34,8 +34,8 @@ def summary(*pairs):
             for peel, residual in ((0, 0.1 if region == "A" else -0.7), (1, 9)):
                 series.append(run | {"peel": peel, "spawn_index_t": np.exp(residual), "predicted_index_t": 1})
             rhos.append(run | {"mohn_rho": own.get("rho", 0.1)})
-            scored = {"observed_t": 1.0, "naive_t": np.e, "predicted_t": np.exp(own.get("miss", 0.2))}
-            peels.append(run | scored | {"predicted_cv": np.nan, "spawning_biomass_error": 0.0})
+            scored = {"observed_t": 1.0, "predicted_t": np.exp(own.get("miss", 0.2))}
+            peels.append(run | scored | {"predicted_cv": np.nan, "naive_t": np.e, "smoothed_t": np.e**2})
     rows = measured(*map(pd.DataFrame, (fits, series, rhos, peels)))
     return ranked(WEIGHT_SUMMARY.frame(rows.drop(columns="scenario")))
 
@@ -47,6 +47,7 @@ def test_the_smallest_rho_does_not_win_unless_it_forecasts_best():
     assert list(table.credible) == list(table.passes_rho) == [True, True, False]
     assert list(table["rank"].fillna(0)) == [2, 1, 0] and list(table.hindcast_rank) == [3, 2, 1]
     assert list(table.index_residual) == approx([0.5] * 3) and list(table.last_survey_error) == [1] * 3
+    assert list(table.smoothed_survey_error) == approx([2] * 3)
 
 
 @pytest.mark.parametrize(

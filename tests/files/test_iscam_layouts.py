@@ -5,7 +5,7 @@ import re
 import pytest
 
 import herring
-from herring.diagnostics.retrospective import hindcasts
+from herring.diagnostics.hindcast import hindcasts
 from herring.errors import InputError
 from herring.models.estimator import fit
 from herring.states import Severity
@@ -143,7 +143,7 @@ def test_surface_surveys_alone_have_one_q():
     assert list(model_states(data, herring.Model())) == []
     (overruled,) = model_states(data, herring.Model(dive_from_year=1988))
     assert overruled.kind is DiveYear.NO_DIVES and overruled.severity is Severity.WARNING
-    spawners_t = earlier.stock.forecast.from_age_1_t - data.catch_t[:, -1].sum()
+    spawners_t = earlier.stock.forecast.by_recruitment_t[1] - data.catch_t[:, -1].sum()
     assert hindcasts(data, [earlier]).predicted_t[0] == pytest.approx(earlier.stock.q * spawners_t)
 
 

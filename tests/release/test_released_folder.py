@@ -32,7 +32,10 @@ UNCOMPARED = {
     # Where the optimiser stops is rounding noise, far below the gradient that counts as converged.
     "fits": ["max_gradient", "steps"],
 }
-CORRECTED = {}
+CORRECTED = {
+    # There were two hindcasts. This table now holds the one that `forecast_skill` scores.
+    "hindcast": ["predicted_t"],
+}
 """By table, the columns whose released values were wrong, each with the reason."""
 CHANGED_DEFAULTS = {
     # Enough to pass the checks; chains that have not mixed go on.
@@ -87,7 +90,9 @@ def test_it_can_evaluate_with_no_balanced_scenario(released, tmp_path):
 def comparable(results, name):
     table = pq.read_table(table_path(results, name))
     if name.removesuffix("_by_scenario") == "diagnostics":
-        table = table.filter((pc.field("group") != "posterior") & (pc.field("check") != "largest gradient"))
+        # MASE follows the corrected hindcast.
+        changing = pc.field("check").isin(["largest gradient", "hindcast skill on the index (MASE)"])
+        table = table.filter((pc.field("group") != "posterior") & ~changing)
     return table
 
 

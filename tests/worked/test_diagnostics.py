@@ -56,7 +56,10 @@ def test_a_hindcast_takes_off_the_catch_and_has_q_only_before_the_dive_surveys(t
     run = Run(tmp_path, regions=["SoG"], peels=[0, 15, 16, 17], model={"dive_from_year": 1988})
     fits, catch_t = run.base("fits", "SoG").set_index("last_year"), run.catch_t("SoG").sum(axis=1)
     index_t = run.table("inputs/index", "SoG").set_index("year").spawn_index_t
-    left_t = {year: fits.forecast_from_age_1_t[year - 1] - catch_t[year] for year in (1987, 1988, 1989)}
+    stocks = {
+        2004 - peel: run.job.fit(run.job.config.key("SoG", peel, "base")).stock for peel in (15, 16, 17)
+    }
+    left_t = {year: stock.forecast.by_recruitment_t[1] - catch_t[year] for year, stock in stocks.items()}
     predicted_t = left_t | {1987: fits.q[1986] * left_t[1987]}
     assert run.table("hindcast").set_index("year").predicted_t.to_dict() == approx(predicted_t)
     ours = sum(abs(predicted_t[year] - index_t[year]) for year in predicted_t)

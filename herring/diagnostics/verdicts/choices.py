@@ -4,7 +4,7 @@ import numpy as np
 import pandas as pd
 
 from herring.config.plan import BASE, Config
-from herring.diagnostics.skill import forecast_skill, score, with_implausible_fits
+from herring.diagnostics.skill import forecast_skill, score
 from herring.diagnostics.tables import FORECAST_SKILL, HIGHEST_RHO
 from herring.diagnostics.verdicts.tables import SCENARIO_SUMMARY, WEIGHT_SUMMARY
 from herring.models.tables import WEIGHTS, implausible
@@ -17,7 +17,7 @@ CHOICE = ["scenario", "spawn_weight", "catch_weight"]
 def measured(
     fits: pd.DataFrame, series: pd.DataFrame, retrospective: pd.DataFrame, peels: pd.DataFrame
 ) -> pd.DataFrame:
-    """A row for each scenario and pair of weights. `peels` are `next_indices`, with the columns of CHOICE."""
+    """A row for each scenario and pair of weights. `peels` are `hindcasts`, with the columns of CHOICE."""
     full = series[series.peel == 0]
     squares = np.log(full.spawn_index_t / full.predicted_index_t) ** 2
     residual = np.sqrt(full.assign(square=squares).groupby(CHOICE).square.mean())
@@ -41,7 +41,7 @@ def measured(
 def _of_peels(rho: pd.Series, peels: pd.DataFrame) -> Row:
     """A region with no rho does not pass."""
     scored = score(peels)
-    row: Row = {name: scored[name] for name in ("last_survey_error", "indices_used")}
+    row: Row = {name: scored[name] for name in ("last_survey_error", "smoothed_survey_error", "indices_used")}
     row |= {"hindcast_error": scored["error"], "passes_rho": bool((rho.abs() <= HIGHEST_RHO).all())}
     if rho.notna().any():
         region = rho.abs().idxmax()
@@ -65,9 +65,8 @@ def summaries(
     pairs = WEIGHT_SUMMARY.frame(choices[choices.scenario == BASE].drop(columns="scenario"))
     pairs["is_base"] = (pairs[weights] == scenarios.loc[0, weights]).all(axis=1)
     variants = SCENARIO_SUMMARY.frame(scenarios.merge(choices).drop(columns=weights))
-    skill = FORECAST_SKILL.frame(forecast_skill(scenarios.merge(predictions)))
     return {
-        FORECAST_SKILL: with_implausible_fits(skill, scenarios.merge(fits)),
+        FORECAST_SKILL: forecast_skill(scenarios.merge(predictions), scenarios.merge(rho)),
         WEIGHT_SUMMARY: ranked(pairs),
         SCENARIO_SUMMARY: ranked(variants).assign(sets_advice=variants.scenario == config.advice.scenario),
     }

@@ -51,6 +51,7 @@ MEASURES = {
         hindcast_error="`error` of `forecast_skill`: mean |ln predicted − ln observed| of each next index",
         index_residual="The root mean square of ln(observed / predicted index) in the fits to all years",
         last_survey_error="The hindcast error of repeating the last survey",
+        smoothed_survey_error="The hindcast error of a weighted geometric mean of the last three surveys",
     ),
     **text(worst_rho_region="The region with that rho"),
     **flag(passes_rho=f"Whether every region has a rho within ±{HIGHEST_RHO}; null without peels"),
