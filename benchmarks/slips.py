@@ -13,7 +13,7 @@ import pandas as pd
 from herring.states import Severity, State
 from herring.stock.layouts import AGES, LAYOUTS
 from herring.stock.reading import read_assessment
-from herring.stock.suspects.last_year import Unfinished
+from herring.stock.suspects.gaps import Gap
 from herring.stock.suspects.repeats import COLUMNS
 from herring.stock.suspects.search import find_suspects
 from herring.stock.validation import Frames
@@ -88,7 +88,7 @@ def false_alarms(frames: Frames, regions: list[str]) -> tuple[int, int]:
         years = frames["weights"].query("region == @region")["year"]
         for year in years[10:][-PAST_ENDS:]:
             found = warnings({table: rows[rows["year"] <= year] for table, rows in frames.items()}, region)
-            values = [state for state in found if not isinstance(state.kind, Unfinished)]
+            values = [state for state in found if not isinstance(state.kind, Gap)]
             doubted.append(any(state.year in (year, None) for state in values))
     return sum(doubted), len(doubted)
 

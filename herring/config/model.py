@@ -96,8 +96,15 @@ class Model:
                 f"samples_without_catch must be recent, all or none, not {self.samples_without_catch!r}"
             )
 
+    def __eq__(self, other: object) -> bool:
+        """Two models are equal if they fit alike, so an unstated dive year differs from a chosen 1988."""
+        return self.values() == other.values() if isinstance(other, Model) else NotImplemented
+
+    def __hash__(self) -> int:
+        return hash(tuple(vars(self).values()))
+
     def __deepcopy__(self, memo: object) -> Self:
-        """It cannot change, and a copy of its parts would fix an unstated year."""
+        """Return the model itself. It cannot change, and a copy of its parts would fix an unstated year."""
         return self
 
     def for_data(self, first_dive_year: int | None) -> Self:

@@ -7,7 +7,6 @@ import pandas as pd
 
 from herring.files.columns import Column, Sheet, shown, unit_of
 from herring.states import Kind, Severity, State
-from herring.text import count_of
 
 LARGEST_PERCENT = 200
 """A cell that shows more was typed as a plain number and given the percent format afterwards."""
@@ -22,18 +21,21 @@ class Scaled(Kind):
     PERCENT = (
         "percent_cells",
         Severity.NOTE,
-        "{file}: cells shown as percentages are read as shown, 25% as 25: {cells} of {columns}",
+        "{file}: cells shown as percentages are read as shown, 25% as 25: {count:,} {count:cell|cells} "
+        "of {columns:commas}",
     )
     PROPORTION = (
         "percent_cells_as_proportions",
         Severity.NOTE,
-        "{file}: cells shown as percentages are read as proportions, 25% as 0.25: {cells} of {columns}",
+        "{file}: cells shown as percentages are read as proportions, 25% as 0.25: {count:,} "
+        "{count:cell|cells} of {columns:commas}",
     )
     PERCENT_TWICE = (
         "percent_format_on_percentages",
         Severity.WARNING,
-        "{file}: cells that show 100 times too much, as 2500% for 25, are read without their percent "
-        "format: {cells} of {columns}, from row {first}. Check them, and remove the format",
+        "{file}: some cells show 100 times too much, as 2500% for 25, and are read without their percent "
+        "format: {count:,} {count:cell|cells} of {columns:commas}, from row {first}. The results are wrong "
+        "if that is not what was meant, so check the cells and remove the format.",
     )
 
 
@@ -73,9 +75,9 @@ def settle_percents(
         found[Scaled.PERCENT_TWICE][column.name] = twice
     for kind, columns in found.items():
         if names := [name for name, cells in columns.items() if cells.any()]:
-            count = count_of(sum(int(columns[name].sum()) for name in names), "cell")
+            count = sum(int(columns[name].sum()) for name in names)
             first = frame.index[min(columns[name].argmax() for name in names)]
-            yield kind.state(table=table, file=file, cells=count, columns=", ".join(names), first=first)
+            yield kind.state(table=table, file=file, count=count, columns=names, first=first)
 
 
 def convert_units(

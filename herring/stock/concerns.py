@@ -17,14 +17,16 @@ class DiveYear(Kind):
     OVERRULED = (
         "dive_year_overruled",
         Severity.WARNING,
-        "{region}'s index has dive surveys from {year}, but `dive_from_year` is {chosen}, so q is {q:g} from "
-        "{chosen}. Leave that setting out, or make it null, to use the data's own year.",
+        "{region}'s index has dive surveys from {year}, but the first dive year is set to {chosen}. "
+        "Surveys are taken to see {q:.0%} of the spawn from {chosen}, which changes the biomass. To use the "
+        "data's own year, leave out the setting “dive_from_year” or make it null.",
     )
     NO_DIVES = (
         "surface_only_overruled",
         Severity.WARNING,
-        "{region}'s index has only surface surveys, but `dive_from_year` sets q to {q:g} from {year}. "
-        "Leave that setting out, or make it null, to estimate one q for all years.",
+        "{region}'s index has only surface surveys, but the first dive year is set to {year}. Surveys "
+        "are taken to see {q:.0%} of the spawn from then on, which changes the biomass. To estimate one "
+        "share for all years, leave out the setting “dive_from_year” or make it null.",
     )
     FROM_FILE = (
         "dive_year_from_file",

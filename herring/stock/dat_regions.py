@@ -36,9 +36,7 @@ def wrong_region(path: Path, text: str, region: str) -> list[State]:
     own = {region, *regions_in_name(region)}
     for part, named in (("name", regions_in_name(path.stem)), ("header", regions_in_header(text))):
         if named and not named & own:
-            return [
-                DatNote.WRONG_REGION.state(region, file=path, part=part, named=" or ".join(sorted(named)))
-            ]
+            return [DatNote.WRONG_REGION.state(region, file=path, part=part, named=named)]
     return []
 
 

@@ -21,8 +21,12 @@ COLUMN_WIDTH = 14
 
 
 def export(tables: Tables, out: Path, *, replace: bool = False) -> None:
-    """Write one workbook if `out` ends in .xlsx, and otherwise a folder of CSV files."""
+    """Write one workbook if `out` ends in .xlsx, and otherwise a folder of CSV files.
+
+    A fishery that an iSCAM file omits in a year was closed, so it is written with a catch of 0.
+    """
     frames = {table.name: getattr(tables, table.name) for table in INPUTS}
+    frames["catch"] = tables.catch_with_closures
     if tables.first_dive_years:
         frames["index"] = with_surveys(tables.index, tables.first_dive_years)
     frames = {name: frame.apply(_plain) for name, frame in frames.items()}

@@ -70,7 +70,7 @@ def read_dat(path: Path, region: str, findings: Findings) -> DatFile:
         "index": _index(index, findings),
     }
     if (median_t := frames["index"]["spawn_index_t"].median()) > LARGEST_USUAL_INDEX_T:
-        years = year_ranges(blocks.years)
+        years = blocks.years
         tonnes = DatNote.IN_TONNES.state(region, table="index", file=file, years=years, median_t=median_t)
         findings.states.append(tonnes)
     return DatFile(

@@ -14,7 +14,7 @@ from herring.files.columns import Column, Unit, shown
 from herring.states import Kind, State
 from herring.stock.tables import AGE_COLUMNS, INPUTS, WEIGHTS
 from herring.tables import Table
-from herring.text import count_of, fold, year_ranges
+from herring.text import count_of, fold
 
 MOST_YEARS = 1_000
 """In one region. The longest real series has about 75, and a fit's memory grows with their square."""
@@ -22,6 +22,8 @@ MOST_REGIONS = 500
 MOST_ASSESSMENT_ROWS = 200_000
 """In the catch, age, weight or index table. Real ones have under 1,000."""
 ROWS_LISTED = 20
+NO_ROW = -1
+"""This is the row number of a record that its file implies but does not hold."""
 FRAME_NAME, COMPUTED = "the index frame", "the index computed from the survey"
 """What a message calls an index that has no file: a notebook's, and a run's own."""
 AGES = list(AGE_COLUMNS)
@@ -126,12 +128,12 @@ class Findings:
                     Problem(cause.format_map(row) + ending, str(file), int(row["row"]), typed)
                 )
 
-    def note_years(self, rows: pd.DataFrame, kind: Kind, table: str, **details: str) -> None:
+    def note_years(self, rows: pd.DataFrame, kind: Kind, table: str, **details: object) -> None:
         """A state for each region among `rows`, whose wording lists their `years`."""
         for region, own in rows.dropna(subset="year").groupby("region", sort=False):
             year = int(own["year"].iloc[0]) if own["year"].nunique() == 1 else None
             row = int(own["row"].iloc[0]) if len(own) == 1 else None
-            years = year_ranges(own["year"])
+            years = sorted(set(own["year"].astype(int)))
             self.states.append(
                 kind.state(str(region), table=table, year=year, row=row, years=years, **details)
             )

@@ -27,8 +27,8 @@ class DatNote(Kind):
     WRONG_REGION = (
         "dat_wrong_region",
         Severity.GRAVE,
-        "{file} is read as {region}, though its {part} suggests {named}; "
-        "{region}'s advice may rest on another stock's data",
+        "{file} is read as {region}, though its {part:term} suggests {named:or:stock}. {region}'s advice may "
+        "rest on another stock's data, so check which file is given for it.",
     )
     RUN_FILE_FOLLOWED = (
         "run_file_followed",
@@ -40,18 +40,21 @@ class DatNote(Kind):
     LATER_DATA_UNLISTED = (
         "later_data_unlisted",
         Severity.WARNING,
-        "{file} runs to {year}, but is not used: {run_file} names a data file for {region} that ends earlier",
+        "{file} runs to {year}, but is not used, as {run_file} names a data file for {region} that ends "
+        "earlier. The advice may therefore be out of date. Name the later file there if it is the one meant.",
     )
     STOCK_LEFT_OUT = (
         "dat_stock_left_out",
         Severity.WARNING,
-        "{region} is left out, as its data cannot be used: {problem}",
+        "{region} is left out and gets no advice, as its data cannot be used ({problem}). Correct the file "
+        "if that stock is wanted.",
     )
     IN_TONNES = (
         "dat_in_tonnes",
         Severity.GRAVE,
-        "{file}: {region}'s index in {years} has a median of {median_t:,.0f} t; "
-        "the file may be in tonnes, though iSCAM's herring files are in thousands of tonnes",
+        "{file}: {region}'s index in {years:ranges} has a median of {median_t:,.0f} t. The file may be in "
+        "tonnes, though iSCAM's herring files are in thousands of tonnes. The harvest would then be 1,000 "
+        "times too large, so check the file's unit.",
     )
     SURFACE_ONLY = (
         "surface_only",

@@ -29,34 +29,34 @@ class Note(Kind):
     SURVEY_AGES = (
         "survey_ages",
         Severity.NOTE,
-        "{region}: age samples from the survey gears are not used: {years}",
+        "{region}: age samples from the survey gears are not used: {years:ranges}",
     )
     LATE_SURFACE_SURVEY = (
         "late_surface_survey",
         Severity.NOTE,
-        "{region}: surface surveys after the first dive survey are fitted as dive surveys: {years}",
+        "{region}: surface surveys after the first dive survey are fitted as dive surveys: {years:ranges}",
     )
     OUTSIDE_FILE_YEARS = (
         "outside_file_years",
         Severity.NOTE,
-        "{region}: weights outside the file's years ({span}) are not used: {years}",
+        "{region}: weights outside the file's years ({span}) are not used: {years:ranges}",
     )
     AGE_0 = ("age_0", Severity.NOTE, "{file}: age_0 is not used, as the model starts at age 1+")
     NO_FISH_AGED = (
         "no_fish_aged",
         Severity.NOTE,
-        "{region}: age rows with no fish count as no sample: {years}",
+        "{region}: age rows with no fish count as no sample: {years:ranges}",
     )
     NO_CATCH = (
         "no_catch",
         Severity.WARNING,
-        "{region} has no rows in the catch table for {span}, so it is fitted as a stock that was never "
-        "fished. If that is so, enter a catch of 0.",
+        "{region} has no rows in the catch table for {years:ranges}, so it is fitted as a stock that was "
+        "never fished, which distorts its biomass if it was. Enter the catch, or one catch of 0 if there was none.",
     )
     BLANK_INDEX = (
         "blank_index",
         Severity.NOTE,
-        "{region}: years with a blank index count as not surveyed: {years}",
+        "{region}: years with a blank index count as not surveyed: {years:ranges}",
     )
     SPAWNS_OUTSIDE = (
         "spawns_outside",
@@ -71,17 +71,18 @@ class Note(Kind):
     YEAR_UNMEASURED = (
         "year_unmeasured",
         Severity.NOTE,
-        "{region}: years with no measured spawn count as not surveyed: {years}",
+        "{region}: years with no measured spawn count as not surveyed: {years:ranges}",
     )
     ZERO_SPAWN = (
         "zero_spawn",
         Severity.NOTE,
-        "{region}: years whose spawn totals zero, which has no logarithm, count as not surveyed: {years}",
+        "{region}: years whose spawn totals zero, which has no logarithm, count as not surveyed: "
+        "{years:ranges}",
     )
     OUTSIDE_WEIGHT_YEARS = (
         "outside_weight_years",
         Severity.NOTE,
-        "{region}: {table} rows outside the weight table's years ({span}) are not fitted: {years}",
+        "{region}: {table} rows outside the weight table's years ({span}) are not fitted: {years:ranges}",
     )
     NO_WEIGHTS = (
         "no_weights",

@@ -14,13 +14,14 @@ from herring.files.paths import expand_home
 from herring.files.tables import has_table, is_workbook
 from herring.states import State, warnings_among
 from herring.stock import validation
+from herring.stock.closures import with_closures, with_zeros
 from herring.stock.dat_files import Source, find_dat_files, read_dat_files
 from herring.stock.data import FISHERIES, RegionData, too_short
-from herring.stock.layouts import AGES, FRAME_NAME, KEYS, LAYOUTS, NAMES, Findings, empty
+from herring.stock.layouts import AGES, FRAME_NAME, KEYS, LAYOUTS, NAMES, NO_ROW, Findings, empty
 from herring.stock.notes import Note
 from herring.stock.numbering import load_table
 from herring.stock.public_index import load_index
-from herring.stock.stored import find_input, inputs_of, warnings_of_run
+from herring.stock.stored import find_input, inputs_of, read_dat_files_in_run, warnings_of_run
 from herring.stock.surveys import stated_dive_years
 from herring.stock.validation import Frames
 from herring.text import fold
@@ -48,6 +49,13 @@ class Tables(_Items):
     """The `digest` of the frames that those states describe."""
     areas: pd.DataFrame = pd.DataFrame()
     """The index by statistical area and section. It is empty unless the index's file says where spawn was."""
+    closures: pd.DataFrame | None = None
+    """A catch of 0 for each fishery and year that an iSCAM file omits. `catch` holds only the file's rows."""
+
+    @property
+    def catch_with_closures(self) -> pd.DataFrame:
+        """The catch table as a person should be given it, with a 0 wherever a fishery was closed."""
+        return self.catch if self.closures is None else _tidy(with_zeros(self.catch, self.closures), "catch")
 
     @property
     def digest(self) -> int:
@@ -108,6 +116,8 @@ def read_assessment(
         frames["index"] = load_index(index, findings, frame_name)
 
     frames = validation.check_rows(_one_spelling(frames, findings), findings)
+    if dat_files is not None or read_dat_files_in_run(Path(str(source))):
+        frames["catch"] = with_closures(frames["catch"], frames["weights"])
     if index is not None and dat_files is None:
         dive_years |= _own_dive_years(Path(str(source)), frames, findings)
     dive_years |= stated_dive_years(frames, findings)
@@ -125,6 +135,8 @@ def read_assessment(
     _raise_any(findings)
     if not isinstance(source, Mapping):
         findings.states += warnings_of_run(Path(source), findings.states, with_index=index is None)
+    implied = frames["catch"]["row"] == NO_ROW
+    closures, frames["catch"] = frames["catch"][implied], frames["catch"][~implied]
     tables = Tables(
         **{table: _tidy(frames[table], table) for table in LAYOUTS},
         notes=tuple(state.text for state in findings.states),
@@ -132,6 +144,7 @@ def read_assessment(
         files=tuple(dict.fromkeys(findings.files)),
     )
     tables.checked, tables.areas = tables.digest, findings.areas
+    tables.closures = _tidy(closures, "catch") if len(closures) else None
     return tables.with_states(findings.states)
 
 
@@ -171,10 +184,15 @@ def respelled(tables: Tables, regions: Iterable[str]) -> Tables:
     """The same data with these regions spelled as given here, so that plain `==` finds them."""
     weighed = list(tables.weights["region"].unique())
     names: dict[str | None, str] = {_among(region, weighed): region for region in regions}
-    return tables._replace(
+    renamed = tables._replace(
         **{table: getattr(tables, table).replace({"region": names}) for table in LAYOUTS},
         first_dive_years={names.get(name, name): year for name, year in tables.first_dive_years.items()},
-    ).with_states(each._replace(region=names.get(each.region, each.region)) for each in tables.states)
+    )
+    if tables.closures is not None:
+        renamed.closures = tables.closures.replace({"region": names})
+    return renamed.with_states(
+        each._replace(region=names.get(each.region, each.region)) for each in tables.states
+    )
 
 
 def _read_tables(folder: Path, findings: Findings, *, with_index: bool) -> Frames:

@@ -12,6 +12,7 @@ from herring.files.frames import read_frame
 from herring.files.tables import find_table, has_table, read_table
 from herring.states import State, Subject
 from herring.stock.concerns import states_in
+from herring.stock.notes import Note
 from herring.stock.tables import INDEX, INPUTS, NOTES, WEIGHTS, stored_warnings
 
 SAME = 1e-12
@@ -30,6 +31,12 @@ def regions_of_run(folder: Path) -> list[str] | None:
     """If `folder` holds a run's input tables, the regions that it fitted."""
     notes = _notes_beside(folder)
     return parquet.read_table(notes)[1].settings.get("regions") if notes else None
+
+
+def read_dat_files_in_run(folder: Path) -> bool:
+    """Return whether `folder` holds the input tables of a run that read them from iSCAM files."""
+    notes = _notes_beside(folder)
+    return notes is not None and Note.DAT_PARTS_UNUSED in set(read_frame(notes).get("code", ()))
 
 
 def warnings_of_run(folder: Path, found: Sequence[State], *, with_index: bool) -> list[State]:

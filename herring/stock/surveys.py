@@ -23,20 +23,22 @@ class Survey(Kind):
     UNSTATED = (
         "survey_unstated",
         Severity.WARNING,
-        "{region}: the index table's survey column says neither surface nor dive in {years}; it is taken "
-        "as surface",
+        "{region}: the index table's survey column says neither surface nor dive in {years:ranges}, so it is "
+        "taken as surface. The first dive year sets the scale of the biomass, so fill in those rows.",
     )
     ONE_KIND = (
         "survey_all_alike",
         Severity.WARNING,
-        "{region}: the index table's survey column makes every survey a {kind} survey, though DFO changed "
-        "from surface to dive surveys in {usual}. That changes q, and so the biomass. Was it filled down?",
+        "{region}: the index table's survey column makes every survey a {method:term} survey, though DFO "
+        "changed from surface to dive surveys in {usual}. That changes the share of the spawn that the "
+        "surveys are taken to see, and so the biomass. Check that the column was not filled down.",
     )
     LATE_SURFACE = (
         "survey_surface_after_dive",
         Severity.WARNING,
-        "{region}: the index table marks {years} as surface, but every survey from the first dive year, "
-        "{first}, is taken as a dive survey",
+        "{region}: the index table marks {years:ranges} as surface, but every survey from the first dive "
+        "year, {first}, is taken as a dive survey. Surface surveys see less spawn, so the biomass may be too "
+        "low. Check the survey column.",
     )
 
 
@@ -65,12 +67,12 @@ def stated_dive_years(frames: Mapping[str, pd.DataFrame], findings: Findings) ->
         found[str(region)] = first
         both_eras = region in MAJOR_REGIONS and year.min() < USUAL_DIVE_YEAR <= year.max()
         if both_eras and not year.min() < first <= year.max():
-            details = {"kind": DIVE if dive.any() else SURFACE, "usual": USUAL_DIVE_YEAR}
+            details = {"method": DIVE if dive.any() else SURFACE, "usual": USUAL_DIVE_YEAR}
             findings.states.append(
                 Survey.ONE_KIND.state(str(region), table="index", year=None, row=None, **details)
             )
         # Only a row between the two eras could be of either.
         unsettled = ~surface & (year < first) & ~(year < year[surface & (year < first)].max())
         findings.note_years(own[unsettled], Survey.UNSTATED, "index")
-        findings.note_years(own[surface & (year > first)], Survey.LATE_SURFACE, "index", first=str(first))
+        findings.note_years(own[surface & (year > first)], Survey.LATE_SURFACE, "index", first=first)
     return found

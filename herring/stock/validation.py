@@ -14,7 +14,7 @@ from herring.stock.data import FEWEST_YEARS, FISHERIES
 from herring.stock.layouts import AGES, KEYS, MOST_REGIONS, MOST_YEARS, NAMES, Findings
 from herring.stock.notes import Note
 from herring.stock.suspects.ages import PERCENT_ROUNDING
-from herring.stock.suspects.last_year import check_later_rows
+from herring.stock.suspects.gaps import check_later_rows
 from herring.stock.suspects.search import check_unfitted, find_suspects
 from herring.stock.suspects.slips import nearest_power
 from herring.stock.suspects.weights import unlike_herring
@@ -265,16 +265,15 @@ def _check_region(region: str, own: Frames, files: dict[str, str], findings: Fin
         problem("weights", f"has {count_of(len(weights), 'year')} of weights; the model needs {FEWEST_YEARS}")
 
     span = year_ranges(range(first, last + 1))
-    inside, unfinished = {}, check_later_rows(own, last)
-    findings.states += unfinished
+    inside = {}
+    findings.states += check_later_rows(own, last)
     for table in ("catch", "ages", "index"):
-        within = own[table]["year"].between(first, last)
-        inside[table] = own[table][within]
-        unsaid = own[table]["year"] < first if unfinished else ~within
-        findings.note_years(own[table][unsaid], Note.OUTSIDE_WEIGHT_YEARS, table, span=span)
+        inside[table] = own[table][own[table]["year"].between(first, last)]
+        earlier = own[table][own[table]["year"] < first]
+        findings.note_years(earlier, Note.OUTSIDE_WEIGHT_YEARS, table, span=span)
     if inside["index"].empty:
         problem("index", f"has no spawn index in {span}, the years of its weights")
     if inside["ages"].empty:
         problem("ages", f"has no age sample in {span}, the years of its weights")
     if inside["catch"].empty and "catch" not in findings.unread:
-        findings.states.append(Note.NO_CATCH.state(region, table="catch", span=span))
+        findings.states.append(Note.NO_CATCH.state(region, table="catch", years=range(first, last + 1)))

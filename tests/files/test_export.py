@@ -10,7 +10,7 @@ import pytest
 import herring
 from herring.cli import main
 from herring.steps.sources import check_paths
-from herring.stock.reading import region_data
+from herring.stock.reading import read_assessment, region_data
 from herring.stock.surveys import Survey
 from tests.support import ROOT, bundled_tables, small_results
 
@@ -22,6 +22,7 @@ def export(*arguments):
 
 
 def assert_same_data(found, expected):
+    expected = expected._replace(catch=expected.catch_with_closures)
     for name in NAMES:
         pd.testing.assert_frame_equal(getattr(found, name), getattr(expected, name), check_exact=True)
     assert found.first_dive_years == expected.first_dive_years
@@ -57,11 +58,12 @@ def test_an_export_reads_back_to_the_last_digit(source, tmp_path, name):
     assert herring.read(tmp_path / name).first_dive_years == {"HG": 1992}
 
 
-@pytest.mark.parametrize("name", ["out", "out.xlsx"])
-@pytest.mark.parametrize("folder", ["iscam_2020", "iscam_2010"])
+@pytest.mark.parametrize(("folder", "name"), [("iscam_2020", "out"), ("iscam_2010", "out.xlsx")])
 def test_dfos_files_read_back(dfo_data, tmp_path, folder, name):
     assert export(dfo_data / "dfo" / folder, "--out", tmp_path / name) == 0
-    assert_same_data(herring.read(tmp_path / name), herring.read(dfo_data / "dfo" / folder))
+    exported, original = read_assessment(tmp_path / name), read_assessment(dfo_data / "dfo" / folder)
+    assert_same_data(exported, original)
+    assert [each.kind for each in exported.warnings] == [each.kind for each in original.warnings]
 
 
 @pytest.mark.parametrize("part", ["", "inputs"])

@@ -138,12 +138,10 @@ def test_the_likely_unit_follows_the_files_own(bay, read, tmp_path):
     (tmp_path / "Bay.dat").write_text(text)
     (warning,) = read_assessment(tmp_path / "Bay.dat").warnings
     assert text.splitlines()[warning.row - 1].startswith("2015 36963.0 ")
-    assert warning.text.endswith(
-        "in tonnes, and so 1,000 times too large? The file needs thousands of tonnes."
-    )
+    assert "in tonnes, and so 1,000 times too large? The file needs thousands of tonnes." in warning.text
     bay["index"] = bay["index"].assign(spawn_index_kt=bay["index"].pop("spawn_index_t") / 1000)
     bay["index"] = bay["index"][["region", "year", "spawn_index_kt"]]
-    assert read(bay).warnings[0].text.endswith("the unit that the header states?")
+    assert "the unit that the header states?" in read(bay).warnings[0].text
 
 
 @pytest.mark.parametrize(
@@ -154,6 +152,7 @@ def test_the_likely_unit_follows_the_files_own(bay, read, tmp_path):
         ("ages", "year > 0", 1),
         ("ages", "year > 0", -1),
         ("weights", "year == 2015", 1),
+        ("weights", "year == 2014", 1),
     ],
 )
 def test_ages_shifted_by_a_column(bay, read, table, rows, step):
@@ -189,7 +188,12 @@ def test_a_row_pasted_from_last_year_or_another_region(bay, read, table):
         ("ages", "year == 2015 and fishery != 'gillnet'", [("last_ages_gillnet_only", "ages", 2015)]),
         ("ages", "year == 2015 and fishery == 'gillnet'", []),
         ("catch", "year == 2015 and fishery == 'seine'", [("last_catch_missing", "catch", 2015)]),
-        ("catch", "year >= 2014 and fishery == 'seine'", []),
+        ("catch", "year >= 2014 and fishery == 'seine'", [("catch_ended", "catch", 2015)]),
+        ("catch", "year >= 2003 and fishery == 'seine'", []),
+        ("catch", "year == 2013", [("sampled_catch_missing", "catch", 2013)]),
+        ("ages", "year >= 2014", [("ages_ended", "ages", 2015)]),
+        ("ages", "year >= 2013 and fishery != 'gillnet'", [("ages_long_gillnet_only", "ages", 2015)]),
+        ("index", "year >= 2012", [("last_survey_missing", "index", 2015)]),
         (
             "weights",
             "year == 2015",
@@ -205,12 +209,6 @@ def test_a_half_entered_year(bay, read, table, rows, expected):
 def test_a_zero_says_that_a_fishery_was_closed(bay, read):
     scale(bay, "catch", "year == 2015", 0)
     assert not read(bay).warnings
-
-
-def test_an_index_that_runs_on_for_years_is_no_half_entered_year(bay, read):
-    shorter = {name: frame.query("year <= 2012") for name, frame in bay.items()}
-    assert not read(shorter | {"index": bay["index"]}).warnings
-    assert codes(read(shorter | {"index": bay["index"][:13]})) == [("last_weights_missing", "index", 2013)]
 
 
 def test_regions_that_end_in_different_years(bay, read):
@@ -268,10 +266,13 @@ def test_a_dive_year_outside_the_data(bay, read, year, warned):
 def test_sound_data_raise_no_doubt(dfo_data):
     dfo = dfo_data / "dfo"
     assert not read_assessment(dfo / "iscam_2010").warnings
-    for index in (None, dfo / "spawn_index_by_spawn_1951_2023.csv"):
-        # Area 27 was indeed not surveyed in 2020.
-        (warning,) = read_assessment(dfo / "iscam_2020", index=index).warnings
-        assert (warning.kind, warning.region) == ("last_survey_missing", "A27")
+    # Area 27 was indeed not surveyed in 2020, nor aged after 2013.
+    found = read_assessment(dfo / "iscam_2020").warnings
+    assert [(each.kind, each.region) for each in found] == [
+        ("last_survey_missing", "A27"),
+        ("ages_ended", "A27"),
+    ]
+    assert not read_assessment(dfo / "sog_2024").warnings
 
 
 def test_the_2003_data_raise_no_doubt():

@@ -1,4 +1,4 @@
-"""Age samples against the usual size of a sample, and against the year classes seen a year before."""
+"""This module checks age samples against the usual size of one, and against the year classes seen before."""
 
 import numpy as np
 import pandas as pd
@@ -6,6 +6,8 @@ import pandas as pd
 from herring.states import State
 from herring.stock.layouts import AGES
 from herring.stock.suspects.slips import (
+    SHIFTS,
+    Basis,
     Slip,
     Suspect,
     about,
@@ -16,13 +18,13 @@ from herring.stock.suspects.slips import (
 )
 
 MOST_FISH, USUAL_FISH = 50_000, 1_500
-"""In a year's sample of one fishery. DFO's largest has 13,162."""
+"""These count the fish in a year's sample of one fishery. DFO's largest has 13,162."""
 FEWEST_FISH = 30
 NEIGHBOURS, SIZE_FACTOR = 10, 4.0
 PERCENT_ROUNDING = 3
 """How far from 100 nine rounded percentages may sum."""
 RARE = 0.02
-"""Added to each share before its logarithm, so that a few fish more or less do not count."""
+"""This is added to each share before its logarithm, so that a few fish more or less do not count."""
 PERSISTENCE = 0.8
 """The share of a year class's strength in one year's samples that shows in the next year's."""
 LEAST_SD, FEWEST_SAMPLES, YEARS_COMPARED = 0.2, 5, 10
@@ -30,10 +32,11 @@ SHIFT_GAIN, CELL_GAIN, LIKELIER_GAIN = 60, 30, 15
 """By how much undoing a slip must lower a sample's sum of squared residuals, in sds. The last is for a
 row that bears another mark of the slip: an emptied first column, or more fish than any sample before."""
 CELL_SLIPS = [(age, power) for age in range(len(AGES)) for power in (1, 2, 3, -1, -2) if age or power > 1]
-"""The share of 1+ fish varies tenfold by itself."""
+"""These are the slips tried in a single cell. The share of 1+ fish varies tenfold without any slip."""
 
 
 def check_ages(ages: pd.DataFrame, last_year: int) -> list[State]:
+    """Report one region's samples that look like percentages, are shifted, or are wrong by a power of ten."""
     if ages.empty:
         return []
     fish, recent = ages[AGES].to_numpy(float), is_recent(ages, last_year)
@@ -49,7 +52,7 @@ def check_ages(ages: pd.DataFrame, last_year: int) -> list[State]:
     best = cells.min(axis=0)
     one_cell = (as_given - best > np.where(record, LIKELIER_GAIN, CELL_GAIN)) & (best < as_given / 2)
 
-    for step, way, side in ((1, "older", "right"), (-1, "younger", "left")):
+    for step, guess in SHIFTS.items():
         misfit = _misfit(_moved_back(fish, expected, step), expected, sd)
         # Many real samples have no fish of the oldest age, so an empty last column says less.
         gain = np.where(
@@ -59,7 +62,7 @@ def check_ages(ages: pd.DataFrame, last_year: int) -> list[State]:
         shifted &= ~_borne_out(ages, fish, shifted)
         shifted |= _all_shifted(ages, fish, step)
         if shifted.any():
-            states.append(about(Suspect.SHIFTED, "ages", ages[shifted], way=way, side=side))
+            states.append(about(Suspect.SHIFTED, "ages", ages[shifted], guess=guess.state()))
             one_cell &= ~shifted
     for at in np.flatnonzero(one_cell).tolist():
         age, power = CELL_SLIPS[cells[:, at].argmin()]
@@ -67,15 +70,14 @@ def check_ages(ages: pd.DataFrame, last_year: int) -> list[State]:
         usual = np.delete(fish[at], age).sum() * share[age] / np.delete(share, age).sum()
         # A handful of fish may be missing by chance.
         if usual > 100 if power < 0 else age or fish[at, age] > usual * 10**power / 3:
-            basis = "the other ages and the year before"
-            slips[at] = Slip(at, AGES[age], fish[at, age], usual, basis, power)
+            slips[at] = Slip(at, AGES[age], fish[at, age], usual, Basis.YEAR_CLASSES, power)
     return states + describe("ages", ages, slips.values(), last_year)
 
 
 def _sizes(
     ages: pd.DataFrame, fish: np.ndarray, recent: np.ndarray
 ) -> tuple[np.ndarray, np.ndarray, dict[int, Slip]]:
-    """The rows like percentages, those larger than their fishery's lately, and slips of whole rows."""
+    """Return the rows that look like percentages, those of a record size, and the slips of whole rows."""
     total, fisheries = fish.sum(axis=1), ages["fishery"].to_numpy()
     fractions = (fish % 1 > 0).any(axis=1)
     stray_fractions = fractions & (fractions.mean() < 0.5)
@@ -106,7 +108,7 @@ def _sizes(
             continue
         power = nearest_power(total[at] / usual)
         meant[at] = total[at] / 10.0**power
-        slips[at] = Slip(at, "the sample", total[at], usual, "the size of other samples", power)
+        slips[at] = Slip(at, None, total[at], usual, Basis.SAMPLE_SIZES, power)
     return percent, record, slips
 
 
@@ -115,10 +117,10 @@ def _log_shares(fish: np.ndarray) -> np.ndarray:
 
 
 def _expected(ages: pd.DataFrame, fish: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
-    """Each sample's log shares and their sd, from its fishery's usual ages and the year classes' strengths.
+    """Predict each sample's log shares at age, and give their standard deviation (sd).
 
-    Strengths come from the year before. Both arrays are (sample, age),
-    and the sd is infinite where there is too little to go by.
+    The prediction rests on the fishery's usual ages, and on the year classes' strengths in the year before.
+    Both arrays are (sample, age), and the sd is infinite where there is too little to go by.
     """
     logs, years, fisheries = _log_shares(fish), ages["year"].to_numpy(), ages["fishery"].to_numpy()
     enough = fish.sum(axis=1) >= FEWEST_FISH
@@ -146,7 +148,7 @@ def _misfit(fish: np.ndarray, expected: np.ndarray, sd: np.ndarray) -> np.ndarra
 
 
 def _moved_back(fish: np.ndarray, expected: np.ndarray, step: int) -> np.ndarray:
-    """A shift pushes one age out of the row, which is given its expected share."""
+    """Undo a shift of `step` columns. The age that it pushed out of the row gets its expected share."""
     moved, lost = np.roll(fish, -step, axis=1), -1 if step > 0 else 0
     share = np.clip(np.exp(expected[:, lost]) - RARE, 0, 0.5)
     moved[:, lost] = np.delete(moved, lost, axis=1).sum(axis=1) * share / (1 - share)
@@ -154,14 +156,17 @@ def _moved_back(fish: np.ndarray, expected: np.ndarray, step: int) -> np.ndarray
 
 
 def _borne_out(ages: pd.DataFrame, fish: np.ndarray, doubted: np.ndarray) -> np.ndarray:
-    """Winter and seine samples whose commonest age is also that of the other, undoubted one of their year."""
+    """Mark the winter and seine samples whose commonest age is that of an undoubted one of the same year."""
     peaks = ages["year"].to_numpy() * len(AGES) + fish.argmax(axis=1)
     unselected = ages["fishery"].to_numpy() != "gillnet"
     return np.asarray(unselected & np.isin(peaks, peaks[unselected & ~doubted]))
 
 
 def _all_shifted(ages: pd.DataFrame, fish: np.ndarray, step: int) -> bool:
-    """Herring recruit at 2+. Outside the gillnets, 1+ fish are 4 to 9% of DFO's samples, and 2+ over 20%."""
+    """Return whether the whole table seems to have moved by `step` columns.
+
+    Herring recruit at 2+. Outside the gillnets, 1+ fish are 4 to 9% of DFO's samples, and 2+ over 20%.
+    """
     unselected = fish[ages["fishery"].to_numpy() != "gillnet"]
     if len(unselected) < NEIGHBOURS:
         return False

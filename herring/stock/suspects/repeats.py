@@ -1,4 +1,4 @@
-"""Rows that repeat last year's, another fishery's or another region's."""
+"""This module finds rows that repeat last year's, another fishery's or another region's."""
 
 from collections.abc import Mapping
 
@@ -8,13 +8,13 @@ import pandas as pd
 from herring.states import State
 from herring.stock.layouts import AGES
 from herring.stock.suspects.ages import FEWEST_FISH
-from herring.stock.suspects.slips import RECENT_YEARS, Suspect, about
+from herring.stock.suspects.slips import RECENT_YEARS, Suspect, Where, about
 
 COLUMNS = {"catch": ["catch_t"], "ages": AGES, "weights": AGES, "index": ["spawn_index_t"]}
 
 
 def check_repeats(table: str, frame: pd.DataFrame, last_years: Mapping[str, int]) -> list[State]:
-    """The repeats in the regions of `last_years`.
+    """Report the rows that seem to have been pasted, in the regions of `last_years`.
 
     Old weights were often filled in, and one number can recur by chance, so only age samples are searched
     beyond the recent years.
@@ -22,7 +22,6 @@ def check_repeats(table: str, frame: pd.DataFrame, last_years: Mapping[str, int]
     frame = frame[_distinctive(frame[COLUMNS[table]].to_numpy(float))].sort_values("year", kind="stable")
     regions, years = frame["region"].to_numpy(), frame["year"].to_numpy()
     sources = _sources(frame, [*COLUMNS[table], "fishery"] if table == "catch" else COLUMNS[table])
-    what = "the values are" if COLUMNS[table] == AGES else f"{COLUMNS[table][0]} is"
     states = []
     for region, last in last_years.items():
         own = regions == region
@@ -31,14 +30,15 @@ def check_repeats(table: str, frame: pd.DataFrame, last_years: Mapping[str, int]
             continue  # A table of constant or borrowed values is a choice.
         for at in repeats if table == "ages" else repeats[years[repeats] > last - RECENT_YEARS]:
             first = frame.iloc[sources[at]]
-            name = f"{first['region']} {first['year']:.0f} {first.get('fishery', '')}".strip()
-            source = f"for {name} (row {first['row']})"
-            states.append(about(Suspect.REPEATED, table, frame.iloc[[at]], what=what, source=source))
+            record = Where.FISHERY_RECORD if "fishery" in first else Where.RECORD
+            source = record.state(first["region"], year=int(first["year"]), fishery=first.get("fishery"))
+            details = {"source": source, "source_row": first["row"]}
+            states.append(about(Suspect.REPEATED, table, frame.iloc[[at]], **details))
     return states
 
 
 def _sources(frame: pd.DataFrame, columns: list[str]) -> np.ndarray:
-    """For each row, the position of an equal one of the same year or the year before, or else -1."""
+    """Return for each row the position of an equal one of the same year or the year before, or else -1."""
     sources, years = np.full(len(frame), -1), frame["year"].to_numpy()
     repeated = np.flatnonzero(frame.duplicated(columns, keep=False))
     for places in frame.iloc[repeated].groupby(columns).indices.values():
@@ -50,7 +50,7 @@ def _sources(frame: pd.DataFrame, columns: list[str]) -> np.ndarray:
 
 
 def _distinctive(values: np.ndarray) -> np.ndarray:
-    """Too small or round a number, such as a quota taken in full, recurs without being pasted."""
+    """Mark the rows that would not recur by chance, as a small or round number such as a quota does."""
     if values.shape[1] > 1:
         return np.asarray(values.sum(axis=1) >= FEWEST_FISH)
     return np.asarray((values[:, 0] > 100) & (values[:, 0] % 50 != 0))

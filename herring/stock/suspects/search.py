@@ -1,4 +1,4 @@
-"""Every check of the data alone."""
+"""This module runs every check that needs only the data, and no setting or fit."""
 
 from collections.abc import Collection, Mapping
 
@@ -6,7 +6,7 @@ import pandas as pd
 
 from herring.states import State
 from herring.stock.suspects.ages import check_ages
-from herring.stock.suspects.last_year import check_ends, check_last_year
+from herring.stock.suspects.gaps import check_ends, check_gaps
 from herring.stock.suspects.repeats import check_repeats
 from herring.stock.suspects.slips import Suspect
 from herring.stock.suspects.tonnes import check_tonnes
@@ -14,8 +14,9 @@ from herring.stock.suspects.weights import check_weights
 
 
 def find_suspects(frames: Mapping[str, pd.DataFrame], regions: Collection[str]) -> list[State]:
-    """`frames` are the four tables, with `file` and `row`, once they are known to have no Problem.
+    """Report the suspect values and the gaps in these regions' data.
 
+    `frames` are the four tables, with `file` and `row`, once they are known to have no Problem.
     Their column `converted`, if any, says that a header stated another unit than ours.
     """
     states, last_years = [], {}
@@ -24,7 +25,7 @@ def find_suspects(frames: Mapping[str, pd.DataFrame], regions: Collection[str]) 
         first, last = map(int, own["weights"]["year"].iloc[[0, -1]])
         fitted = {table: rows[rows["year"].between(first, last)] for table, rows in own.items()}
         last_years[region] = last
-        states += check_last_year(region, fitted, last)
+        states += check_gaps(region, fitted, last)
         states += check_tonnes(fitted["index"], fitted["catch"], last)
         states += check_weights(fitted["weights"], last) + check_ages(fitted["ages"], last)
     for table, frame in frames.items():
@@ -33,9 +34,9 @@ def find_suspects(frames: Mapping[str, pd.DataFrame], regions: Collection[str]) 
 
 
 def check_unfitted(frames: Mapping[str, pd.DataFrame], fitted: Collection[str]) -> list[State]:
-    """A minor stock is not fitted, but its harvest is a share of its last index and catch.
+    """Report suspect values of the minor stocks, whose harvest is a share of their last index and catch.
 
-    Such series are erratic, so only what bears on that year is told: its own value, or a change of unit.
+    Such series are erratic, so only what bears on the last year is told: its own value, or a change of unit.
     """
     weights, index = frames["weights"], frames["index"]
     last = weights["year"][weights["region"].isin(fitted)].max()

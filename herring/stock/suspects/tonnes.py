@@ -1,4 +1,4 @@
-"""The spawn index against its own series, and the catch against its own series and the index."""
+"""This module checks the spawn index against its other years, and the catch against its own and the index."""
 
 import numpy as np
 import pandas as pd
@@ -7,6 +7,8 @@ from herring.states import State
 from herring.stock.suspects.settings import good_year_t
 from herring.stock.suspects.slips import (
     POWERS,
+    Basis,
+    Guess,
     Slip,
     Suspect,
     about,
@@ -15,10 +17,11 @@ from herring.stock.suspects.slips import (
     is_recent,
     nearest_power,
     spread,
+    wrong_by,
 )
 
 SMALLEST_STOCK_T, LARGEST_STOCK_T = 200, 1_000_000
-"""Of the index in a good year. On this coast it runs from 3,000 to 110,000 t."""
+"""These bound the index of a good year. On this coast it runs from 3,000 to 110,000 t."""
 PERSISTENCE = 0.8
 """The share of the log index's departure from its median that lasts to the next year."""
 LEAST_INDEX_SD = 0.3
@@ -28,14 +31,17 @@ CHANGE_COST, RECENT_CHANGE_COST, ROUND_VALUE_COST = 4.5, 2.0, 4.0
 ODD_INDEX_SDS, ODD_INDEX_FACTOR = 3.0, 2.5
 
 USUAL_CATCH_RATIO, LEAST_CATCH_RATIO, MOST_CATCH_RATIO = 0.25, 0.04, 1.2
-"""Of a year's catch to its index, as a median over the years fished. DFO's stocks have 0.14 to 0.51."""
+"""These bound the median ratio of a year's catch to its index. DFO's stocks have 0.14 to 0.51."""
 MOST_CATCH_IN_GOOD_YEARS = 6
 """The largest catch of the reduction fishery was four times its stock's index in a good year."""
 NEIGHBOURS, CATCH_FACTOR = 8, 3.0
 
 
 def check_tonnes(index: pd.DataFrame, catch: pd.DataFrame, last_year: int) -> list[State]:
-    """The catch is judged against the index as it was probably meant, so that one slip is blamed once."""
+    """Report the values of one region's index and catch that look like slips.
+
+    The catch is judged against the index as it was probably meant, so that one slip is blamed only once.
+    """
     if index.empty:
         return []
     slips, meant_t = _index_slips(index, last_year)
@@ -48,12 +54,12 @@ def check_tonnes(index: pd.DataFrame, catch: pd.DataFrame, last_year: int) -> li
     ratio = _usual_ratio(catch_t / stock_t, years)
     whole = nearest_power(ratio / USUAL_CATCH_RATIO)
     if abs(whole) >= 3 or ratio <= MOST_CATCH_RATIO:
-        whole *= abs(whole) >= 3
+        whole = whole if abs(whole) >= 3 else 0
         powers, usual_t = _catch_powers(
             catch, catch_t / 10.0**whole, stock_t, good_year_t(meant_t), last_year
         )
         powers += whole
-        basis = "the index and the fishery's other years"
+        basis = Basis.INDEX_AND_FISHERY
         slips = [
             Slip(at, "catch_t", catch_t[at], usual_t[at], basis, powers[at])
             for at in np.flatnonzero(powers).tolist()
@@ -61,22 +67,21 @@ def check_tonnes(index: pd.DataFrame, catch: pd.DataFrame, last_year: int) -> li
         states += describe("catch", catch, slips, last_year)
         ratio = _usual_ratio(catch_t / 10.0**powers / stock_t, years)
     if not LEAST_CATCH_RATIO <= ratio <= MOST_CATCH_RATIO and len(set(years)) >= NEIGHBOURS:
-        size, other = ("large", "small") if ratio > 1 else ("small", "large")
-        factor = 10 ** abs(nearest_power(ratio / USUAL_CATCH_RATIO))
-        states.append(
-            about(Suspect.CATCH_AND_INDEX, "catch", catch, ratio=ratio, factor=factor, size=size, other=other)
-        )
+        power = nearest_power(ratio / USUAL_CATCH_RATIO)
+        guess = Guess.CATCH_OR_INDEX.state(catch=wrong_by(power), index=wrong_by(-power))
+        states.append(about(Suspect.CATCH_AND_INDEX, "catch", catch, ratio=ratio, guess=guess))
     return states
 
 
 def _index_slips(index: pd.DataFrame, last_year: int) -> tuple[list[Slip], np.ndarray]:
+    """Return the slips in the index, and the index as it was probably meant."""
     index_t, recent = index["spawn_index_t"].to_numpy(), is_recent(index, last_year)
     sd = spread(np.diff(np.log(index_t)), LEAST_INDEX_SD)
     powers = _smoothest_powers(index_t, index["year"].to_numpy(), recent, sd)
     good_t = good_year_t(index_t / 10.0**powers)
     powers += 3 * (int(good_t > LARGEST_STOCK_T) - int(good_t < SMALLEST_STOCK_T))
     meant_t = index_t / 10.0**powers
-    basis = "the size of herring stocks" if powers.all() else "the years around it"
+    basis = Basis.STOCK_SIZES if powers.all() else Basis.NEARBY_YEARS
     slips = []
     for at in np.flatnonzero((powers != 0) | recent).tolist():
         around = np.delete(meant_t, at)[max(at - 3, 0) : at + 2] if len(index) > 3 else meant_t
@@ -93,7 +98,7 @@ def _index_slips(index: pd.DataFrame, last_year: int) -> tuple[list[Slip], np.nd
 
 
 def _smoothest_powers(index_t: np.ndarray, years: np.ndarray, recent: np.ndarray, sd: float) -> np.ndarray:
-    """The power of ten in each year that best makes the series a steady one, by Viterbi's method.
+    """Find the power of ten in each year that best makes the series a steady one, by Viterbi's method.
 
     A cell or a run needs a change of unit at each end. The first and last years have one end only.
     """
@@ -129,10 +134,11 @@ def _usual_ratio(ratios: np.ndarray, years: np.ndarray) -> float:
 def _catch_powers(
     catch: pd.DataFrame, catch_t: np.ndarray, stock_t: np.ndarray, good_t: float, last_year: int
 ) -> tuple[np.ndarray, np.ndarray]:
-    """Each catch's power of ten, and what is usual for it.
+    """Return the power of ten by which each catch seems wrong, and the catch that would be usual there.
 
     Fisheries open, close and dwindle to a tonne, so the series is no steady one. A catch is too large if it
-    far exceeds its neighbours both in tonnes and as a share of the stock. Once mended, it is a neighbour.
+    far exceeds its neighbours both in tonnes and as a share of the stock.
+    A catch that is found to be wrong is corrected before it is used to judge the others.
     """
     years, fisheries = catch["year"].to_numpy(), catch["fishery"].to_numpy()
     recent, extra_decimals = is_recent(catch, last_year), has_extra_decimals(catch_t)
