@@ -51,7 +51,7 @@ class Note(Kind):
         "no_catch",
         Severity.WARNING,
         "{region} has no rows in the catch table for {years:ranges}, so it is fitted as a stock that was "
-        "never fished, which distorts its biomass if it was. Enter the catch, or one catch of 0 if there was none.",
+        "never fished, which distorts its biomass if it was. Enter the catch, or else a catch of 0.",
     )
     BLANK_INDEX = (
         "blank_index",
