@@ -82,6 +82,13 @@ def interpret(
     return frame, [*percents, *scales.convert_units(frame, sheet, columns, table)]
 
 
+def as_text(sheet: Sheet, name: str) -> pd.Series:
+    """Return one of a sheet's columns as trimmed text, by row number. A missing value is None."""
+    cells = _distinct(sheet.cells[name], Column(name, "text"), sheet.padding)
+    texts = np.array([None if value is None else _text(value) for value in cells.values], object)
+    return pd.Series(texts[cells.codes], sheet.rows, object)
+
+
 def _percentages(cells: Distinct, column: Column) -> tuple[Distinct, np.ndarray]:
     """The cells with any percentage as the column counts it, and which rows showed one."""
     if not column.percent:

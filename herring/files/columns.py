@@ -45,6 +45,10 @@ class Column(NamedTuple):
     """It holds percentages, so a cell shown as 25% is 25. In any other column a workbook's 25% is 0.25."""
 
 
+SKIPPED = Column("\0", "text", required=False)
+"""Among the wanted columns, this asks for all the others too. Their names are its own and their position."""
+
+
 class Sheet(NamedTuple):
     """The cells of the wanted columns, before they are interpreted."""
 
@@ -72,7 +76,10 @@ def unit_of(header: str, column: Column) -> Unit | None:
 
 
 def as_typed(header: Sequence[object], positions: Mapping[str, int]) -> dict[str, str]:
-    return {name: str(header[position]) for name, position in positions.items()}
+    return {
+        name: "" if header[position] is None else str(header[position])
+        for name, position in positions.items()
+    }
 
 
 def match_header(header: Sequence[object], columns: Sequence[Column]) -> dict[str, list[int]]:
@@ -83,7 +90,7 @@ def match_header(header: Sequence[object], columns: Sequence[Column]) -> dict[st
             positions.setdefault(fold(str(cell)), []).append(position)
     found = {}
     for column in columns:
-        known = _headers(column)
+        known = _headers(column) if column is not SKIPPED else {}
         if names := [(known[name][0], name) for name in positions if name in known]:
             found[column.name] = positions[min(names)[1]]
     return found
@@ -119,7 +126,11 @@ def locate(header: Sequence[object], columns: Sequence[Column], file: str, row: 
             problems.append(Problem(cause, file, row, column.name))
     if problems:
         raise InputError(problems)
-    return {name: positions[0] for name, positions in found.items()}
+    located = {name: positions[0] for name, positions in found.items()}
+    if SKIPPED in columns:
+        named = max((i + 1 for i, cell in enumerate(header) if not is_blank(cell)), default=0)
+        located |= {f"{SKIPPED.name}{i}": i for i in range(named) if i not in taken}
+    return located
 
 
 def suggestion(name: str, choices: Iterable[str], likeness: float = SIMILAR) -> str:

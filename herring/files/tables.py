@@ -5,6 +5,7 @@ A sheet of a workbook is addressed like a file in a folder: `assessment.xlsx/cat
 
 from collections.abc import Callable, Sequence
 from pathlib import Path
+from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
@@ -12,8 +13,8 @@ import pyarrow as pa
 
 from herring.errors import InputError, Problem
 from herring.files import delimited, limits, workbooks
-from herring.files.cells import interpret
-from herring.files.columns import Column, Sheet, as_typed, locate, match_header, suggestion
+from herring.files.cells import as_text, interpret
+from herring.files.columns import SKIPPED, Column, Sheet, as_typed, locate, match_header, suggestion
 from herring.files.decoding import as_utf8, read_bytes
 from herring.states import State
 from herring.text import fold
@@ -32,6 +33,14 @@ UNREAD_STARTS = {
 }
 
 
+class Skipped(NamedTuple):
+    """This is a column of a table that its reader did not ask for."""
+
+    header: str
+    cells: pd.Series
+    """The cells as text, by row number. A blank one is None."""
+
+
 def read_table(
     path: str | Path,
     columns: Sequence[Column],
@@ -40,6 +49,7 @@ def read_table(
     most_rows: int = limits.MOST_ROWS,
     states: list[State] | None = None,
     table: str | None = None,
+    skipped: list[Skipped] | None = None,
 ) -> pd.DataFrame:
     """The declared `columns` of a table, indexed by row number as an editor shows it.
 
@@ -47,13 +57,14 @@ def read_table(
     and other columns are ignored. Every problem is raised in one InputError or, given a list, appended to
     `problems`; a bad cell is then missing, a bad row is left out, and an unreadable file has no rows.
     What was converted from another unit or from a percentage is appended to `states`, as of `table`.
+    Given a list as `skipped`, the other columns are appended to it.
     """
 
-    def read(found: list[Problem]) -> Sheet:
+    def read(wanted: Sequence[Column], found: list[Problem]) -> Sheet:
         data, title = _load(Path(path))
-        return _sheet(data, str(path), title, columns, found, most_rows)
+        return _sheet(data, str(path), title, wanted, found, most_rows)
 
-    return _frame(read, columns, problems, states, table)
+    return _frame(read, columns, problems, states, table, skipped)
 
 
 def parse_table(
@@ -64,14 +75,15 @@ def parse_table(
     *,
     states: list[State] | None = None,
     table: str | None = None,
+    skipped: list[Skipped] | None = None,
 ) -> pd.DataFrame:
     """As `read_table`, for a file's contents. Messages call it `name`."""
 
-    def read(found: list[Problem]) -> Sheet:
+    def read(wanted: Sequence[Column], found: list[Problem]) -> Sheet:
         _refuse_unread(data, name)
-        return _sheet(data, name, None, columns, found, limits.MOST_ROWS)
+        return _sheet(data, name, None, wanted, found, limits.MOST_ROWS)
 
-    return _frame(read, columns, problems, states, table)
+    return _frame(read, columns, problems, states, table, skipped)
 
 
 def columns_present(path: str | Path, columns: Sequence[Column]) -> dict[str, str]:
@@ -157,19 +169,23 @@ def _load(path: Path) -> tuple[bytes, str | None]:
 
 
 def _frame(
-    read: Callable[[list[Problem]], Sheet],
+    read: Callable[[Sequence[Column], list[Problem]], Sheet],
     columns: Sequence[Column],
     problems: list[Problem] | None,
     states: list[State] | None,
     table: str | None,
+    skipped: list[Skipped] | None,
 ) -> pd.DataFrame:
     found: list[Problem] = []
     try:
-        sheet = read(found)
+        sheet = read(columns if skipped is None else [*columns, SKIPPED], found)
     except InputError as error:
         found += error.problems
         sheet = Sheet("", np.zeros(0, dtype=np.int64), {})
     frame, rescaled = interpret(sheet, columns, found, table)
+    if skipped is not None:
+        others = [name for name in sheet.cells if name.startswith(SKIPPED.name)]
+        skipped += [Skipped(sheet.headers[name].strip(), as_text(sheet, name)) for name in others]
     if states is not None:
         states += rescaled
     if problems is not None:
@@ -214,6 +230,13 @@ def _parquet_sheet(data: bytes, file: str, columns: Sequence[Column] | None, mos
             return Sheet(file, np.zeros(0, dtype=np.int64), dict.fromkeys(names))
         limits.check_rows(parquet.metadata.num_rows, file, most_rows)
         positions = locate(names, columns, file, None)
+        plain = [
+            not pa.types.is_nested(field.type) and names.count(field.name) == 1
+            for field in parquet.schema_arrow
+        ]
+        positions = {
+            name: at for name, at in positions.items() if plain[at] or not name.startswith(SKIPPED.name)
+        }
         table = parquet.read([names[position] for position in positions.values()], use_threads=False)
         table.validate(full=True)
         cells = {name: _flat(table[names[position]], file, name) for name, position in positions.items()}

@@ -73,6 +73,7 @@ def _region(text: str) -> str:
 REGION = Column("region", "text", aliases=("stock", "SAR"), filled=True, spelling=_region)
 YEAR = Column("year", "year", aliases=("season", "année", "saison"), filled=True)
 FISHERY = Column("fishery", "text", aliases=("gear", "pêche"), filled=True)
+SURVEY = Column("survey", "text", required=False)
 AS_TYPED = (
     REGION,
     YEAR,
@@ -82,7 +83,7 @@ AS_TYPED = (
         "catch_millions", "number", required=False, aliases=("catch_million", "millions"), check_spelling=True
     ),
     in_tonnes("spawn_index_t", "spawn_index", "index", "indice_du_frai"),
-    Column("survey", "text", required=False),
+    SURVEY,
 )
 
 
@@ -112,6 +113,8 @@ class Findings:
     """Where each table was read from, for messages about one that has no rows."""
     unread: set[str] = field(default_factory=set)
     """Tables that failed as a whole or were not asked for, so that their absence needs no second message."""
+    index_region: str | None = None
+    """The region that an index with no region column was read as."""
     headers: dict[str, dict[str, str]] = field(default_factory=dict)
     """By file, what it calls the columns that were renumbered, so that a problem points to the right one."""
     areas: pd.DataFrame = field(default_factory=pd.DataFrame)

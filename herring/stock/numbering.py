@@ -6,7 +6,7 @@ from pathlib import Path
 import pandas as pd
 
 from herring.errors import InputError
-from herring.files.tables import Column, columns_present, read_table, table_file
+from herring.files.tables import Column, Skipped, columns_present, read_table, table_file
 from herring.states import Kind, Severity
 from herring.stock.layouts import (
     AGES,
@@ -20,6 +20,7 @@ from herring.stock.layouts import (
     located,
 )
 from herring.stock.notes import Note
+from herring.stock.skipped import with_skipped
 from herring.stock.tables import FISHERIES
 
 OLDEST_AGE = 20
@@ -45,9 +46,9 @@ def load_table(path: Path, table: str, findings: Findings) -> pd.DataFrame:
     """The catch, ages or weights, located."""
     findings.files.append(table_file(path))
     findings.sources[table] = str(path)
-    before = len(findings.problems)
+    before, skipped = len(findings.problems), list[Skipped]()
     try:
-        frame = _read(path, table, findings) if table == "catch" else _read_by_age(path, table, findings)
+        frame = (_read if table == "catch" else _read_by_age)(path, table, findings, skipped)
     except InputError as error:
         findings.problems += error.problems
         frame = empty(table)
@@ -55,13 +56,21 @@ def load_table(path: Path, table: str, findings: Findings) -> pd.DataFrame:
         findings.unread.add(table)
     if "fishery" in frame:
         frame = _named_fisheries(frame, table, findings)
-    return frame[["row", *NAMES[table], "file"]]
+    return with_skipped(frame[["row", *NAMES[table], "file"]], skipped, table, findings)
 
 
-def _read(path: Path, table: str, findings: Findings, needed: range | None = None) -> pd.DataFrame:
+def _read(
+    path: Path, table: str, findings: Findings, skipped: list[Skipped], needed: range | None = None
+) -> pd.DataFrame:
     columns = LAYOUTS[table] if needed is None else _with_every_age(table, needed)
     frame = read_table(
-        path, columns, findings.problems, most_rows=MOST_ASSESSMENT_ROWS, states=findings.states, table=table
+        path,
+        columns,
+        findings.problems,
+        most_rows=MOST_ASSESSMENT_ROWS,
+        states=findings.states,
+        table=table,
+        skipped=skipped,
     )
     return located(frame, path)
 
@@ -71,12 +80,12 @@ def _with_every_age(table: str, needed: range) -> tuple[Column, ...]:
     return (*LAYOUTS[table][: len(KEYS[table])], *ages)
 
 
-def _read_by_age(path: Path, table: str, findings: Findings) -> pd.DataFrame:
+def _read_by_age(path: Path, table: str, findings: Findings, skipped: list[Skipped]) -> pd.DataFrame:
     headers = columns_present(path, _with_every_age(table, range(0)))
     # An age written 2+ is in the 2003 report's numbering, whatever follows it.
     may_shift = "age_10" in headers and "+" not in headers.get("age_2", "")
     from_two = may_shift and "age_1" not in headers
-    frame = _read(path, table, findings, range(1 + from_two, len(AGES) + 1 + from_two))
+    frame = _read(path, table, findings, skipped, range(1 + from_two, len(AGES) + 1 + from_two))
     filled = [age for age in range(OLDEST_AGE + 1) if (frame[f"age_{age}"].abs() > 0).any()]
     from_two = from_two or (may_shift and 10 in filled and 1 not in filled)
 

@@ -1,16 +1,17 @@
 """A spawn index in any of its layouts: one row a year, or DFO's public release with one row a spawn."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 from pathlib import Path
+from typing import Any
 
 import pandas as pd
 
 from herring.errors import InputError
 from herring.files import limits
-from herring.files.columns import Column, match_header
+from herring.files.columns import Column, as_typed, match_header
 from herring.files.paths import expand_home
-from herring.files.tables import columns_present, parse_table, read_table, table_file
+from herring.files.tables import Skipped, columns_present, parse_table, read_table, table_file
 from herring.states import Kind, Severity
 from herring.stock.areas import index_by_area
 from herring.stock.layouts import (
@@ -19,6 +20,7 @@ from herring.stock.layouts import (
     LAYOUTS,
     MOST_ASSESSMENT_ROWS,
     REGION,
+    SURVEY,
     YEAR,
     Findings,
     empty,
@@ -26,8 +28,10 @@ from herring.stock.layouts import (
     located,
 )
 from herring.stock.notes import Note
+from herring.stock.one_region import OneRegion, region_of_index
+from herring.stock.skipped import with_skipped
 from herring.stock.validation import LARGEST_VALUE, check_amounts, without_repeats
-from herring.text import count_of
+from herring.text import count_of, fold
 
 PARTS = ["Surface", "Macrocystis", "Understory"]
 SPAWN_KEY = ["year", "LocationCode", "SpawnNumber"]
@@ -45,7 +49,11 @@ WITHHELD_AREAS = (10, 28)
 """The statistical areas whose indices DFO has left blank in its public file since November 2023."""
 SECTIONS_PER_AREA = 10
 """A section's number starts with its statistical area's, so section 280 is in area 28."""
-BY_YEAR = (REGION, YEAR, in_tonnes("total_t", "total"))
+TOTAL = in_tonnes("total_t", "spawn_index", "index", "indice_du_frai", "total")._replace(
+    aliases=("spawn_index", "indice_du_frai", "total_spawn_index")
+)
+BY_YEAR = (REGION, YEAR, TOTAL, SURVEY)
+OF_ONE_REGION = (YEAR, TOTAL, SURVEY)
 BY_SPAWN = (
     REGION._replace(filled=False),  # Blank for spawns outside every assessment region.
     YEAR,
@@ -82,29 +90,50 @@ class PublicFile(Kind):
 
 
 def load_index(
-    source: str | Path | pd.DataFrame, findings: Findings, called: str = FRAME_NAME
+    source: str | Path | pd.DataFrame,
+    findings: Findings,
+    called: str = FRAME_NAME,
+    regions: Sequence[str] = (),
 ) -> pd.DataFrame:
-    """The yearly index, located. The layout is told from the columns. Messages know a frame as `called`."""
+    """Read an index in any layout as one row a year, with `file` and `row`.
+
+    The layout is told from the columns. Messages know a frame as `called`. A file with no region column is
+    taken to be for one of `regions`.
+    """
     source = source if isinstance(source, pd.DataFrame) else expand_home(source)
     name = called if isinstance(source, pd.DataFrame) else str(source)
     findings.sources["index"] = name
     before = len(findings.problems)
     try:
-        layout = _layout(source)
+        headers = _headers(source)
+        layout = _layout(headers)
+        region = region_of_index(name, regions) if layout is OF_ONE_REGION else None
     except InputError as error:
         findings.problems += error.problems
         findings.unread.add("index")
         return empty("index")
+    # The files of spawns, and our own table by year, have many columns that are known to be of no use here.
+    skipped: list[Skipped] | None = (
+        None if headers.keys() & {*PARTS} and layout is not LAYOUTS["index"] else []
+    )
+    options: dict[str, Any] = {"states": findings.states, "table": "index", "skipped": skipped}
     if isinstance(source, pd.DataFrame):
-        text = source.to_csv(index=False).encode()
-        frame = parse_table(text, name, layout, findings.problems, states=findings.states, table="index")
+        frame = parse_table(source.to_csv(index=False).encode(), name, layout, findings.problems, **options)
     else:
         most_rows = limits.MOST_ROWS if layout is BY_SPAWN else MOST_ASSESSMENT_ROWS
-        frame = read_table(
-            source, layout, findings.problems, most_rows=most_rows, states=findings.states, table="index"
-        )
+        frame = read_table(source, layout, findings.problems, most_rows=most_rows, **options)
         findings.files.append(table_file(source))
     frame = located(frame, name)
+    if region:
+        frame, findings.index_region = frame.assign(region=region), region
+        findings.states.append(OneRegion.READ_AS.state(region, table="index", file=name))
+    if "total_t" in frame and fold(headers["total_t"]) in map(fold, TOTAL.aliases):
+        findings.states.append(
+            OneRegion.IN_TONNES.state(region, table="index", file=name, header=headers["total_t"])
+        )
+    if skipped:
+        named = with_skipped(frame.rename(columns={"total_t": "spawn_index_t"}), skipped, "index", findings)
+        frame = frame.assign(survey=named["survey"])
     if layout is BY_SPAWN:
         frame = _sum_spawns(frame, name, findings)
     if "total_t" in frame:
@@ -114,16 +143,23 @@ def load_index(
     return frame
 
 
-def _layout(source: str | Path | pd.DataFrame) -> Sequence[Column]:
-    every = [*LAYOUTS["index"], BY_YEAR[-1], *BY_SPAWN[2:]]
-    if isinstance(source, pd.DataFrame):
-        present = set(match_header(list(source.columns), every))
-    else:
-        present = set(columns_present(source, every))
+def _headers(source: str | Path | pd.DataFrame) -> dict[str, str]:
+    """Return the columns of any layout that the source has, each with its header as typed."""
+    every = [*LAYOUTS["index"], TOTAL, *BY_SPAWN[2:]]
+    if not isinstance(source, pd.DataFrame):
+        return columns_present(source, every)
+    header = list(source.columns)
+    return as_typed(header, {name: found[0] for name, found in match_header(header, every).items()})
+
+
+def _layout(present: Collection[str]) -> Sequence[Column]:
+    by_year = "total_t" in present and "SpawnNumber" not in present
+    if by_year and "region" not in present:
+        return OF_ONE_REGION
     if "spawn_index_t" not in present:
-        if "total_t" in present and "SpawnNumber" not in present:
+        if by_year:
             return BY_YEAR
-        if present.intersection(PARTS):
+        if any(part in present for part in PARTS):
             return BY_SPAWN
     return LAYOUTS["index"]
 

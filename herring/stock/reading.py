@@ -113,7 +113,12 @@ def read_assessment(
         frames["index"] = empty("index")
         findings.unread.add("index")
     elif index is not None:
-        frames["index"] = load_index(index, findings, frame_name)
+        own = frames["index"]
+        frames["index"] = load_index(index, findings, frame_name, wanted or _weighed(frames))
+        if findings.index_region:  # The other regions keep the index that came with their data.
+            own = own if dat_files is not None else _own_index(Path(str(source)), frames, findings)
+            others = own[own["region"].map(fold, na_action="ignore") != fold(findings.index_region)]
+            frames["index"] = pd.concat([frames["index"], others], ignore_index=True)
 
     frames = validation.check_rows(_one_spelling(frames, findings), findings)
     if dat_files is not None or read_dat_files_in_run(Path(str(source))):
@@ -121,7 +126,7 @@ def read_assessment(
     if index is not None and dat_files is None:
         dive_years |= _own_dive_years(Path(str(source)), frames, findings)
     dive_years |= stated_dive_years(frames, findings)
-    weighed = list(frames["weights"]["region"].unique())
+    weighed = _weighed(frames)
     fitted = weighed if wanted is None else list(dict.fromkeys(_among(name, weighed) for name in wanted))
     if dat_files is not None:  # A file that could not be read has been reported already.
         fitted = [region for region in fitted if region in weighed or region not in dat_files]
@@ -137,6 +142,7 @@ def read_assessment(
         findings.states += warnings_of_run(Path(source), findings.states, with_index=index is None)
     implied = frames["catch"]["row"] == NO_ROW
     closures, frames["catch"] = frames["catch"][implied], frames["catch"][~implied]
+    findings.states = list(dict.fromkeys(findings.states))
     tables = Tables(
         **{table: _tidy(frames[table], table) for table in LAYOUTS},
         notes=tuple(state.text for state in findings.states),
@@ -209,16 +215,33 @@ def _read_tables(folder: Path, findings: Findings, *, with_index: bool) -> Frame
             findings.unread.add(table)
         else:
             frames[table] = (
-                load_index(path, findings) if table == "index" else load_table(path, table, findings)
+                load_index(path, findings, regions=_weighed(frames))
+                if table == "index"
+                else load_table(path, table, findings)
             )
     return frames
 
 
+def _weighed(frames: Frames) -> list[str]:
+    return list(frames["weights"]["region"].dropna().unique())
+
+
+def _own_index(folder: Path, frames: Frames, findings: Findings) -> pd.DataFrame:
+    """Read the folder's own index, if it has one and there is more than one region to need it."""
+    if len(_weighed(frames)) < 2 or not has_table(folder, "index"):
+        return empty("index")
+    own = Findings(findings.problems, findings.states, findings.files)
+    return load_index(find_input(folder, "index", LAYOUTS["index"]), own, regions=_weighed(frames))
+
+
 def _own_dive_years(folder: Path, frames: Frames, findings: Findings) -> dict[str, int]:
-    """Like a .dat file's, these outlast the index that states them. That index need not be sound."""
+    """Return the first dive years that the folder's own index states, even if it is otherwise unsound.
+
+    Like those of a .dat file, they still hold when another index replaces that one.
+    """
     ignored = Findings()
     try:
-        own = load_index(find_input(folder, "index", LAYOUTS["index"]), ignored)
+        own = load_index(find_input(folder, "index", LAYOUTS["index"]), ignored, regions=_weighed(frames))
     except InputError:
         return {}
     found = stated_dive_years(_one_spelling(frames | {"index": own}, ignored), findings)

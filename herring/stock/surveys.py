@@ -11,14 +11,19 @@ from herring.stock.layouts import Findings
 from herring.text import fold
 
 SURFACE, DIVE = "surface", "dive"
-SPELLINGS = {SURFACE: SURFACE, DIVE: DIVE, "diver": DIVE, "plongee": DIVE}
+SPELLINGS = {
+    **dict.fromkeys((SURFACE, "surfacesurvey", "surf", "desurface", "ensurface"), SURFACE),
+    **dict.fromkeys((DIVE, "divesurvey", "diver", "diving", "scuba", "plongee", "enplongee"), DIVE),
+}
 
 
 class Survey(Kind):
     UNUSED = (
         "survey_column_unused",
-        Severity.NOTE,
-        "the index table's survey column is not used, as it never says surface or dive",
+        Severity.WARNING,
+        "The index table's survey column is not used, as it never says surface or dive. Dive surveys are "
+        "therefore taken to begin in the usual year, which sets the scale of the biomass. Write surface or "
+        "dive in that column, or remove it.",
     )
     UNSTATED = (
         "survey_unstated",
