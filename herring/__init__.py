@@ -7,7 +7,7 @@ from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
-    from herring.advice.forecasts import forecast
+    from herring.advice.one_fit import forecast
     from herring.api import Results, fit, open_results, read, series
     from herring.config.model import Model
     from herring.errors import InputError
@@ -32,7 +32,7 @@ _HOMES = {
     "HerringWarning": "states",
     "InputError": "errors",
     "Model": "config.model",
-    "forecast": "advice.forecasts",
+    "forecast": "advice.one_fit",
     "spawn_index": "spawn.api",
 }
 

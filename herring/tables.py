@@ -49,6 +49,7 @@ class Table:
     With `by_region`, the step runs once for each region, and the `review` step joins the parts.
     With `by_scenario`, the step gives rows for each examined scenario, with a `scenario` column. The table
     keeps those of the scenario that sets the advice, and its `twin` keeps them all. So does a region's part.
+    A `draft` only passes from one step to another, and is not among the results.
     """
 
     def __init__(
@@ -60,10 +61,11 @@ class Table:
         folder: str = "tables",
         by_region: bool = False,
         by_scenario: bool = False,
+        draft: bool = False,
     ) -> None:
         self.name, self.step, self.about, self.folder, self.by_region = name, step, about, folder, by_region
         self.columns: Fields = {name: field for group in fields for name, field in group.items()}
-        self.by_scenario = by_scenario
+        self.by_scenario, self.draft = by_scenario, draft
         self.amends: Table | None = None
 
     def __repr__(self) -> str:

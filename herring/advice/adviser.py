@@ -1,4 +1,4 @@
-"""The whole path from a fit to a harvest: the managers' settings, the trawl survey and the rules."""
+"""The whole path from a fit to a harvest: the trawl survey, any override of recruitment, and the rule."""
 
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field
@@ -6,8 +6,9 @@ from typing import Self
 
 import pandas as pd
 
-from herring.advice.forecasts import Policy, advice_rows
+from herring.advice.forecasts import advice_rows, unfished_biomass_t
 from herring.advice.trawl import TrawlSeries, recruit_forecast
+from herring.config.rules import StockRule
 from herring.config.sections import Advice
 from herring.models.fit import Fit
 from herring.tables import Row
@@ -15,36 +16,44 @@ from herring.tables import Row
 
 @dataclass(frozen=True)
 class Adviser:
-    """Advises from any model's fit to any region. Given only `settings`, it has no trawl survey."""
+    """Gives advice from any model's fit to any region. With only `settings`, it has no trawl survey."""
 
     settings: Advice
     trawled: Mapping[int, float] = field(default_factory=dict)
-    """By summer, the share of 2+ fish."""
+    """The share of 2+ fish in the trawl survey, by summer."""
     observed: Mapping[str, Mapping[int, float]] = field(default_factory=dict)
-    """By region and spring, the recorded share of recruits in the run."""
+    """The recorded share of recruits in the run, by region and spring."""
 
     @classmethod
     def from_tables(cls, settings: Advice, summers: pd.DataFrame, observed: pd.DataFrame) -> Self:
+        """Return an adviser with the trawl survey that `herring.advice.inputs` has read."""
         shares = {
             name: own.set_index("year").prop_recruits.to_dict() for name, own in observed.groupby("region")
         }
         return cls(settings, summers.set_index("year").prop_age_2.to_dict(), shares)
 
-    def policy(self, region: str, peel: int = 0) -> Policy:
-        """An override is a judgement about next season, so it does not reach back to a peel."""
-        override = None if peel else self.settings.recruitment.get(region)
-        return Policy(self.settings.cutoffs_t.get(region), self.settings.harvest_rate, override)
+    def advise(
+        self, fit: Fit, rule: StockRule | None, unfished_t: float | None = None, *, peel: int = 0
+    ) -> list[Row]:
+        """Return a fit's rows of the advice table. The harvest is that of the `selected` row, if any.
 
-    def advise(self, fit: Fit, peel: int = 0) -> list[Row]:
-        """The fit's rows of the advice table. The harvest is that of the `selected` row, if there is one."""
+        `unfished_t` is the balanced model's unfished biomass. A balanced fit supplies its own if it is None.
+        An override of recruitment is a judgement about next season, so it does not reach back to a peel.
+        """
         region, trawl_level = fit.data.region, None
         for label, series in self.calibrations(region):
             if label["in_use"]:
                 trawl_level = recruit_forecast(fit, series).get("category")
-        return advice_rows(fit, self.policy(region, peel), trawl_level)
+        override = None if peel else self.settings.recruitment.get(region)
+        unfished_t = unfished_t or unfished_biomass_t(fit)
+        return advice_rows(fit, rule, unfished_t, trawl_level=trawl_level, override=override)
+
+    def selected(self, fit: Fit, rule: StockRule | None, unfished_t: float | None = None) -> Row | None:
+        """Return the row that is the advice, with its `forecast_t` and `harvest_t`, or None if none is."""
+        return next((row for row in self.advise(fit, rule, unfished_t) if row["selected"]), None)
 
     def calibrations(self, region: str) -> Iterator[tuple[Row, TrawlSeries]]:
-        """Each calibration's columns in a table, and its series. A region that is not trawled has none."""
+        """Yield each calibration's label and series. A region that is not trawled has none."""
         trawl, recorded = self.settings.trawl, self.observed.get(region, {})
         if not self.trawled or region not in trawl.regions:
             return

@@ -1,11 +1,14 @@
 """How far advice can be trusted: its change from fit to fit, and how past forecasts turned out."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
+from functools import cache
+from typing import Any
 
 import pandas as pd
 
 from herring.advice import tables
 from herring.advice.adviser import Adviser
+from herring.advice.forecasts import unfished_biomass_t
 from herring.advice.recruitment import breakpoints, category
 from herring.advice.trawl import retrospective
 from herring.config.plan import Config, FitKey
@@ -15,13 +18,31 @@ from herring.tables import Row, Written
 OF_A_LEVEL = ("recruitment", "forecast_t", "harvest_t", "limited_by")
 
 
-def across_fits(config: Config, adviser: Adviser, fit_of: Callable[[FitKey], Fit]) -> Written:
+def across_fits(
+    config: Config, adviser: Adviser, fit_of: Callable[[FitKey], Fit], screening: pd.DataFrame
+) -> Written:
+    """Return the advice of each pair of weights, scenario and peel. `screening` is `fit_screening`."""
+    screened = {_key(row): row for row in screening.to_dict("records")}
+
+    @cache
+    def unfished_t(region: str, peel: int) -> float | None:
+        """Return the unfished biomass that the ASM's fits borrow from the balanced one of the same years."""
+        return (
+            unfished_biomass_t(fit_of(config.key(region, peel, config.balanced[0])))
+            if config.balanced
+            else None
+        )
+
     def line(key: FitKey) -> Row:
-        return one_line(fit_of(key), adviser.advise(fit_of(key), key.peel)) | key._asdict()
+        fit = fit_of(key)
+        borrowed_t = None if key.scenario in config.balanced else unfished_t(key.region, key.peel)
+        rows = adviser.advise(fit, config.rule_of(key.region), borrowed_t, peel=key.peel)
+        return one_line(fit, rows) | key._asdict()
 
     def variant(key: FitKey) -> Row:
         roles = {"is_base": config.key(key.region), "sets_advice": config.advising(key.region)}
-        return line(key) | {role: key == holder for role, holder in roles.items()}
+        flags = {name: screened[key][name] for name in tables.SCREENED}
+        return line(key) | flags | {role: key == holder for role, holder in roles.items()}
 
     grid, scenarios, peels, trawled = [], [], [], []
     for region in config.regions:
@@ -42,11 +63,19 @@ def across_fits(config: Config, adviser: Adviser, fit_of: Callable[[FitKey], Fit
     }
 
 
+def in_range_by_key(screening: pd.DataFrame) -> dict[FitKey, bool]:
+    """Return whether each fit to all the years may enter a range, from the table `fit_screening`."""
+    return {_key(row): row["in_range"] for row in screening.to_dict("records")}
+
+
+def _key(row: Mapping[Any, Any]) -> FitKey:
+    return FitKey(row["scenario"], row["region"], 0, row["spawn_weight"], row["catch_weight"])
+
+
 def one_line(fit: Fit, rows: list[Row]) -> Row:
     """One fit's rows of advice as one: the selected level, with the three levels alongside."""
-    line = {name: rows[0].get(name) for name in tables.ONE_LINE | tables.STATES} | {
-        "plausible": fit.plausible
-    }
+    line = {name: rows[0].get(name) for name in tables.ONE_LINE | tables.STATES | tables.UNDER_RULE}
+    line["plausible"] = fit.plausible
     line |= {name: value for name, value in rows[0].items() if name in tables.MODEL_FORECAST}
     line |= {name: next((row[name] for row in rows if row["selected"]), None) for name in OF_A_LEVEL}
     for row in rows:

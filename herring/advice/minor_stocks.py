@@ -3,7 +3,7 @@
 import pandas as pd
 
 from herring.advice.forecasts import no_advice
-from herring.advice.states import Limit, NoAdvice, Rule
+from herring.advice.states import Basis, Limit, NoAdvice
 from herring.advice.tables import MINOR_STOCKS
 from herring.config.plan import Config
 from herring.config.regions import MINOR_REGIONS, match_region
@@ -94,6 +94,6 @@ def _advice(escapement: pd.DataFrame, region: str, last_year: int, rate: float) 
         "current_biomass_t": biomass_t,
         "harvest_t": rate * biomass_t,
         "selected": True,
-        "rule": Rule.MINOR_BY_AGE if by_age else Rule.MINOR,
+        "rule": Basis.MINOR_BY_AGE if by_age else Basis.MINOR,
         "limited_by": Limit.RATE,
     }

@@ -4,13 +4,15 @@ from typing import NamedTuple
 
 import numpy as np
 
-from herring.advice.states import AVERAGE, GOOD, POOR, Rule
+from herring.advice.states import AVERAGE, GOOD, POOR, Basis
 from herring.stock.data import Array
 
 
 class Choice(NamedTuple):
+    """A level of recruitment, and what chose it."""
+
     level: str
-    rule: Rule
+    basis: Basis
 
 
 def breakpoints(recruits: Array) -> Array:
@@ -34,12 +36,12 @@ def choose(
 ) -> Choice:
     """The level to assume next season. `recruits` is (year,) up to the season of `current_biomass_t`."""
     if override is not None:
-        return Choice(override, Rule.OVERRIDE)
+        return Choice(override, Basis.OVERRIDE)
     if trawl_level is not None:
-        return Choice(trawl_level, Rule.TRAWL)
+        return Choice(trawl_level, Basis.TRAWL)
     if current_biomass_t < cutoff_t:
-        return Choice(POOR, Rule.BELOW_CUTOFF)
+        return Choice(POOR, Basis.BELOW_CUTOFF)
     limits = breakpoints(recruits)
     if current_biomass_t > cutoff_t and all(category(number, limits) == GOOD for number in recruits[-2:]):
-        return Choice(GOOD, Rule.TWO_GOOD)
-    return Choice(AVERAGE, Rule.OTHERWISE)
+        return Choice(GOOD, Basis.TWO_GOOD)
+    return Choice(AVERAGE, Basis.OTHERWISE)

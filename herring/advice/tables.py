@@ -6,14 +6,32 @@ from herring.tables import REGION, YEAR, Table, flag, integer, number, text
 SEASON = integer(year="The season forecast")
 SUMMER = integer(year="The summer of the survey")
 LEVEL = text(recruitment="The level assumed: `poor`, `average` or `good`")
-FORECAST = number(forecast_t="Next season's biomass before the fishery; for a minor stock, the last season's")
+FORECAST = number(
+    forecast_t="Next season's biomass before the fishery. Where `rule` is `model forecast`, it is spawning "
+    "biomass with no fishing, and for a minor stock it is the last season's"
+)
 CUTOFF = number(cutoff_t="The biomass below which the stock is not fished")
-HARVEST = number(harvest_t="The rate times the forecast, or the forecast less the Cutoff if that is smaller")
+HARVEST = number(harvest_t="What the stock's harvest rule gives for that forecast")
 SELECTED = flag(selected="Whether this row is the advice. A region with advice has exactly one such row")
-RULE = text(rule="What set the level: `override`, `trawl survey`, `rule 1` to `rule 3`, or a minor stock's")
-LIMITED_BY = text(limited_by="What set the harvest: `rate`, `cutoff` (the forecast less it) or `closed`")
+RULE = text(
+    rule="What the forecast rests on: `override`, `trawl survey`, `rule 1` to `rule 3`, `model forecast`, or "
+    "a minor stock's survey"
+)
+HARVEST_RULE = text(harvest_rule="The name of the harvest rule; null for a minor stock")
+UNDER_RULE = HARVEST_RULE | number(
+    unfished_biomass_t="The balanced model's unfished spawning biomass, which a rule in shares uses",
+    limit_t="The limit reference point, 0.3 of that",
+)
+SCREENED = flag(in_range="Whether the fit is sound enough to enter a range of results or raise a warning")
+SCREENED |= text(left_out="Why not: `not_converged`, `implausible`, `implausible_peels` or `poor_forecasts`")
+LIMITED_BY = text(
+    limited_by="What set the harvest: `rate`, `cutoff`, `escapement`, `ramp`, `cap` or `closed`"
+)
 NO_ADVICE = text(no_advice="Why there is no advice, in words")
-NO_ADVICE_KIND = text(no_advice_kind="Why there is no advice: `not_converged`, `no_cutoff` or `no_index`")
+NO_ADVICE_KIND = text(
+    no_advice_kind="Why there is no advice: `not_converged`, `no_cutoff`, `no_rule`, `no_index` or "
+    "`no_unfished_biomass`"
+)
 ADULTS = number(adults_t="The part of the forecast that is of ages 3+ and older")
 PARTS = ADULTS | number(
     recruits_t="The part that is of age 2+", recruits_millions="All fish of age 2+, available or not"
@@ -21,23 +39,27 @@ PARTS = ADULTS | number(
 CURRENT = number(current_biomass_t="Pre-fishery biomass in the last year")
 FIT_STATUS = text(fit_status="The fit's outcome and any cautions, in words")
 STATES = NO_ADVICE_KIND | integer(fit_severity="0 is a sound fit, 2 has a caution, and 3 gave no result")
-WARNED = text(warnings="The region's warnings on its data, the settings and the fit, the gravest first")
+WARNED = text(warnings="Each warning of the run that concerns the region, the gravest first")
 WARNED |= integer(warning_severity="The gravest: 0 is none, 2 is a warning, and 3 may be far wrong")
 MODEL_FORECAST = number(
-    model_forecast_t="The balanced model's own forecast, with its own recruits. It sets no advice",
+    model_forecast_t="The balanced model's own forecast of pre-fishery biomass, with its own recruits",
     model_forecast_cv="The sd of its logarithm",
-    model_harvest_t="The harvest that it would give",
+    model_harvest_t="The harvest that it would give under the Cutoff rule",
 )
 
-ADVICE = Table(
+DRAFT_ADVICE = Table(
     "advice",
     "advice",
-    "A row for each major stock and level of recruitment. A minor stock, or an unconverged fit, has one row.",
+    "Each stock's advice. Under the Cutoff rule or the ASM, a major stock has a row for each level of "
+    "recruitment. Any other stock has one row.",
     REGION | LEVEL | FORECAST | CUTOFF | HARVEST | SELECTED | SEASON | RULE | LIMITED_BY | NO_ADVICE,
     number(harvest_rate="The share of the forecast that may be taken"),
     PARTS | CURRENT | FIT_STATUS | STATES | WARNED,
     text(scenario="The scenario that sets the advice; null for a minor stock") | MODEL_FORECAST,
+    UNDER_RULE,
 )
+ADVICE = DRAFT_ADVICE.amended("warnings")
+"""The advice gets its warnings once the peels and the posterior are in."""
 FORECAST_FROM_AGE_1 = Table(
     "forecast_from_age_1",
     "advice",
@@ -96,7 +118,7 @@ ADVICE_GRID = Table(
     "The base model's advice at each pair of weights.",
     ONE_LINE,
     BESIDE_ADVICE,
-    PLAUSIBLE,
+    PLAUSIBLE | SCREENED | UNDER_RULE,
 )
 ADVICE_SCENARIOS = Table(
     "advice_scenarios",
@@ -104,12 +126,12 @@ ADVICE_SCENARIOS = Table(
     "The advice under each scenario.",
     ONE_LINE,
     BESIDE_ADVICE,
-    MODEL_FORECAST | PLAUSIBLE,
+    MODEL_FORECAST | PLAUSIBLE | SCREENED | UNDER_RULE,
 )
 FORECAST_PEELS = Table(
     "forecast_peels",
     "advice_checks",
-    "The advice from each peel, with today's Cutoff and no override, and what the full fit says followed.",
+    "The advice from each peel, with the same rule and no override, and what the full fit says followed.",
     ONE_LINE,
     number(
         observed_biomass_t="That season's pre-fishery biomass in the full fit",
@@ -124,7 +146,7 @@ FORECAST_PEELS = Table(
         forecast_from_age_1_error="The same for the forecast from 1+ fish",
         advised_rate="The harvest as a share of the observed biomass",
     ),
-    STATES | MODEL_FORECAST | PLAUSIBLE,
+    STATES | MODEL_FORECAST | PLAUSIBLE | UNDER_RULE,
 )
 
 RECORDED_SHARE = number(recorded_prop_age_2="The share of 2+ fish as the input gives it")

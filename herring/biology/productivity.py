@@ -13,11 +13,14 @@ from herring.biology.dynamic_pool import LOSSES, carrying_capacity
 from herring.biology.production import Rates, adult_mortality, production_budget, recruit_biomass_t
 from herring.biology.ricker import PEAK, Ricker, StockRecruit, fit_ricker, pair_by_year_class
 from herring.biology.samples import stock_composition
-from herring.biology.states import Approach, Loss, NoEstimate, YearClasses, standing
+from herring.biology.states import Approach, Loss, NoEstimate, Standing, YearClasses, standing
 from herring.config.sections import Settings
 from herring.models.fit import Fit
 from herring.models.reconstruction import Reconstruction
 from herring.tables import Row, Written
+
+MOST_OVER_LARGEST = 1.5
+"""An unfished biomass over this many times the largest biomass that the stock has had is not credible."""
 
 
 class RickerFit(NamedTuple):
@@ -111,6 +114,7 @@ def _region_tables(fit: Fit, config: Settings) -> Written:
     status = standing(*remarks, estimated=stock is not None)
     pools = [pool_estimate(curve, rates, loss, largest_t) for loss in Loss for curve in curves]
     estimates = tables.PRODUCTIVITY.frame([bootstrap | status, *pools])
+    largest_seen_t = nan if stock is None else stock.prefishery_biomass_t.max()
     rates_row = {
         "weighted_growth_factor": factor,
         "growth_rate": rates.growth,
@@ -124,6 +128,9 @@ def _region_tables(fit: Fit, config: Settings) -> Written:
             cutoff_lower_95_t=settings.cutoff_fraction * estimates.lower_95_t,
             cutoff_upper_95_t=settings.cutoff_fraction * estimates.upper_95_t,
             cutoff_in_force_t=config.advice.cutoffs_t.get(region),
+            credible=fit.plausible
+            & (estimates.state == Standing.OK)
+            & (estimates.unfished_biomass_t <= MOST_OVER_LARGEST * largest_seen_t),
         ),
         tables.GROWTH: by_age,
         tables.PRODUCTION_RATES: [rates_row | status],

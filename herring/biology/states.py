@@ -1,10 +1,8 @@
 """How far an estimate can be relied on, and by which method it was made."""
 
+from herring.advice.states import LIMIT_SHARE as LIMIT_SHARE
 from herring.states import Kind, Severity
 from herring.tables import Row
-
-LIMIT_SHARE = 0.3
-"""DFO's limit reference point, as a share of unfished biomass."""
 
 
 class NoEstimate(Exception):
@@ -24,7 +22,17 @@ def standing(*remarks: object, estimated: bool = True) -> Row:
     return {"status": status, "state": state if estimated else Standing.NO_ESTIMATE}
 
 
+class Zone(Kind):
+    """Where a stock stands against its reference points, in DFO's precautionary approach."""
+
+    CRITICAL = "critical", Severity.NOTE, "below the limit reference point"
+    CAUTIOUS = "cautious", Severity.NOTE, "between the limit reference point and the upper stock reference"
+    HEALTHY = "healthy", Severity.FINE, "at or above the upper stock reference"
+
+
 class Approach(Kind):
+    """The methods of estimating unfished biomass from the base model."""
+
     BOOTSTRAP = "bootstrap"
     DYNAMIC_POOL = "dynamic_pool"
 

@@ -1,6 +1,7 @@
 """The tables of productivity and of natural mortality."""
 
-from herring.tables import REGION, SCENARIO, YEAR, Table, date, flag, integer, number, text
+from herring.models.tables import PLAUSIBLE
+from herring.tables import REGION, SCENARIO, YEAR, Fields, Table, date, flag, integer, number, text
 
 STATUS = text(status="`ok`, or the reason for a null or a doubt")
 STANDING = STATUS | text(state="`ok`, `doubtful` or `no_estimate`")
@@ -31,7 +32,7 @@ PRODUCTIVITY = Table(
     number(
         unfished_biomass_t="The mean pre-fishery biomass of a simulated stock with no fishing",
         cutoff_t="`biology.cutoff_fraction` of that",
-        cutoff_in_force_t="The Cutoff that the advice uses",
+        cutoff_in_force_t="The Cutoff in `advice.cutoffs_t`",
         equilibrium_t="The unfished biomass by formula, as a check on the simulation",
         lower_95_t="The lower end of the bootstrap's 95% interval of unfished biomass",
         upper_95_t="Its upper end",
@@ -44,6 +45,7 @@ PRODUCTIVITY = Table(
     STANDING,
     text(approach="`bootstrap` or `dynamic_pool`", loss="The pool's: `as_described` or `net_production`"),
     FIT,
+    flag(credible="Whether it is from a plausible fit, has no doubt, and is near the stock's past sizes"),
 )
 GROWTH = Table(
     "growth",
@@ -269,15 +271,23 @@ HYPOTHETICAL_POPULATION = Table(
     number(fish="Fish left at ages 4 to 7", ratio_to_others="That, over the mean under the other rates"),
 )
 
+
+def _interval(name: str, unit: str = "") -> Fields:
+    """Return the columns of an estimate's 5th and 95th percentiles."""
+    ends = {"lower": "5th", "upper": "95th"}
+    return number(**{f"{name}_{end}{unit}": f"The {ends[end]} percentile of `{name}{unit}`" for end in ends})
+
+
+DEPLETION = number(depletion="Spawning biomass as a share of unfished biomass") | _interval("depletion")
 REFERENCE_POINTS = Table(
     "reference_points",
-    "skill",
-    "Unfished spawning biomass from a Beverton-Holt curve through the balanced model's estimates, and DFO's "
-    "limit. Advice does not use them. There are no rows without a balanced scenario; of several, the one "
-    "that sets the advice is used, or else the first.",
+    "status",
+    "Each stock's status and reference points in the balanced model. This unfished biomass, from a "
+    "Beverton-Holt curve through that model's estimates, is the one that harvest rules use. There are no "
+    "rows without a balanced scenario; of several, the one that sets the advice is used, or else the first.",
     REGION,
     number(
-        unfished_biomass_t="With no fishing, at the mean M, weights and availability of all years",
+        unfished_biomass_t="Spawning biomass with no fishing, at the mean M, weights and availability",
         limit_t="DFO's limit reference point, 0.3 of that",
         p_below_limit="The chance that spawning biomass in `year` was below it, given the errors of both",
         steepness="Recruitment at a fifth of unfished biomass, as a share of unfished recruitment",
@@ -285,4 +295,36 @@ REFERENCE_POINTS = Table(
         spawning_biomass_t="In `year`",
     ),
     integer(year="The last year of the data") | SCENARIO | STANDING,
+    number(
+        upper_reference_t="The upper stock reference; null unless the data cover `advice.upper_reference`",
+        p_above_upper_reference="The chance that spawning biomass in `year` was at or above it",
+    ),
+    text(zone="`critical`, `cautious` or `healthy` in `year`; null above the limit with no upper reference"),
+    number(
+        next_spawning_biomass_t="The forecast of next season's spawning biomass with no fishing",
+        next_p_below_limit="The chance that it will be below the limit",
+        next_p_above_upper_reference="The chance that it will be at or above the upper reference",
+        next_spawning_biomass_cv="The sd of its logarithm",
+        next_depletion_cv="The sd of the logarithm of its ratio to unfished biomass",
+    ),
+    DEPLETION | _interval("spawning_biomass", "_t") | _interval("next_spawning_biomass", "_t"),
+    _interval("unfished_biomass", "_t") | PLAUSIBLE,
+)
+STOCK_STATUS = Table(
+    "stock_status",
+    "status",
+    "Each stock's history in the same balanced fit as `reference_points`, with 90% intervals.",
+    REGION | YEAR,
+    number(
+        catch_t="The recorded catch of all fisheries",
+        spawn_index_t="The spawn index; null where there was no survey",
+        predicted_index_t="The index that the fit predicts",
+    ),
+    flag(dive_survey="Whether the year counts as one of dive surveys"),
+    number(spawning_biomass_t="The biomass that spawned") | _interval("spawning_biomass", "_t") | DEPLETION,
+    number(harvest_rate="Catch / (catch + spawning biomass)") | _interval("harvest_rate"),
+    number(surplus_production_t="Next year's spawning biomass and catch, less this year's spawning biomass"),
+    _interval("surplus_production", "_t"),
+    number(recruits_millions="Fish of age 2+, which DFO calls age 3") | _interval("recruits", "_millions"),
+    number(natural_mortality="M a year, as a mean over ages") | _interval("natural_mortality"),
 )

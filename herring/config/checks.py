@@ -53,7 +53,7 @@ def cannot_differ(config: Config, *, has_survey: bool) -> str | None:
 def routine_notes(config: Config, *, has_survey: bool) -> Iterator[State]:
     if cause := cannot_differ(config, has_survey=has_survey):
         yield Setting.LEFT_OUT.state(name=CORRECTED, cause=cause)
-    if (q := config.models[config.advice.scenario].dive_q) != 1:
+    if (q := config.models[config.advice.scenario].dive_q) != 1 and config.advice.cutoffs_t:
         yield Setting.CUTOFF_SCALE.state(q=q)
 
 
@@ -89,6 +89,7 @@ def stray_regions(config: Config) -> list[State]:
     known = _known(config)
     named = {
         "advice.cutoffs_t": list(config.advice.cutoffs_t),
+        **{f"advice.rules.{name}.regions": rule.regions or [] for name, rule in config.advice.rules.items()},
         "biology.exclude_year_classes": list(config.biology.exclude_year_classes),
         "biology.pooled_regions": config.biology.pooled_regions or [],
         "posterior.catches_t": list(config.posterior.catches_t),

@@ -10,6 +10,8 @@ from pathlib import Path
 from typing import Any, NamedTuple
 
 from herring.config.model import Model
+from herring.config.regions import MINOR_REGIONS
+from herring.config.rules import CUTOFF, STANDARD_RULES, HarvestRule, StockRule
 from herring.config.sections import BASE as BASE
 from herring.config.sections import Settings, Spawn
 
@@ -83,16 +85,50 @@ class Config(Settings):
         return [name for name in self.models if name in (BASE, self.advice.scenario, *self.balanced)]
 
     @cached_property
+    def rules(self) -> dict[str, HarvestRule]:
+        """Every named harvest rule. `advice.rules` adds to, changes or removes `evaluation.rules`."""
+        removed = [name for name, rule in self.values["advice"]["rules"].items() if rule is None]
+        named = self.evaluation.rules | self.advice.rules
+        return {name: rule for name, rule in named.items() if name not in removed}
+
+    def rule_of(self, region: str) -> StockRule | None:
+        """Return the rule that sets a stock's harvest, or None if none is chosen for it."""
+        advice = self.advice
+        default = None if region in MINOR_REGIONS else advice.default_rule
+        name = advice.rule if isinstance(advice.rule, str) else advice.rule.get(region, default)
+        if name is None:
+            return None
+        rule = self._for_stock(name, (STANDARD_RULES | self.rules)[name], region)
+        if name != CUTOFF or name in advice.rules:
+            return rule
+        # A `cutoff` that is changed under `evaluation.rules` is only tested, and has never set the harvest.
+        usual = self._for_stock(name, STANDARD_RULES[name], region)
+        return usual if usual == rule else replace(usual, name=f"{name}_advised")
+
+    def rules_of(self, region: str) -> dict[str, StockRule]:
+        """Return the rules that can give a stock a harvest, by name. Its chosen rule is always among them."""
+        listed = {name: rule for name, rule in self.rules.items() if region in (rule.regions or [region])}
+        rules = [*(self._for_stock(*each, region) for each in listed.items()), self.rule_of(region)]
+        return {rule.name: rule for rule in rules if rule and rule.complete}
+
+    def _for_stock(self, name: str, rule: HarvestRule, region: str) -> StockRule:
+        return rule.for_stock(name, self.advice.cutoffs_t.get(region), self.advice.harvest_rate)
+
+    @cached_property
+    def managed_regions(self) -> list[str]:
+        """The fitted stocks whose chosen rule has all the settings that it needs."""
+        return [region for region in self.regions if (rule := self.rule_of(region)) and rule.complete]
+
+    @cached_property
     def minor_regions(self) -> list[str]:
-        """The stocks under the minor stocks' rule. One that is fitted and has a Cutoff is a major stock."""
+        """The stocks under the minor stocks' rule. One that is fitted and managed is a major stock."""
         named = dict.fromkeys(self.advice.minor_stocks.regions)
-        return [name for name in named if not (name in self.regions and name in self.advice.cutoffs_t)]
+        return [name for name in named if name not in self.managed_regions]
 
     @cached_property
     def evaluated_regions(self) -> list[str]:
-        """Those chosen for the closed-loop test. One with no Cutoff has no advice to test."""
-        chosen = self.evaluation.regions or self.regions
-        return [name for name in self.regions if name in chosen and name in self.advice.cutoffs_t]
+        """The stocks in the closed-loop test. One with no rule has no advice to test."""
+        return [name for name in self.managed_regions if name in (self.evaluation.regions or self.regions)]
 
     @cached_property
     def weight_pairs(self) -> list[tuple[float, float]]:

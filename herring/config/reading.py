@@ -12,12 +12,13 @@ from typing import Any
 from jsonschema import Draft202012Validator, ValidationError
 
 from herring.config.checks import BASE_ONLY
-from herring.config.evaluation import HarvestRule
-from herring.config.model import Model
-from herring.config.plan import BASE, Config, of_model
+from herring.config.contradictions import contradictions, rule_faults
+from herring.config.plan import Config
 from herring.config.regions import MAJOR_REGIONS, canonical_region, match_region
+from herring.config.rules import STANDARD_RULES, HarvestRule
 from herring.config.schema import build, schema_of
 from herring.config.sections import Settings, Spawn
+from herring.config.today import rules_for
 from herring.errors import InputError, Problem
 from herring.files.limits import check_count
 from herring.files.yaml_file import read_yaml
@@ -46,7 +47,7 @@ def read_settings(paths: Sequence[str | Path]) -> Values:
 def check_config(settings: Mapping[str, Any], source: str = "config") -> Config:
     values = _completed(dict(settings), SCHEMA)
     causes = [cause for error in _errors(values) for cause in _explain(error)] + list(_misread(values))
-    if causes := causes or list(_contradictions(values)):
+    if causes := causes or list(contradictions(values)):
         raise InputError(Problem(cause, source) for cause in causes)
     names = [canonical_region(region) for region in values["regions"]]
 
@@ -61,7 +62,27 @@ def check_config(settings: Mapping[str, Any], source: str = "config") -> Config:
     config = Config(**typed | {"peels": sorted({0, *typed["peels"]})}, values=values)
     per_peel = len(config.spawn_weights) * len(config.catch_weights) + len(config.scenarios)
     check_count(len(config.regions) * len(config.peels) * per_peel, MOST_FITS, "fits in the grid", source)
+    if causes := list(rule_faults(config)):
+        raise InputError(Problem(cause, source) for cause in causes)
     return config
+
+
+def check_rule(rule: str | Mapping[str, Any]) -> HarvestRule:
+    """Return a harvest rule from its keys, or from the name of a standard rule or one of DFO's."""
+    if isinstance(rule, str):
+        known = STANDARD_RULES | rules_for(list(MAJOR_REGIONS))
+        if rule not in known:
+            raise InputError(
+                f"there is no rule named {rule}; give a rule's keys, or one of {', '.join(known)}"
+            )
+        return known[rule]
+    schema = schema_of(HarvestRule)
+    values = _completed(dict(rule) if isinstance(rule, Mapping) else rule, schema)
+    errors = Draft202012Validator({"properties": {"rule": schema}}).iter_errors({"rule": values})
+    causes = [*(cause for error in errors for cause in _explain(error)), *_misread({"rule": values})]
+    if causes := causes or list(HarvestRule(**values).faults()):
+        raise InputError(Problem(cause) for cause in causes)
+    return HarvestRule(**values)
 
 
 def _spawn_with(scenario: Values, values: Values, spelled: Callable[[str], str]) -> Spawn:
@@ -77,7 +98,14 @@ def without_faults(settings: Mapping[str, Any]) -> Values:
     mended = _completed(dict(settings), SCHEMA)
     for error in _errors(mended):
         keys = list(takewhile(lambda key: isinstance(key, str), error.absolute_path))
-        paths = [[*keys, key] for key in _unknown_keys(error)] or [keys] * bool(keys)
+        if keys[1:2] == ["rules"] and keys[2:]:
+            # Taking out a rule's bad key would make that seem missing, so the rule is replaced.
+            mended[keys[0]]["rules"][keys[2]] = {"kind": "no_fishing"}
+            continue
+        if keys[1:2] == ["upper_reference"]:
+            keys = keys[:3]
+        unknown = _unknown_keys(error) if len(keys) == len(error.absolute_path) else []
+        paths = [[*keys, key] for key in unknown] or ([keys] if keys else [])
         for *parents, last in paths:
             reduce(lambda section, key: section.get(key, {}), parents, mended).pop(last, None)
     return mended
@@ -140,6 +168,7 @@ def _misread(value: Any, place: str = "") -> Iterator[str]:
 def _explain(error: ValidationError) -> Iterator[str]:
     place = ".".join(map(str, error.absolute_path))
     prefix = f"{place}." if place else ""
+    value: Any = error.instance
     if error.validator == "additionalProperties" and isinstance(error.schema, Mapping):
         known = list(error.schema.get("properties", {}))
         for key in _unknown_keys(error):
@@ -150,42 +179,10 @@ def _explain(error: ValidationError) -> Iterator[str]:
         wanted: Any = error.validator_value
         kinds = " or ".join(KINDS[kind] for kind in wanted)
         yield f"`{place}` must be {kinds}, not {error.instance!r:.60}"
+    elif error.validator == "maximum" and place.endswith(("rate", "share")) and 1 < value <= 100:
+        yield f"`{place}` is a share and not a percentage, so write {value / 100:g} for {value:g}%"
     else:
         message = (
             error.message if len(error.message) < 200 else f"{error.message[:60]} … {error.message[-100:]}"
         )
         yield f"`{place}`: {message}" if place else message
-
-
-def _contradictions(settings: Values) -> Iterator[str]:
-    regions = [canonical_region(region) for region in settings["regions"]]
-    for region in sorted({region for region in regions if regions.count(region) > 1}):
-        yield f"`regions` names {region} twice"
-    scenarios = settings["scenarios"]
-    if BASE in scenarios:
-        yield f"`scenarios.{BASE}`: that name is taken by the weight grid; change `model` instead"
-    if (kind := settings["model"]["kind"]) != "asm":
-        yield (
-            f"`model.kind` must be asm, as the weight grid varies its weights; add a scenario of kind {kind} "
-            "and name it in `advice.scenario`"
-        )
-    running = [BASE, *(name for name, changes in scenarios.items() if changes is not None)]
-    if (name := settings["advice"]["scenario"]) not in running:
-        why = f"which `scenarios.{name}: null` turns off" if name in scenarios else "which is not a scenario"
-        yield f"`advice.scenario` names {name}, {why}; this run has {', '.join(map(str, running))}"
-    known = [*regions, *MAJOR_REGIONS]
-    for name in settings["evaluation"]["regions"] or []:
-        if match_region(name, known) not in known:
-            yield f"`evaluation.regions` names {name}, which is not among `regions`: {', '.join(regions)}"
-    rules = {name: rule for name, rule in settings["evaluation"]["rules"].items() if rule is not None}
-    if not rules:
-        yield "`evaluation.rules` leaves no rule to test"
-    for name, rule in rules.items():
-        yield from (f"`evaluation.rules.{name}`: {fault}" for fault in HarvestRule(**rule).faults())
-    variants: Values = {"model": {}}
-    variants |= {f"scenarios.{name}": changes or {} for name, changes in scenarios.items()}
-    for place, changes in variants.items():
-        try:
-            Model(**{**settings["model"], **of_model(changes)})
-        except InputError as error:
-            yield f"`{place}`: {error}"

@@ -1,10 +1,12 @@
 """Every setting, with its type, limits and default. config/config.yaml says what each one means."""
 
+from collections.abc import Iterable
 from dataclasses import dataclass, field
 from typing import Annotated, Any, Literal
 
 from herring.config.evaluation import Evaluation
 from herring.config.model import LOWEST_PLAUSIBLE_M, Model
+from herring.config.rules import CUTOFF, HARVEST_RATE, HarvestRule
 from herring.config.types import (
     Changes,
     FileName,
@@ -98,9 +100,26 @@ class MinorStocks:
 
 
 @dataclass(frozen=True)
+class UpperReference:
+    """A stock's upper reference: a share of its mean spawning biomass in a productive period."""
+
+    first_year: Year
+    last_year: Year
+    share: Annotated[Positive, Limits(maximum=2)] = 1.0
+
+    def within(self, years: Iterable[int]) -> bool:
+        """Return whether data of these years cover the whole period."""
+        return {self.first_year, self.last_year} <= {*years}
+
+
+@dataclass(frozen=True)
 class Advice:
     scenario: Name = BASE
-    harvest_rate: Share = 0.2
+    rules: dict[Name, HarvestRule] = field(default_factory=dict)
+    rule: Name | dict[Region, Name] = CUTOFF
+    default_rule: Name | None = None
+    upper_reference: dict[Region, UpperReference] = field(default_factory=dict)
+    harvest_rate: Share = HARVEST_RATE
     cutoffs_t: dict[Region, Tonnes] = field(default_factory=dict)
     recruitment: dict[Region, Level] = field(default_factory=dict)
     trawl: Trawl = Trawl()

@@ -39,9 +39,12 @@ def parameter_errors(optimum: Optimum, covariance: Covariance) -> pd.DataFrame:
 
 
 def side_by_side(
-    errors: pd.DataFrame, limits: pd.DataFrame, posterior: pd.DataFrame, grid: Sequence[Fit]
+    errors: pd.DataFrame, limits: pd.DataFrame, posterior: pd.DataFrame, grid: Sequence[tuple[Fit, bool]]
 ) -> pd.DataFrame:
-    """A row for each quantity that is not yearly. `grid` has the fits at every pair of weights, if any."""
+    """Return a row for each quantity that is not yearly.
+
+    `grid` has the fit at each pair of weights, if there are any, and whether it may enter a range.
+    """
 
     def single(table: pd.DataFrame, columns: list[str], prefix: str) -> pd.DataFrame:
         rows = table[table.year.isna()] if "year" in table else table
@@ -49,8 +52,8 @@ def side_by_side(
 
     ends = list(LIMITS_95)
     rows = [
-        (fit.data.region, quantity, float(value) if fit.plausible else np.nan, not fit.plausible)
-        for fit in grid
+        (fit.data.region, quantity, float(value) if in_range else np.nan, not in_range)
+        for fit, in_range in grid
         if fit.stock is not None
         for quantity, value in fit.stock.reported().items()
         if quantity not in YEARLY

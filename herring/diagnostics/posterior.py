@@ -1,7 +1,6 @@
-"""The posterior, sampled within its budget, and the decision table that is drawn from it."""
+"""The posterior, sampled within its budget. The decisions that are drawn from it come in a later step."""
 
 import warnings
-from functools import partial
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -10,7 +9,6 @@ import pandas as pd
 from herring.config import sections
 from herring.diagnostics import tables
 from herring.diagnostics.chains import Chains
-from herring.diagnostics.decision import decision_table, harvest_risks, round_catches_t
 from herring.diagnostics.intervals import labels
 from herring.diagnostics.tables import HIGHEST_R_HAT, LOWEST_ESS, Sampling
 from herring.models.fit import Fit
@@ -46,7 +44,7 @@ class Posterior(NamedTuple):
         )
 
 
-def posterior_tables(fit: Fit, settings: sections.Posterior, advice: sections.Advice) -> Written:
+def posterior_tables(fit: Fit, settings: sections.Posterior) -> Written:
     """With no draws there is only the sampler's row, which says why."""
     if not settings.draws:
         return {tables.SAMPLER: [_state(Sampling.SWITCHED_OFF)]}
@@ -69,25 +67,12 @@ def posterior_tables(fit: Fit, settings: sections.Posterior, advice: sections.Ad
     else:
         return {tables.SAMPLER: [_state(Sampling.NOT_OFFERED)]}
 
-    region, values = fit.data.region, found.values
-    cutoff_t, rate = advice.cutoffs_t.get(region), advice.harvest_rate
-    levels_t = optimum.stock.forecast.by_recruitment_t
-    decide = partial(
-        decision_table,
-        adults_t=values["forecast_adults_t"].ravel(),
-        recruits_t=np.vstack(values["recruits_millions"] * found.tonnes_per_million_recruits[:, :, None]),
-        from_age_1_t=values["forecast_from_age_1_t"].ravel(),
-        cutoff_t=cutoff_t,
-        harvest_rate=rate,
-    )
+    recruits_t = found.values["recruits_millions"] * found.tonnes_per_million_recruits[:, :, None]
     return {
         tables.SAMPLER: [sampler | dict(zip(("chains", "draws"), found.diverging.shape, strict=True))],
         tables.POSTERIOR: summary,
         tables.POSTERIOR_DRAWS: draws_table(found),
-        tables.DECISION_TABLE: decide(
-            catches_t=settings.catches_t.get(region) or round_catches_t(levels_t[1])
-        ),
-        tables.HARVEST_RISKS: [] if cutoff_t is None else [*harvest_risks(decide, levels_t, cutoff_t, rate)],
+        tables.RECRUIT_DRAWS: pd.DataFrame({"recruits_t": recruits_t.ravel()}),
     }
 
 

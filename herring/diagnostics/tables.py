@@ -308,31 +308,49 @@ POSTERIOR_DRAWS = _sampled(
     ),
     of_fits("forecast_t"),
 )
-DECISION_TABLE = _sampled(
+RECRUIT_DRAWS = Table(
+    "recruit_draws",
+    "posterior",
+    "A row for each draw in `posterior_draws` and each year, in that order, for the decision table.",
+    REGION | number(recruits_t="What that year's recruits would add to next season's biomass"),
+    by_region=True,
+    by_scenario=True,
+    draft=True,
+)
+DECISION_TABLE = Table(
     "decision_table",
+    "risks",
     "The risks of each of a range of catches next season.",
+    REGION,
     text(recruitment="`poor`, `average`, `good`, `any` past year class, or `from_age_1`"),
     number(
         catch_t="The catch considered",
         cutoff_t="The region's Cutoff",
         p_below_cutoff="The chance that the forecast less the catch is below the Cutoff",
-        harvest_rate="The target share of the forecast",
+        harvest_rate="The full rate of the stock's harvest rule",
         p_above_harvest_rate="The chance that the catch is more than that share",
     ),
+    TOO_NARROW,
+    number(
+        p_below_limit="The balanced model's chance that this catch leaves less than the limit, at any level"
+    ),
+    by_scenario=True,
 )
-HARVEST_RISKS = _sampled(
+HARVEST_RISKS = Table(
     "harvest_risks",
+    "risks",
     "The decision table at exactly the harvest that the rule gives for each level of recruitment.",
+    REGION,
     text(recruitment="`poor`, `average` or `good`") | number(harvest_t="What the rule gives at that level"),
     number(
         p_below_cutoff="The chance that the forecast less this harvest is below the Cutoff",
         p_below_cutoff_unfished="The same with no catch",
     ),
+    by_scenario=True,
 )
 
-JOINED_ERRORS, JOINED_LIMITS, JOINED_POSTERIOR, JOINED_DECISIONS = (
-    each.amended("review", TOO_NARROW)
-    for each in (STANDARD_ERRORS, PROFILE_LIMITS, POSTERIOR, DECISION_TABLE)
+JOINED_ERRORS, JOINED_LIMITS, JOINED_POSTERIOR = (
+    each.amended("review", TOO_NARROW) for each in (STANDARD_ERRORS, PROFILE_LIMITS, POSTERIOR)
 )
 DIAGNOSTICS = Table(
     "diagnostics",
@@ -350,8 +368,8 @@ UNCERTAINTY = Table(
     REGION | QUANTITY | ESTIMATE | ERROR | LIMITS_95,
     number(**{f"profile_{name}": "From the profile" for name in LIMITS_95}),
     number(**{f"posterior_{name}": "From the posterior" for name in ("median", *LIMITS_95)}),
-    number(grid_lowest="The lowest among the weight grid's plausible fits", grid_highest="The highest"),
-    integer(grid_fits="The plausible fits in that grid, which only `base` has") | TOO_NARROW,
+    number(grid_lowest="The lowest among the grid's fits that are `in_range`", grid_highest="The highest"),
+    integer(grid_fits="Those fits in the grid, which only `base` has") | TOO_NARROW,
     integer(grid_implausible_fits="The converged fits that its range leaves out"),
     by_scenario=True,
 )

@@ -4,6 +4,7 @@ from dataclasses import dataclass, field, replace
 from typing import Self
 
 from herring.advice.adviser import Adviser
+from herring.config.rules import CUTOFF, STANDARD_RULES
 from herring.config.sections import Advice
 from herring.models.estimator import fit
 from herring.models.fit import Fit
@@ -37,4 +38,5 @@ class Assessment:
 
 
 def _forecast_t(adviser: Adviser, converged: Fit) -> float:
-    return next(row["forecast_t"] for row in adviser.advise(converged) if row["selected"])
+    rule = STANDARD_RULES[CUTOFF].for_stock(CUTOFF, adviser.settings.cutoffs_t.get(converged.data.region))
+    return next(row["forecast_t"] for row in adviser.advise(converged, rule) if row["selected"])

@@ -142,6 +142,11 @@ class Reconstruction:
             recruitment_levels_millions=thirds(len(self.data.years)) @ np.sort(self.recruits_millions),
         )
 
+    @property
+    def next_spawning_biomass_t(self) -> float | None:
+        """Next season's spawning biomass with no fishing, from a model that forecasts its own recruits."""
+        return None
+
     def reported(self) -> dict[str, Array | float]:
         """Return the quantities that an assessment reports. Those in YEARLY have a value for each year."""
         return {

@@ -1,69 +1,65 @@
 """Next season's advice, from the fits of `advice.scenario` and the minor stocks' surveys."""
 
-from collections.abc import Iterable
-
 import pandas as pd
 
 from herring.advice import minor_stocks, tables
 from herring.advice.adviser import Adviser
 from herring.advice.forecasts import from_age_1_row
 from herring.advice.inputs import AdviceInputs, read_advice_inputs
-from herring.advice.summary import summary
 from herring.advice.trawl import recruit_forecast
-from herring.advice.warnings import of_advice, with_warnings
+from herring.biology.tables import REFERENCE_POINTS
 from herring.config.plan import Config
-from herring.models.fit import Fit
+from herring.diagnostics.verdicts.options import harvest_options, unfished_in
+from herring.diagnostics.verdicts.tables import HARVEST_OPTIONS
 from herring.published.inputs import advice as printed
 from herring.spawn.tables import BY_SCENARIO, BY_YEAR
-from herring.states import State, Subject
 from herring.steps.job import Job
 from herring.steps.scenario_spawn import rows_for
 from herring.steps.sources import survey_of
-from herring.stock.concerns import subjects_in
-from herring.stock.tables import CATCH, INDEX, NOTES
+from herring.stock.tables import CATCH, INDEX
 
 
 def run(job: Job) -> None:
     config, inputs = job.config, advice_inputs(job.config)
     adviser = Adviser.from_tables(config.advice, inputs.summers, inputs.observed)
     fits = {region: job.fit(config.advising(region)) for region in config.regions}
+    points = {row["region"]: row for row in job.read(REFERENCE_POINTS).to_dict("records")}
     index, parts = _advising_index(job)
     escapement = minor_stocks.escapement_table(
         config, index, job.read(CATCH), parts, inputs.ponds, inputs.at_age
     )
     minor = minor_stocks.minor_advice(config, escapement, max(fit.data.last_year for fit in fits.values()))
-    major = [row for region, fit in fits.items() if region not in minor for row in adviser.advise(fit)]
-    advice = tables.ADVICE.frame(
-        [*(row | {"scenario": config.advice.scenario} for row in major), *minor.values()]
-    )
-    trawled = tables.TRAWL_FORECAST.frame(
-        recruit_forecast(fit, series) | label
-        for region, fit in fits.items()
-        for label, series in adviser.calibrations(region)
-    )
-    found = advice_warnings(job, fits.values(), advice, trawled)
-    advice = with_warnings(advice, [state for states in found.values() for state in states], minor)
+    major, from_age_1, options = [], [], []
+    for region, fit in fits.items():
+        rule, own_points = config.rule_of(region), points.get(region, {})
+        from_age_1.append(from_age_1_row(fit, rule, unfished_in(own_points)))
+        if region not in minor:
+            major += adviser.advise(fit, rule, unfished_in(own_points))
+            options += harvest_options(config, adviser, fit, own_points)
     job.write_all(
         {
-            tables.ADVICE: advice,
-            tables.FORECAST_FROM_AGE_1: [from_age_1_row(fits[name], adviser.policy(name)) for name in fits],
+            tables.DRAFT_ADVICE: [
+                *(row | {"scenario": config.advice.scenario} for row in major),
+                *minor.values(),
+            ],
+            HARVEST_OPTIONS: options,
+            tables.FORECAST_FROM_AGE_1: from_age_1,
             tables.MINOR_STOCKS: escapement,
             tables.TRAWL_TOWS: inputs.tows,
             tables.TRAWL_SURVEY: inputs.summers,
-            tables.TRAWL_FORECAST: trawled,
+            tables.TRAWL_FORECAST: [
+                recruit_forecast(fit, series) | label
+                for region, fit in fits.items()
+                for label, series in adviser.calibrations(region)
+            ],
         }
     )
-    print(summary(advice))
 
 
-def advice_warnings(
-    job: Job, fits: Iterable[Fit], advice: pd.DataFrame, trawled: pd.DataFrame
-) -> dict[Subject, list[State]]:
-    """What is known once those fits are in. The advice does not wait for the peels or the posterior."""
-    return subjects_in(job.read(NOTES)) | {
-        Subject.FIT: [state for fit in fits for state in fit.warnings],
-        Subject.ADVICE: [*of_advice(advice, trawled)],
-    }
+def adviser_of(config: Config) -> Adviser:
+    """Return the adviser that sets a run's advice, with its trawl survey."""
+    inputs = advice_inputs(config)
+    return Adviser.from_tables(config.advice, inputs.summers, inputs.observed)
 
 
 def advice_inputs(config: Config) -> AdviceInputs:

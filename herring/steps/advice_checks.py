@@ -2,13 +2,11 @@
 
 from functools import cache
 
-from herring.advice.adviser import Adviser
 from herring.advice.checks import across_fits
-from herring.steps.advice import advice_inputs
+from herring.diagnostics.verdicts.tables import FIT_SCREENING
+from herring.steps.advice import adviser_of
 from herring.steps.job import Job
 
 
 def run(job: Job) -> None:
-    inputs = advice_inputs(job.config)
-    adviser = Adviser.from_tables(job.config.advice, inputs.summers, inputs.observed)
-    job.write_all(across_fits(job.config, adviser, cache(job.fit)))
+    job.write_all(across_fits(job.config, adviser_of(job.config), cache(job.fit), job.read(FIT_SCREENING)))

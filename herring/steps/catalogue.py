@@ -25,8 +25,8 @@ MODULES = (
 _DEFINED = dict.fromkeys(
     each for module in MODULES for each in vars(import_module(module)).values() if isinstance(each, Table)
 )
-DRAFTS = [table.amends for table in _DEFINED if table.amends]
-"""Tables that a later step completes."""
+DRAFTS = [table.amends or table for table in _DEFINED if table.amends or table.draft]
+"""The tables that only a later step reads, most often to complete them."""
 FINAL = [table for table in _DEFINED if table not in DRAFTS]
 TABLES = [*FINAL, *(twin(table) for table in FINAL if table.by_scenario)]
 """The results, as users get them."""

@@ -6,6 +6,7 @@ from herring.advice.summary import summary
 from herring.advice.tables import ADVICE
 from herring.config.plan import Config
 from herring.diagnostics.tables import DIAGNOSTICS, WARNINGS, Verdict
+from herring.diagnostics.verdicts.tables import HARVEST_OPTIONS
 from herring.evaluation import summary as closed_loop
 from herring.evaluation.tables import EVALUATION, EVALUATION_REGIONS
 from herring.models.tables import FITS
@@ -29,7 +30,7 @@ def closing_summary(config: Config, *, quotes_evaluation: bool = False) -> str:
     lines += [state.line for _, state in states_in(read(WARNINGS))]
     if not quotes_evaluation and Path(path_of(config, EVALUATION)).exists():
         lines.append(OUT_OF_DATE)
-    lines += ["", summary(read(ADVICE)), ""]
+    lines += ["", summary(read(ADVICE), read(HARVEST_OPTIONS)), ""]
     places = {"Report": "report/index.html", "Workbook": "report/tables.xlsx", "Tables": "tables"}
     lines += [f"{name + ':':<10}{Path(config.folder, place)}" for name, place in places.items()]
     return "\n".join(lines)

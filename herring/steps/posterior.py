@@ -1,4 +1,4 @@
-"""Sample the posterior of one region's fits, and draw the decision tables from them."""
+"""Sample the posterior of one region's fits."""
 
 from herring.diagnostics.posterior import posterior_tables
 from herring.diagnostics.tables import SAMPLER
@@ -10,7 +10,7 @@ from herring.tables import Written
 
 def run(job: Job) -> None:
     def tables_of(scenario: str, fit: Fit) -> Written:
-        found = posterior_tables(fit, job.config.posterior, job.config.advice)
+        found = posterior_tables(fit, job.config.posterior)
         for name, value in SAMPLER.frame(found[SAMPLER]).iloc[0].dropna().items():
             print(f"  {name}: {value}")
         return found

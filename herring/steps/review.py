@@ -2,10 +2,12 @@
 
 import pandas as pd
 
+from herring.advice.checks import in_range_by_key
 from herring.config.plan import BASE
 from herring.diagnostics import tables
 from herring.diagnostics.flags import flags
 from herring.diagnostics.intervals import side_by_side
+from herring.diagnostics.verdicts.tables import FIT_SCREENING
 from herring.models.tables import FITS
 from herring.steps.catalogue import FINAL
 from herring.steps.job import Job
@@ -26,7 +28,10 @@ def run(job: Job) -> None:
             found[parts] = job.read(parts)
             write(table, found[parts])
 
-    grid = [job.fit(key) for key in config.fit_keys() if key.scenario == BASE and key.peel == 0]
+    in_range = in_range_by_key(job.read(FIT_SCREENING))
+    grid = [
+        (job.fit(key), in_range[key]) for key in config.fit_keys() if key.scenario == BASE and not key.peel
+    ]
     checks, intervals = [], []
     for name in config.examined:
         own = {table: job.of_scenario(rows, name) for table, rows in found.items()}

@@ -1,9 +1,10 @@
-"""What the advice risks, from the posterior, the peels and the other fits."""
+"""The decision tables and the risks of the advice, from the posterior, the peels and the other fits."""
 
-from herring.diagnostics.verdicts.risks import advice_risks
-from herring.diagnostics.verdicts.tables import ADVICE_RISKS
+from herring.diagnostics.verdicts.risks import risk_tables
 from herring.steps.job import Job
 
 
 def run(job: Job) -> None:
-    job.write(ADVICE_RISKS, advice_risks(job.config, job.read))
+    config = job.config
+    keys = [config.key(region, 0, scenario) for scenario in config.examined for region in config.regions]
+    job.write_all(risk_tables(config, job.read, {key: job.fit(key) for key in keys}))

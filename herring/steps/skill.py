@@ -1,12 +1,12 @@
-"""The skill of each scenario and pair of weights, and the balanced model's variances and reference points."""
+"""The skill of each scenario and pair of weights, and the balanced model's variances."""
 
 import pandas as pd
 
-from herring.biology.reference_points import reference_points
-from herring.biology.tables import REFERENCE_POINTS
 from herring.diagnostics.hindcast import hindcasts
 from herring.diagnostics.tables import RETROSPECTIVE, VARIANCES
 from herring.diagnostics.verdicts.choices import CHOICE, summaries
+from herring.diagnostics.verdicts.screening import screened
+from herring.diagnostics.verdicts.tables import FIT_SCREENING
 from herring.models.tables import FITS, SERIES
 from herring.models.variances import variances
 from herring.steps.job import Job
@@ -14,7 +14,7 @@ from herring.steps.job import Job
 
 def run(job: Job) -> None:
     config = job.config
-    peels, estimated, limits = [], [], []
+    peels, estimated = [], []
     for key in (key for key in config.fit_keys() if key.peel == 0):
         name, region = key.scenario, key.region
         fits = [job.fit(key._replace(peel=peel)) for peel in config.peels]
@@ -23,8 +23,6 @@ def run(job: Job) -> None:
         peels.append(hindcasts(fits[0].data, fits, intervals=own_weights).assign(**choice))
         if own_weights:
             estimated += [row | {"scenario": name, "region": region} for row in variances(fits[0])]
-        if name in config.balanced[:1]:
-            limits.append(reference_points(fits[0]) | {"scenario": name})
 
     found = summaries(config, pd.concat(peels), job.read(FITS), job.read(SERIES), job.read(RETROSPECTIVE))
-    job.write_all(found | {VARIANCES: estimated, REFERENCE_POINTS: limits})
+    job.write_all(found | {VARIANCES: estimated, FIT_SCREENING: screened(job.read(FITS), pd.concat(peels))})

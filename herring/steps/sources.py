@@ -6,6 +6,7 @@ from pathlib import Path
 
 from herring.config.checks import CORRECTED, cannot_differ, idle_settings, routine_notes, stray_regions
 from herring.config.plan import Config
+from herring.config.regions import MINOR_REGIONS
 from herring.errors import InputError, Problem
 from herring.states import Caveat, Kind, Severity, State
 from herring.stock.model_folder import files_opened, is_dat
@@ -18,7 +19,18 @@ class Choice(Kind):
     NO_CUTOFF = (
         "no_cutoff",
         Severity.GRAVE,
-        "{region} has no Cutoff in `advice.cutoffs_t`, so it will get no advice.",
+        "{region} has no Cutoff in `advice.cutoffs_t`, so it will get no advice. Give it one, or choose a "
+        "rule that needs none in `advice.rule`.",
+    )
+    NO_RULE = (
+        "no_rule",
+        Severity.WARNING,
+        "{region} has no rule in `advice.rule`, so it will get no advice. Add one, such as `no_fishing`.",
+    )
+    MINOR_UNMANAGED = (
+        "minor_unmanaged",
+        Severity.NOTE,
+        "{region} is a minor stock with no rule, so it gets no advice.",
     )
     SYNTHETIC_INDEX = (
         "synthetic_index",
@@ -55,13 +67,19 @@ def for_sources(config: Config) -> Config:
 
 def states_of_settings(config: Config) -> list[State]:
     has_survey = survey_of(config) is not None
-    managed = [*config.advice.cutoffs_t, *config.minor_regions]
+    managed = [*config.managed_regions, *config.minor_regions]
     return [
-        *(Choice.NO_CUTOFF.state(each) for each in config.regions if each not in managed),
+        *(_why_unmanaged(config, each) for each in config.regions if each not in managed),
         *stray_regions(config),
         *idle_settings(config, has_survey=has_survey),
         *routine_notes(config, has_survey=has_survey),
     ]
+
+
+def _why_unmanaged(config: Config, region: str) -> State:
+    if config.rule_of(region):
+        return Choice.NO_CUTOFF.state(region)
+    return (Choice.MINOR_UNMANAGED if region in MINOR_REGIONS else Choice.NO_RULE).state(region)
 
 
 def files_of(source: str | Path | Mapping[str, str]) -> list[Path]:

@@ -1,26 +1,58 @@
-"""Gather every warning of a run into one table, which the report and the closing summary show."""
+"""Gather every warning of a run into one table, and give the advice table those of each stock."""
 
-from herring.advice.tables import ADVICE, ADVICE_GRID, ADVICE_SCENARIOS, TRAWL_FORECAST
-from herring.advice.warnings import of_other_fits
+import pandas as pd
+
+from herring.advice import tables as advice_tables
+from herring.advice.states import AdviceWarning
+from herring.advice.warnings import of_calibration, of_other_fits, of_rules, with_warnings
+from herring.config.plan import BASE, Config
+from herring.config.rules import LAST_CUTOFF_YEAR
 from herring.diagnostics import tables
-from herring.diagnostics.verdicts.risks import of_risks
-from herring.diagnostics.verdicts.tables import ADVICE_RISKS
+from herring.diagnostics.verdicts.tables import ADVICE_RISKS, FIT_SCREENING
+from herring.diagnostics.verdicts.warnings import of_risks
 from herring.diagnostics.warnings import of_fits, of_posterior, of_retrospective
-from herring.models.tables import FITS
-from herring.states import Subject, warnings_among
-from herring.steps.advice import advice_warnings
+from herring.models.tables import FITS, WEIGHTS
+from herring.states import State, Subject, warnings_among
 from herring.steps.job import Job
-from herring.stock.concerns import rows_of
+from herring.stock.concerns import rows_of, subjects_in
+from herring.stock.tables import NOTES
 
 
 def run(job: Job) -> None:
     read, config = job.read, job.config
-    fits = [job.fit(config.advising(region)) for region in config.regions]
-    found = advice_warnings(job, fits, read(ADVICE), read(TRAWL_FORECAST))
-    found[Subject.ADVICE] += of_risks(read(ADVICE_RISKS))
-    found[Subject.ADVICE] += of_other_fits(read(ADVICE_GRID), read(ADVICE_SCENARIOS))
-    found[Subject.RETROSPECTIVE] = [*of_retrospective(job.of_scenario(read(tables.RETROSPECTIVE)))]
-    jitter = job.of_scenario(read(tables.JITTER))
-    found[Subject.DIAGNOSTICS] = [*of_fits(read(FITS), read(tables.OBJECTIVE_FALLS), jitter)]
-    found[Subject.POSTERIOR] = [*of_posterior(job.of_scenario(read(tables.SAMPLER)))]
+    advice = read(advice_tables.DRAFT_ADVICE)
+    rules = {region: config.rule_of(region) for region in config.managed_regions}
+    screening = read(FIT_SCREENING)
+    usable = screening.loc[screening.in_range & (screening.scenario == BASE), ["region", *WEIGHTS]]
+    falls = read(tables.OBJECTIVE_FALLS).merge(usable)
+    found = subjects_in(read(NOTES)) | {
+        Subject.FIT: [
+            state for region in config.regions for state in job.fit(config.advising(region)).warnings
+        ],
+        Subject.ADVICE: [
+            *of_retired_rule(config, advice),
+            *of_rules(advice, rules, config.advice.recruitment),
+            *of_calibration(advice, read(advice_tables.TRAWL_FORECAST)),
+            *of_risks(config, read(ADVICE_RISKS)),
+            *of_other_fits(read(advice_tables.ADVICE_GRID), read(advice_tables.ADVICE_SCENARIOS)),
+        ],
+        Subject.RETROSPECTIVE: [*of_retrospective(job.of_scenario(read(tables.RETROSPECTIVE)))],
+        Subject.DIAGNOSTICS: [*of_fits(read(FITS), falls, job.of_scenario(read(tables.JITTER)))],
+        Subject.POSTERIOR: [*of_posterior(job.of_scenario(read(tables.SAMPLER)))],
+    }
     job.write(tables.WARNINGS, rows_of({name: warnings_among(states) for name, states in found.items()}))
+    every = [state for states in found.values() for state in states]
+    job.write(advice_tables.ADVICE, with_warnings(advice, every, config.minor_regions))
+
+
+def of_retired_rule(config: Config, advice: pd.DataFrame) -> list[State]:
+    """Return a warning if the Cutoff rule sets a harvest from data of the years since DFO replaced it."""
+    by_cutoff = [
+        region
+        for region in config.managed_regions
+        if (rule := config.rule_of(region)) and rule.kind == "cutoff"
+    ]
+    late = advice[advice.selected & advice.region.isin(by_cutoff) & (advice.year - 1 > LAST_CUTOFF_YEAR)]
+    if late.empty:
+        return []
+    return [AdviceWarning.RETIRED_RULE.state(regions=late.region, last_year=late.year.max() - 1)]

@@ -1,14 +1,34 @@
 """Harvest advice from the fits of `advice.scenario`, and how it fares across the other fits."""
 
+from herring.biology.tables import REFERENCE_POINTS
 from herring.config.checks import advice_faults
+from herring.diagnostics.verdicts.tables import FIT_SCREENING
 from herring.spawn.tables import BY_SCENARIO, BY_YEAR
-from herring.stock.tables import CATCH, INDEX, NOTES
+from herring.stock.tables import CATCH, INDEX
 
 if any(advice_faults(plan)):
     check_or_refuse()
 
 ADVICE_FILES = named_tables(plan.advice)
 STAND_INS = files_of(plan.published) if plan.published else []
+RULES = settings("advice") | {"evaluation_rules": plan.values["evaluation"]["rules"], "balanced": plan.balanced}
+"""The settings that say which harvest rules there are, and which is each stock's."""
+
+
+rule status:
+    input:
+        needs("status", lambda wildcards: fits_of(plan.regions, scenarios=plan.balanced[:1])),
+    output:
+        outputs("status"),
+    log:
+        LOGS / "status.log",
+    params:
+        settings=settings("regions")
+        | {"upper_reference": plan.values["advice"]["upper_reference"], "balanced": plan.balanced[:1]}
+        | PLAUSIBLE,
+    localrule: True
+    script:
+        STEP
 
 
 rule advice:
@@ -16,7 +36,7 @@ rule advice:
         needs(
             "advice",
             advising_fits,
-            paths(INDEX, CATCH, NOTES),
+            paths(INDEX, CATCH, REFERENCE_POINTS),
             paths(BY_YEAR) if SURVEY else [],
             paths(BY_SCENARIO) if plan.advice.scenario in plan.spawns else [],
             ADVICE_FILES,
@@ -27,27 +47,27 @@ rule advice:
     log:
         LOGS / "advice.log",
     params:
-        settings=settings("regions", "model", "advice") | PLAUSIBLE,
+        settings=settings("regions", "model") | RULES | PLAUSIBLE,
     localrule: True
     script:
         STEP
 
 
 def advice_check_fits(wildcards):
-    """Every fit to all the years, and the peels of those that set the advice."""
-    keys = plan.fit_keys()
-    return fit_files([key for key in keys if key.peel == 0 or key == plan.advising(key.region, key.peel)])
+    """Every fit to all the years, and the peels of those that set the advice or the unfished biomass."""
+    peeled = fits_of(plan.regions, plan.peels, [plan.advice.scenario, *plan.balanced[:1]])
+    return list(dict.fromkeys([*fit_files([key for key in plan.fit_keys() if key.peel == 0]), *peeled]))
 
 
 rule advice_checks:
     input:
-        needs("advice_checks", advice_check_fits, ADVICE_FILES, STAND_INS),
+        needs("advice_checks", advice_check_fits, paths(FIT_SCREENING), ADVICE_FILES, STAND_INS),
     output:
         outputs("advice_checks"),
     log:
         LOGS / "advice_checks.log",
     params:
-        settings=settings("regions", "peels", "spawn_weights", "catch_weights", "model", "scenarios", "advice") | PLAUSIBLE,
+        settings=settings("regions", "peels", "spawn_weights", "catch_weights", "model", "scenarios") | RULES | PLAUSIBLE,
     localrule: True
     script:
         STEP

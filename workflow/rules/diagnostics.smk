@@ -1,14 +1,15 @@
 """Each region's fits examined, and the findings joined."""
 
-from herring.advice.tables import ADVICE, ADVICE_GRID, ADVICE_SCENARIOS, TRAWL_FORECAST
-from herring.biology.tables import PRODUCTIVITY
-from herring.diagnostics.tables import HARVEST_RISKS, JITTER, OBJECTIVE_FALLS, RETROSPECTIVE, SAMPLER
-from herring.diagnostics.verdicts.tables import ADVICE_RISKS, WEIGHT_SUMMARY
+from herring.advice.tables import ADVICE_GRID, ADVICE_SCENARIOS, DRAFT_ADVICE, TRAWL_FORECAST
+from herring.biology.tables import PRODUCTIVITY, REFERENCE_POINTS
+from herring.diagnostics.tables import JITTER, OBJECTIVE_FALLS, POSTERIOR_DRAWS, RECRUIT_DRAWS, RETROSPECTIVE, SAMPLER
+from herring.diagnostics.verdicts.tables import ADVICE_RISKS, FIT_SCREENING, WEIGHT_SUMMARY
 from herring.models.tables import FITS, SERIES
 from herring.stock.tables import NOTES
 
 ADVISING = {"advising_scenario": plan.advice.scenario}
 EXAMINING = {name: value for name, value in plan.values["diagnostics"].items() if name not in PLAUSIBLE}
+SAMPLING = {"posterior": {name: value for name, value in plan.values["posterior"].items() if name != "catches_t"}}
 
 
 rule diagnose:
@@ -26,13 +27,6 @@ rule diagnose:
         STEP
 
 
-def posterior_settings(wildcards):
-    """Another region's Cutoff is no reason to sample again."""
-    advice = plan.advice
-    cutoff_t = advice.cutoffs_t.get(region_of(wildcards))
-    return settings("posterior") | {"cutoff_t": cutoff_t, "harvest_rate": advice.harvest_rate}
-
-
 rule posterior:
     input:
         needs("posterior", lambda wildcards: fits_of([region_of(wildcards)], scenarios=plan.examined)),
@@ -41,7 +35,7 @@ rule posterior:
     log:
         LOGS / "posterior/{region}.log",
     params:
-        settings=posterior_settings,
+        settings=SAMPLING,
     priority: 1  # The longest jobs, so they start as soon as they can.
     resources:
         **request(work.posterior),
@@ -69,7 +63,8 @@ rule review:
     input:
         needs(
             "review",
-            paths(*catalogue.written_by("diagnose"), *catalogue.written_by("posterior"), FITS, RETROSPECTIVE),
+            paths(*catalogue.written_by("diagnose"), *catalogue.written_by("posterior")),
+            paths(FITS, RETROSPECTIVE, FIT_SCREENING),
             lambda wildcards: fit_files([key for key in plan.fit_keys() if key.scenario == BASE and key.peel == 0]),
         ),
     output:
@@ -77,7 +72,7 @@ rule review:
     log:
         LOGS / "review.log",
     params:
-        settings=settings("diagnostics", "posterior") | ADVISING,
+        settings=settings("diagnostics") | SAMPLING | ADVISING,
     localrule: True
     script:
         STEP
@@ -87,14 +82,16 @@ rule risks:
     input:
         needs(
             "risks",
-            paths(ADVICE_GRID, ADVICE_SCENARIOS, HARVEST_RISKS, PRODUCTIVITY, RETROSPECTIVE, WEIGHT_SUMMARY),
+            paths(ADVICE_GRID, ADVICE_SCENARIOS, PRODUCTIVITY, RETROSPECTIVE, WEIGHT_SUMMARY),
+            paths(POSTERIOR_DRAWS, RECRUIT_DRAWS, REFERENCE_POINTS),
+            lambda wildcards: fits_of(plan.regions, scenarios=plan.examined),
         ),
     output:
         outputs("risks"),
     log:
         LOGS / "risks.log",
     params:
-        settings=settings("advice") | {"balanced": plan.balanced},
+        settings=settings("posterior") | RULES,
     localrule: True
     script:
         STEP
@@ -104,8 +101,8 @@ rule warnings:
     input:
         needs(
             "warnings",
-            paths(NOTES, ADVICE, TRAWL_FORECAST, ADVICE_GRID, ADVICE_SCENARIOS, ADVICE_RISKS),
-            paths(FITS, RETROSPECTIVE, OBJECTIVE_FALLS, JITTER, SAMPLER),
+            paths(NOTES, DRAFT_ADVICE, TRAWL_FORECAST, ADVICE_GRID, ADVICE_SCENARIOS, ADVICE_RISKS),
+            paths(FITS, RETROSPECTIVE, OBJECTIVE_FALLS, JITTER, SAMPLER, FIT_SCREENING),
             advising_fits,
         ),
     output:
@@ -113,7 +110,7 @@ rule warnings:
     log:
         LOGS / "warnings.log",
     params:
-        settings=settings("regions", "model") | ADVISING | PLAUSIBLE,
+        settings=settings("regions", "model") | RULES | PLAUSIBLE,
     localrule: True
     script:
         STEP

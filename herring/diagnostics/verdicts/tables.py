@@ -1,47 +1,25 @@
 """The tables that answer a review, with the rule and the thresholds behind them."""
 
-from herring.advice.tables import CUTOFF, LEVEL
+from herring.advice.tables import CUTOFF, HARVEST_RULE, LEVEL, LIMITED_BY, SCREENED, SEASON
 from herring.diagnostics.tables import HIGHEST_RHO
 from herring.models.tables import PLAUSIBLE, WEIGHTS
-from herring.states import Kind, Severity
 from herring.tables import REGION, SCENARIO, Fields, Table, flag, integer, number, text
 
 HIGHEST_RISK = 0.25
 """Well under a half, as a harvest that is held to the Cutoff has about even odds of ending below it."""
 DEEPEST_CUT = 0.25
 """More than a rho that passes can take from a harvest which the rate sets."""
+GRAVE_RHO = 0.3
+"""A harvest from a fit with a larger Mohn's rho than this, of either sign, gets a grave warning."""
+WORST_FORECASTS = 2
+"""A fit whose forecasts miss by more than this many times the last survey's error enters no range."""
+FEWEST_FORECASTS = 3
+"""With fewer forecasts than this, the last survey can win by luck, so a fit is not judged by them."""
 BELIEF_RULE = (
     f"A choice is credible if Mohn's rho is within ±{HIGHEST_RHO} in every region, no fit to all the years "
     "has a caution, and every fit and peel converged with a plausible M. The credible choices are ranked by "
     "hindcast error, because a fit that merely follows the index also has a small rho."
 )
-
-
-class Risk(Kind):
-    BELOW_CUTOFF = (
-        "likely_below_cutoff",
-        Severity.WARNING,
-        "{region}'s harvest of {harvest_t:,.0f} t has a {p_below_cutoff:.0%} chance of leaving the stock "
-        "below its Cutoff. With no catch the chance is {p_below_cutoff_unfished:.0%}.",
-    )
-    RHO_CLOSES = (
-        "rho_closes",
-        Severity.WARNING,
-        "Adjusting {region}'s forecast for its rho of {rho:.2f} would close the fishery, for which "
-        "{harvest_t:,.0f} t is advised.",
-    )
-    RHO_CUTS = (
-        "rho_cuts",
-        Severity.WARNING,
-        "Adjusting {region}'s forecast for its rho of {rho:.2f} would cut the harvest from {harvest_t:,.0f} "
-        "t to {rho_adjusted_harvest_t:,.0f} t.",
-    )
-    CUTOFF_ABOVE_FORECAST = (
-        "cutoff_above_forecast",
-        Severity.WARNING,
-        "{region}'s Cutoff, re-estimated from the base fit, is {reestimated_cutoff_t:,.0f} t, which is above "
-        "the forecast of {forecast_t:,.0f} t and would close the fishery. The advice uses {cutoff_t:,.0f} t.",
-    )
 
 
 MEASURES = {
@@ -78,6 +56,34 @@ SCENARIO_SUMMARY = Table(
     f"A row for each scenario, across all regions. {BELIEF_RULE}",
     SCENARIO | MEASURES | flag(sets_advice="Whether this scenario sets the advice"),
 )
+FIT_SCREENING = Table(
+    "fit_screening",
+    "skill",
+    "A row for each fit to all the years, with whether it is sound enough to enter a range of results. It is "
+    "not if it is implausible, if most of its peels are, or if it forecasts over twice as badly as the last "
+    f"survey, on {FEWEST_FORECASTS} or more forecasts.",
+    SCENARIO | REGION | WEIGHTS | SCREENED,
+    integer(peels_used="The converged peels", implausible_peels="Those whose M is implausible"),
+    number(error="As in `forecast_skill`", last_survey_error="As in `forecast_skill`"),
+    integer(indices_used="The predicted indices in those errors"),
+)
+HARVEST_OPTIONS = Table(
+    "harvest_options",
+    "advice",
+    "A row for each stock and each named rule that is an option for it, from the fit that sets the advice.",
+    REGION | text(rule="The rule's name") | number(harvest_t="Next season's harvest under that rule"),
+    number(p_below_limit="The balanced model's chance that this harvest leaves less than the limit"),
+    flag(chosen="Whether `advice.rule` chooses this rule, so that this is the advice"),
+    SEASON | number(forecast_t="The forecast that the rule was applied to") | LIMITED_BY,
+    text(description="The rule in words", kind="`no_fishing`, `cutoff`, `escapement` or `hockey_stick`"),
+    number(
+        rate="The most that the rule takes, as a share of the forecast",
+        share="The share of unfished biomass at or below which there is no fishing",
+        upper_share="The share of unfished biomass at which a ramp reaches its rate",
+        cap_t="The largest harvest that the rule allows",
+    ),
+    flag(listed_by_dfo="Whether DFO lists this rule for this stock today"),
+)
 
 
 def _harvests(name: str, among: str) -> Fields:
@@ -89,8 +95,9 @@ ADVICE_RISKS = Table(
     "advice_risks",
     "risks",
     "A row for each major stock with advice, and what that advice risks. An open fishery gets a warning if "
-    f"`p_below_cutoff` is over {HIGHEST_RISK}, if adjusting for rho cuts the harvest by over "
-    f"{DEEPEST_CUT:.0%}, or if the re-estimated Cutoff is above the forecast.",
+    f"a chance of ending below its limit or Cutoff is over {HIGHEST_RISK}, if rho is beyond ±{GRAVE_RHO} or "
+    f"adjusting for it cuts the harvest by over {DEEPEST_CUT:.0%}, or if the re-estimated Cutoff is above "
+    "the forecast.",
     REGION | text(scenario="The scenario that sets the advice") | LEVEL,
     number(forecast_t="Next season's biomass before the fishery") | CUTOFF,
     number(harvest_rate="The share of the forecast that may be taken", harvest_t="The advised harvest"),
@@ -109,8 +116,16 @@ ADVICE_RISKS = Table(
         balanced_p_below_cutoff="Its own chance that its own harvest leaves less than the Cutoff",
     ),
     flag(balanced_plausible="Whether its fit is plausible"),
-    _harvests("grid", "the plausible fits of the weight grid"),
-    _harvests("scenarios", "the plausible fits of the scenarios, `base` included"),
+    _harvests("grid", "the fits of the weight grid that are `in_range`"),
+    _harvests("scenarios", "the scenarios that are `in_range`, `base` included"),
     _harvests("credible", "the pairs of weights that `weight_summary` finds credible"),
     number(reestimated_cutoff_t="The bootstrap's Cutoff in `productivity`, if the base fit is plausible"),
+    HARVEST_RULE,
+    number(
+        p_below_limit="The balanced model's chance that the advised harvest leaves less than the limit",
+        p_below_limit_unfished="The same with no catch",
+        balanced_p_below_cutoff_advised="The balanced model's chance that it leaves less than the Cutoff",
+        balanced_p_below_cutoff_unfished="The same with no catch",
+        balanced_rho="`mohn_rho` of the balanced fit",
+    ),
 )

@@ -35,6 +35,10 @@ class BalancedStock(Stock):
             recruitment_levels_millions=thirds(len(self.data.years)) @ np.sort(self.recruits_millions),
         )
 
+    @property
+    def next_spawning_biomass_t(self) -> float:
+        return float(self.extended.spawning_biomass_t[-1])
+
     def reported(self) -> dict[str, Array | float]:
         return super().reported() | {"forecast_t": self.forecast.from_age_1_t}
 

@@ -4,11 +4,12 @@ from pathlib import Path
 
 import pandas as pd
 
-from herring.advice.harvest import harvest_t, limited_by
+from herring.advice.harvest import harvest, harvest_t
 from herring.advice.states import LEVELS
-from herring.advice.tables import ADVICE, FORECAST_FROM_AGE_1
+from herring.advice.tables import DRAFT_ADVICE, FORECAST_FROM_AGE_1
 from herring.config.plan import Config
 from herring.config.regions import region_order
+from herring.config.rules import CUTOFF, STANDARD_RULES
 from herring.diagnostics.tables import PROFILE_LIMITS
 from herring.published.reader import read_printed
 from herring.published.tables import advice as tables
@@ -52,7 +53,7 @@ def compare(config: Config, read: Reader) -> Written:
     history = read_printed(folder, "harvest_history", "region year value_kt quantity note")
     cutoffs = read_printed(folder, "cutoffs", "region year cutoff_t")
     recruits = trawl_forecasts(folder)
-    table_4_3 = beside_table_4_3(read(ADVICE), folder)
+    table_4_3 = beside_table_4_3(read(DRAFT_ADVICE), folder)
     return {
         tables.MINOR_STOCKS: beside(tables.MINOR_STOCKS, read_printed(folder, "minor_stocks", minor)),
         tables.FORECAST_PEELS: beside(tables.FORECAST_PEELS, table_4_1.assign(year=TABLE_4_1_YEAR)),
@@ -116,14 +117,15 @@ def _judged(row: Row) -> Row:
     forecast_t, cutoff_t, yield_t = row.get("forecast_t"), row["cutoff_t"], row.get("recommended_yield_t")
     if forecast_t is None or yield_t is None or pd.isna(forecast_t + yield_t):
         return {}
-    least = harvest_t(forecast_t - ROUNDING_T, cutoff_t) - ROUNDING_T
-    most = harvest_t(forecast_t + ROUNDING_T, cutoff_t) + ROUNDING_T
+    rule = STANDARD_RULES[CUTOFF].for_stock(CUTOFF, cutoff_t)
+    least = harvest_t(rule, forecast_t - ROUNDING_T) - ROUNDING_T
+    most = harvest_t(rule, forecast_t + ROUNDING_T) + ROUNDING_T
     return {
-        "rule_harvest_t": harvest_t(forecast_t, cutoff_t),
-        "departure_t": yield_t - harvest_t(forecast_t, cutoff_t),
+        "rule_harvest_t": harvest_t(rule, forecast_t),
+        "departure_t": yield_t - harvest_t(rule, forecast_t),
         "departed": not least <= yield_t <= most,
         "catch_above_rule": row["roe_catch_t"] > most if "roe_catch_t" in row else None,
-        "limited_by": limited_by(forecast_t, cutoff_t),
+        "limited_by": harvest(rule, forecast_t).limited_by,
     }
 
 
@@ -145,7 +147,9 @@ def beside_table_4_3(advice: pd.DataFrame, folder: Path) -> pd.DataFrame:
                 "printed_forecast_t": forecast_t,
                 "printed_harvest_t": each[f"harvest_{level}_kt"] * T_PER_KT,
                 "printed_cutoff_t": cutoff_t,
-                "rule_on_printed_t": harvest_t(forecast_t, cutoff_t),
+                "rule_on_printed_t": harvest_t(
+                    STANDARD_RULES[CUTOFF].for_stock(CUTOFF, cutoff_t), forecast_t
+                ),
                 "printed_profile_lower_95_t": each["profile_lower_95_kt"] * T_PER_KT,
                 "printed_profile_upper_95_t": each["profile_upper_95_kt"] * T_PER_KT,
             }

@@ -4,10 +4,10 @@ from collections.abc import Iterator
 
 import pandas as pd
 
-from herring.advice.states import Doubt, Limit, source_note
+from herring.advice.states import AdviceWarning, Limit, source_note
 from herring.config.regions import full_name
 from herring.diagnostics.tables import ALL_REGIONS
-from herring.diagnostics.verdicts.tables import Risk
+from herring.diagnostics.verdicts.states import Risk
 from herring.report import text
 from herring.report.page.blocks import Blocks, Cell, Header, Heading, PageTable, Paragraph, Points, estimate
 from herring.report.page.sections.warnings import by_page
@@ -92,7 +92,7 @@ def _fragile(results: RunResults) -> Iterator[str]:
     for kind, (start, part) in RISKS.items():
         for region in warned.region[warned.code == kind]:
             parts.setdefault(start, []).append(part.format(region=region, **shown.loc[region]))
-    doubted = warned.region[warned.code.isin([*RISKS, Doubt.OPENS_OR_CLOSES])]
+    doubted = warned.region[warned.code.isin([*RISKS, AdviceWarning.OPENS_OR_CLOSES])]
     if len(fragile := risks.region[risks.region.isin(doubted)]):
         yield f"The advice is fragile in {text.listed(fragile)}."
     yield from (f"{start} {text.listed(own)}." for start, own in parts.items())

@@ -1,6 +1,6 @@
 """What stands behind the first page: the other warnings, the forecasts, and the recruitment assumed."""
 
-from herring.advice.states import LEVELS, RULES, Rule
+from herring.advice.states import BASES, LEVELS, Basis
 from herring.report import text
 from herring.report.figures import stock
 from herring.report.page.blocks import Blocks, Cell, Header, PageTable, Points
@@ -46,9 +46,9 @@ def _levels_table(results: RunResults) -> PageTable:
 
 
 def rules_explained(used: set[str]) -> str:
-    if Rule.OTHERWISE in used:
-        used |= {Rule.BELOW_CUTOFF, Rule.TWO_GOOD}
-    rules = "".join(f" {rule.capitalize()}: {meaning}." for rule, meaning in RULES.items() if rule in used)
-    if used & {Rule.MINOR, Rule.MINOR_BY_AGE}:
+    if Basis.OTHERWISE in used:
+        used |= {Basis.BELOW_CUTOFF, Basis.TWO_GOOD}
+    rules = "".join(f" {rule.capitalize()}: {meaning}." for rule, meaning in BASES.items() if rule in used)
+    if used & {Basis.MINOR, Basis.MINOR_BY_AGE}:
         rules += " A minor stock's forecast is its last season's spawn plus catch."
     return rules
