@@ -1,10 +1,11 @@
-# The spawn index in R: an independent check on herring/spawn, written from the rules in
-# docs/spawn-index.md, whose numbers the comments give. It is plain rather than fast.
+# This file computes the spawn index in R, as an independent check on herring/spawn. It is written from the
+# rules in docs/spawn-index.md, whose numbers the comments give, and it is plain rather than fast.
 #
 #   results <- spawn_index(db, years = c(1951, 2018))
 #
 # `db` is a list of data frames, named and laid out as the tables of the survey database.
 # dplyr's joins match a missing key with a missing key, as the rules require.
+# spawn_package.R adds the `package` method, which sets `r$package` in the functions here.
 
 library(dplyr, warn.conflicts = FALSE)
 
@@ -50,15 +51,14 @@ region_places <- function(db, region, sar) {
   db$Location %>%
     filter(!is.na(StatArea), Section %in% sections) %>%
     transmute(
-      Region = region, StatArea, Section, LocationCode = Loc_Code, Bed,
+      Region = region, SAR = sar, StatArea, Section, LocationCode = Loc_Code, Bed,
       LocationName = Location, Latitude = Location_Latitude, Longitude = Location_Longitude
     ) %>%
     distinct()
 }
 
-# Rules 1 and 2: one region's locations and records.
-region_records <- function(db, region, sar, years) {
-  places <- region_places(db, region, sar)
+# Rules 1 and 2: the records of some locations and years.
+records_at <- function(db, places, years, package = FALSE) {
   here <- function(table) {
     table %>%
       rename(LocationCode = Loc_Code, SpawnNumber = Spawn_Number) %>%
@@ -69,20 +69,18 @@ region_records <- function(db, region, sar, years) {
     lines = "tSSVegTrans", stations = "tSSStations", algae = "tSSVegetation"
   )
   r <- lapply(tables, function(name) filter(here(db[[name]]), Year >= years[1], Year <= years[2]))
-  r$counted <- filter(r$spawns, Method %in% c("Surface", "surface", "Dive", "dive"))
+  method <- if (package) tolower(r$spawns$Method) else r$spawns$Method
+  r$counted <- r$spawns[method %in% c("Surface", "surface", "Dive", "dive"), ]
   r$stations_of_any_year <- here(db$tSSStations)
   r$places <- places
-  r$beds <- distinct(places[c(PLACE, "LocationCode", "Bed")])
-  r$sites <- distinct(places[c(PLACE, "LocationCode")])
-  r$sar <- sar
+  r$beds <- distinct(places[c(PLACE, "SAR", "LocationCode", "Bed")])
+  r$sites <- distinct(places[c(PLACE, "SAR", "LocationCode")])
+  r$package <- package
   r
 }
 
 # Rules 3 to 7.
 surface_index <- function(db, r, p) {
-  region_width <- db$RegionStd$WIDMED[db$RegionStd$REGION %in% r$sar]
-  if (length(region_width) != 1) stop("RegionStd must have exactly one row for region ", r$sar)
-
   rows <- r$surface
   rows$Observed <- Reduce(`+`, lapply(SUBSTRATES, function(name) {
     or_zero(rows[[paste0("Lay_", name)]]) * or_zero(rows[[paste0(name, "_Percent")]]) / 100
@@ -94,24 +92,29 @@ surface_index <- function(db, r, p) {
     ) %>%
     inner_join(r$beds, by = "LocationCode") %>%
     inner_join(select(r$counted, all_of(SPAWN), Length, WidthObs = Width), by = SPAWN) %>%
+    mutate(
+      of_1962 = Year == 1962 & StatArea %in% 14 & Section %in% 142 & LocationCode %in% 820,
+      Intensity = replace(Intensity, r$package & of_1962 & Intensity %in% 0, 1)
+    ) %>%
     left_join(select(db$Intensity, Intensity, Layers = AvgLayersFromIntensity), by = "Intensity") %>%
     mutate(
       EggLyrs = as.numeric(ifelse(Year < 1979, Layers, Observed)),
-      unreported = Year == 1962 & StatArea == 14 & Section %in% 142 & LocationCode %in% 820 & EggLyrs %in% 0,
+      unreported = of_1962 & EggLyrs %in% 0,
       EggLyrs = replace(EggLyrs, unreported, 0.5529),
       EggDens = p$surface_intercept + p$surface_slope * EggLyrs
     )
   if (any(rows$EggLyrs %in% 0)) stop(sum(rows$EggLyrs %in% 0), " surface records have no egg layers")
 
   spawns <- rows %>%
-    per(c(PLACE, SPAWN, "Bed"), EggDens = mean_present(EggDens)) %>%
+    per(c(PLACE, "SAR", SPAWN, "Bed"), EggDens = mean_present(EggDens)) %>%
     inner_join(select(r$spawns, all_of(SPAWN), Length, WidthObs = Width), by = SPAWN) %>%
     left_join(select(db$PoolStd, Section = SECTION, Bed = BED, OfPool = WIDMED), by = c("Section", "Bed")) %>%
     left_join(select(db$SectionStd, Section = SECTION, OfSection = WIDMED), by = "Section") %>%
-    mutate(Width = coalesce(OfPool, OfSection, region_width, WidthObs)) %>%
+    left_join(select(db$RegionStd, SAR = REGION, OfRegion = WIDMED), by = "SAR") %>%
+    mutate(Width = coalesce(OfPool, OfSection, OfRegion, WidthObs)) %>%
     per(c(PLACE, SPAWN), SurfSI = sum_present(tonnes(EggDens, Length, Width, p))) %>%
     left_join(per(rows, c(PLACE, SPAWN), SurfLyrs = mean_present(EggLyrs)), by = c(PLACE, SPAWN))
-  list(surface_rows = select(rows, -Observed, -unreported), surface_spawn = spawns)
+  list(surface_rows = select(rows, -Observed, -of_1962, -unreported), surface_spawn = spawns)
 }
 
 # Rules 8 to 12.
@@ -152,15 +155,13 @@ macrocystis_index <- function(r, p) {
 }
 
 # Rules 13 to 17: the egg density and the width of each station.
-station_densities <- function(db, r, p, adjust_widths) {
+station_densities <- function(db, r, p) {
   if (!all(r$lines$Quadrat_Size %in% c(0, 0.5))) stop("a quadrat is not 0.5 square metres")
   types <- transmute(db$tSSTypeVegetation, Type = toupper(Type_Vegetation), VParameter)
   algae <- mutate(r$algae, Type = toupper(Type_Vegetation))
   if (!all(algae$Type %in% types$Type)) stop("an algae type has no coefficient")
 
-  widths <- r$lines %>%
-    transmute(Year, LocationCode, SpawnNumber, Transect, Width, Quadrat = p$quadrat_coefficient) %>%
-    mutate(Width = Width * ifelse(adjust_widths & Year >= 2003 & Year <= 2013, 1.075, 1))
+  widths <- transmute(r$lines, across(all_of(TRANSECT)), Width, Quadrat = p$quadrat_coefficient)
   on_algae <- algae %>%
     left_join(types, by = "Type") %>%
     left_join(select(widths, -Width), by = TRANSECT) %>%
@@ -178,11 +179,14 @@ station_densities <- function(db, r, p, adjust_widths) {
     mutate(Width = or_zero(Width), EggDens = or_zero(OnBottom) + or_zero(OnAlgae))
 }
 
-# Rules 18 to 20.
-understory_index <- function(db, r, p, adjust_widths) {
-  stations <- inner_join(station_densities(db, r, p, adjust_widths), r$sites, by = "LocationCode")
+# Rules 18 to 20. `adjust` takes the stations, and applies the method's own width factors and rule 16.
+understory_index <- function(db, r, p, adjust) {
+  stations <- adjust(inner_join(station_densities(db, r, p), r$sites, by = "LocationCode"))
   at_each_width <- per(stations, c(PLACE, TRANSECT, "Width"), Density = mean_present(EggDens))
-  widths <- per(at_each_width, c(PLACE, SPAWN), WidthBar = mean_present(Width), WidthTot = sum_present(Width))
+  widths <- per(
+    at_each_width, c(PLACE, SPAWN),
+    WidthBar = mean_present(Width), WidthTot = sum_present(if (r$package) Width[Width > 0] else Width)
+  )
   transects <- at_each_width %>% filter(Width > 0) %>% mutate(EggDensL = Density * Width)
 
   layers <- bind_rows(
@@ -193,6 +197,7 @@ understory_index <- function(db, r, p, adjust_widths) {
     per(SPAWN, UnderLyrs = mean_present(Layers))
 
   lengths <- transmute(r$counted, across(all_of(SPAWN)), LengthAlgae = or_else(Length_Vegetation, Length))
+  if (r$package) lengths <- distinct(lengths)
   spawns <- transects %>%
     inner_join(lengths[SPAWN], by = SPAWN) %>%
     per(c(PLACE, SPAWN), EggDensL = sum_present(EggDensL)) %>%
@@ -212,7 +217,7 @@ all_spawn <- function(r) {
       Method = gsub("\\b(\\w)", "\\U\\1", tolower(Method), perl = TRUE)
     ) %>%
     full_join(depths, by = SPAWN) %>%
-    inner_join(distinct(select(r$places, -Bed)), by = "LocationCode")
+    inner_join(distinct(select(r$places, -Bed, -SAR)), by = "LocationCode")
 }
 
 # Rules 22 and 23, from one region's tables.
@@ -248,14 +253,21 @@ in_each_region <- function(regions, years, compute) {
   sapply(names(by_region[[1]]), function(name) bind_rows(lapply(by_region, `[[`, name)), simplify = FALSE)
 }
 
+spawn_tables <- function(db, r, p, adjust) {
+  c(
+    surface_index(db, r, p),
+    macrocystis_index(r, p),
+    understory_index(db, r, p, adjust),
+    list(all_spawn = all_spawn(r))
+  )
+}
+
 spawn_index <- function(db, years = c(1951, 2018), regions = REGIONS, adjust_widths = FALSE, p = PARAMETERS) {
+  widen <- function(stations) {
+    mutate(stations, Width = Width * ifelse(adjust_widths & Year >= 2003 & Year <= 2013, 1.075, 1))
+  }
   in_each_region(regions, years, function(region, sar) {
-    r <- region_records(db, region, sar, years)
-    c(
-      surface_index(db, r, p),
-      macrocystis_index(r, p),
-      understory_index(db, r, p, adjust_widths),
-      list(all_spawn = all_spawn(r))
-    )
+    if (sum(db$RegionStd$REGION %in% sar) != 1) stop("RegionStd must have exactly one row for region ", sar)
+    spawn_tables(db, records_at(db, region_places(db, region, sar), years), p, widen)
   })
 }

@@ -17,12 +17,26 @@ from herring.spawn.api import SpawnIndex
 from herring.spawn.choices import choose_options
 from herring.spawn.equations import spawn_on_kelp_biomass_t
 from herring.spawn.parameters import BRINE_FACTORS, WIDTH_FACTORS, Options
+from herring.spawn.survey.database import Survey
 from herring.spawn.survey.reading import read_kelp_harvest, read_survey
 from herring.spawn.tables import SPAWN_ON_KELP, SURVEY_NOTES
 from herring.states import Subject
 from herring.stock.concerns import rows_of
 
 EXAMPLE = "herring spawn-index data/example_survey --out spawn --years 1951:2003 --intervals"
+
+
+OFFICIAL_YEARS = ()
+YEARS_HELP = "or all (default: 1951:2018, or from 1951 to the latest survey by the package method)"
+
+
+def years_of(arguments: argparse.Namespace, survey: Survey, method: str) -> list[int] | None:
+    """Return the years that were asked for, or else those that DFO computes by this method."""
+    if arguments.years != OFFICIAL_YEARS:
+        return None if arguments.years is None else list(arguments.years)
+    first, last = Options.years
+    latest = survey.spawns["year"].max()
+    return [first, int(latest) if method == "package" and latest >= first else last]
 
 
 def year_span(text: str) -> tuple[int, int] | None:
@@ -44,7 +58,7 @@ def _parameter(text: str) -> tuple[str, float]:
 def add_survey_arguments(parser: argparse.ArgumentParser) -> None:
     add = parser.add_argument
     add("survey", metavar="SURVEY", help="a folder of the survey's tables, a workbook, or an Access file")
-    add("--years", type=year_span, default=Options.years, metavar="A:B", help="or all (default: 1951:2018)")
+    add("--years", type=year_span, default=OFFICIAL_YEARS, metavar="A:B", help=YEARS_HELP)
     add("--regions", nargs="+", metavar="R", help="such as HG SoG (default: all in the database)")
 
 
@@ -61,10 +75,15 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     add("--workings", action="store_true", help="the intermediate tables, by row and by transect")
     add("--spawn-on-kelp", metavar="FILE", help="convert a table of region, year and product_kg to spawners")
 
-    add = parser.add_argument_group("the calculation (the defaults are SpawnIndex.R's)").add_argument
+    add = parser.add_argument_group("the calculation").add_argument
     add_flags(add, Spawn)
-    add("--width-factors", choices=WIDTH_FACTORS, default="none", help="lead-line corrections to dive widths")
-    add("--brine-factor", choices=BRINE_FACTORS, default="script", help="for --spawn-on-kelp")
+    add(
+        "--width-factors",
+        choices=WIDTH_FACTORS,
+        help="lead-line corrections to understory widths "
+        "(default: package for the column Width_Recorded, and none for Width)",
+    )
+    add("--brine-factor", choices=BRINE_FACTORS, help="for --spawn-on-kelp (default: the method's own)")
     add("--set", type=_parameter, action="append", default=[], metavar="NAME=X", help="change a coefficient")
 
 
@@ -74,11 +93,12 @@ def run(arguments: argparse.Namespace) -> None:
         raise InputError(Problem("--out must be a folder, and this is a file", str(out)))
     with stage("Reading the survey"):
         survey = read_survey(arguments.survey)
+    brine = {"brine_factor": BRINE_FACTORS[arguments.brine_factor]} if arguments.brine_factor else {}
     chosen = Spawn(
-        years=arguments.years,
+        years=years_of(arguments, survey, arguments.method or survey.layout.method),
         regions=arguments.regions,
         width_factors=arguments.width_factors,
-        parameters={"brine_factor": BRINE_FACTORS[arguments.brine_factor], **dict(arguments.set)},
+        parameters=brine | dict(arguments.set),
         **flag_values(arguments, Spawn),
     )
     options = choose_options(survey, chosen)

@@ -11,7 +11,7 @@ import numpy as np
 import pandas as pd
 
 from herring.errors import InputError, Problem
-from herring.files.columns import Column, suggestion
+from herring.files.columns import Column, as_typed, match_header, suggestion
 from herring.files.tables import parse_table
 from herring.text import count_of, fold
 
@@ -76,6 +76,11 @@ class Database:
 
     def source(self, table: str) -> str:
         return f"{self.path}, table {table}"
+
+    def columns_present(self, table: str, columns: Sequence[Column]) -> dict[str, str]:
+        """Return the names of those `columns` that the table has, each with its name in the database."""
+        header = self._export(table).partition(b"\n")[0].decode(errors="replace").split(",")
+        return as_typed(header, {name: found[0] for name, found in match_header(header, columns).items()})
 
     def read_table(self, table: str, columns: Sequence[Column], problems: list[Problem]) -> pd.DataFrame:
         """As `herring.files.tables.read_table`. The first record is row 1."""

@@ -129,6 +129,11 @@ def has_table(folder: str | Path, name: str) -> bool:
     return any(fold(stem) == fold(name) for stem, _ in _tables(Path(folder)))
 
 
+def table_names(folder: str | Path) -> list[str]:
+    """Return the names of the tables in a folder or a workbook."""
+    return [stem for stem, _ in _tables(Path(folder))]
+
+
 def table_file(path: str | Path) -> Path:
     """The file on disk that holds a table: the workbook for a sheet, and otherwise `path` itself."""
     path = Path(path)

@@ -11,6 +11,7 @@ import pandas as pd
 from herring.config.sections import Intervals, Spawn
 from herring.spawn.audit.ledger import audit, audit_lines
 from herring.spawn.audit.states import states_of_audit
+from herring.spawn.audit.widths import states_of_widths, widths_read
 from herring.spawn.choices import choose_options
 from herring.spawn.index.calculation import compute_index
 from herring.spawn.intervals.sensitivity import sensitivity
@@ -21,6 +22,13 @@ from herring.spawn.tables import BY_AREA, plain_frame
 from herring.states import State, gravest_first, issue, warnings_among
 from herring.stock.areas import index_by_area
 from herring.text import count_of
+
+
+class _Unchosen(str):
+    """Marks the default of `method`, so that it can be told from a user's own choice of "script"."""
+
+
+BY_LAYOUT = _Unchosen("script")
 
 
 class SpawnIndex:
@@ -38,7 +46,8 @@ class SpawnIndex:
     @cached_property
     def by_area(self) -> pd.DataFrame:
         """The index by statistical area and by section, with each one's share of its region's year."""
-        return plain_frame(BY_AREA, index_by_area(self.by_spawn), nullable=("stat_area", "section"))
+        spawns = self.by_spawn.assign(total_t=self.by_spawn["total_t"] * self._index.copies)
+        return plain_frame(BY_AREA, index_by_area(spawns), nullable=("stat_area", "section"))
 
     @cached_property
     def audit(self) -> pd.DataFrame:
@@ -48,7 +57,8 @@ class SpawnIndex:
     @cached_property
     def states(self) -> tuple[State, ...]:
         """Warnings about the survey, and notes on how it was read, the gravest first."""
-        return tuple(gravest_first([*states_of_audit(self.audit, self.by_year), *self._survey.states]))
+        of_audit = states_of_audit(self.audit, self.by_year)
+        return tuple(gravest_first([*states_of_widths(self._index), *of_audit, *self._survey.states]))
 
     @property
     def warnings(self) -> tuple[State, ...]:
@@ -58,7 +68,11 @@ class SpawnIndex:
     def settings(self) -> dict[str, Any]:
         """Every choice and coefficient that was used."""
         factors = [factor._asdict() for factor in self._options.width_factors]
-        return asdict(self._options) | {"width_factors": factors, "synthetic": self.synthetic}
+        return asdict(self._options) | {
+            "width_factors": factors,
+            "layout": self._survey.layout.title,
+            "synthetic": self.synthetic,
+        }
 
     def intervals(
         self,
@@ -94,8 +108,9 @@ class SpawnIndex:
         for region, years in self.by_year.dropna(subset="total_t").groupby("region", sort=False):
             last = years.iloc[-1]
             lines.append(f"  {region:<5} {len(years):>3} years; {last.year}: {last.total_t:>9,.0f} t")
-        lines += self._years_left_out() + audit_lines(self.audit, self._options.method == "corrected")
-        return "\n".join(lines + [state.line for state in self.states])
+        lines += self._years_left_out() + audit_lines(self.audit, self._options.method)
+        states = gravest_first([*self.states, widths_read(self._index)])
+        return "\n".join(lines + [state.line for state in states])
 
     def _years_left_out(self) -> list[str]:
         year, (first, last) = self._survey.spawns["year"], self._options.years
@@ -117,18 +132,24 @@ def index_of(survey: str | Path | Survey, settings: Spawn) -> SpawnIndex:
 
 
 def spawn_index(
-    survey: str | Path | Survey, years: Sequence[int] | None = None, method: str = "script", **options: Any
+    survey: str | Path | Survey,
+    years: Sequence[int] | None = None,
+    method: str | None = BY_LAYOUT,
+    **options: Any,
 ) -> SpawnIndex:
-    """The spawn index of a survey database: a folder of tables, a workbook or an Access file.
+    """Compute the spawn index of a survey database: a folder of tables, a workbook or an Access file.
 
-    The result has the data frames `by_spawn`, `by_year` and `audit`. `years` is (first, last); by default
-    it is every year in the database. `method` is "script", for the numbers of DFO's SpawnIndex.R, or
-    "corrected". The `options` are regions, region_codes, width_factors, understory_equation,
+    The result has the data frames `by_spawn`, `by_year`, `by_area` and `audit`. `years` is (first, last); by
+    default it is every year in the database. `method` is "script" for the numbers of DFO's SpawnIndex.R of
+    2018, "package" for those of its present R package, or "corrected". If it is not given, a survey in the
+    package's layout gets "package", and any other gets "script".
+
+    The `options` are regions, region_codes, width_factors, understory_equation,
     all_quadrat_sizes, macrocystis_by_transect and parameters, as in docs/spawn-index.md.
 
     Raises InputError, listing every problem, for a survey or a choice that cannot be used.
     """
-    options |= {"years": years, "method": method}
+    options |= {"years": years, "method": None if method is BY_LAYOUT else method}
     index = index_of(survey, Spawn(intervals=None, sensitivity=None, **options))
     issue(index.states)
     return index

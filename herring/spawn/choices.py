@@ -11,6 +11,9 @@ from herring.config.regions import canonical_region
 from herring.config.sections import Spawn, WidthCorrection
 from herring.errors import InputError, Problem
 from herring.spawn.parameters import (
+    AREA_10,
+    AREA_10_CODE,
+    BRINE_FACTORS,
     METHODS,
     REGION_CODES,
     UNDERSTORY_EQUATIONS,
@@ -20,6 +23,7 @@ from herring.spawn.parameters import (
     WidthFactor,
 )
 from herring.spawn.survey.database import Survey
+from herring.spawn.survey.layouts import RECORDED_WIDTH
 
 MOST_YEARS = 2_000
 SCALAR_PARAMETERS = tuple(each.name for each in fields(Parameters) if each.type is float)
@@ -27,17 +31,28 @@ PROPORTIONS = ("proportion_female", "kelp_product_egg_share", "brine_factor")
 
 
 def choose_options(survey: Survey, settings: Spawn) -> Options:
-    """A notebook's or command's settings have not met the config's schema, so they are checked here."""
+    """Check a user's settings, and fill in those that depend on the survey.
+
+    The method follows the survey's layout, and the width factors follow its width column, unless the user has
+    set them. A notebook's or command's settings have not met the config's schema, so they are checked here.
+    """
     span = _survey_years(survey) if settings.years is None else tuple(settings.years)
-    codes = _region_codes(settings.region_codes or {})
-    changes: dict[str, Any] = dict(settings.parameters or {})
+    method = survey.layout.method if settings.method is None else settings.method
+    by_package = method == "package"
+    codes = _region_codes(settings.region_codes or {}, with_area_10=by_package)
+    changes: dict[str, Any] = {"brine_factor": BRINE_FACTORS["package" if by_package else "script"]}
+    changes |= settings.parameters or {}
+    # A database of 2018 may hold both columns, and then each of DFO's programs reads its own.
+    width_column = survey.width_columns[-1 if by_package else 0]
     causes = [
         *_bad_years(span),
-        *_not_among("method", settings.method, METHODS),
+        *_not_among("method", method, METHODS),
         *_not_among("understory_equation", settings.understory_equation, UNDERSTORY_EQUATIONS),
         *_bad_parameters(changes),
     ]
-    if isinstance(settings.width_factors, str):
+    if settings.width_factors is None:
+        factors = WIDTH_FACTORS["package" if width_column == RECORDED_WIDTH else "none"]
+    elif isinstance(settings.width_factors, str):
         causes += _not_among("width_factors", settings.width_factors, WIDTH_FACTORS)
         factors = WIDTH_FACTORS.get(settings.width_factors, ())
     else:
@@ -49,13 +64,14 @@ def choose_options(survey: Survey, settings: Spawn) -> Options:
         raise InputError(map(Problem, causes))
     return Options(
         years=(int(span[0]), int(span[1])),
-        method=settings.method,
+        method=method,
         regions=None if settings.regions is None else _region_names(settings.regions),
         region_codes=codes,
         parameters=replace(UNDERSTORY_EQUATIONS[settings.understory_equation], **changes),
         width_factors=factors,
         all_quadrat_sizes=settings.all_quadrat_sizes,
         macrocystis_by_transect=settings.macrocystis_by_transect,
+        width_column=width_column,
     )
 
 
@@ -66,11 +82,14 @@ def _survey_years(survey: Survey) -> tuple[int, ...]:
 
 def _region_names(regions: str | Iterable[str]) -> tuple[str, ...]:
     names = [regions] if isinstance(regions, str) else regions
-    return tuple("JS" if name.upper() == "JS" else canonical_region(name) for name in names)
+    return tuple(
+        name.upper() if name.upper() in ("JS", AREA_10) else canonical_region(name) for name in names
+    )
 
 
-def _region_codes(own: Mapping[str, int]) -> dict[str, int]:
-    kept = {name: code for name, code in REGION_CODES.items() if code not in own.values()}
+def _region_codes(own: Mapping[str, int], *, with_area_10: bool) -> dict[str, int]:
+    known = REGION_CODES | ({AREA_10: AREA_10_CODE} if with_area_10 else {})
+    kept = {name: code for name, code in known.items() if code not in own.values()}
     return kept | {canonical_region(name): code for name, code in own.items()}
 
 

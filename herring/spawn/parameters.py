@@ -9,6 +9,8 @@ from dataclasses import dataclass, field, replace
 from typing import NamedTuple
 
 REGION_CODES = {"HG": 1, "PRD": 2, "CC": 3, "SoG": 4, "WCVI": 5, "A27": 6, "A2W": 7, "JS": 8}
+# Only DFO's package knows Area 10. Its sections are usually outside every region in the Sections table.
+AREA_10, AREA_10_CODE, AREA_10_SECTIONS = "A10", 9, (101, 102, 103)
 # Johnstone Strait overlaps the Strait of Georgia, so the Sections table cannot hold it.
 JOHNSTONE_STRAIT_SECTIONS = (111, 112, *range(121, 128), *range(131, 137))
 
@@ -17,7 +19,12 @@ EGG_LAYERS_FROM = 1979
 DIVE_SURVEYS_FROM = 1988
 METRES_PER_FOOT = 0.3048
 STANDARD_QUADRAT_M2 = 0.5
-METHODS = ("script", "corrected")
+
+# The 2018 database holds these two tables. Later ones leave them out, as DFO's package has them built in.
+INTENSITY_LAYERS = (0, 0.5529, 0.9444, 1.336, 2.1496, 2.9633, 4.1318, 5.3002, 6.5647, 7.8291)
+ALGAE_TYPES = {
+    "GR": 0.9715, "GG": 1.0, "KF": 0.9119, "KS": 1.1766, "LA": 0.6553, "RW": 0.7793, "SM": 1.1766, "SA": 1.0,
+}  # fmt: skip
 
 # One spawn was surveyed but has no intensity; DFO gives it the layers of the lightest class.
 UNREPORTED_SPAWN = {"year": 1962, "stat_area": 14, "section": 142, "location_code": 820}
@@ -102,9 +109,52 @@ WIDTH_FACTORS: dict[str, tuple[WidthFactor, ...]] = {
 }
 
 
+class Rules(NamedTuple):
+    """The switches by which the methods differ. All methods share one calculation, which reads these."""
+
+    mends_faults: bool = False
+    """Faulty records are mended first, as in `herring.spawn.index.mends`."""
+    needs_one_region_width: bool = False
+    """A region must have exactly one row in RegionStd."""
+    lists_other_years: bool = True
+    """The list of all spawns takes in those of other years that have stations (rule 21)."""
+    whole_coast: bool = False
+    """Locations count even with no statistical area or no region, and Area 10 is known (rule 1)."""
+    ignores_letter_case: bool = False
+    """A spawn counts whatever the letter case of its Method (rule 2)."""
+    has_own_coefficients: bool = False
+    """The database's intensity and algae tables are ignored, and intensity 0 has no layers (rules 4, 5)."""
+    merges_identical_widths: bool = False
+    """Identical rows of median widths count once (rule 7)."""
+    skips_stray_transects: bool = False
+    """A transect that only the table of stations knows is left out (rule 16)."""
+    weighted_mean_density: bool = False
+    """Understory density is a true weighted mean, unchanged by negative widths or repeats (rules 19, 26)."""
+    year_counts_repeats: bool = False
+    """Yearly totals count a spawn once for each of its rows in the table of spawns (rule 22)."""
+    strict: bool = False
+    """Covers above 100%, quadrats of size 0 and repeated rows that disagree are refused (rules 13, 25)."""
+
+
+METHODS = {
+    "script": Rules(needs_one_region_width=True),
+    "corrected": Rules(mends_faults=True, lists_other_years=False),
+    "package": Rules(
+        whole_coast=True,
+        ignores_letter_case=True,
+        has_own_coefficients=True,
+        merges_identical_widths=True,
+        skips_stray_transects=True,
+        weighted_mean_density=True,
+        year_counts_repeats=True,
+        strict=True,
+    ),
+}
+
+
 @dataclass(frozen=True)
 class Options:
-    """What to compute. The defaults give the numbers of SpawnIndex.R."""
+    """The checked choices for one calculation. The defaults give the numbers of SpawnIndex.R."""
 
     years: tuple[int, int] = (1951, 2018)
     method: str = "script"
@@ -115,3 +165,9 @@ class Options:
     width_factors: tuple[WidthFactor, ...] = ()
     all_quadrat_sizes: bool = False
     macrocystis_by_transect: bool = False
+    width_column: str = "Width"
+
+    @property
+    def rules(self) -> Rules:
+        """The switches of the chosen method."""
+        return METHODS[self.method]

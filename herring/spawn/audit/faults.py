@@ -2,6 +2,8 @@
 
 from typing import NamedTuple
 
+from herring.spawn.parameters import Options
+
 
 class Fault(NamedTuple):
     rule: int
@@ -59,3 +61,21 @@ REPORTED = {
 }
 
 FAULTS = MENDED | REPORTED
+# The audit stores these words, so those of the script method stay as they were released.
+IN_PACKAGE = {
+    "method_spelling": Fault(2, "dropped", "Method is Surface or Dive with a space before or after it"),
+    "repeated_spawn": Fault(22, "doubled", "the spawn is listed more than once, and its year counts each"),
+    "no_transect_row": Fault(
+        16,
+        "zeroed",
+        "the transect has no row of its own, so it has width 0, or is left out if it has no algae",
+    ),
+    "outside_regions": Fault(1, "dropped", "the location's section is in no region, so no year counts it"),
+    "no_spawn_row": Fault(2, "dropped", "the spawn has observations but is not in the table of spawns"),
+    "plant_without_transect": Fault(8, "dropped", "the plant's transect has no row of its own"),
+}
+
+
+def faults_of(options: Options) -> dict[str, Fault]:
+    """Return every fault by name, described as the chosen method treats it."""
+    return FAULTS | IN_PACKAGE if options.method == "package" else FAULTS

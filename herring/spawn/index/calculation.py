@@ -5,12 +5,20 @@ from dataclasses import dataclass
 import pandas as pd
 
 from herring.spawn import tables
-from herring.spawn.groups import among
+from herring.spawn.groups import Ids, among
 from herring.spawn.index.checks import refuse_unusable
-from herring.spawn.index.mends import kelp_without_mature_plants, mend
+from herring.spawn.index.mends import kelp_without_mature_plants
+from herring.spawn.index.methods import as_method_sees
 from herring.spawn.index.parts import Parts, compute_parts
 from herring.spawn.index.scope import Scope, find_scope
-from herring.spawn.index.totals import all_spawns, every_year, spawn_totals, yearly_summary, yearly_totals
+from herring.spawn.index.totals import (
+    all_spawns,
+    every_year,
+    spawn_totals,
+    times_in_year,
+    yearly_summary,
+    yearly_totals,
+)
 from herring.spawn.parameters import Options
 from herring.spawn.survey.database import Survey
 from herring.spawn.tables import plain_frame
@@ -20,7 +28,7 @@ INTERNAL_IDS = ["unit", "spawn", "site", "transect"]
 
 @dataclass(frozen=True)
 class Calculation:
-    """The results, and what they were computed from. By the corrected method `survey` is the mended one."""
+    """Holds the results and what they were computed from. `survey` has the method's edits made."""
 
     survey: Survey
     options: Options
@@ -30,6 +38,12 @@ class Calculation:
     by_year: pd.DataFrame
     all_spawn: pd.DataFrame
     year_summary: pd.DataFrame
+    copies: Ids
+    """How many times each row of `by_spawn` counts in its year's total."""
+
+    def unit_copies(self) -> Ids:
+        """Return how many times each unit of `scope` counts in its year's total."""
+        return times_in_year(self.survey, self.options)[self.scope.units["spawn"].to_numpy()]
 
     def workings(self) -> dict[str, pd.DataFrame]:
         """The intermediate tables, from observation to spawn."""
@@ -51,21 +65,20 @@ class Calculation:
 
 
 def compute_index(survey: Survey, options: Options) -> Calculation:
-    """Raises InputError for a survey that the method cannot use."""
-    corrected = options.method == "corrected"
-    if corrected:
-        survey = mend(survey, options)
+    """Compute the spawn index of a survey. Raise InputError if the chosen method cannot use its records."""
+    survey = as_method_sees(survey, options)
     scope = find_scope(survey, options)
     parts = compute_parts(survey, scope, options)
     refuse_unusable(survey, scope, parts, options)
-    if corrected:
+    if options.rules.mends_faults:
         kelp = parts.macrocystis.spawns
         kelp.loc[among(kelp["spawn"], kelp_without_mature_plants(survey)["spawn"]), "macrocystis_t"] = 0.0
 
     by_spawn, all_spawn = spawn_totals(scope, parts), all_spawns(survey, scope, options)
-    years = every_year(scope, options)
-    by_year = yearly_totals(by_spawn, all_spawn, years)
-    summary = yearly_summary(by_spawn, all_spawn, by_year, years)
+    copies = times_in_year(survey, options)[by_spawn.pop("spawn").to_numpy()]
+    in_years, years = by_spawn.take(by_spawn.index.repeat(copies)), every_year(scope, options)
+    by_year = yearly_totals(in_years, all_spawn, years)
+    summary = yearly_summary(in_years, all_spawn, by_year, years)
     return Calculation(
         survey,
         options,
@@ -75,4 +88,5 @@ def compute_index(survey: Survey, options: Options) -> Calculation:
         plain_frame(tables.BY_YEAR, by_year),
         plain_frame(tables.ALL_SPAWN, all_spawn),
         plain_frame(tables.YEAR_SUMMARY, summary),
+        copies,
     )

@@ -33,9 +33,10 @@ class Mend(NamedTuple):
     after: Survey
 
 
-def _method_spelling(survey: Survey, _: Options) -> Edit:
+def respell_methods(survey: Survey, _: Options, *, trim: bool = True) -> Edit:
+    """Respell each Method that is Surface or Dive but for its letter case or, with `trim`, its spaces."""
     table = survey["tSSAllspawn"]
-    tidy = table["Method"].str.strip().str.lower()
+    tidy = (table["Method"].str.strip() if trim else table["Method"]).str.lower()
     misspelt = tidy.isin(COUNTED_METHODS).to_numpy() & ~survey.counted()
     mended = table.assign(Method=table["Method"].mask(misspelt, tidy.str.capitalize()))
     return records(survey, "tSSAllspawn", misspelt), survey.with_tables(tSSAllspawn=mended)
@@ -118,7 +119,7 @@ def _cover_above_100(survey: Survey, _: Options) -> Edit:
 
 
 def _zero_surface_layers(survey: Survey, options: Options) -> Edit:
-    layers = egg_layers(survey, place(survey.spawns, list_locations(survey, options)))
+    layers = egg_layers(survey, place(survey.spawns, list_locations(survey, options)), options)
     table = survey["tSSSurface"]
     zero = table.index.isin(layers.loc[layers["layers"] == 0, "row"])
     return records(survey, "tSSSurface", zero), survey.with_tables(tSSSurface=table.assign(unreported=zero))
@@ -183,7 +184,7 @@ def kelp_without_mature_plants(survey: Survey) -> pd.DataFrame:
 
 # In order: a mend may expose a record to a later one, never to an earlier one.
 MENDS: dict[str, Callable[[Survey, Options], Edit]] = {
-    "method_spelling": _method_spelling,
+    "method_spelling": respell_methods,
     "repeated_location": _repeated_location,
     "repeated_spawn": _repeated_spawn,
     "repeated_width": partial(_repeated_lookup, ("RegionStd", "SectionStd", "PoolStd")),

@@ -29,7 +29,7 @@ def nine_class_intensity(rows: pd.DataFrame) -> Floats:
     return np.where((year < NINE_CLASS_SCALE_FROM) & (intensity > 0), 2 * intensity - 1, intensity)
 
 
-def egg_layers(survey: Survey, scope: Scope) -> pd.DataFrame:
+def egg_layers(survey: Survey, scope: Scope, options: Options) -> pd.DataFrame:
     """The egg layers of each row of tSSSurface in scope. `filled` marks the record of rule 5."""
     table = survey["tSSSurface"]
     observed = sum(
@@ -49,22 +49,28 @@ def egg_layers(survey: Survey, scope: Scope) -> pd.DataFrame:
         columns={"Intensity": "intensity", "AvgLayersFromIntensity": "intensity_layers"}
     )
     rows = rows.merge(scope.units[["spawn", "unit", "site", *UNREPORTED_SPAWN]], on="spawn")
+    is_unreported_spawn = np.logical_and.reduce([rows[k] == v for k, v in UNREPORTED_SPAWN.items()])
+    # The package gives that spawn the lightest intensity, and the script gives it that intensity's layers.
+    raised = is_unreported_spawn & (rows["intensity"] == 0) & options.rules.has_own_coefficients
+    rows = rows.assign(
+        intensity=rows["intensity"].mask(raised, 1), raised=raised, of_1962=is_unreported_spawn
+    )
     rows = rows.merge(classes, on="intensity", how="left")
     layers = np.where(rows["year"] < EGG_LAYERS_FROM, rows["intensity_layers"], rows["observed"])
-    filled = np.logical_and.reduce([layers == 0, *(rows[k] == v for k, v in UNREPORTED_SPAWN.items())])
+    filled = rows["of_1962"] & (layers == 0)
     layers = np.where(filled, UNREPORTED_SPAWN_LAYERS, np.where(rows["unreported"], np.nan, layers))
     kept = ["row", "spawn", "unit", "site", "intensity", "intensity_layers"]
-    return rows[kept].assign(layers=layers, filled=filled)
+    return rows[kept].assign(layers=layers, filled=filled | rows["raised"])
 
 
 def median_widths(survey: Survey, scope: Scope) -> pd.DataFrame:
     """For each site and bed, the median dive width of its pool, else its section, else its region."""
-    widths = scope.listings.drop_duplicates(["site", "bed"])[["site", "sar", "section", "bed"]]
+    widths = scope.listings.drop_duplicates(["site", "bed"])[["site", "home_sar", "section", "bed"]]
     widths = widths.assign(median_width_m=np.nan)
     for table, key in (
         ("PoolStd", {"SECTION": "section", "BED": "bed"}),
         ("SectionStd", {"SECTION": "section"}),
-        ("RegionStd", {"REGION": "sar"}),
+        ("RegionStd", {"REGION": "home_sar"}),
     ):
         widths = widths.merge(survey[table].rename(columns=key), on=list(key.values()), how="left")
         widths["median_width_m"] = widths["median_width_m"].fillna(widths.pop("WIDMED"))
@@ -74,7 +80,8 @@ def median_widths(survey: Survey, scope: Scope) -> pd.DataFrame:
 def surface_index(survey: Survey, scope: Scope, options: Options) -> SurfacePart:
     extents = survey["tSSAllspawn"][["spawn", "Length", "Width"]]
     extents = extents.rename(columns={"Length": "length_m", "Width": "observed_width_m"})
-    rows = egg_layers(survey, scope).merge(scope.beds, on="site").merge(extents[survey.counted()], on="spawn")
+    rows = egg_layers(survey, scope, options).merge(scope.beds, on="site")
+    rows = rows.merge(extents[survey.counted()], on="spawn")
     rows["egg_density"] = surface_egg_density(rows["layers"], options.parameters)
 
     unit, units = rows["unit"].to_numpy(), len(scope.units)

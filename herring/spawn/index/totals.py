@@ -5,7 +5,7 @@ import re
 import numpy as np
 import pandas as pd
 
-from herring.spawn.groups import among, first_of_each, group_ids, group_mean, group_sum, id_count
+from herring.spawn.groups import Ids, among, first_of_each, group_ids, group_mean, group_sum, id_count
 from herring.spawn.index.parts import LAYERS, TONNES, Parts
 from herring.spawn.index.scope import LABELS, Scope, place
 from herring.spawn.parameters import DIVE_SURVEYS_FROM, METRES_PER_FOOT, Options
@@ -36,7 +36,7 @@ def all_spawns(survey: Survey, scope: Scope, options: Options) -> pd.DataFrame:
     # The original forgets to filter stations by year, so spawns of other years come in with them.
     spawns = survey.spawns
     has_stations = among(spawns["spawn"], stations["spawn"])
-    if options.method != "script":
+    if not options.rules.lists_other_years:
         has_stations &= spawns["year"].between(*options.years).to_numpy()
     listed = place(spawns[has_stations | among(spawns["spawn"], records["spawn"])], scope.listings)
     names = listed.listings[["site", "location_name", "latitude", "longitude"]].drop_duplicates()
@@ -50,19 +50,28 @@ def _title(text: str) -> str:
 
 
 def spawn_totals(scope: Scope, parts: Parts) -> pd.DataFrame:
-    """A row for each spawn that has any part, even a missing one."""
+    """Return a row for each spawn that has any part, even a missing one. `spawn` holds its id."""
     rows = parts.stacked()
     unit = rows["unit"].to_numpy()
     spawn = group_ids(*(scope.units[name].to_numpy()[unit] for name in ("sar", "spawn")))
     size = id_count(spawn)
-    table = scope.units[LABELS].take(unit[first_of_each(spawn)]).reset_index(drop=True)
+    table = scope.units[["spawn", *LABELS]].take(unit[first_of_each(spawn)]).reset_index(drop=True)
     table = table.assign(**{name: group_sum(spawn, rows[name], size) for name in TONNES})
     table["total_t"] = table[TONNES].sum(axis=1, min_count=1)
     return table.assign(**{name: group_mean(spawn, rows[name], size) for name in LAYERS})
 
 
+def times_in_year(survey: Survey, options: Options) -> Ids:
+    """Return how many times each spawn id counts in its year's total (rule 22)."""
+    size = id_count(survey.spawns["spawn"].to_numpy())
+    if not options.rules.year_counts_repeats:
+        return np.ones(size, np.intp)
+    return np.maximum(np.bincount(survey["tSSAllspawn"]["spawn"], minlength=size), 1)
+
+
 def every_year(scope: Scope, options: Options) -> pd.MultiIndex:
-    regions = scope.listings.drop_duplicates("sar").sort_values("sar")["region"]
+    """Return every pair of a named region and a chosen year."""
+    regions = scope.listings.drop_duplicates("sar").sort_values("sar")["region"].dropna()
     first, last = options.years
     return pd.MultiIndex.from_product([regions, np.arange(first, last + 1.0)], names=YEAR_KEY)
 

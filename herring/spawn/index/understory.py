@@ -8,6 +8,7 @@ import pandas as pd
 from herring.spawn.equations import algae_egg_density, spawn_index_t, substrate_egg_density
 from herring.spawn.groups import (
     Floats,
+    Mask,
     among,
     first_of_each,
     group_mean,
@@ -78,11 +79,18 @@ def sampled_transects(survey: Survey, parameters: Parameters) -> tuple[pd.DataFr
     return quadrats, transects.rename(columns={"Transect": "transect_number"})
 
 
+def _is_stray(survey: Survey, transects: pd.Series) -> Mask:
+    """Say which transects have neither a row of their own nor any algae at a numbered station."""
+    algae = survey["tSSVegetation"]
+    with_algae = algae.loc[algae["Station"].notna(), "transect"]
+    return ~among(transects, survey["tSSVegTrans"]["transect"]) & ~among(transects, with_algae)
+
+
 def width_factors(units: pd.DataFrame, factors: tuple[WidthFactor, ...]) -> Floats:
     """The lead-line correction of each unit (rule 13)."""
     result = np.ones(len(units))
     for first, last, factor, regions in factors:
-        in_regions = units["region"].isin(regions) if regions else True
+        in_regions = units["region"].isin(regions) | units["home"].isin(regions) if regions else True
         result[units["year"].between(first, last) & in_regions] = factor
     return result
 
@@ -103,19 +111,25 @@ def mean_layers(survey: Survey) -> Floats:
 def understory_index(survey: Survey, scope: Scope, options: Options) -> UnderstoryPart:
     quadrats, transects = sampled_transects(survey, options.parameters)
     transects = transects.merge(scope.units[["spawn", "unit"]], on="spawn")
+    if options.rules.skips_stray_transects:
+        in_region = scope.units["home"].notna().to_numpy()[transects["unit"].to_numpy()]
+        transects = transects[~(_is_stray(survey, transects["transect"]) & in_region)]
     transect, unit, units = transects["transect"].to_numpy(), transects["unit"].to_numpy(), len(scope.units)
     width_m = transects["width_m"].to_numpy() * width_factors(scope.units, options.width_factors)[unit]
     density = group_mean(quadrats["transect"].to_numpy(), quadrats["egg_density"], id_count(transect))
     eggs_per_m = np.where(width_m > 0, density[transect] * width_m, np.nan)
 
     lengths = counted_lengths(survey, scope, "Length_Vegetation")
-    # Each repeat of a spawn's row in tSSAllspawn adds its eggs again, but not its widths.
-    copies = np.bincount(lengths["unit"], minlength=units)
+    if options.rules.weighted_mean_density:
+        copies, weights_m = np.ones(units, np.intp), np.maximum(width_m, 0)
+    else:
+        # Each repeat of a spawn's row in tSSAllspawn adds its eggs again, but not its widths.
+        copies, weights_m = np.bincount(lengths["unit"], minlength=units), width_m
     spawns = lengths[among(lengths["unit"], unit[width_m > 0])].drop_duplicates(ignore_index=True)
     position = spawns["unit"].to_numpy()
     spawns = spawns.assign(
         width_m=group_mean(unit, width_m, units)[position],
-        total_width_m=group_sum(unit, width_m, units)[position],
+        total_width_m=group_sum(unit, weights_m, units)[position],
         eggs_per_m=(group_sum(unit, eggs_per_m, units) * copies)[position],
         understory_layers=mean_layers(survey)[spawns["spawn"].to_numpy()],
     )

@@ -158,7 +158,7 @@ def intervals(index: Calculation, replicates: int, confidence: float, seed: int)
             **_interval(totals_t[key], parts, confidence),
         }
 
-    rows = []
+    rows, copies = [], index.unit_copies()
     for year, spawns in years.items():
         of_year = []
         for key, samples in spawns.items():
@@ -168,6 +168,8 @@ def intervals(index: Calculation, replicates: int, confidence: float, seed: int)
                 Resampled(s.tonnes, s.transects, s.tonnes * (s.draw(random, replicates) - 1)) for s in samples
             ]
             rows.append(row(Scale.SPAWN, key, parts))
-            of_year += parts
-        rows.append(row(Scale.YEAR, year, of_year))
+            times = copies[samples[0].unit]
+            of_year += [Resampled(times * p.tonnes, p.transects, times * p.errors_t) for p in parts]
+        if year in totals_t:  # Spawns outside every region have no yearly total.
+            rows.append(row(Scale.YEAR, year, of_year))
     return plain_frame(INTERVALS, rows, nullable=("location_code", "spawn_number"))

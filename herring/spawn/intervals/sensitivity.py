@@ -49,7 +49,7 @@ def sensitivity(index: Calculation, change: float) -> pd.DataFrame:
     if not 0 < change < 1:
         raise InputError(f"the change in each parameter must be between 0 and 1, not {change:g}")
     years = index.by_year.loc[index.by_year["total_t"] > 0, [*YEAR_KEY, "total_t"]]
-    units, options = index.scope.units, index.options
+    units, options, copies = index.scope.units, index.options, index.unit_copies()
     position = pd.MultiIndex.from_frame(years[YEAR_KEY]).get_indexer(
         pd.MultiIndex.from_frame(units[YEAR_KEY])
     )
@@ -57,7 +57,8 @@ def sensitivity(index: Calculation, change: float) -> pd.DataFrame:
     def yearly_t(name: str, factor: float) -> Floats:
         survey, parameters = _scaled(index.survey, options.parameters, name, factor)
         parts = compute_parts(survey, index.scope, replace(options, parameters=parameters))
-        return group_sum(position[position >= 0], parts.total_t(len(units))[position >= 0], len(years))
+        total_t = parts.total_t(len(units)) * copies
+        return group_sum(position[position >= 0], total_t[position >= 0], len(years))
 
     table = pd.concat(
         years.assign(

@@ -9,6 +9,8 @@ import pandas as pd
 
 from herring.errors import Problem
 from herring.spawn.groups import Mask, among, first_of_each, group_ids, id_count
+from herring.spawn.parameters import ALGAE_TYPES, INTENSITY_LAYERS
+from herring.spawn.survey.layouts import CORRECTED_WIDTH, OF_2018, Layout
 from herring.states import State
 
 KEY = ["Year", "Loc_Code", "Spawn_Number"]
@@ -79,6 +81,9 @@ class Survey:
     files: tuple[Path, ...] = ()
     states: tuple[State, ...] = ()
     """What is to be said of how the files were read."""
+    layout: Layout = OF_2018
+    width_columns: tuple[str, ...] = (CORRECTED_WIDTH,)
+    """The columns of understory widths that were read. In memory the first of them is always called Width."""
 
     @property
     def synthetic(self) -> bool:
@@ -117,6 +122,20 @@ def side_by_side(versions: Sequence[Survey], spawn_ids: int) -> Survey:
 
     tables = {table: joined([version[table] for version in versions]) for table in SPAWN_TABLES}
     return replace(versions[0].with_tables(**tables), spawns=joined([each.spawns for each in versions]))
+
+
+def standard_coefficients() -> dict[str, pd.DataFrame]:
+    """Return DFO's tables of egg layers by intensity and of coefficients by algae type."""
+    rows = {"Intensity": enumerate(INTENSITY_LAYERS), "tSSTypeVegetation": ALGAE_TYPES.items()}
+    tables = {name: pd.DataFrame(each, columns=list(SCHEMA[name])) for name, each in rows.items()}
+    return tables | {"Intensity": tables["Intensity"].astype(float)}
+
+
+def with_standard_coefficients(survey: Survey) -> Survey:
+    """Return the survey with DFO's standard coefficients in place of its own two tables of them."""
+    tables, codes = standard_coefficients(), tuple(dict.fromkeys([*survey.algae_types, *ALGAE_TYPES]))
+    tables["tSSTypeVegetation"]["algae_type"] = [codes.index(code) for code in ALGAE_TYPES]
+    return replace(survey.with_tables(**tables), algae_types=codes)
 
 
 def names_are_synthetic(location_names: pd.Series) -> bool:

@@ -8,8 +8,8 @@ import numpy as np
 import pandas as pd
 from numpy.random import RandomState
 
-from herring.spawn.parameters import DIVE_SURVEYS_FROM, EGG_LAYERS_FROM, REGION_CODES
-from herring.spawn.survey.database import KEY, SCHEMA, SUBSTRATE_CELLS, SYNTHETIC_MARK
+from herring.spawn.parameters import ALGAE_TYPES, DIVE_SURVEYS_FROM, EGG_LAYERS_FROM, REGION_CODES
+from herring.spawn.survey.database import KEY, SCHEMA, SUBSTRATE_CELLS, SYNTHETIC_MARK, standard_coefficients
 
 SurveyTables = dict[str, pd.DataFrame]
 
@@ -32,10 +32,6 @@ COASTS = {
     "A27": (50.4, -127.9, 45),
     "A2W": (53.2, -132.6, 25),
 }
-INTENSITY_LAYERS = (0, 0.5529, 0.9444, 1.336, 2.1496, 2.9633, 4.1318, 5.3002, 6.5647, 7.8291)
-ALGAE_TYPES = {
-    "GR": 0.9715, "GG": 1.0, "KF": 0.9119, "KS": 1.1766, "LA": 0.6553, "RW": 0.7793, "SM": 1.1766, "SA": 1.0,
-}  # fmt: skip
 BEDS_PER_SECTION = 3
 
 
@@ -69,8 +65,7 @@ def lookup_tables(random: RandomState, locations_per_section: int) -> SurveyTabl
         "RegionStd": medians(1, REGION="SAR"),
         "SectionStd": medians(0.85, SECTION="Section"),
         "PoolStd": medians(0.7, SECTION="Section", BED="Bed"),
-        "Intensity": pd.DataFrame(enumerate(INTENSITY_LAYERS), columns=list(SCHEMA["Intensity"])),
-        "tSSTypeVegetation": pd.DataFrame(ALGAE_TYPES.items(), columns=list(SCHEMA["tSSTypeVegetation"])),
+        **standard_coefficients(),
     }
 
 
