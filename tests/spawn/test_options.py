@@ -107,7 +107,7 @@ SPAN = {"first_year": 2000, "last_year": 2005, "factor": 1.1}
         ({"years": (2010, 2000)}, "first year, 2010, is after"),
         ({"years": (1, 9999)}, "over the limit"),
         ({"years": range(1951, 2019)}, "the first and the last"),
-        ({"method": "fixed"}, "script or corrected, not 'fixed'"),
+        ({"method": "fixed"}, "script or corrected or package, not 'fixed'"),
         ({"regions": ["Atlantis"]}, "unknown region Atlantis; the regions are HG"),
         ({"parameters": {"surface_slop": 1}}, "did you mean surface_slope"),
         ({"parameters": {"surface_slope": float("nan")}}, "above 0"),
