@@ -1,4 +1,5 @@
 # make           the whole assessment, into results/
+# make today     the same data under DFO's present procedure, into results-today/
 # make quick     a small grid, into results-quick/
 # make evaluate  the closed-loop test of harvest rules, into results/
 # make test      lint, types and every test; installs R, mdbtools, Slurm and Chromium where it may
@@ -10,10 +11,13 @@ BIN := .venv/bin
 INSTALL := $(BIN)/python -m pip install --quiet --disable-pip-version-check --constraint constraints.txt
 ONE_THREAD := OPENBLAS_NUM_THREADS=1 OMP_NUM_THREADS=1
 
-.PHONY: all quick evaluate test lint bench bytecode test-tools
+.PHONY: all today quick evaluate test lint bench bytecode test-tools
 
 all: bytecode
 	@$(BIN)/snakemake --cores $(CORES) $(ARGS)
+
+today: bytecode
+	@$(BIN)/snakemake --cores $(CORES) --configfile config/today.yaml $(ARGS)
 
 quick: bytecode
 	@$(BIN)/snakemake --cores $(CORES) --configfile config/quick.yaml $(ARGS)
