@@ -8,7 +8,7 @@ import pytest
 from herring.models.estimator import fit
 from tests.support import ROOT, bundled_data
 
-MAY_SKIP_IN_CI = "HERRING_ORIGINAL_R"
+MAY_SKIP_IN_CI = ("HERRING_ORIGINAL_R", "HERRING_PACKAGE_R")
 LIBRARY_PATH = os.environ.get("LD_LIBRARY_PATH", "")
 
 
@@ -29,10 +29,11 @@ def pytest_runtest_setup():
 
 @pytest.hookimpl(wrapper=True)
 def pytest_runtest_makereport(item):
-    """In CI a skipped R or Slurm test fails, unless it wants DFO's own script."""
+    """In CI a skipped R or Slurm test fails, unless it wants DFO's own script or package."""
     report = yield
     needs_tool = item.get_closest_marker("parity") or item.get_closest_marker("slurm")
-    if os.environ.get("CI") and report.skipped and needs_tool and MAY_SKIP_IN_CI not in str(report.longrepr):
+    excused = report.skipped and any(variable in str(report.longrepr) for variable in MAY_SKIP_IN_CI)
+    if os.environ.get("CI") and report.skipped and needs_tool and not excused:
         report.outcome = "failed"
         report.longrepr = f"skipped, which CI does not allow: {report.longrepr}"
     return report

@@ -138,7 +138,10 @@ def _idle(config: Config, has_survey: bool) -> Iterator[tuple[list[str], str]]:
 
     if not has_survey:
         # With the bootstrap or the sensitivity turned off, the user expects nothing of them.
-        places = [place for place in changed("spawn") if attrgetter(place)(config) is not None]
+        # Released configs spell out the method and the width factors, which the user did not choose.
+        unchosen = (None, "none")
+        places = [place for place in changed("spawn") if attrgetter(place)(config) not in unchosen]
+        places = [place for place in places if (place, config.spawn.method) != ("spawn.method", "script")]
         yield places, NOT_COMPUTED
     for name, own in config.scenarios.items():
         keys = {key: f"scenarios.{name}.spawn.{key}" for key in own.get("spawn") or {}}

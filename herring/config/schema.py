@@ -123,7 +123,7 @@ def add_flags(add: Callable[..., object], section: type) -> None:
             dest=name,
             type=next(python for python, json in JSON_TYPES.items() if json == kind),
             nargs=flag.count,
-            choices=schema.get("enum"),
+            choices=schema.get("then", schema).get("enum"),
             default=default,
             metavar=flag.metavar,
             help=flag.help + ("" if default is None else " (default: %(default)s)"),

@@ -58,10 +58,16 @@ class Intervals:
 @dataclass(frozen=True)
 class Spawn:
     years: Annotated[list[Year], Limits(minItems=2, maxItems=2)] | None = None
-    method: Annotated[Literal["script", "corrected"], Flag("script keeps SpawnIndex.R's faults")] = "script"
+    method: Annotated[
+        Literal["script", "corrected", "package"] | None,
+        Flag(
+            "script gives the numbers of DFO's SpawnIndex.R of 2018, package those of its present R package, "
+            "and corrected mends their faults (default: package for a survey in its layout, or else script)"
+        ),
+    ] = None
     regions: Annotated[list[Region], Limits(minItems=1)] | None = None
     region_codes: dict[Region, Annotated[int, Limits(minimum=1)]] = field(default_factory=dict)
-    width_factors: Literal["none", "script", "package"] | list[WidthCorrection] = "none"
+    width_factors: Literal["none", "script", "package"] | list[WidthCorrection] | None = None
     understory_equation: Annotated[Literal[2005, 2004], Flag("the year of the equation")] = 2005
     all_quadrat_sizes: Annotated[bool, Flag("accept 0.25 and 1 m² quadrats as well as 0.5")] = False
     macrocystis_by_transect: Annotated[bool, Flag("average eggs per plant over transects (2004)")] = False

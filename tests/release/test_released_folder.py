@@ -42,6 +42,9 @@ CHANGED_DEFAULTS = {
     ("posterior", "draws"): 500,
     # Still 1988 for the 2003 data, but it no longer overrules the year that a .dat file gives.
     ("model", "dive_from_year"): None,
+    # Still script and none for every survey that a release could read. They now follow the survey's layout.
+    ("spawn", "method"): None,
+    ("spawn", "width_factors"): None,
 }
 """The shipped defaults that differ from the release's on purpose."""
 

@@ -107,16 +107,23 @@ def _index(results: RunResults) -> Blocks:
         )
         yield surveys.spawn_as_given(results)
         return
-    method = results.config.spawn.method
-    yield Paragraph(f"The index is computed by the “{method}” method, which {METHODS[method]}.")
+    used = results.provenance["spawn_by_year"].settings
+    method = used["method"]
+    factors = " or ".join(sorted({f"{each['factor']:g}" for each in used["width_factors"]}))
+    corrected = f"those measured with mismarked lead lines are multiplied by {factors}"
+    yield Paragraph(
+        f"The index is computed by the “{method}” method, which {METHODS[method]}. Understory widths are "
+        f"read from the survey's {used.get('width_column', 'Width')} column, and "
+        f"{corrected if factors else 'no factor for mismarked lead lines is applied to them'}."
+    )
     yield surveys.spawn_by_type(results)
     audit = results["spawn_audit"]
     yield Paragraph(
         f"The audit has {text.counted(len(audit), 'finding')} in the "
-        f"{'synthetic survey' if results.synthetic else 'survey'}: records that SpawnIndex.R drops, doubles, "
-        "zeroes or leaves unchecked."
+        f"{'synthetic survey' if results.synthetic else 'survey'}: records that DFO's program drops, "
+        "doubles, zeroes or leaves unchecked."
         if len(audit)
-        else "The audit found no record that SpawnIndex.R drops, doubles or zeroes."
+        else "The audit found no record that DFO's program drops, doubles or zeroes."
     )
     yield _audit_table(results, audit)
     yield _sensitivity_table(results, results["spawn_sensitivity"])
