@@ -16,6 +16,7 @@ from herring.files.frames import read_frame
 from herring.files.parquet import read_table
 from herring.files.paths import expand_home
 from herring.models import estimator
+from herring.models.closure_samples import forecast_with_samples
 from herring.models.fit import Fit
 from herring.models.fit_file import YEARLY, fit_table, series_of
 from herring.states import issue
@@ -57,7 +58,8 @@ def fit_quietly(data: assessment.Tables, region: str, model: Model, peel: int) -
         *model_states(own, model),
     )
     states += (*idle_in_model(model),)
-    return replace(estimator.fit(shorten(own, peel), model), data_states=states)
+    result = estimator.fit(shorten(own, peel), model)
+    return replace(result, data_states=(*states, *forecast_with_samples(result)))
 
 
 def series(fit: Fit) -> pd.DataFrame:

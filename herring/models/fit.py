@@ -1,50 +1,48 @@
-"""One fit of a model, and the separate facts that say whether to trust it."""
+"""This module defines one fit of a model, with the separate facts that say whether to trust it."""
 
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
 from herring.config.model import LOWEST_PLAUSIBLE_M, Model
+from herring.models.cautions import Caution, Remarked, remarked
+from herring.models.misfit import misfits
 from herring.models.reconstruction import Reconstruction
 from herring.models.year_classes import year_class_cautions
 from herring.states import Kind, Severity, State, gravest, warnings_among
 from herring.stock.data import Array, RegionData
+from herring.stock.samples import Closure, dropped_closures
 
 CONVERGED_GRADIENT = 1e-3
 
 
 class Outcome(Kind):
+    """These are the ways in which the search for a fit can end."""
+
     CONVERGED = "converged", Severity.FINE, "converged"
     NOT_CONVERGED = "not_converged", Severity.GRAVE, "not converged"
     FAILED = "failed", Severity.GRAVE, "failed"
 
 
-class Caution(Kind):
-    UNSETTLED = "unsettled", Severity.WARNING, "the Francis weights had not settled"
-    NOT_POSITIVE_DEFINITE = "not_positive_definite", Severity.WARNING, "the Hessian is not positive definite"
-    AT_LIMIT = "at_limit", Severity.WARNING, "at a limit: {limits}"
-    UNSCALED = (
-        "unscaled",
-        Severity.WARNING,
-        "with no catch and no dive survey nothing sets the stock's size, so q rests on its prior of 1",
-    )
-
-
 class Doubt(Kind):
+    """These are the warnings of a fit that gives no advice, or none that can be trusted."""
+
     NO_RESULT = (
         "no_result",
         Severity.GRAVE,
-        "{region}'s fit did not converge ({why}), so it gives no estimates and no advice.",
+        "{region}'s fit did not converge, so it gives no estimates and no advice. The fit's status says "
+        "why. Look into any warning on its data first.",
     )
     IMPLAUSIBLE = (
         "implausible",
         Severity.GRAVE,
-        "{region}'s fit is implausible, as its M of {m:.3g} is under {lowest:g}. Its biomass, and any advice "
-        "from it, may be far wrong.",
+        "{region}'s fit is implausible, as its natural mortality (M) of {m:.3g} is under {lowest:g}. Its "
+        "biomass, and any advice from it, may be far wrong. Check the data, and compare the fit with another "
+        "model's.",
     )
 
 
 class Components(NamedTuple):
-    """The objective's terms, with the penalty weights applied."""
+    """These are the objective's terms, with the penalty weights applied."""
 
     ages: float
     catch: float
@@ -54,7 +52,10 @@ class Components(NamedTuple):
 
 @dataclass(frozen=True, kw_only=True)
 class Fit:
-    """The outcome of a fit. One that did not converge has no `stock`, so it cannot be misused."""
+    """This is the outcome of fitting a model to a region.
+
+    A fit that did not converge has no `stock`, so its estimates cannot be misused.
+    """
 
     data: RegionData = field(repr=False)
     model: Model
@@ -88,7 +89,7 @@ class Fit:
 
     @property
     def plausible(self) -> bool:
-        """Judged by the last year's M, which carries the forecast, as a mean over ages."""
+        """Whether M is high enough. It is the last year's mean over ages, which sets the forecast."""
         return self.stock is not None and self.stock.natural_mortality >= self.lowest_plausible_m
 
     @property
@@ -98,6 +99,10 @@ class Fit:
 
     @property
     def cautions(self) -> list[State]:
+        """The doubts about how the fit was reached and about its year classes, which its status repeats."""
+        return [each.state for each in self._remarked()]
+
+    def _remarked(self) -> list[Remarked]:
         data = self.data
         dived = (data.spawn_index_t[data.years >= self.model.dive_from_year] > 0).any()
         holds = {
@@ -106,31 +111,34 @@ class Fit:
             Caution.AT_LIMIT: bool(self.at_limit),
             Caution.UNSCALED: self.converged and not (dived or data.catch_t.any()),
         }
-        found = [kind.state(data.region, limits=", ".join(self.at_limit)) for kind in holds if holds[kind]]
-        return found + ([] if self.stock is None else year_class_cautions(self.stock, self.model))
+        found = [remarked(kind, data.region, self.at_limit) for kind in holds if holds[kind]]
+        return found if self.stock is None else [*found, *year_class_cautions(self.stock, self.model)]
 
     @property
     def warnings(self) -> tuple[State, ...]:
-        """Those on the data and on the fit, the gravest first."""
+        """All the warnings on the data and on the fit, the gravest first."""
         region = self.data.region
-        if not self.converged:
-            return warnings_among([Doubt.NO_RESULT.state(region, why=self.remarks), *self.data_states])
-        lead = f"{region}'s fit converged with a caution: "
-        own = [each._replace(text=f"{lead}{each}.") for each in self.cautions]
-        if self.stock is not None and not self.plausible:
+        if self.stock is None:
+            return warnings_among([Doubt.NO_RESULT.state(region), *self.data_states])
+        own = [*self.cautions, *misfits(self.stock)]
+        if not any(state.kind is Closure.DROPPED for state in self.data_states):
+            own += dropped_closures(self.data, self.model)
+        if not self.plausible:
             m, lowest = self.stock.natural_mortality, self.lowest_plausible_m
             own.append(Doubt.IMPLAUSIBLE.state(region, m=m, lowest=lowest))
         return warnings_among([*self.data_states, *own])
 
     @property
     def severity(self) -> Severity:
+        """The gravest of the outcome and the cautions."""
         return max(self.outcome.severity, gravest(self.cautions))
 
     @property
     def remarks(self) -> str | None:
         """The reason and the cautions in words, if there are any."""
-        return "; ".join(map(str, filter(None, [self.reason, *self.cautions]))) or None
+        return "; ".join(filter(None, [self.reason, *(each.remark for each in self._remarked())])) or None
 
     @property
     def status(self) -> str:
+        """The outcome and the remarks in one line, as the table of fits gives them."""
         return ("; " if self.converged else ": ").join(filter(None, [self.outcome.wording, self.remarks]))

@@ -15,13 +15,13 @@ from herring.config.sections import Diagnostics
 from herring.diagnostics import tables
 from herring.diagnostics.examination import examine
 from herring.models.asm.objective import Objective
+from herring.models.cautions import Caution
 from herring.models.estimator import fit
-from herring.models.fit import Caution
 from herring.models.fit_file import fit_table, restore_fit
 from herring.models.optimum import reopen
 from herring.models.year_classes import YearClass
 from herring.stock.data import peel
-from herring.stock.reading import region_data
+from herring.stock.reading import read_assessment, region_data
 from herring.stock.samples import fitted_samples
 from tests.asm.simulator import simulate
 from tests.asm.variants import arbitrary, closed_then_unaged, without
@@ -141,14 +141,16 @@ def test_a_class_far_outside_the_others_is_flagged(held, year, factor, said):
     numbers[:, 0] = np.resize([100.0, 70.0, 140.0], 30)
     numbers[year - 1975, 0] = 100.0 * factor
     flags = replace(held, stock=replace(held.stock, numbers_millions=numbers)).cautions[1:]
-    assert [(flag.kind, flag.year) for flag in flags] == ([(YearClass.OUTLYING, year)] if said else [])
-    assert all(said in flag.text and f"at {factor} times" in flag.text for flag in flags)
+    assert [(flag.kind, flag.year) for flag in flags] == (
+        [(YearClass[said.upper().replace(" ", "_")], year)] if said else []
+    )
+    assert all(said in flag.text and f" {factor} times" in flag.text for flag in flags)
 
 
 def test_an_index_in_kilograms_makes_outlying_classes():
     data = simulate(4)[0]
     data.spawn_index_t[-1] *= 1000
-    assert YearClass.OUTLYING in kinds(fit(data))
+    assert YearClass.FAR_ABOVE in kinds(fit(data))
 
 
 def test_the_diagnostics_of_a_fit_with_held_classes(held):
@@ -173,7 +175,7 @@ def test_the_samplers_gradient_with_held_classes(held):
 
 
 def test_dfos_2020_stocks_converge_with_every_year_class_seen(dfo_data):
-    read = herring.read(dfo_data / "dfo" / "iscam_2020")
+    read = read_assessment(dfo_data / "dfo" / "iscam_2020", regions=REGIONS)
     for region in REGIONS:
         result = fit(region_data(read, region))
         assert result.converged and set(kinds(result)) <= {Caution.AT_LIMIT}

@@ -112,7 +112,7 @@ def test_a_fit_and_its_forecast_warn_unasked(base_fits):
     table, said = issued(herring.forecast, sound, 21_200)
     assert said == [] and table.warnings.isna().all() and set(table.warning_severity) == {0}
     table, (cutoff, limit) = issued(herring.forecast, replace(sound, at_limit=("q",)), 21.2)
-    assert "Cutoff" in cutoff and limit == "SoG's fit converged with a caution: at a limit: q."
+    assert "Cutoff" in cutoff and limit.startswith("SoG's fit needs an extreme value for its q. ")
     assert set(table.warnings) == {f"{cutoff} {limit}"} and set(table.warning_severity) == {3}
     hasty, said = issued(herring.fit, herring.read(bundled_tables()), "SoG", herring.Model(max_steps=1))
     assert said == [hasty.warnings[0].text] and hasty.warnings[0].kind == "no_result"
