@@ -1,10 +1,14 @@
 """What the benchmarks share."""
 
+import os
 import subprocess
 import sys
 import time
+from pathlib import Path
 from statistics import median
 
+DFO_DATA = Path(os.environ.get("HERRING_DFO_DATA", Path(__file__).parents[2] / "shared"))
+"""The folder that may hold DFO's files, in `dfo/`."""
 # A child's peak memory starts at its parent's, so a small process starts the one that is measured.
 WATCHER = """
 import os, subprocess, sys

@@ -3,15 +3,13 @@
 Every fit starts cold, as in the workflow. The time beside TMB's is in the benchmark `balanced`.
 """
 
-import os
 from collections import Counter
 from functools import partial
 from itertools import chain
-from pathlib import Path
 
 import pandas as pd
 
-from benchmarks.measure import cpu_s, print_table
+from benchmarks.measure import DFO_DATA, cpu_s, print_table
 from herring.biology.reference_points import reference_points
 from herring.config.model import Model
 from herring.diagnostics.skill import ERRORS, INTERVALS
@@ -20,7 +18,6 @@ from herring.stock.reading import read_assessment, region_data
 from tests.balanced import studies
 from tests.support import REGIONS, ROOT, bundled_data
 
-DFO_DATA = Path(os.environ.get("HERRING_DFO_DATA", ROOT.parent / "shared"))
 STOCKS = 200
 
 
