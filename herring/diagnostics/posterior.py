@@ -1,6 +1,8 @@
-"""The posterior, sampled within its budget. The decisions that are drawn from it come in a later step."""
+"""Draws from a fit's posterior, which is how probable each value of its parameters is, given the data.
 
-import warnings
+The risks of a catch are worked out from these draws in a later step, so a new rule needs no new draws.
+"""
+
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -10,6 +12,7 @@ from herring.config import sections
 from herring.diagnostics import tables
 from herring.diagnostics.chains import Chains
 from herring.diagnostics.intervals import labels
+from herring.diagnostics.mixing import bulk_ess, mixing
 from herring.diagnostics.tables import HIGHEST_R_HAT, LOWEST_ESS, Sampling
 from herring.models.fit import Fit
 from herring.models.optimum import Density, Optimum, reopen
@@ -17,26 +20,22 @@ from herring.models.reconstruction import YEARLY
 from herring.stock.data import RECRUITS, Array
 from herring.tables import Row, Written
 
-with warnings.catch_warnings():
-    warnings.simplefilter("ignore", FutureWarning)  # ArviZ announces its next version on import.
-    import arviz
-
 FEWEST_DRAWS = 20
-"""In each chain. Fewer say nothing of the limits."""
-CHECKS = ["r_hat", "ess_bulk", "ess_tail"]
+"""The fewest draws in each chain that are of use. Fewer say nothing of the 95% limits."""
 
 
-class Posterior(NamedTuple):
-    """Every array starts with the axes (chain, draw)."""
+class Draws(NamedTuple):
+    """Draws from the posterior, with what each implies. Every array starts with the axes (chain, draw)."""
 
     parameters: Array
     values: dict[str, Array]
-    """Those of `Reconstruction.reported`."""
+    """The quantities of `Reconstruction.reported`."""
     tonnes_per_million_recruits: Array
     diverging: Array
 
-    def followed_by(self, later: "Posterior") -> "Posterior":
-        return Posterior(
+    def followed_by(self, later: "Draws") -> "Draws":
+        """Join later draws of the same chains to these."""
+        return Draws(
             np.hstack([self.parameters, later.parameters]),
             {name: np.hstack([self.values[name], later.values[name]]) for name in self.values},
             np.hstack([self.tonnes_per_million_recruits, later.tonnes_per_million_recruits]),
@@ -45,7 +44,7 @@ class Posterior(NamedTuple):
 
 
 def posterior_tables(fit: Fit, settings: sections.Posterior) -> Written:
-    """With no draws there is only the sampler's row, which says why."""
+    """Sample a fit's posterior and return its tables. If there are no draws, the `sampler` row says why."""
     if not settings.draws:
         return {tables.SAMPLER: [_state(Sampling.SWITCHED_OFF)]}
     if not (fit.converged and fit.positive_definite):
@@ -82,10 +81,11 @@ def _state(kind: Sampling, **details: Any) -> Row:
 
 def sample(
     optimum: Optimum, density: Density, settings: sections.Posterior
-) -> tuple[Row, tuple[Posterior, pd.DataFrame] | None]:
-    """The row of the `sampler` table and, unless the budget bought too few, the draws with their summary.
+) -> tuple[Row, tuple[Draws, pd.DataFrame] | None]:
+    """Run the chains, and return the row of the `sampler` table and the draws with their summary.
 
     Chains that have not mixed go on for `draws` more, until they reach `most_draws` or spend the budget.
+    If the budget buys too few draws, there is only the row.
     """
     size, budget = len(optimum.parameters), settings.most_evaluations
     chains = Chains(density.log_and_gradient, size, chains=settings.chains, budget=budget, seed=settings.seed)
@@ -96,8 +96,8 @@ def sample(
         spent = {"evaluations": chains.evaluations, "tuning_evaluations": tuning}
         return spent | {"most_evaluations": budget, "budget_ran_out": chains.ran_out}
 
-    def of(z: Array, diverging: Array) -> Posterior:
-        return _reconstructed(optimum, np.apply_along_axis(density.parameters, -1, z), diverging)
+    def of(z: Array, diverging: Array) -> Draws:
+        return _reconstructed(optimum, np.array([density.parameters(chain) for chain in z]), diverging)
 
     z, diverging = chains.draw(settings.draws)
     if z.shape[1] < FEWEST_DRAWS:
@@ -107,13 +107,13 @@ def sample(
         summary = summarise(optimum, found)
         r_hat, ess = summary.r_hat.max(), summary[["ess_bulk", "ess_tail"]].min(axis=None)
         mixed = r_hat < HIGHEST_R_HAT and ess > LOWEST_ESS
-        room = min(settings.draws, settings.most_draws - found.diverging.shape[1])
-        z, diverging = chains.draw(0 if mixed else room)
+        more = min(settings.draws, settings.most_draws - found.diverging.shape[1])
+        z, diverging = chains.draw(0 if mixed else more)
         if not z.size:
             break
         found = found.followed_by(of(z, diverging))
 
-    ess_of_each = [_bulk_ess(each) for each in np.moveaxis(found.parameters, -1, 0)]
+    ess_of_each = bulk_ess(found.parameters)
     slowest = int(np.nan_to_num(ess_of_each).argmin())
     unmixed = Sampling.OUT_OF_BUDGET if chains.ran_out else Sampling.NOT_MIXED
     checks = {
@@ -127,37 +127,22 @@ def sample(
     return _state(Sampling.MIXED if mixed else unmixed) | cost() | checks, (found, summary)
 
 
-def _bulk_ess(draws: Array) -> float:
-    return arviz.ess(draws, method="bulk") if np.ptp(draws) > 0 else np.nan
-
-
-def _reconstructed(optimum: Optimum, parameters: Array, diverging: Array) -> Posterior:
-    stocks = map(optimum.reconstruct, np.vstack(list(parameters)))
+def _reconstructed(optimum: Optimum, parameters: Array, diverging: Array) -> Draws:
+    stocks = optimum.reconstruct_each(np.vstack(list(parameters)))
     rows = [stock.reported() | {"tonnes": stock.forecast.tonnes_per_million[RECRUITS]} for stock in stocks]
     values = {
         name: np.array([row[name] for row in rows]).reshape(*diverging.shape, *np.shape(first))
         for name, first in rows[0].items()
     }
     tonnes = values.pop("tonnes")
-    return Posterior(parameters, values, tonnes, diverging)
+    return Draws(parameters, values, tonnes, diverging)
 
 
-def mixing(draws: Array) -> pd.DataFrame:
-    """Rank-normalised R-hat and effective sample sizes of (chain, draw, value); null for a fixed value."""
-    rows = [
-        (arviz.rhat(each), _bulk_ess(each), arviz.ess(each, method="tail"))
-        if np.ptp(each) > 0
-        else (np.nan,) * len(CHECKS)
-        for each in np.moveaxis(draws, -1, 0)
-    ]
-    return pd.DataFrame(rows, columns=CHECKS, dtype=float)
+def summarise(optimum: Optimum, posterior: Draws, *, chains: bool = True) -> pd.DataFrame:
+    """Return each quantity's median and 95% limits, and its mixing if the draws come from `chains`.
 
-
-def summarise(optimum: Optimum, posterior: Posterior, *, chains: bool = True) -> pd.DataFrame:
-    """Quantiles of each quantity but the yearly recruits, and their mixing if the draws are from `chains`.
-
-    Year classes that no sample tells apart trade off along a ridge which the chains cross too slowly to give
-    limits for each. Their sum, and so the biomass, mixes well.
+    The yearly recruits are left out. Year classes that no sample tells apart trade off along a ridge, which
+    the chains cross too slowly to give limits for each. Their sum, and so the biomass, mixes well.
     """
     names = labels(optimum.stock)
     wanted = (names.quantity != "recruits_millions").to_numpy()
@@ -167,8 +152,8 @@ def summarise(optimum: Optimum, posterior: Posterior, *, chains: bool = True) ->
     return table.join(mixing(values)) if chains else table
 
 
-def draws_table(posterior: Posterior) -> pd.DataFrame:
-    """Every draw of the quantities that are not yearly."""
+def draws_table(posterior: Draws) -> pd.DataFrame:
+    """Return a row for each draw, with the quantities that are not yearly."""
     chain, draw = np.indices(posterior.diverging.shape)
     single = {name: values for name, values in posterior.values.items() if name not in YEARLY}
     columns: dict[str, Any] = {"chain": chain, "draw": draw, "diverging": posterior.diverging, **single}

@@ -9,7 +9,7 @@ from herring.errors import Problem
 
 
 def find_a_cache() -> None:
-    """Snakemake, ArviZ and Matplotlib write under ~/.cache. Where they cannot, use the assessment's folder,
+    """Snakemake and Matplotlib write under ~/.cache. Where they cannot, use the assessment's folder,
     which a cluster's nodes also see.
     """
     cache = Path(os.environ.get("XDG_CACHE_HOME", "").strip() or "~/.cache").expanduser()

@@ -84,7 +84,7 @@ def test_chains_go_on_to_most_draws_and_keep_what_they_had(optimum):
     assert longer.diverging.shape == (4, 50) and row["state"] is Sampling.NOT_MIXED
     assert not row["budget_ran_out"]
     np.testing.assert_array_equal(longer.parameters[:, :20], first.parameters)
-    assert longer.values["q"][3, 45] == optimum.reconstruct(longer.parameters[3, 45]).q
+    assert longer.values["q"][3, 45] == pytest.approx(optimum.reconstruct(longer.parameters[3, 45]).q)
     assert not np.array_equal(sample(optimum, draws=20, most_draws=0, seed=2)[1].parameters, first.parameters)
 
 

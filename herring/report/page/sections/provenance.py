@@ -11,7 +11,7 @@ from herring.report import text
 from herring.report.page.blocks import Blocks, Cell, Heading, PageTable, Paragraph, Verbatim
 from herring.report.results import STEPS, RunResults, users_files
 
-LIBRARIES = ("numpy", "scipy", "pandas", "pyarrow", "arviz", "matplotlib", "snakemake")
+LIBRARIES = ("numpy", "scipy", "pandas", "pyarrow", "matplotlib", "snakemake")
 
 
 def herring_versions(results: RunResults) -> str:
