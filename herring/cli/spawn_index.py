@@ -1,4 +1,4 @@
-"""herring spawn-index"""
+"""The `herring spawn-index` command computes the spawn index of a survey and writes its tables."""
 
 import argparse
 import re
@@ -7,11 +7,14 @@ from pathlib import Path
 import pandas as pd
 
 from herring.cli.progress import stage
+from herring.config.regions import match_region
 from herring.config.schema import add_flags, flag_values
 from herring.config.sections import Intervals, Spawn
 from herring.errors import InputError, Problem
+from herring.files.access import is_access
 from herring.files.frames import write_frame
 from herring.files.parquet import Provenance, hash_inputs
+from herring.files.paths import expand_home
 from herring.files.tables import table_file
 from herring.spawn.api import SpawnIndex
 from herring.spawn.choices import choose_options
@@ -19,13 +22,18 @@ from herring.spawn.equations import spawn_on_kelp_biomass_t
 from herring.spawn.parameters import BRINE_FACTORS, WIDTH_FACTORS, Options
 from herring.spawn.survey.database import Survey
 from herring.spawn.survey.reading import read_kelp_harvest, read_survey
-from herring.spawn.tables import SPAWN_ON_KELP, SURVEY_NOTES
-from herring.states import Subject
+from herring.spawn.tables import BY_AREA, SPAWN_ON_KELP, SURVEY_NOTES
+from herring.states import Subject, gravest_first
 from herring.stock.concerns import rows_of
+from herring.stock.layouts import Findings
+from herring.stock.public_index import lists_spawns, load_index
+from herring.text import listed
 
 EXAMPLE = "herring spawn-index data/example_survey --out spawn --years 1951:2003 --intervals"
 
 
+WITH_A_FILE = ("survey", "out", "csv", "years", "regions")
+"""The arguments that also apply to a file of spawns."""
 OFFICIAL_YEARS = ()
 YEARS_HELP = "or all (default: 1951:2018, or from 1951 to the latest survey by the package method)"
 
@@ -40,6 +48,7 @@ def years_of(arguments: argparse.Namespace, survey: Survey, method: str) -> list
 
 
 def year_span(text: str) -> tuple[int, int] | None:
+    """Parse the value of --years. None stands for every year."""
     if text.lower() == "all":
         return None
     if not (match := re.fullmatch(r"(\d{1,4})(?:[:-](\d{1,4}))?", text.strip())):
@@ -55,15 +64,20 @@ def _parameter(text: str) -> tuple[str, float]:
         raise argparse.ArgumentTypeError(f"{text!r} is not NAME=NUMBER") from None
 
 
-def add_survey_arguments(parser: argparse.ArgumentParser) -> None:
+def add_survey_arguments(parser: argparse.ArgumentParser, also: str = "") -> None:
+    """Add the arguments that choose a survey, its years and its regions. `also` ends the survey's help."""
     add = parser.add_argument
-    add("survey", metavar="SURVEY", help="a folder of the survey's tables, a workbook, or an Access file")
+    add(
+        "survey",
+        metavar="SURVEY",
+        help=f"a folder of the survey's tables, a workbook, or an Access file{also}",
+    )
     add("--years", type=year_span, default=OFFICIAL_YEARS, metavar="A:B", help=YEARS_HELP)
     add("--regions", nargs="+", metavar="R", help="such as HG SoG (default: all in the database)")
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
-    add_survey_arguments(parser)
+    add_survey_arguments(parser, "; or DFO's public CSV of spawns, to split its index by area")
     add = parser.add_argument
     add("--out", required=True, type=Path, metavar="DIR", help="where the Parquet files go")
     add("--csv", action="store_true", help="also write each table as CSV")
@@ -91,6 +105,45 @@ def run(arguments: argparse.Namespace) -> None:
     out: Path = arguments.out
     if out.exists() and not out.is_dir():
         raise InputError(Problem("--out must be a folder, and this is a file", str(out)))
+    path = Path(expand_home(arguments.survey))
+    if path.is_file() and not is_access(path) and lists_spawns(path):
+        _split_by_area(path, arguments)
+    else:
+        _compute(arguments)
+
+
+def _split_by_area(path: Path, arguments: argparse.Namespace) -> None:
+    """Write the index by statistical area and section, from a file that has each spawn's index already."""
+    defaults = argparse.ArgumentParser()
+    add_arguments(defaults)
+    choices = vars(defaults.parse_args(["SURVEY", "--out", "DIR"]))
+    idle = [name for name in choices if name not in WITH_A_FILE and choices[name] != getattr(arguments, name)]
+    if idle:
+        flags = listed(f"--{name.replace('_', '-')}" for name in idle)
+        raise InputError(
+            Problem(f"has each spawn's index already; {flags} can be used only with a survey", str(path))
+        )
+    findings = Findings()
+    load_index(path, findings)
+    if findings.problems:
+        raise InputError(findings.problems)
+    areas = BY_AREA.frame(findings.areas)
+    if areas.empty:
+        raise InputError(Problem("has no spawn with a region and a StatisticalArea or Section", str(path)))
+    held = list(areas["region"].unique())
+    regions = [match_region(name, held) for name in arguments.regions or held]
+    if unknown := [name for name in regions if name not in held]:
+        raise InputError(Problem(f"has no region {listed(unknown)}; it has {listed(held)}", str(path)))
+    areas = areas[areas["region"].isin(regions)]
+    if arguments.years:
+        areas = areas[areas["year"].between(*arguments.years)].reset_index(drop=True)
+    states = gravest_first(state for state in findings.states if state.region in (None, *regions))
+    tables = {BY_AREA.name: areas, SURVEY_NOTES.name: SURVEY_NOTES.frame(rows_of({Subject.DATA: states}))}
+    provenance = Provenance({"years": arguments.years or None, "regions": regions}, hash_inputs([path]))
+    _write(tables, provenance, arguments, "\n".join(state.line for state in states))
+
+
+def _compute(arguments: argparse.Namespace) -> None:
     with stage("Reading the survey"):
         survey = read_survey(arguments.survey)
     brine = {"brine_factor": BRINE_FACTORS[arguments.brine_factor]} if arguments.brine_factor else {}
@@ -124,8 +177,14 @@ def run(arguments: argparse.Namespace) -> None:
         tables |= index.workings()
 
     # Nothing is written until everything is computed, so bad input leaves no partial output.
-    provenance = Provenance(settings, hash_inputs(inputs))
+    _write(tables, Provenance(settings, hash_inputs(inputs)), arguments, index.summary())
+
+
+def _write(
+    tables: dict[str, pd.DataFrame], provenance: Provenance, arguments: argparse.Namespace, summary: str
+) -> None:
     for name, table in tables.items():
-        write_frame(table, out / f"{name}.parquet", provenance, csv=arguments.csv)
-    print(index.summary())
-    print(f"Wrote {', '.join(f'{name}.parquet' for name in tables)} in {out}")
+        write_frame(table, arguments.out / f"{name}.parquet", provenance, csv=arguments.csv)
+    if summary:
+        print(summary)
+    print(f"Wrote {', '.join(f'{name}.parquet' for name in tables)} in {arguments.out}")

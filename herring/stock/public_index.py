@@ -143,6 +143,14 @@ def load_index(
     return frame
 
 
+def lists_spawns(path: str | Path) -> bool:
+    """Say whether a file is an index with a row for each spawn, as DFO's public file is."""
+    try:
+        return _layout(_headers(expand_home(path))) is BY_SPAWN
+    except InputError:
+        return False
+
+
 def _headers(source: str | Path | pd.DataFrame) -> dict[str, str]:
     """Return the columns of any layout that the source has, each with its header as typed."""
     every = [*LAYOUTS["index"], TOTAL, *BY_SPAWN[2:]]
