@@ -77,7 +77,7 @@ def one_line(fit: Fit, rows: list[Row]) -> Row:
     line = {name: rows[0].get(name) for name in tables.ONE_LINE | tables.STATES | tables.UNDER_RULE}
     line["plausible"] = fit.plausible
     line |= {name: value for name, value in rows[0].items() if name in tables.MODEL_FORECAST}
-    line |= {name: next((row[name] for row in rows if row["selected"]), None) for name in OF_A_LEVEL}
+    line |= {name: next((row.get(name) for row in rows if row["selected"]), None) for name in OF_A_LEVEL}
     for row in rows:
         if level := row.get("recruitment"):
             line |= {f"forecast_{level}_t": row["forecast_t"], f"harvest_{level}_t": row.get("harvest_t")}
