@@ -1,4 +1,6 @@
-"""Every stage, in order. An assessment's Snakefile includes only this, so it outlasts upgrades of herring."""
+"""Includes every stage, in order. An assessment's Snakefile includes only this, so it outlasts upgrades."""
+
+from herring.engine.driver import start_engine
 
 
 include: "rules/common.smk"
@@ -15,6 +17,4 @@ include: "rules/hooks.smk"
 
 
 RESULTS = [*REPORT_TABLES, *rules.report.output]
-if DRIVING:
-    driver = new_driver()
-    frozen = driver.frozen
+driver = start_engine(workflow, rules, NEEDS, plan)

@@ -1,69 +1,85 @@
-"""The source files that a step depends on, found from its imports, and their hash."""
+"""Finds the source files that a step depends on, and hashes them, so that a result can name its code.
+
+A process reads all of herring's source once, when it imports this module. A worker then runs that copy and no
+other. So the hash describes the code that ran, even if the files are edited meanwhile.
+"""
 
 import ast
 import hashlib
+import os
 import re
-from collections.abc import Collection, Iterable, Iterator
+from collections.abc import Collection, Iterable, Iterator, Mapping
 from functools import cache
+from importlib.machinery import ModuleSpec, PathFinder, SourceFileLoader
 from pathlib import Path
-from typing import NamedTuple
+from types import CodeType
+from typing import Any, NamedTuple
 
 from herring.files.bundle import PACKAGE
 
 NAMED = re.compile(r'"(herring(?:\.\w+)+)"')
 """A module that is loaded by name counts if the name is written out whole, as in `ESTIMATORS`."""
+TEMPLATE = re.compile(r"\b(templates|catalogues)/.+")
+"""Templates and translations shape results as code does, so they count with the package that holds them."""
+
+
+def read_sources() -> dict[str, bytes]:
+    """Read the package's files as they are now, by their paths within it."""
+    paths: list[Path] = []
+    for folder, subfolders, names in os.walk(PACKAGE):
+        subfolders[:] = set(subfolders) - {"__pycache__", "bundle"}
+        paths += [Path(folder, name) for name in names if name[0] != "." and name[-1] != "~"]
+    # Git may give the same code either line ending.
+    return {path.relative_to(PACKAGE).as_posix(): path.read_bytes().replace(b"\r\n", b"\n") for path in paths}
+
+
+SOURCES = read_sources()
 
 
 class Code(NamedTuple):
+    """The files that a step runs, and their hash, which is the same wherever herring is installed."""
+
     files: list[str]
-    """Relative to the package, so that the hash is the same wherever it is installed."""
     sha256: str
 
-    def changed(self) -> bool:
-        return _hash(self.files) != self.sha256
 
-
-def code_of(*modules: str, unused: Collection[str] = ()) -> Code:
-    """The modules and all that they import, with templates. The names in `unused` are not followed."""
-    found: set[Path] = set()
-    waiting = list(modules)
-    while waiting:
-        for path in set(_files_run_by(waiting.pop())) - found:
-            found.add(path)
-            waiting += [name for name in _names_in(path) if name not in unused]
-    found.update([each for path in found if path.name == "__init__.py" for each in _templates(path.parent)])
-    files = sorted(path.relative_to(PACKAGE).as_posix() for path in found)
-    return Code(files, _hash(files))
-
-
-def _hash(files: Iterable[str]) -> str:
+def hash_code(files: Iterable[str], sources: Mapping[str, bytes]) -> str:
     digest = hashlib.sha256()
     for name in files:
-        # Git may give the same code either line ending.
-        text = (PACKAGE / name).read_bytes().replace(b"\r\n", b"\n") if (PACKAGE / name).exists() else b""
-        digest.update(name.encode() + hashlib.sha256(text).digest())
+        digest.update(name.encode() + hashlib.sha256(sources.get(name, b"")).digest())
     return digest.hexdigest()
 
 
-@cache
-def _files_run_by(name: str) -> tuple[Path, ...]:
-    """What Python runs to reach a dotted name: each package on the way, and then the module."""
+def code_of(*modules: str, unused: Collection[str] = ()) -> Code:
+    """Find the modules, all that they import, and their templates. Names in `unused` are not followed."""
+    found: set[str] = set()
+    waiting = list(modules)
+    while waiting:
+        for file in _files_run_by(waiting.pop()) - found:
+            found.add(file)
+            waiting += [name for name in _names_in(file, SOURCES[file]) if name not in unused]
+    templates = [file for file in SOURCES if TEMPLATE.sub("__init__.py", file) in found]
+    files = sorted({*found, *templates})
+    return Code(files, hash_code(files, SOURCES))
+
+
+def _files_run_by(name: str) -> set[str]:
+    """Return what Python runs to reach a dotted name: each package on the way, and then the module."""
     parts = name.split(".")[1:]
-    places = [PACKAGE.joinpath(*parts[:count]) for count in range(len(parts) + 1)]
-    files = [place / "__init__.py" for place in places] + [place.with_suffix(".py") for place in places[1:]]
-    return tuple(filter(Path.is_file, files))
+    places = ["/".join(parts[: count + 1]) for count in range(len(parts))]
+    files = {"__init__.py", *(place + end for place in places for end in (".py", "/__init__.py"))}
+    return {file for file in files if file in SOURCES}
 
 
 @cache
-def _names_in(path: Path) -> list[str]:
-    text = path.read_text(encoding="utf-8")
-    package = ("herring", *path.parent.relative_to(PACKAGE).parts)
-    names = [*_imports(ast.parse(text, path), package), *NAMED.findall(text)]
+def _names_in(file: str, source: bytes) -> list[str]:
+    package = ("herring", *file.split("/")[:-1])
+    names = [*_imports(ast.parse(source, file), package), *NAMED.findall(source.decode())]
     return [name for name in names if name.split(".")[0] == "herring"]
 
 
 def _imports(node: ast.AST, package: tuple[str, ...]) -> Iterator[str]:
-    """Those inside functions too, but not those that only a type checker makes."""
+    """Yield each imported name. Imports inside functions count, and those for a type checker alone do not."""
     if isinstance(node, ast.Import):
         yield from (each.name for each in node.names)
     elif isinstance(node, ast.ImportFrom):
@@ -76,7 +92,18 @@ def _imports(node: ast.AST, package: tuple[str, ...]) -> Iterator[str]:
                 yield from _imports(child, package)
 
 
-def _templates(package: Path) -> Iterator[Path]:
-    """The files of a package that shape its results as its code does: templates and translations."""
-    folders = (package / "templates", package / "catalogues")
-    return (path for folder in folders for path in folder.rglob("[!.]*[!~]") if path.is_file())
+class SourcesImporter(SourceFileLoader):
+    """On `sys.meta_path`, this imports herring from `SOURCES`.
+
+    It passes over cached bytecode too, which Python trusts by the source's size and date alone.
+    """
+
+    @classmethod
+    def find_spec(cls, name: str, path: Any, target: Any = None) -> ModuleSpec | None:
+        spec = PathFinder.find_spec(name, path) if name.startswith("herring.") else None
+        if spec and spec.origin:
+            spec.loader = cls(name, spec.origin)
+        return spec
+
+    def get_code(self, fullname: str) -> CodeType:
+        return self.source_to_code(SOURCES[Path(self.path).relative_to(PACKAGE).as_posix()], self.path)

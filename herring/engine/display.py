@@ -9,7 +9,7 @@ from collections.abc import Callable, Mapping
 from contextlib import suppress
 from typing import Any
 
-from herring.engine.failures import Failure, Member, account, explain
+from herring.engine.failures import Failure, account, explain
 from herring.engine.progress import Progress, Started
 from herring.engine.startup import configs_not_utf8
 from herring.errors import InputError
@@ -59,7 +59,8 @@ class Display(logging.Handler):
             threading.Thread(target=self._keep_showing, daemon=True).start()
         elif "run_failed" in fields:
             self._stop()
-            self._print("\n".join(["", *self._account(), record.getMessage()]))
+            failures = [] if fields.get("stopped") else self._account()  # Jobs that we ended did not fail.
+            self._print("\n".join(["", *failures, record.getMessage()]))
         elif self.progress is None:
             unreadable = fields.get("exception") == "UnicodeDecodeError" and configs_not_utf8()
             text = f"herring: {InputError(unreadable)}" if unreadable else self.plain(record)
@@ -90,12 +91,14 @@ class Display(logging.Handler):
         return True
 
     def _fail(self, progress: Progress, jobs: list[Mapping[str, Any]], slurm_id: str | None) -> None:
-        names = [str(progress.running.pop(job["jobid"], job["rule_name"])) for job in jobs]
-        members = sorted(
-            Member(name, next(iter(job["log"]), None)) for name, job in zip(names, jobs, strict=True)
-        )
-        fallback = " ".join(self.exception.splitlines()[1:3])
-        self.failures[jobs[0]["jobid"]] = explain(members, slurm_id, progress.began_s - 1, fallback)
+        cause = "".join(self.exception.splitlines()[1:2])  # For a job that could not write its log.
+        members = [
+            Failure(
+                str(progress.running.pop(job["jobid"], job["rule_name"])), next(iter(job["log"]), None), cause
+            )
+            for job in jobs
+        ]
+        self.failures[jobs[0]["jobid"]] = explain(sorted(members), slurm_id, progress.began_s - 1)
         self.exception = ""
 
     def _account(self) -> list[str]:

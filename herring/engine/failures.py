@@ -1,55 +1,43 @@
-"""The few lines that end a failed run: which job, its Slurm state, the cause and its log."""
+"""Writes the few lines that end a failed run: which job failed, its Slurm state, the cause and its log."""
 
-import re
-import signal
 from collections import defaultdict
 from collections.abc import Iterable, Sequence
+from contextlib import suppress
 from pathlib import Path
 from typing import NamedTuple
 
 from herring.engine.slurm.failures import failure_of
+from herring.engine.workers import FAILED_MARK
 
 CAUSES_SHOWN = 3
 CAUSE_LINES = 12
-EXIT_MARK = re.compile(r"^exit=(\d+)\n\Z", re.MULTILINE)
-"""A grouped rule ends a failed job's log with this line, which tells that job from the rest of its group."""
-
-
-class Member(NamedTuple):
-    name: str
-    log: str | None
 
 
 class Failure(NamedTuple):
     job: str
-    cause: str
     log: str | None
-    slurm: str | None
+    cause: str = ""
+    slurm: str | None = None
 
 
-def explain(
-    members: Sequence[Member], slurm_id: str | None, since_s: float, fallback: str = ""
-) -> list[Failure]:
-    """Why a job failed, or a group that ran as one on Slurm. Logs from before `since_s` are another run's."""
+def explain(members: Sequence[Failure], slurm_id: str | None, since_s: float) -> list[Failure]:
+    """Find which jobs were at fault, of one or of a group that ran on Slurm, and add what their logs say.
+
+    A log from before `since_s` is an earlier run's.
+    """
     first = members[0]
     slurm = failure_of(first.log, slurm_id) if first.log else None
     state = str(slurm) if slurm else None
-    logs = {member: text for member in members if (text := _read(member.log, since_s)) is not None}
-    culprits = [member for member, text in logs.items() if EXIT_MARK.search(text)]
-    if slurm and slurm.reason:  # Slurm ended or refused the job, so no member is at fault.
-        culprits = []
-    elif len(members) == 1:
-        culprits = [first]
-    if culprits:
-        return [
-            Failure(each.name, _cause(logs.get(each, "")) or fallback, each.log, state) for each in culprits
-        ]
+    logs = {member: _read(member.log, since_s) for member in members}
+    culprits = [member for member, text in logs.items() if len(members) == 1 or text.endswith(FAILED_MARK)]
+    if culprits and not (slurm and slurm.reason):  # No member is at fault if Slurm ended or refused the job.
+        return [each._replace(cause=_cause(logs[each]) or each.cause, slurm=state) for each in culprits]
     others = f" and {len(members) - 1:,} more in one Slurm job" if len(members) > 1 else ""
-    return [Failure(first.name + others, "", first.log if first in logs and not others else None, state)]
+    return [Failure(first.job + others, first.log if logs[first] and not others else None, slurm=state)]
 
 
 def account(failures: Iterable[Failure]) -> list[str]:
-    """One entry for each cause, as a fault in the data or the code can fail every fit alike."""
+    """Write one entry for each cause, as a fault in the data or the code can fail every fit alike."""
     by_cause = defaultdict(list)
     for failure in sorted(failures, key=lambda failure: failure.job):
         by_cause[failure.cause].append(failure)
@@ -64,24 +52,16 @@ def account(failures: Iterable[Failure]) -> list[str]:
     return lines
 
 
-def _read(log: str | None, since_s: float) -> str | None:
-    try:
+def _read(log: str | None, since_s: float) -> str:
+    with suppress(OSError):
         if log and Path(log).stat().st_mtime >= since_s:
             return Path(log).read_text(encoding="utf-8", errors="replace")
-    except OSError:
-        pass
-    return None
+    return ""
 
 
 def _cause(log: str) -> str:
-    """The last line that is not indented, and those under it: an exception, or a list of problems."""
-    if mark := EXIT_MARK.search(log):
-        log, number = log[: mark.start()], int(mark[1]) - 128
-        if number == signal.SIGKILL:
-            return "it was killed, as happens when memory runs out"
-        if number in signal.valid_signals():
-            return f"it was ended by a signal: {signal.strsignal(number)}"
-    lines = [line for line in log.splitlines() if line.strip()]
+    """Return the last line that is not indented, and those under it: an exception, or a list of problems."""
+    lines = [line for line in log.removesuffix(FAILED_MARK).splitlines() if line.strip()]
     start = max((row for row, line in enumerate(lines) if not line[0].isspace()), default=0)
     cut = ["  and more, in the log"] if len(lines) > start + CAUSE_LINES else []
     return "\n".join(lines[start : start + CAUSE_LINES] + cut)

@@ -1,60 +1,76 @@
-"""The one place that reaches inside Snakemake. Without it a run is slower or wordier, and still right.
+"""Adjusts Snakemake where it has no public switch. Without these changes a run is slower, and still right.
 
-Two costs of scheduling have no public switch. A folder from herring's first release, whose profile does not
-name the plugins, also gets its console and its order of jobs from here.
+Folders from earlier releases have profiles that cannot be changed, so nothing here relies on a profile.
 """
 
-import gc
+import heapq
 import logging
-from collections import Counter, defaultdict
-from collections.abc import Iterable
+from collections.abc import Iterator, Mapping
 from contextlib import suppress
-from functools import partial
 from pathlib import Path
-from statistics import fmean
 from typing import Any
 
 import snakemake
+from snakemake.jobs import Reason
 
-from herring.engine.costs import expected_s
 from herring.engine.display import Display
-from herring.engine.order import LongestFirst
-from herring.engine.progress import Run
+from herring.engine.progress import run_of
+from herring.engine.tasks import Task
 
 KNOWN_SNAKEMAKE = "9.27."
 """The releases whose scheduler was tested. In another, a change could fail long after it was made."""
 
 
-def adjust(workflow: Any, logger: logging.Logger, version: str = snakemake.__version__) -> None:
-    changes = [partial(_replace_console, logger), partial(_start_progress, workflow, logger)]
-    changes += [partial(change, workflow, version) for change in (_lift_rate_limit, _choose_first)]
-    gc.freeze()  # The plan lasts the whole run, so the collector need not search it again and again.
-    skipped = False
-    for change in changes:
-        try:
-            change()
-        except Exception:
-            skipped = True
-    if skipped:
-        logger.warning(
-            f"herring is tuned for Snakemake {KNOWN_SNAKEMAKE}x. Under this one ({version}) the results "
-            "are the same, but the run may be slower. docs/your-own-data.md gives the tested install."
-        )
+def run_in_threads(rules: Mapping[str, Any]) -> None:
+    """Snakemake starts another Snakemake for each `run:` block, but only a thread for a shell command.
+
+    So each step gets a comment as its command. `--force-use-threads` would alter the user's own rules too.
+    """
+    for step, proxy in rules.items():
+        with suppress(AttributeError):
+            proxy.rule.shellcmd = f"# A worker runs herring.steps.{step}"
 
 
-def adjust_cluster_job(dag: Any) -> None:
-    """A group's own Snakemake runs no hooks, so its rate limit is lifted as its scheduler is being made."""
-    with suppress(Exception):
-        if dag.workflow.remote_exec:
-            _replace(dag.workflow.scheduling_settings, "max_jobs_per_timespan", None, snakemake.__version__)
+class _Reason(Reason):
+    """Why a step's job runs: for herring's reason, or because a job before it does, and never for a date."""
+
+    text = ""
+
+    def clear(self) -> None:
+        super().clear()
+        self.text = ""
+
+    def __bool__(self) -> bool:
+        return bool(self.text or self.updated_input_run) and not self.finished
+
+    def __str__(self) -> str:
+        return self.text or super().__str__()
+
+    def get_names(self) -> Iterator[str]:
+        yield from [self.text.partition(":")[0].lower()] if self.text else super().get_names()
 
 
-def force(workflow: Any, outputs: Iterable[str]) -> bool:
-    """Whether these files could be marked to be made again. `--forcerun` would also make them targets."""
-    with suppress(AttributeError):
-        workflow.dag.forcefiles.update(outputs)
-        return True
-    return False
+def take_over_reasons(workflow: Any, planned: Mapping[Task, str]) -> None:
+    """Let `planned` say why each step's job runs. Snakemake still judges the user's own rules."""
+
+    class Reasons(dict):
+        def __missing__(self, job: Any) -> Any:
+            self[job] = _Reason() if task_of(job) in planned else Reason()
+            if task_of(job) in planned:
+                self[job].text = planned[task_of(job)]
+            return self[job]
+
+    workflow.dag._reason = Reasons()
+
+
+def task_of(job: Any) -> Task:
+    return Task(job.name, frozenset(job.wildcards.items()))
+
+
+def forced(workflow: Any, step: str, outputs: list[str]) -> str:
+    """Return a reason if the command line forces this job, by its rule or by one of its files."""
+    by_rule = workflow.get_rule(step) in workflow.dag.forcerules
+    return "Forced execution" if by_rule or not workflow.dag.forcefiles.isdisjoint(outputs) else ""
 
 
 def hand_on_config(workflow: Any, path: Path) -> None:
@@ -63,60 +79,52 @@ def hand_on_config(workflow: Any, path: Path) -> None:
         workflow.config_settings.configfiles = [path]
 
 
-def _start_progress(workflow: Any, logger: logging.Logger) -> None:
-    """Log records do not say how long jobs should take until they start, so the console is told."""
-    if not (workflow.output_settings.verbose or workflow.output_settings.quiet):
-        by_rule = defaultdict(list)
-        for job, seconds in expected_s(workflow.dag.needrun_jobs()).items():
-            by_rule[job.name].append(seconds)
-        run = Run(
-            jobs=Counter({rule: len(seconds) for rule, seconds in by_rule.items()}),
-            mean_s={rule: fmean(seconds) for rule, seconds in by_rule.items()},
-            cores=workflow.cores if workflow.local_exec else None,
-        )
-        logger.info("Starting the jobs.", extra={"run": run})
+def lift_rate_limit(workflow: Any) -> None:
+    """Turn off the limit on jobs per second, unless they go to a cluster. The scheduler must not yet exist.
 
-
-def _lift_rate_limit(workflow: Any, version: str) -> None:
-    """The limit on jobs per second can be raised but not turned off. For each job that finishes it adds
-    a timer that schedules again every second, which soon takes more time than the fits do.
+    For each job that finishes, it adds a timer that fires every second, which soon costs more than the fits.
     """
-    if workflow.local_exec:
-        _replace(workflow.scheduler, "job_rate_limiter", None, version)
+    with suppress(AttributeError):
+        if workflow.local_exec or workflow.remote_exec:
+            workflow.scheduling_settings.max_jobs_per_timespan = None
 
 
-def _choose_first(workflow: Any, version: str) -> None:
-    """Before it asks a scheduler, Snakemake looks up the inputs of every waiting job. Its option
-    `scheduler-subsample` spares that at random, passing over long jobs. This chooses without looking.
-    """
-    if workflow.scheduling_settings.scheduler not in ("herring", "greedy"):
-        return
-    scheduler, order = workflow.scheduler, LongestFirst(workflow.dag)
-    select, take = scheduler.job_selector, scheduler.update_available_resources
-    free, running, limited = scheduler.resources, scheduler.running, scheduler.job_rate_limiter is not None
-
-    def select_chosen(jobs: Any) -> Any:
-        chosen = order.select_jobs(jobs, (), free, {})
-        # Snakemake keeps a cluster's rate limit, and refuses a job that does not fit an idle machine.
-        if limited or chosen is None or not (chosen or running):
-            return select(set(chosen or jobs))
-        take(chosen)
-        return chosen
-
-    _replace(scheduler, "job_selector", select_chosen, version)
+def adjust(workflow: Any, logger: logging.Logger, version: str = snakemake.__version__) -> None:
+    """Set up the console and the choice of jobs, just before the first job starts."""
+    try:
+        _start_console(workflow, logger)
+        if version.startswith(KNOWN_SNAKEMAKE):
+            _shortlist(workflow)
+            return
+    except AttributeError:
+        pass
+    logger.warning(
+        f"herring is tuned for Snakemake {KNOWN_SNAKEMAKE}x. Under this one ({version}) the results "
+        "are the same, but the run may be slower. docs/your-own-data.md gives the tested install."
+    )
 
 
-def _replace(scheduler: Any, name: str, value: object, version: str) -> None:
-    if not version.startswith(KNOWN_SNAKEMAKE) or not hasattr(scheduler, name):
-        raise AttributeError(name)
-    setattr(scheduler, name, value)
-
-
-def _replace_console(logger: logging.Logger) -> None:
-    """Snakemake has no such handler when a plugin writes to the console."""
+def _start_console(workflow: Any, logger: logging.Logger) -> None:
+    """Replace Snakemake's console, if the profile has not, and tell it how long the jobs should take."""
     for handler in list(logger.handlers):
         if handler.name == "DefaultStreamHandler":
             display = Display(handler.format)
             display.filters = handler.filters
             logger.addHandler(display)
             logger.removeHandler(handler)
+    if not (workflow.output_settings.verbose or workflow.output_settings.quiet):
+        run = run_of(workflow.dag.needrun_jobs(), workflow.cores if workflow.local_exec else None)
+        logger.info("Starting the jobs.", extra={"run": run})
+
+
+def _shortlist(workflow: Any) -> None:
+    """Show the scheduler only as many jobs as there are free cores, taking those of highest priority.
+
+    Otherwise Snakemake looks up the inputs of every waiting job after each fit. Its `scheduler-subsample`
+    spares that too, but at random, so the long jobs would start late.
+    """
+    if workflow.local_exec and workflow.scheduling_settings.scheduler in ("herring", "greedy"):
+        select, free = workflow.scheduler.job_selector, workflow.scheduler.resources
+        workflow.scheduler.job_selector = lambda jobs: select(
+            heapq.nlargest(max(1, free["_cores"]), jobs, key=lambda job: job.priority)
+        )

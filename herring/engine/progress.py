@@ -1,26 +1,37 @@
-"""What is running, and about how long is left."""
+"""Follows which jobs are running, and estimates the time left."""
 
 from collections import Counter, defaultdict
-from collections.abc import Mapping
-from dataclasses import dataclass
-from typing import NamedTuple
+from collections.abc import Iterable, Mapping
+from statistics import fmean
+from typing import Any, NamedTuple
 
+LIGHT_MS = 700
+"""The expected time of a job whose rule states no `work_ms` resource."""
 TRUST_S = 5.0
 """Expected times count as this much measured work, so that the first few jobs do not swing the estimate."""
 LAST_SHARE = 0.2
 """A job that has outlasted its expected time is taken to have this share of its time so far still to go."""
 
 
-@dataclass(frozen=True)
-class Run:
-    """What the console is told as the first job starts."""
+class Run(NamedTuple):
+    """What the console is told as the first job starts: each rule's count of jobs, and their mean seconds."""
 
     jobs: Counter[str]
-    """How many there are of each rule."""
     mean_s: dict[str, float]
-    """The expected seconds of a job, by rule."""
     cores: int | None
     """None on a cluster, where a job's wait in the queue cannot be told from its work."""
+
+
+def run_of(jobs: Iterable[Any], cores: int | None) -> Run:
+    """Describe Snakemake's planned jobs. It is slow to work out resources, so 50 stand for their rule."""
+    counts: Counter[str] = Counter()
+    stated_ms = defaultdict(list)
+    for job in jobs:
+        counts[job.name] += 1
+        if counts[job.name] <= 50:
+            work_ms = job.resources.get("work_ms")
+            stated_ms[job.name].append(work_ms if isinstance(work_ms, int) else LIGHT_MS)
+    return Run(counts, {rule: fmean(each) / 1000 for rule, each in stated_ms.items()}, cores)
 
 
 class Started(NamedTuple):

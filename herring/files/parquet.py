@@ -1,20 +1,16 @@
-"""Parquet files that appear whole or not at all, and say how they were made.
-
-A fit job imports this module, so it must not import pandas. It also goes round `pyarrow.parquet`, whose
-import of every cloud file system takes a tenth of such a job, to the classes that it wraps. Those are
-private, so whenever they fail, for any reason, the public ones do the work and raise the errors.
-"""
+"""Reads and writes Parquet files that appear whole or not at all, and say how they were made."""
 
 import hashlib
 import json
 import os
 import re
 from collections.abc import Iterable, Iterator, Mapping
-from contextlib import contextmanager, suppress
+from contextlib import contextmanager
 from pathlib import Path
 from typing import Any, NamedTuple
 
 import pyarrow as pa
+import pyarrow.parquet as pq
 
 from herring import __version__
 from herring.errors import InputError, Problem
@@ -23,15 +19,6 @@ FORMAT_VERSION = 1
 METADATA_KEY = b"herring"
 CODE = "code_sha256"
 """Among the settings, as a new key of the stamp would stop earlier versions from reading it."""
-PUBLIC_DEFAULTS = {
-    "version": "2.6",
-    "compression": "snappy",
-    "use_dictionary": True,
-    "write_statistics": True,
-    "data_page_version": "1.0",
-    "writer_engine_version": "V2",
-}
-"""What `pyarrow.parquet` passes to its writer."""
 
 
 class Provenance(NamedTuple):
@@ -78,41 +65,13 @@ def remove_scratch_files(folder: Path) -> None:
 
 def write_table(table: pa.Table, path: str | Path, provenance: Provenance) -> None:
     stamp = json.dumps(provenance._asdict(), sort_keys=True, default=str)
-    with atomic(path) as scratch:
-        _write(table.replace_schema_metadata({METADATA_KEY: stamp}), scratch)
-
-
-def _write(table: pa.Table, path: Path) -> None:
-    with suppress(Exception), path.open("wb") as file:
-        from pyarrow._parquet import ParquetWriter
-
-        writer = ParquetWriter(file, table.schema, write_page_checksum=True, **PUBLIC_DEFAULTS)
-        writer.write_table(table)
-        writer.close()
-        return
-    import pyarrow.parquet as pq
-
-    with path.open("wb") as file:
-        pq.write_table(table, file, write_page_checksum=True)
-
-
-def _read(file: pa.NativeFile) -> pa.Table:
-    with suppress(Exception):
-        from pyarrow._parquet import ParquetReader
-
-        reader = ParquetReader()
-        reader.open(file, page_checksum_verification=True)
-        return reader.read_all(use_threads=False)
-    import pyarrow.parquet as pq
-
-    # Not pq.read_table, which imports pandas.
-    return pq.ParquetFile(file, page_checksum_verification=True).read(use_threads=False)
+    # Python opens the file, so that a full disk raises an error with its usual number.
+    with atomic(path) as scratch, scratch.open("wb") as file:
+        pq.write_table(table.replace_schema_metadata({METADATA_KEY: stamp}), file, write_page_checksum=True)
 
 
 def read_stamp(path: str | Path) -> Any:
-    """The provenance of a file that is known to be whole, as plain values. It reads only the footer."""
-    import pyarrow.parquet as pq
-
+    """Read only the provenance of a file that is known to be whole, as plain values."""
     return json.loads(pq.read_metadata(path).metadata[METADATA_KEY])
 
 
@@ -120,7 +79,7 @@ def read_table(path: str | Path) -> tuple[pa.Table, Provenance]:
     """Read a file that `write_table` wrote, refusing one that is damaged or from a later format."""
     try:
         with pa.OSFile(str(path)) as file:
-            table = _read(file)
+            table = pq.ParquetFile(file, page_checksum_verification=True).read(use_threads=False)
         stamp = json.loads((table.schema.metadata or {})[METADATA_KEY])
     except FileNotFoundError:
         raise InputError(Problem("no such file", str(path))) from None

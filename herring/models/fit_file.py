@@ -9,8 +9,7 @@ import pyarrow as pa
 
 from herring.config.model import LOWEST_PLAUSIBLE_M, Model
 from herring.errors import InputError, Problem
-from herring.files.arrays import to_arrow
-from herring.files.parquet import CODE, Provenance, read_stamp, read_table, write_table
+from herring.files.parquet import CODE, Provenance, read_table, write_table
 from herring.models.estimator import estimator_of
 from herring.models.fit import Components, Fit, Outcome
 from herring.models.tables import FITS, KEY, PLAUSIBLE, SERIES, VARIANCES
@@ -61,13 +60,14 @@ def fit_table(fit: Fit, scenario: str, peel: int) -> pa.Table:
         }
         row[LISTS["natural_mortality"]] = stock.mortality.mean(axis=1)
     row = dict.fromkeys(LISTS.values(), np.full(len(data.years), np.nan)) | row
-    return pa.Table.from_arrays([to_arrow([row.get(each.name)], each.type) for each in SCHEMA], schema=SCHEMA)
+    columns = [pa.array([row.get(each.name)], each.type, from_pandas=True) for each in SCHEMA]
+    return pa.Table.from_arrays(columns, schema=SCHEMA)
 
 
 def summary_of(fits: pa.Table, lowest_plausible_m: float = LOWEST_PLAUSIBLE_M) -> pa.Table:
     """Adds `Fit.plausible`, which no fit's own file holds."""
     marks = [m is not None and m >= lowest_plausible_m for m in fits["natural_mortality"].to_pylist()]
-    return fits.append_column("plausible", to_arrow(marks, pa.bool_())).select(list(FITS.columns))
+    return fits.append_column("plausible", pa.array(marks, pa.bool_())).select(list(FITS.columns))
 
 
 def series_of(fits: pa.Table, lowest_plausible_m: float = LOWEST_PLAUSIBLE_M) -> pa.Table:
@@ -89,17 +89,6 @@ def fit_provenance(data: RegionData, model: Model, scenario: str, peel: int, cod
 def write_fit(fit: Fit, scenario: str, peel: int, path: str | Path, code: str = "") -> None:
     provenance = fit_provenance(fit.data, fit.model, scenario, peel, code)
     write_table(fit_table(fit, scenario, peel), path, provenance)
-
-
-def is_current(path: str | Path, expected: Provenance, *, known_whole: bool = False) -> bool:
-    """Whether a file is the fit that `expected` describes. If `known_whole`, only its stamp is read."""
-    try:
-        if known_whole:
-            return read_stamp(path) == expected._asdict()
-        table, found = read_table(path)
-    except (InputError, KeyError, TypeError):  # Damage can leave a stamp that is JSON, but with other keys.
-        return False
-    return found == expected and table.column_names == SCHEMA.names
 
 
 def read_fit_table(path: str | Path, expected: Provenance) -> pa.Table:

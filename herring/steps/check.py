@@ -1,12 +1,10 @@
 """Every problem in a config's data, found before any job starts."""
 
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
 from pathlib import Path
 from tempfile import TemporaryDirectory
 from typing import Any
-
-import pandas as pd
 
 from herring.biology.inputs import check_biology_inputs
 from herring.config.plan import BASE, Config
@@ -17,7 +15,7 @@ from herring.states import State
 from herring.steps.advice import advice_inputs
 from herring.steps.inputs import Index, Versions, read_tables
 from herring.steps.prepare import write_input_tables
-from herring.steps.scenario_spawn import blamed_on, rows_for, scenario_indices
+from herring.steps.scenario_spawn import blamed_on, scenario_indices
 from herring.steps.sources import check_paths, for_sources, survey_of
 from herring.stock.reading import Tables
 
@@ -37,16 +35,8 @@ def check_all(settings: Mapping[str, Any], source: str = "config") -> tuple[Conf
     return config, check_data(config)
 
 
-def check_data(
-    config: Config,
-    by_year: Callable[[Path], pd.DataFrame] | None = None,
-    by_scenario: pd.DataFrame | None = None,
-) -> Versions:
-    """The tables that a run would fit. Writes nothing, and raises one InputError with all that is wrong.
-
-    `by_year` gives a survey's index, and `by_scenario` is the table of the scenarios' own. They are for a
-    caller that may have them already and needs no warnings on them.
-    """
+def check_data(config: Config) -> Versions:
+    """Return the tables that a run would fit. It writes nothing, and one InputError gives every fault."""
     problems: list[Problem] = []
     of_survey: tuple[State, ...] = ()
 
@@ -63,16 +53,13 @@ def check_data(
         if survey := survey_of(config):
             index = False
             with collecting():
-                if by_year:
-                    index = by_year(survey)
-                else:
-                    computed = index_of(survey, config.spawn)
-                    index, of_survey = computed.by_year, computed.states
+                computed = index_of(survey, config.spawn)
+                index, of_survey = computed.by_year, computed.states
         tables = _tables(config, index)
         versions = {BASE: tables.with_states([*tables.states, *of_survey])}
     if not problems:  # Each of the base's would be repeated for every scenario.
         with collecting():
-            versions |= _of_scenarios(config, by_scenario)
+            versions |= _of_scenarios(config)
     for check in (advice_inputs, check_biology_inputs):
         with collecting():
             check(config)
@@ -81,13 +68,12 @@ def check_data(
     return versions
 
 
-def _of_scenarios(config: Config, by_scenario: pd.DataFrame | None) -> Versions:
-    computed, versions = scenario_indices(config) if by_scenario is None else {}, {}
-    for name in config.spawns:
-        index = computed[name].by_year if by_scenario is None else rows_for(by_scenario, name)
+def _of_scenarios(config: Config) -> Versions:
+    versions = {}
+    for name, computed in scenario_indices(config).items():
         with blamed_on(name):
-            tables = _tables(config, index)
-        versions[name] = tables.with_states([*tables.states, *(computed[name].states if computed else ())])
+            tables = _tables(config, computed.by_year)
+        versions[name] = tables.with_states([*tables.states, *computed.states])
     return versions
 
 

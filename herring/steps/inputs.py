@@ -6,6 +6,7 @@ from typing import Literal, TypeAlias
 import pandas as pd
 
 from herring.config.plan import BASE, Config, called
+from herring.files.parquet import CODE
 from herring.published.inputs.appendix import shortfalls
 from herring.spawn.survey.reading import is_synthetic
 from herring.spawn.tables import BY_SCENARIO, BY_YEAR, INDEX_BY_AREA, SCENARIO_NOTES, SURVEY_NOTES
@@ -44,7 +45,7 @@ def run(job: Job) -> None:
     job.write_all({table: getattr(kept, table.name) for table in INPUTS})
     job.write(INDEX_BY_AREA, advising_areas(job, tables.areas))
     for path, data in region_files(config, versions).items():
-        write_region(data, path)
+        write_region(data, path, job.provenance.settings.get(CODE, ""))
     notes = rows_of(states_of(config, versions))
     job.write(
         NOTES, [row | {"kind": "warning" if row["severity"] > Severity.NOTE else "note"} for row in notes]

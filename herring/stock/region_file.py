@@ -6,8 +6,7 @@ from pathlib import Path
 import numpy as np
 import pyarrow as pa
 
-from herring.files.arrays import to_arrow
-from herring.files.parquet import Provenance, read_table, write_table
+from herring.files.parquet import CODE, Provenance, read_table, write_table
 from herring.stock.data import AGES, FISHERIES, RegionData
 
 
@@ -26,24 +25,26 @@ def hash_data(data: RegionData) -> str:
     return digest.hexdigest()
 
 
-def write_region(data: RegionData, path: str | Path) -> None:
+def region_provenance(data: RegionData, code: str = "") -> Provenance:
+    """Describe a region's file. `code` is the hash of the source that read and checked the data."""
+    settings = {"region": data.region, "first_dive_year": data.first_dive_year}
+    return Provenance(settings | ({CODE: code} if code else {}), {"data": hash_data(data)})
+
+
+def write_region(data: RegionData, path: str | Path, code: str = "") -> None:
+    by_year = {
+        "weight_g": data.weight_g,
+        "catch_t": data.catch_t.T,
+        "catch_millions": data.catch_millions.T,
+        "fish_aged": data.fish_aged.swapaxes(0, 1).reshape(len(data.years), -1),
+    }
     numbers = pa.list_(pa.float64())
     columns = {
-        "year": to_arrow(data.years, pa.int64()),
-        "weight_g": to_arrow(data.weight_g, numbers),
-        "catch_t": to_arrow(data.catch_t.T, numbers),
-        "catch_millions": to_arrow(data.catch_millions.T, numbers),
-        "fish_aged": to_arrow(data.fish_aged.swapaxes(0, 1).reshape(len(data.years), -1), numbers),
-        "spawn_index_t": to_arrow(data.spawn_index_t, pa.float64()),
+        "year": pa.array(data.years, pa.int64()),
+        **{name: pa.array(rows.tolist(), numbers, from_pandas=True) for name, rows in by_year.items()},
+        "spawn_index_t": pa.array(data.spawn_index_t, pa.float64(), from_pandas=True),
     }
-    table = pa.Table.from_arrays(list(columns.values()), names=list(columns))
-    write_table(
-        table,
-        path,
-        Provenance(
-            {"region": data.region, "first_dive_year": data.first_dive_year}, {"data": hash_data(data)}
-        ),
-    )
+    write_table(pa.table(columns), path, region_provenance(data, code))
 
 
 def read_region(path: str | Path) -> RegionData:

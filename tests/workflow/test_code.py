@@ -6,9 +6,7 @@ import sys
 import pytest
 
 from herring.config.reading import check_config
-from herring.engine import code
-from herring.engine.frozen import freeze
-from herring.models import estimator
+from herring.engine import code, driver
 
 SETTINGS = {"regions": ["HG"], "scenarios": {"other": {"max_steps": 7}}}
 LOADED = """
@@ -28,12 +26,12 @@ def test_all_that_python_loads_is_found(step):
 
 
 def test_what_the_steps_depend_on():
-    frozen = freeze(SETTINGS, check_config(SETTINGS), ["report", "spawn_index", "posterior"])
-    rooms = {name.split("/")[0] for name in frozen.fit_code("base").files}
-    assert "models" in rooms and not rooms & {"report", "advice", "biology", "diagnostics", "spawn"}
-    assert "report/page/templates/report.css" in frozen.code["report"].files
-    assert "spawn/intervals/bootstrap.py" in frozen.code["spawn_index"].files  # Imported inside a function.
-    assert not any(name.startswith("report") for name in frozen.code["posterior"].files)
+    found = driver.code_by_step(check_config(SETTINGS), ["report", "spawn_index", "posterior"])
+    packages = {name.split("/")[0] for name in found["fit/base"].files}
+    assert "models" in packages and not packages & {"report", "advice", "biology", "diagnostics", "spawn"}
+    assert "report/page/templates/report.css" in found["report"].files
+    assert "spawn/intervals/bootstrap.py" in found["spawn_index"].files  # Imported inside a function.
+    assert not any(name.startswith("report") for name in found["posterior"].files)
 
 
 def test_editing_one_model_changes_the_hash_of_its_fits_alone(tmp_path, monkeypatch):
@@ -50,18 +48,18 @@ def test_editing_one_model_changes_the_hash_of_its_fits_alone(tmp_path, monkeypa
         (tmp_path / name).parent.mkdir(parents=True, exist_ok=True)
         (tmp_path / name).write_text(text)
     monkeypatch.setattr(code, "PACKAGE", tmp_path)
-    monkeypatch.setattr(code, "_files_run_by", code._files_run_by.__wrapped__)
-    monkeypatch.setattr(estimator, "ESTIMATORS", models)
+    monkeypatch.setattr(code, "SOURCES", code.read_sources())
+    monkeypatch.setattr(driver, "ESTIMATORS", models)
     monkeypatch.setattr(
-        estimator, "estimator_name", lambda model: models["two" if model.max_steps == 7 else "one"]
+        driver, "estimator_name", lambda model: models["two" if model.max_steps == 7 else "one"]
     )
-    frozen = freeze(SETTINGS, check_config(SETTINGS), ["fit"])
+    found = driver.code_by_step(check_config(SETTINGS), ["fit"])
 
     def changed_by(name, text):
         (tmp_path / name).write_bytes(text)
-        changed = [scenario for scenario in ("base", "other") if frozen.fit_code(scenario).changed()]
+        now = code.read_sources()
         (tmp_path / name).write_text(sources[name])
-        return changed
+        return [key[4:] for key, each in found.items() if code.hash_code(each.files, now) != each.sha256]
 
     assert changed_by("models/one/equations.py", b"M = 0.4\n") == ["base"]
     assert changed_by("models/two/estimator.py", b"M = 0.4\n") == ["other"]

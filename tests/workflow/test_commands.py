@@ -1,14 +1,12 @@
 """herring fit, init and check, and the fit job."""
 
 import shutil
-import subprocess
 import sys
 
 import pandas as pd
 import pytest
 
 from herring.cli import COMMANDS, main
-from herring.stock.region_file import write_region
 from tests.support import ROOT, bundled_tables
 
 
@@ -123,23 +121,3 @@ def test_spawn_index_shows_its_stages_only_on_a_terminal(tmp_path, capsys, monke
     monkeypatch.setattr(sys.stderr, "isatty", lambda: terminal)
     assert main(["spawn-index", str(ROOT / "tests/data/spawn/survey"), "--out", str(tmp_path)]) == 0
     assert ("Reading the survey" in capsys.readouterr().err) == terminal
-
-
-def test_a_fit_job_imports_neither_pandas_nor_scipy(tmp_path, data_2003):
-    write_region(data_2003["CC"], tmp_path / "CC.parquet")
-    job = [
-        sys.executable,
-        "-X",
-        "importtime",
-        "-m",
-        "herring.steps.fit",
-        "CC.parquet",
-        "fit.parquet",
-        "base",
-        "1",
-        "{}",
-    ]
-    done = subprocess.run(job, cwd=tmp_path, capture_output=True, text=True, check=True)
-    imported = {line.split("|")[-1].strip() for line in done.stderr.splitlines()}
-    assert "numpy" in imported and not imported & {"pandas", "scipy", "yaml", "pyarrow.parquet"}
-    assert pd.read_parquet(tmp_path / "fit.parquet").converged.all()

@@ -14,13 +14,13 @@ import pytest
 
 from herring.engine import display, failures
 from herring.engine.display import Display
-from herring.engine.order import LongestFirst
 from herring.engine.progress import Progress, Run, Started
 from herring.engine.slurm.failures import REASONS, Failure
+from herring.engine.workers import FAILED_MARK
 from tests.assessment import BIN, FITS, Assessment, fill_the_disk_at_peel_1
 from tests.support import ROOT
 
-RELEASED_PROFILE = "scheduler: greedy\nrerun-incomplete: true\nkeep-going: true\n"
+RELEASED_PROFILE = "scheduler: herring\nrerun-incomplete: true\nkeep-going: true\n"
 TOY = """
 from snakemake.logging import logger
 from herring.engine import display, internals
@@ -30,11 +30,13 @@ rule all:
 rule short:
     output: "short{n}"
     resources: work_ms=10
+    priority: lambda wildcards: int(wildcards.n == "27")
     shell: "echo {output} >> order; touch {output}"
 rule long:
     input: "short27"
     output: "long"
     resources: work_ms=60000
+    priority: 1
     shell: "echo long >> order; sleep 1; touch long"
 
 onstart:
@@ -72,10 +74,6 @@ def test_a_snakemake_whose_insides_have_changed_still_finishes_the_run(tmp_path)
     status, output = snakemake(tmp_path, "--scheduler", "greedy")
     assert status == 0 and len((tmp_path / "order").read_text().split()) == 41
     assert "may be slower" in output and "42 of 42 steps" in output
-
-
-def test_jobs_of_an_unknown_shape_are_left_to_snakemakes_scheduler():
-    assert LongestFirst(dag=object()).select_jobs([object()], [], {"_cores": 1}, {}) is None
 
 
 def test_the_time_left_weighs_jobs_by_their_cost_and_the_machines_pace():
@@ -138,12 +136,16 @@ def fail_a_group(console, logs):
     ("log", "state", "expected"),
     [
         (
-            'Traceback (most recent call last):\n  File "fit.py"\nValueError: no fish\nexit=1\n',
+            'Traceback (most recent call last):\n  File "fit.py"\nValueError: no fish\n' + FAILED_MARK,
             "FAILED",
             "Failed: fit base HG peel 2, weights 20/100\n  Slurm job 17: FAILED.\n"
             "  Cause: ValueError: no fish\n  Log: 2.log\n",
         ),
-        ("exit=137\n", "FAILED", "Cause: it was killed, as happens when memory runs out\n  Log: 2.log\n"),
+        (
+            "Its process was killed.\n" + FAILED_MARK,
+            "FAILED",
+            "Cause: Its process was killed.\n  Log: 2.log\n",
+        ),
         ("", "TIMEOUT", "and 3 more in one Slurm job\n  Slurm job 17: TIMEOUT. It timed out"),
     ],
 )
@@ -153,7 +155,7 @@ def test_a_failed_group_blames_only_the_fit_at_fault(tmp_path, monkeypatch, caps
         failures, "failure_of", lambda _, id: Failure(id, state, None, REASONS.get(state, ""))
     )
     console = started_console()
-    for attempt in ("OSError: an earlier attempt\nexit=1\n", log):
+    for attempt in ("OSError: an earlier attempt\n" + FAILED_MARK, log):
         fail_a_group(console, ["converged\n", "converged\n", attempt, "converged\n"])
     send(console, run_failed=True, msg="The end.")
     shown = capsys.readouterr().err
@@ -174,7 +176,7 @@ def test_a_failed_run_ends_with_the_job_its_cause_and_its_log(tmp_path, monkeypa
     output = run.run(FITS, succeeds=False)
     job, cause, log, _ = output.splitlines()[-4:]
     assert job == "Failed: fit base HG peel 1, weights 100/100" and "the disk is full" in cause
-    assert failures.EXIT_MARK.search((tmp_path / log.split()[-1]).read_text())
+    assert (tmp_path / log.split()[-1]).read_text().endswith(FAILED_MARK)
     assert "Traceback" not in output and "Error in rule" not in output and "peel0" not in output
 
 

@@ -9,9 +9,6 @@ from collections import Counter
 import pandas as pd
 import pytest
 
-from herring.config.reading import check_config
-from herring.steps import spawn_index
-from herring.steps.job import Job
 from tests.assessment import FITS, SMALL, Assessment
 from tests.slurm.cluster import wait_for
 from tests.support import ROOT, bundled_tables
@@ -142,19 +139,3 @@ def test_what_changes_during_a_run_is_named_and_no_doubtful_fit_is_kept(run, sou
     for name in ("changes.yaml", "tables/catch.csv", "herring's code"):
         assert f"Warning: {name} changed during the run" in output
     assert not run.written() and not (run.folder / FITS).exists()
-
-
-def test_the_index_of_the_opening_check_serves_its_job_unless_the_settings_differ(tmp_path, monkeypatch):
-    survey = ROOT / "data" / "example_survey"
-    spawn = {"years": [2000, 2001], "intervals": None, "sensitivity": None}
-    settings = {"regions": ["HG"], "results": str(tmp_path), "data": {"survey": str(survey)}, "spawn": spawn}
-    config = check_config(settings)
-    job = Job(config, spawn)
-    monkeypatch.setenv(spawn_index.LEFT, "")
-    monkeypatch.setattr("tempfile.tempdir", str(tmp_path))
-    spawn_index.leave_index(spawn_index.index_of(survey, config.spawn), job.provenance)
-    monkeypatch.setattr(spawn_index, "index_of", lambda *arguments: 1 / 0)
-    spawn_index.run(job)
-    assert set(pd.read_parquet(tmp_path / "spawn" / "by_year.parquet").year) == {2000, 2001}
-    with pytest.raises(ZeroDivisionError):
-        spawn_index.run(Job(config, spawn | {"method": "corrected"}))

@@ -27,8 +27,8 @@ rule status:
         | {"upper_reference": plan.values["advice"]["upper_reference"], "balanced": plan.balanced[:1]}
         | PLAUSIBLE,
     localrule: True
-    script:
-        STEP
+    run:
+        run_step(rule, wildcards, log)
 
 
 rule advice:
@@ -49,8 +49,8 @@ rule advice:
     params:
         settings=settings("regions", "model") | RULES | PLAUSIBLE,
     localrule: True
-    script:
-        STEP
+    run:
+        run_step(rule, wildcards, log)
 
 
 def advice_check_fits(wildcards):
@@ -69,5 +69,5 @@ rule advice_checks:
     params:
         settings=settings("regions", "peels", "spawn_weights", "catch_weights", "model", "scenarios") | RULES | PLAUSIBLE,
     localrule: True
-    script:
-        STEP
+    run:
+        run_step(rule, wildcards, log)

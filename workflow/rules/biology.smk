@@ -11,8 +11,8 @@ rule productivity:
     params:
         settings=settings("regions", "model", "biology") | {"cutoffs_t": plan.advice.cutoffs_t},
     localrule: True
-    script:
-        STEP
+    run:
+        run_step(rule, wildcards, log)
 
 
 rule mortality:
@@ -25,5 +25,5 @@ rule mortality:
     params:
         settings=settings("regions", "model", "biology"),
     localrule: True
-    script:
-        STEP
+    run:
+        run_step(rule, wildcards, log)

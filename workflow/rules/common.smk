@@ -1,27 +1,26 @@
-"""The checked config, and what the other rules share."""
+"""Checks the config, and defines what the other rules share."""
 
 import sys
 from pathlib import Path
 
 from herring.config.plan import BASE, slug
-from herring.steps import catalogue
-from herring.engine.frozen import thaw
-from herring.steps.sources import for_sources
-from herring.errors import InputError
 from herring.config.reading import check_config, read_settings
+from herring.engine.runner import thaw
+from herring.engine.tasks import Task
+from herring.errors import InputError
+from herring.steps import catalogue
+from herring.steps.check import check_all
+from herring.steps.sources import for_sources
 
 DRIVING = workflow.is_main_process
 """False in a Slurm job, which reads these files again, but must not read the user's config again."""
 if not DRIVING:
-    frozen = thaw()
     config.clear()
-    config.update(frozen.config)
+    config.update(thaw().config)
 
 
 def check_or_refuse():
     """Stop with every problem in the config and the data, if there is any."""
-    from herring.steps.check import check_all
-
     try:
         read_settings(workflow.configfiles)  # Snakemake's own reading lets a repeated key pass.
         check_all(config)
@@ -41,7 +40,6 @@ try:
 except InputError as error:
     refuse(error)
 
-STEP = "../scripts/step.py"
 LOGS = plan.folder / "logs"
 REGIONS = [slug(region) for region in plan.regions]
 
@@ -58,38 +56,21 @@ NEEDS = {}
 
 
 def needs(step, *groups):
-    """The input of a rule that runs whenever its results are stale: lists of files, or functions that give them.
+    """Declare a step's inputs, as lists of files or as functions that give them from the wildcards.
 
-    The rule's `params.settings`, and the code that `herring.steps.STEP` imports, count as well as these files.
+    The step runs again when these files, its `params.settings` or the code that it imports change.
     """
 
     def files(wildcards):
         return [str(path) for group in groups for path in (group(wildcards) if callable(group) else group)]
 
-    def planned(wildcards):
-        return driver.plan(step, wildcards, files(wildcards))
-
     NEEDS[step] = files
-    return planned if DRIVING else files
+    return lambda wildcards: driver.plan(Task(step, frozenset(wildcards.items())))
 
 
-def new_driver():
-    from herring.engine.driver import Driver
-    from herring.engine.freshness import Rule
-
-    def described(step):
-        defined = getattr(rules, step)
-        given = defined.params.get("settings", {})
-        return Rule(NEEDS[step], list(map(str, defined.output)), given if callable(given) else lambda _: given)
-
-    return Driver(workflow, plan, {step: described(step) for step in NEEDS})
-
-
-def start_or_refuse():
-    try:
-        driver.start()
-    except InputError as error:
-        refuse(error)
+def run_step(rule, wildcards, log):
+    """Have a worker call `run(job)` in the module of `herring.steps` that has the rule's name."""
+    driver.run(Task(rule, frozenset(wildcards.items())), log[0])
 
 
 def settings(*sections):

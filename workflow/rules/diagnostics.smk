@@ -21,10 +21,11 @@ rule diagnose:
         LOGS / "diagnose/{region}.log",
     params:
         settings={"diagnostics": EXAMINING},
+    priority: 1
     resources:
         **request(work.diagnose),
-    script:
-        STEP
+    run:
+        run_step(rule, wildcards, log)
 
 
 rule posterior:
@@ -36,11 +37,11 @@ rule posterior:
         LOGS / "posterior/{region}.log",
     params:
         settings=SAMPLING,
-    priority: 1  # The longest jobs, so they start as soon as they can.
+    priority: 2  # These are the longest jobs, so they start as soon as they can.
     resources:
         **request(work.posterior),
-    script:
-        STEP
+    run:
+        run_step(rule, wildcards, log)
 
 
 rule skill:
@@ -55,8 +56,8 @@ rule skill:
     resources:
         **resources_for(lambda wildcards: work.skill(plan)),
     localrule: True
-    script:
-        STEP
+    run:
+        run_step(rule, wildcards, log)
 
 
 rule review:
@@ -74,8 +75,8 @@ rule review:
     params:
         settings=settings("diagnostics") | SAMPLING | ADVISING,
     localrule: True
-    script:
-        STEP
+    run:
+        run_step(rule, wildcards, log)
 
 
 rule risks:
@@ -93,8 +94,8 @@ rule risks:
     params:
         settings=settings("posterior") | RULES,
     localrule: True
-    script:
-        STEP
+    run:
+        run_step(rule, wildcards, log)
 
 
 rule warnings:
@@ -112,5 +113,5 @@ rule warnings:
     params:
         settings=settings("regions", "model") | RULES | PLAUSIBLE,
     localrule: True
-    script:
-        STEP
+    run:
+        run_step(rule, wildcards, log)

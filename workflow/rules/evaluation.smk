@@ -38,8 +38,8 @@ rule simulate:
         settings=simulate_settings,
     resources:
         **request(work.simulate),
-    script:
-        STEP
+    run:
+        run_step(rule, wildcards, log)
 
 
 def blocks(wildcards):
@@ -51,17 +51,9 @@ def blocks(wildcards):
     ]
 
 
-def only_if_asked(files):
-    """Snakemake takes a file as it finds it when the rule that makes it lacks an input.
-
-    So the report can read the evaluation's tables, and yet not even `--forceall` starts the simulations.
-    """
-    return lambda wildcards: files(wildcards) if not DRIVING or driver.evaluating else "ask for `evaluate`"
-
-
 rule measure:
     input:
-        only_if_asked(needs("measure", blocks, lambda wildcards: starting_fits(plan.evaluated_regions))),
+        needs("measure", blocks, lambda wildcards: starting_fits(plan.evaluated_regions)),
     output:
         outputs("measure"),
     log:
@@ -69,8 +61,8 @@ rule measure:
     params:
         settings=settings("regions", "evaluation") | STARTING,
     localrule: True
-    script:
-        STEP
+    run:
+        run_step(rule, wildcards, log)
 
 
 rule evaluation_page:
@@ -83,12 +75,13 @@ rule evaluation_page:
     params:
         settings=settings(*sorted(plan.values)),
     localrule: True
-    script:
-        STEP
+    run:
+        run_step(rule, wildcards, log)
 
 
 def quoted_evaluation(wildcards):
-    return EVALUATION_FILES if (driver if DRIVING else frozen).quotes_evaluation else []
+    """Give a report or brief the evaluation's files as inputs, but only while they are current."""
+    return EVALUATION_FILES if driver.quotes_evaluation() else []
 
 
 def report_to_renew(wildcards):

@@ -1,10 +1,6 @@
 """One job for each fit, and the tables gathered from them."""
 
-import json
-
 from herring.models.tables import FITS, SERIES
-
-PYTHON = sys.executable
 
 
 def fit_data(wildcards):
@@ -12,9 +8,11 @@ def fit_data(wildcards):
     return [plan.region_path(key.region, key.scenario)]
 
 
-def fit_arguments(wildcards):
+def fit_priority(wildcards):
+    """Fit first what the long jobs wait for: the posterior needs one fit, and the diagnostics its peels."""
     key = plan.key_named(wildcards)
-    return [key.scenario, wildcards.peel, json.dumps(plan.model_of(key).values()), frozen.fit_code(key.scenario).sha256]
+    examined = key.scenario in plan.examined and key == plan.key(key.region, key.peel, key.scenario)
+    return (3 if key.peel == 0 else 1) if examined else 0
 
 
 # Fits share Slurm jobs, and a profile may regroup them. Inside such a job they are plain local jobs: as members of a
@@ -29,16 +27,14 @@ rule fit:
         f"{plan.folder}/fits/{{scenario}}/{{region}}/peel{{peel}}_spawn{{spawn_weight}}_catch{{catch_weight}}.parquet",
     log:
         LOGS / "fit/{scenario}/{region}/peel{peel}_spawn{spawn_weight}_catch{catch_weight}.log",
-    params:
-        arguments=fit_arguments,
+    priority: fit_priority
     group:
         None if IN_SLURM_JOB else "fits_{region}_{peel}"
     localrule: IN_SLURM_JOB
     resources:
         **request(work.fit, grouped=True),
-    shell:
-        "{PYTHON:q} -m herring.steps.fit {input:q} {output:q} {params.arguments:q} > {log:q} 2>&1"
-        " || {{ echo exit=$? >> {log:q}; exit 1; }}"  # Tells the fit at fault from the rest of its group.
+    run:
+        run_step(rule, wildcards, log)
 
 
 rule gather:
@@ -51,8 +47,8 @@ rule gather:
     params:
         settings=settings("regions", "peels", "spawn_weights", "catch_weights", "model", "scenarios") | PLAUSIBLE,
     localrule: True
-    script:
-        STEP
+    run:
+        run_step(rule, wildcards, log)
 
 
 rule summarise:
@@ -65,5 +61,5 @@ rule summarise:
     params:
         settings=settings("model"),
     localrule: True
-    script:
-        STEP
+    run:
+        run_step(rule, wildcards, log)

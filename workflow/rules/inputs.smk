@@ -35,8 +35,8 @@ if SURVEY:
         params:
             settings=settings("spawn"),
         localrule: True
-        script:
-            STEP
+        run:
+            run_step(rule, wildcards, log)
 
 
 if plan.spawns:
@@ -51,8 +51,8 @@ if plan.spawns:
         params:
             settings={"spawns": {name: asdict(spawn) for name, spawn in plan.spawns.items()}},
         localrule: True
-        script:
-            STEP
+        run:
+            run_step(rule, wildcards, log)
 
 
 rule prepare:
@@ -65,8 +65,8 @@ rule prepare:
     params:
         settings=settings(),
     localrule: True
-    script:
-        STEP
+    run:
+        run_step(rule, wildcards, log)
 
 
 rule inputs:
@@ -91,5 +91,5 @@ rule inputs:
         | {"cutoffs_t": plan.advice.cutoffs_t, "minor_regions": plan.minor_regions}
         | {"warnings": [state.text for state in states_of_settings(plan)]},
     localrule: True
-    script:
-        STEP
+    run:
+        run_step(rule, wildcards, log)

@@ -20,5 +20,5 @@ rule published:
     params:
         settings=settings("regions", "model", "advice", "biology"),
     localrule: True
-    script:
-        STEP
+    run:
+        run_step(rule, wildcards, log)

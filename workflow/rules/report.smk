@@ -18,5 +18,5 @@ rule report:
         settings=settings(*sorted(plan.values)),  # The report prints them all.
     resources:
         **resources_for(lambda wildcards: work.report(plan)),
-    script:
-        STEP
+    run:
+        run_step(rule, wildcards, log)
