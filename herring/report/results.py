@@ -65,7 +65,15 @@ class RunResults:
         """The name that a sentence gives to the fit that sets the advice, such as 'base fit' or 'balanced
         fit'.
         """
-        return f"{called(self.config.advice.scenario)} fit"
+        scenario = self.config.advice.scenario
+        return (
+            "balanced fit" if self.balanced and len(self.config.balanced) == 1 else f"{called(scenario)} fit"
+        )
+
+    @property
+    def balanced(self) -> bool:
+        """Whether the balanced model sets the advice. Otherwise the ASM does."""
+        return self.config.advice.scenario in self.config.balanced
 
     @property
     def caution(self) -> str:

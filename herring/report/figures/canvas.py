@@ -16,7 +16,7 @@ from matplotlib.axes import Axes
 from matplotlib.backends.backend_agg import FigureCanvasAgg
 from matplotlib.collections import PolyCollection
 from matplotlib.layout_engine import ConstrainedLayoutEngine
-from matplotlib.ticker import MaxNLocator
+from matplotlib.ticker import LogLocator, MaxNLocator, NullLocator
 
 from herring.config.plan import slug
 from herring.report.page.blocks import Figure
@@ -28,6 +28,13 @@ BLUE, ORANGE, GREEN, RED, SKY, PURPLE = "#0072B2", "#E69F00", "#009E73", "#D55E0
 YELLOW = "#F0E442"
 INK, GREY, PALE = "#1a1a1a", "#707070", "#dedede"
 FISHERY_COLOURS = {"winter": GREY, "seine": BLUE, "gillnet": ORANGE}
+ZONE_COLOURS = {"critical": "#f6d3bf", "cautious": "#fbf3c4", "healthy": "#cfe9df"}
+REFERENCE_LINES = (
+    ("limit_t", INK, ":", "Limit"),
+    ("upper_reference_t", GREEN, "-.", "Upper reference"),
+)
+RECENT_YEARS = 30
+"""The years that the main text's figures show. Earlier peaks would flatten them against the axis."""
 
 KT = 1000
 """Tonnes in the unit of the biomass axes."""
@@ -191,6 +198,28 @@ def cutoff_line(axes: Axes, region: Region) -> None:
     """Draw a region's Cutoff on an axis in 1,000 t, if it has one."""
     if region.cutoff_t is not None:
         axes.axhline(region.cutoff_t / KT, color=RED, linestyle="--", linewidth=1, label="Cutoff")
+
+
+def reference_lines(axes: Axes, region: Region) -> None:
+    """Draw a region's Cutoff, limit and upper reference on an axis in 1,000 t, where it has them."""
+    cutoff_line(axes, region)
+    for column, colour, line, name in REFERENCE_LINES:
+        for tonnes in region["reference_points"][column].dropna():
+            axes.axhline(tonnes / KT, color=colour, linestyle=line, linewidth=1, label=name)
+
+
+def rate_line(axes: Axes, region: Region) -> None:
+    """Draw the highest harvest rate of a region's rule on an axis in percent, if the rule takes any fish."""
+    if region.rule and region.rule.rate:
+        axes.axhline(100 * region.rule.rate, color=PURPLE, ls="--", lw=1, label="The rule's highest rate")
+
+
+def log_scale(axes: Axes, low: float, high: float) -> None:
+    """Put the vertical axis on a log scale from `low` to `high`, labelled with plain numbers."""
+    axes.set(yscale="log", ylim=(low, high))
+    axes.yaxis.set_major_locator(LogLocator(subs=(1, 3) if high < 100 * low else (1,), numticks=9))
+    axes.yaxis.set_major_formatter("{x:,g}")
+    axes.yaxis.set_minor_locator(NullLocator())
 
 
 def nothing(axes: Axes, why: str, title: str = "") -> None:

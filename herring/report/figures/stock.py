@@ -1,4 +1,4 @@
-"""The reconstructed stock: biomass, forecasts, recruits and catch."""
+"""Figures of the reconstructed stock: its biomass, forecasts, recruits and catch."""
 
 import numpy as np
 import pandas as pd
@@ -7,14 +7,14 @@ from matplotlib.ticker import LogLocator, NullLocator
 
 from herring.advice.states import AVERAGE, GOOD, POOR
 from herring.config.plan import BASE
+from herring.models.tables import WEIGHTS
 from herring.report import text
 from herring.report.figures import canvas as c
 from herring.report.figures.canvas import KT, Canvas
 from herring.report.page.blocks import Figure
 from herring.report.results import Region, RunResults
 
-GRID_RANGE = "Plausible fits of the weight grid"
-RECENT_YEARS = 12
+GRID_RANGE = "Range over the weight grid"
 LEVEL_MARKS = {"poor": ("v", c.RED), "average": ("o", c.GREY), "good": ("^", c.BLUE)}
 
 
@@ -27,9 +27,13 @@ def _plausible(rows: pd.DataFrame) -> pd.DataFrame:
     return rows[rows.plausible.astype(bool)]
 
 
-def _grid_band(axes: Axes, region: Region) -> bool:
-    """Draw this last. Whether it runs off the top, which it may so as not to flatten the rest."""
-    years = _plausible(region.grid("series")).groupby("year").spawning_biomass_t.agg(["min", "max", "count"])
+def _grid_band(axes: Axes, region: Region, first_year: int) -> bool:
+    """Shade the weight grid's range, and tell whether it runs off the top.
+
+    It is drawn last and may run off, so that it does not flatten the rest.
+    """
+    rows = region.grid("series").merge(region.in_range[list(WEIGHTS)])
+    years = rows[rows.year >= first_year].groupby("year").spawning_biomass_t.agg(["min", "max", "count"])
     grid, top = years[years["count"] > 1] / KT, axes.get_ylim()[1]
     if grid.empty or region.scenario != BASE:
         return False
@@ -43,15 +47,14 @@ def _draw_biomass(axes: Axes, region: Region, series: pd.DataFrame) -> None:
     axes.plot(series.year, series.spawning_biomass_t / KT, color=c.BLUE, label="Spawning biomass")
     if len(limits):
         band = limits.lower_95 / KT, limits.upper_95 / KT
-        axes.fill_between(limits.year, *band, color=c.SKY, alpha=0.7, linewidth=0, label="95% interval")
-    c.cutoff_line(axes, region)
-    if pd.notna(advice.recruitment):
-        axes.plot(advice.year, advice.forecast_t / KT, "D", color=c.ORANGE, label="Forecast, before fishing")
+        axes.fill_between(limits.year, *band, color=c.SKY, alpha=0.45, linewidth=0, label="95% interval")
+    c.reference_lines(axes, region)
+    if pd.notna(advice.forecast_t):
+        axes.plot(advice.year, advice.forecast_t / KT, "D", color=c.ORANGE, label="Forecast, with no fishing")
 
 
-def _draw_index(axes: Axes, region: Region) -> None:
-    series = region.series
-    # Over the q of its own era, whether that is estimated or set.
+def _draw_index(axes: Axes, region: Region, series: pd.DataFrame) -> None:
+    # Each index is divided by the q of its own era, whether that is estimated or set.
     index = series.spawn_index_t * series.spawning_biomass_t / series.predicted_index_t / KT
     surface = series.year < region.fit.dive_from_year
     for era, face, name in (
@@ -63,23 +66,29 @@ def _draw_index(axes: Axes, region: Region) -> None:
 
 
 def overview(results: RunResults) -> Figure | None:
+    """Draw each stock's recent spawning biomass and index, with its forecast and reference points."""
     regions = [region for region in results.regions if region.fit.converged]
     if not regions:
         return None
-    canvas = Canvas(len(regions), 2, row_in=1.35 if len(regions) > 2 else 2.2)
+    canvas = Canvas(len(regions), 2, row_in=1.45 if len(regions) > 2 else 2.2)
     cut = []
     for axes, region in zip(canvas.axes, regions, strict=True):
-        _draw_biomass(axes, region, region.series)
-        _draw_index(axes, region)
-        if _grid_band(axes, region):
+        recent = region.series.tail(c.RECENT_YEARS)
+        _draw_biomass(axes, region, recent)
+        _draw_index(axes, region, recent)
+        if _grid_band(axes, region, recent.year.min()):
             cut.append(region.code)
         c.by_year(axes, "Biomass (1,000 t)", c.heading(region))
     canvas.legend()
+    caption = f"Spawning biomass from each converged {results.fit_name}, and next season's forecast."
+    if not results.balanced and results["reference_points"].limit_t.notna().any():
+        caption += " The limit and upper reference are the balanced model's."
+    if cut:
+        caption += f" The grey band runs off the top in {text.listed(cut)}."
     return canvas.finish(
         "biomass",
-        "Spawning biomass, spawn index and Cutoff",
-        caption=f"Spawning biomass from each converged {results.fit_name}, and next season's forecast."
-        + (f" The grey band runs off the top in {text.listed(cut)}." if cut else ""),
+        "Recent spawning biomass and spawn index",
+        caption=f"{caption} Each region's appendix shows all years.",
         alt=f"Line charts of spawning biomass by year in {text.listed(region.name for region in regions)}.",
         synthetic=results.synthetic,
     )
@@ -140,18 +149,16 @@ def _draw_forecast(axes: Axes, region: Region, row: int) -> None:
 
 
 def summary(region: Region) -> Figure | None:
+    """Draw a region's whole history: biomass, recruits, catch and harvest rate."""
     series = region.series
     if series.empty and not region["catch"].catch_t.any():
         return None
-    canvas = Canvas(4 if len(series) else 1, 2, row_in=1.2)
+    canvas = Canvas(4 if len(series) else 1, 2, row_in=1.3)
     if len(series):
         biomass, recruits, catch, rate = canvas.axes
-        recent = series.tail(RECENT_YEARS)
-        _draw_biomass(biomass, region, recent)
-        before = recent.prefishery_biomass_t / KT
-        biomass.plot(recent.year, before, ":", color=c.INK, linewidth=1, label="Pre-fishery biomass")
-        biomass.margins(y=0.12)
-        c.by_year(biomass, "1,000 t", "Recent biomass and the forecast")
+        _draw_biomass(biomass, region, series)
+        c.by_year(biomass, "1,000 t", "Spawning biomass (log scale)", from_zero=False)
+        c.log_scale(biomass, biomass.dataLim.ymin / 1.3, biomass.dataLim.ymax * 1.3)
         _draw_recruits(recruits, region)
         _draw_harvest_rate(rate, region)
     else:
@@ -165,11 +172,12 @@ def summary(region: Region) -> Figure | None:
             "stock", "catch", caption="Catch by fishery.", alt="Stacked bars of catch by year.", region=region
         )
     last = series.iloc[-1]
+    thirds = " Dotted lines divide past recruitments into poor, average and good."
     return canvas.finish(
         "stock",
-        "biomass, recruits and catch" + " (implausible)" * c.implausible(region.fit),
-        caption="Dotted lines divide past recruitments into poor, average and good. The harvest rate is "
-        "catch over pre-fishery biomass.",
+        f"biomass, recruits and catch{' (implausible)' if c.implausible(region.fit) else ''}",
+        caption=f"The {region.results.fit_name}, with 95% intervals. The harvest rate is catch over "
+        f"pre-fishery biomass.{thirds if region.has_levels else ''}",
         alt=f"Charts of biomass, recruits, catch and harvest rate by year. Spawning biomass is "
         f"{text.tonnes(last.spawning_biomass_t)} t in {last.year}.",
         region=region,
@@ -179,22 +187,20 @@ def summary(region: Region) -> Figure | None:
 
 def _draw_recruits(axes: Axes, region: Region) -> None:
     years, millions = region.series.year, region.series.recruits_millions
-    breaks = region["forecast_from_age_1"][["poor_below_millions", "good_above_millions"]].to_numpy()[0]
     limits = _limits(region, "recruits_millions")
-    levels = millions.map(lambda each: POOR if each < breaks[0] else GOOD if each > breaks[1] else AVERAGE)
     axes.vlines(limits.year, limits.lower_95, limits.upper_95, color=c.SKY, linewidth=1)
-    for level, (marker, colour) in LEVEL_MARKS.items():
-        axes.plot(years[levels == level], millions[levels == level], marker, color=colour, markersize=2.6)
-    for limit in breaks:
-        axes.axhline(limit, color=c.GREY, linestyle=":", linewidth=0.7)
+    if region.has_levels:
+        breaks = region["forecast_from_age_1"][["poor_below_millions", "good_above_millions"]].to_numpy()[0]
+        levels = np.select([millions < breaks[0], millions > breaks[1]], [POOR, GOOD], AVERAGE)
+        for level, (marker, colour) in LEVEL_MARKS.items():
+            axes.plot(years[levels == level], millions[levels == level], marker, color=colour, markersize=2.6)
+        for limit in breaks:
+            axes.axhline(limit, color=c.GREY, linestyle=":", linewidth=0.7)
+    else:
+        axes.plot(years, millions, "o", color=c.BLUE, markersize=2.6)
     c.by_year(axes, "Millions", "Recruits at 2+ (log scale)", from_zero=False)
     # The limits follow the estimates, as one barely estimated year-class can have a vast interval.
-    axes.set(yscale="log", ylim=(millions.min() / 2.5, millions.max() * 2.5))
-    axes.yaxis.set_major_locator(
-        LogLocator(subs=(1, 3) if np.ptp(np.log10(millions)) < 1 else (1,), numticks=9)
-    )
-    axes.yaxis.set_major_formatter("{x:,g}")
-    axes.minorticks_off()
+    c.log_scale(axes, millions.min() / 2.5, millions.max() * 2.5)
 
 
 def _draw_catch(axes: Axes, region: Region) -> None:
@@ -209,7 +215,7 @@ def _draw_catch(axes: Axes, region: Region) -> None:
 
 
 def _draw_harvest_rate(axes: Axes, region: Region) -> None:
-    series, rate = region.series, region.results.config.advice.harvest_rate
+    series = region.series
     axes.plot(series.year, 100 * (1 - series.spawning_biomass_t / series.prefishery_biomass_t), color=c.INK)
-    axes.axhline(100 * rate, color=c.GREEN, linestyle="-.", linewidth=1, label=f"{text.rate(rate)} rate")
+    c.rate_line(axes, region)
     c.by_year(axes, "%", "Harvest rate")

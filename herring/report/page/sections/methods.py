@@ -1,9 +1,10 @@
-"""One printed page on the model and its data, for a reader who has no other document at hand."""
+"""The section on the models and their data, for a reader who has no other document at hand."""
 
 import math
 
 import pandas as pd
 
+from herring.biology.states import LIMIT_SHARE
 from herring.config.model import AGES, Model
 from herring.config.plan import BASE
 from herring.diagnostics.tables import Z_95
@@ -16,25 +17,50 @@ ANCHOR = "methods"
 
 
 def blocks(results: RunResults) -> Blocks:
-    model = results.config.model
+    model = results.config.models[results.config.advice.scenario]
     yield Paragraph(
-        "Each region is fitted alone, to its catches, age samples and spawn index. The age-structured model "
-        "(ASM) is that of Schweigert (2004). It follows ages 1+ to 9++ through a winter, a seine and a "
-        "gillnet fishery, and only the fish that are available in a year are caught or spawn. It estimates "
-        "q, the share of the spawn that surface surveys see, and takes dive surveys to see "
-        f"{text.rate(model.dive_q)} of it."
+        "Each region is fitted alone, to its catches, age samples and spawn index. A model follows ages 1+ "
+        "to 9++ through a winter, a seine and a gillnet fishery, and only the fish that are available in a "
+        "year are caught or spawn. It estimates natural mortality (M) and q, which is the share of the spawn "
+        f"that surface surveys see. Dive surveys are taken to see {text.rate(model.dive_q)} of it."
     )
-    yield Heading("What a weight means")
-    yield Paragraph(_weights(results))
-    if results.config.advice.scenario in set(results.config.balanced) - {BASE}:
-        yield Paragraph(
-            f"The {results.fit_name}s, which set the advice here, take no weights and pool no ages. They "
-            "estimate the index's sd and how many fish an age sample is worth."
-        )
-    yield Heading("Departures from the printed model")
-    yield Points(_departures(model))
+    # The model that sets the advice comes first.
+    models = [_asm(results), _balanced(results)]
+    for described in reversed(models) if results.balanced else models:
+        yield from described
     yield Heading("The data")
     yield Points([Point(lead, found) for lead, found in _data(results).items() if found])
+
+
+def _balanced(results: RunResults) -> Blocks:
+    if not results.config.balanced:
+        return
+    yield Heading(f"The balanced model{', which sets the advice' if results.balanced else ''}")
+    yield Paragraph(
+        "The balanced model estimates how far to trust each kind of data, where the ASM is told. It "
+        "estimates the standard deviation (sd) of surface surveys, of dive surveys and of recruitment, and "
+        "how many independent fish each gear's age samples are worth, by the method of Schall (1991). It "
+        "fits every age sample and pools no ages. M and the level of recruitment each follow a random walk, "
+        "so the forecast runs low while M is falling. The forecast is one more year without data, at the "
+        "last year's weights at age. Intervals and chances come from a normal approximation, which treats "
+        "the estimated sds as known."
+    )
+    yield Paragraph(
+        "Unfished biomass is the spawning biomass at which the stock would settle with no fishing. It comes "
+        "from a Beverton-Holt curve through the fit's spawners and recruits, with DFO's prior on steepness. "
+        f"The limit is {LIMIT_SHARE:g} of it. The upper stock reference is a share of the mean spawning "
+        "biomass in a productive period."
+    )
+
+
+def _asm(results: RunResults) -> Blocks:
+    role = "run as a sensitivity" if results.balanced else "which sets the advice"
+    yield Heading(f"The age-structured model (ASM), {role}")
+    yield Paragraph(
+        f"The ASM is the model of Schweigert (2004), with one M for all years. {_weights(results)}"
+    )
+    yield Paragraph("Our ASM departs from the printed description in these ways.")
+    yield Points(_departures(results.config.model))
 
 
 def _sd(weight: float) -> float:
@@ -46,13 +72,11 @@ def _as_sd(weight: float) -> str:
 
 
 def _weights(results: RunResults) -> str:
-    config, model = results.config, results.config.model
+    model = results.config.model
     found = (
-        "A weight says how closely a fit must follow one kind of data. It is 1 / (2 sd²), where sd is the "
-        "standard deviation assumed for the logarithm of each observation."
+        "Its penalty weights say how closely a fit must follow each kind of data. A weight is 1 / (2 sd²), "
+        "where sd is the standard deviation assumed for the logarithm of each observation."
     )
-    if BASE in config.balanced:
-        return f"{found} This run's base model estimates the index's sd, and takes no weights."
     factor = math.exp(Z_95 * _sd(model.spawn_weight))
     found += (
         f" The base fit's spawn weight of {model.spawn_weight:g} is an sd of {_as_sd(model.spawn_weight)}, "
@@ -86,7 +110,7 @@ def _departures(model: Model) -> list[Point]:
         "Weak priors hold the parameters that the data leave open.",
         "An age residual is scaled by the expected count, as the observed count can be zero.",
     ]
-    if model.kind == "asm" and model.pool_from_age < AGES:
+    if model.pool_from_age < AGES:
         points.insert(
             0,
             f"Ages {text.age_class(model.pool_from_age)} and older are pooled in each age sample. The "
