@@ -4,8 +4,8 @@ import re
 from collections.abc import Mapping
 from dataclasses import asdict
 
-from herring.config.evaluation import HarvestRule
 from herring.config.plan import BASE, Config
+from herring.config.rules import HarvestRule
 from herring.report import text
 
 SETTINGS = {
@@ -46,15 +46,7 @@ def _setting(key: str, value: object) -> str:
 
 def rule_in_words(rule: HarvestRule, cutoff_rate: float) -> str:
     """Describe a harvest rule in a phrase. A Cutoff rule with no rate of its own takes `cutoff_rate`."""
-    rate = text.rate(cutoff_rate if rule.rate is None else rule.rate)
-    lower, upper = (f"{share or 0:g}" for share in (rule.share, rule.upper_share))
-    shape = {
-        "no_fishing": "no fishing",
-        "cutoff": f"{rate}, leaving at least the Cutoff",
-        "escapement": f"{rate}, leaving at least {lower} of unfished biomass",
-        "hockey_stick": f"a ramp up to {rate}, from {lower} to {upper} of unfished biomass",
-    }[rule.kind]
-    return shape if rule.cap_t is None else f"{shape}, at most {rule.cap_t:,.10g} t"
+    return rule.for_stock("", harvest_rate=cutoff_rate).description
 
 
 def meanings(config: Config) -> dict[str, str]:
@@ -64,7 +56,7 @@ def meanings(config: Config) -> dict[str, str]:
         for name, model in config.models.items()
         if name not in (BASE, model.kind)
     }
-    rules = config.evaluation.rules
+    rules = config.rules
     return {name: rule_in_words(rule, config.advice.harvest_rate) for name, rule in rules.items()} | scenarios
 
 

@@ -9,8 +9,10 @@ import pandas as pd
 
 from herring.config.plan import BASE, Config, called, slug
 from herring.config.regions import full_name
+from herring.config.rules import LAST_CUTOFF_YEAR, StockRule
 from herring.diagnostics.tables import NARROW, Diagnostic, caution
 from herring.files.parquet import Provenance
+from herring.models.tables import WEIGHTS
 from herring.tables import TWIN
 
 STEPS = {"weights": "reading the data", "fits": "fitting", "advice": "the advice"}
@@ -80,6 +82,16 @@ class RunResults:
         """The reason why that fit's intervals are too narrow, or nothing if they are not."""
         return NARROW if caution(self.config.models[self.config.advice.scenario]) else ""
 
+    @property
+    def uses_cutoffs(self) -> bool:
+        """Whether a Cutoff rule is chosen for any fitted stock."""
+        return any(region.uses_cutoff for region in self.regions)
+
+    @property
+    def cutoff_replaced(self) -> bool:
+        """Whether the data run into the years in which DFO has replaced the Cutoff rule."""
+        return any(region.fit.last_year > LAST_CUTOFF_YEAR for region in self.regions)
+
     @cached_property
     def regions(self) -> list["Region"]:
         """The fitted regions, under the scenario that sets the advice."""
@@ -133,6 +145,39 @@ class Region:
     @property
     def cutoff_t(self) -> float | None:
         return self.results.config.advice.cutoffs_t.get(self.code)
+
+    @cached_property
+    def rule(self) -> StockRule | None:
+        """The rule that sets the stock's harvest, if one is chosen."""
+        return self.results.config.rule_of(self.code)
+
+    @property
+    def uses_cutoff(self) -> bool:
+        return self.rule is not None and self.rule.kind == "cutoff"
+
+    @property
+    def has_levels(self) -> bool:
+        """Whether the forecast assumes poor, average or good recruitment, and not the model's own."""
+        return self.uses_cutoff or not self.balanced
+
+    @cached_property
+    def status(self) -> pd.Series:
+        """The stock's row of `reference_points`, which is all NaN without a balanced model."""
+        return self._row_of("reference_points")
+
+    @cached_property
+    def risks(self) -> pd.Series:
+        """The stock's row of `advice_risks`, which is all NaN if it has no advice."""
+        return self._row_of("advice_risks")
+
+    def _row_of(self, name: str) -> pd.Series:
+        rows = self[name]
+        return rows.iloc[0] if len(rows) else pd.Series(float("nan"), rows.columns)
+
+    @property
+    def in_range(self) -> pd.DataFrame:
+        """The rows of `fits` in the weight grid that are sound enough to enter a range of results."""
+        return self.grid("fits").merge(self.grid("fit_screening").query("in_range")[list(WEIGHTS)])
 
     @cached_property
     def fit(self) -> pd.Series:

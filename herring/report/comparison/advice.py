@@ -11,7 +11,7 @@ from herring.config.regions import region_order
 from herring.report import text
 from herring.report.comparison.runs import StoredRun
 from herring.report.page.blocks import Cell, Header, PageTable, Point
-from herring.report.page.sections.advice import set_by
+from herring.report.page.sections.advice_table import set_by
 from herring.report.page.sections.basis import rules_explained
 
 Row = dict[Header, str | Cell]

@@ -10,7 +10,7 @@ from matplotlib.axes import Axes
 from matplotlib.patches import Rectangle
 
 from herring.config.plan import BASE
-from herring.models.tables import implausible
+from herring.models.tables import WEIGHTS
 from herring.report import text
 from herring.report.figures import canvas as c
 from herring.report.figures.canvas import KT, Canvas
@@ -111,27 +111,29 @@ def heat_maps(region: Region) -> Figure | None:
         return None
     wide = fits.catch_weight.nunique() > 6
     canvas = Canvas(len(MAPS), 2 if wide else 3, row_in=0.5 + 0.13 * fits.spawn_weight.nunique())
-    fits = fits.assign(implausible=implausible(fits))
-    fits = fits.assign(cautioned=fits.converged & ~fits.implausible & (fits.severity > Severity.FINE))
+    fits = fits.merge(region.grid("fit_screening")[[*WEIGHTS, "in_range"]])
+    fits = fits.assign(left_out=fits.converged & ~fits.in_range)
+    fits = fits.assign(cautioned=fits.in_range & (fits.severity > Severity.FINE))
     starred, any_apart = _cells(fits, "cautioned").eq(1).to_numpy(), False
     for axes, each in zip(canvas.axes, MAPS, strict=True):
         rows = region.grid(each.table)
         values = _cells(rows, each.column) / each.unit
         # A rho rests on every peel, so one implausible peel is enough to mark it.
-        doubts = (
-            _cells(rows, "implausible_fits") if "implausible_fits" in rows else _cells(fits, "implausible")
-        )
-        apart = (doubts > 0).to_numpy()
+        apart = (_cells(fits, "left_out") > 0).to_numpy()
+        if "implausible_fits" in rows:
+            apart = apart | (_cells(rows, "implausible_fits") > 0).to_numpy()
         any_apart |= apart.any()
         if values.isna().all(axis=None):
             c.nothing(axes, "None computed", each.title)
         else:
             _heat_map(axes, values, apart, starred, each, region.under(BASE).fit)
-    plausible, cautions = fits[fits.converged & ~fits.implausible], fits.remarks[fits.cautioned].unique()
+    sound, cautions = fits[fits.in_range], fits.remarks[fits.cautioned].unique()
     which = f" ({cautions[0]})" if len(cautions) == 1 else ", which tables/fits.csv names"
     caption = {
         "Each cell is the ASM at one pair of weights, and the base fit is outlined.": True,
-        "Grey cells in brackets are implausible fits or, for rho, have one among their peels.": any_apart,
+        (
+            "Grey cells in brackets are fits that enter no range or, for rho, have an implausible peel."
+        ): any_apart,
         f"A star marks a caution{which}.": starred.any(),
         "A dash is a fit that did not converge.": not fits.converged.all(),
     }
@@ -139,9 +141,9 @@ def heat_maps(region: Region) -> Figure | None:
         "weight-grid",
         "results across the weight grid",
         caption=" ".join(sentence for sentence, applies in caption.items() if applies),
-        alt=f"Heat maps by the two weights. Among {text.counted(len(plausible), 'plausible fit')}, "
-        f"current biomass is {text.extent(plausible.current_biomass_t)} t and M is "
-        f"{text.extent(plausible.natural_mortality, text.fixed)}.",
+        alt=f"Heat maps by the two weights. Among {text.counted(len(sound), 'sound fit')}, "
+        f"current biomass is {text.extent(sound.current_biomass_t)} t and M is "
+        f"{text.extent(sound.natural_mortality, text.fixed)}.",
         region=region,
     )
 

@@ -14,7 +14,7 @@ from herring.report.figures.canvas import KT, Canvas
 from herring.report.page.blocks import Figure
 from herring.report.results import Region, RunResults
 
-GRID_RANGE = "Range over the weight grid"
+GRID_RANGE = "Weight grid"
 LEVEL_MARKS = {"poor": ("v", c.RED), "average": ("o", c.GREY), "good": ("^", c.BLUE)}
 
 
@@ -23,8 +23,8 @@ def _limits(region: Region, quantity: str) -> pd.DataFrame:
     return errors[errors.quantity == quantity].astype({"year": int})
 
 
-def _plausible(rows: pd.DataFrame) -> pd.DataFrame:
-    return rows[rows.plausible.astype(bool)]
+def _in_range(rows: pd.DataFrame) -> pd.DataFrame:
+    return rows[rows.in_range.astype(bool)]
 
 
 def _grid_band(axes: Axes, region: Region, first_year: int) -> bool:
@@ -95,12 +95,12 @@ def overview(results: RunResults) -> Figure | None:
 
 
 def forecasts(results: RunResults) -> Figure | None:
-    """Each forecast over its own Cutoff, so that a small stock has as much room as a large one."""
-    regions = [each for each in results.regions if each.cutoff_t and pd.notna(each.advice.recruitment)]
+    """Draw each forecast under a Cutoff rule as a multiple of its Cutoff, so that small stocks show too."""
+    regions = [each for each in results.regions if each.uses_cutoff and pd.notna(each.advice.harvest_t)]
     if not regions:
         return None
     canvas = Canvas(row_in=0.55 + 0.3 * len(regions))
-    axes, rate = canvas.axes[0], results.config.advice.harvest_rate
+    axes = canvas.axes[0]
     for row, region in enumerate(regions):
         _draw_forecast(axes, region, row)
     names = [f"{c.heading(each, short=True)}, Cutoff {text.tonnes(each.cutoff_t)} t" for each in regions]
@@ -109,8 +109,10 @@ def forecasts(results: RunResults) -> Figure | None:
     axes.set(xscale="log", xlabel="Forecast ÷ Cutoff (log scale)")
     low, high = min(axes.get_xlim()[0] / 1.05, 0.8), max(axes.get_xlim()[1] * 1.05, 1.5)
     axes.axvspan(low, 1, color=c.RED, alpha=0.13, lw=0, zorder=0, label="Closed")
-    if 0 < rate < 1:
-        axes.axvspan(1, 1 / (1 - rate), color=c.YELLOW, alpha=0.35, lw=0, zorder=0, label="Reduced harvest")
+    for row, rate in enumerate(each.advice.harvest_rate for each in regions):
+        if 0 < rate < 1:
+            style = {"color": c.YELLOW, "alpha": 0.35, "zorder": 0, "label": "Reduced harvest"}
+            axes.barh(row, rate / (1 - rate), 1, 1, **style)
     axes.xaxis.set_major_locator(LogLocator(subs=(1, 1.5, 2, 3, 5, 7) if high / low < 100 else (1,)))
     axes.xaxis.set_minor_locator(NullLocator())
     axes.xaxis.set_major_formatter("{x:g}")
@@ -132,9 +134,9 @@ def forecasts(results: RunResults) -> Figure | None:
 
 def _draw_forecast(axes: Axes, region: Region, row: int) -> None:
     config, advice = region.results.config, region.advice
-    grid = _plausible(region["advice_grid"]).forecast_t.dropna() / advice.cutoff_t
+    grid = _in_range(region["advice_grid"]).forecast_t.dropna() / advice.cutoff_t
     if len(grid) > 1:
-        axes.hlines(row, grid.min(), grid.max(), color="#bdbdbd", linewidth=5, label="Plausible weights")
+        axes.hlines(row, grid.min(), grid.max(), color="#bdbdbd", linewidth=5, label=GRID_RANGE)
     ratio = advice.forecast_t / advice.cutoff_t
     axes.plot(ratio, row, "D", color=c.ORANGE, mec=c.INK, mew=0.6, ms=5, zorder=4, label="Advice")
     shown = f"{text.tonnes(advice.forecast_t)} t"
@@ -142,8 +144,8 @@ def _draw_forecast(axes: Axes, region: Region, row: int) -> None:
     # A little below the line, so that a point near the advice is not hidden by it.
     for adjusted_t in region["advice_risks"].rho_adjusted_forecast_t.dropna():
         axes.plot(adjusted_t / advice.cutoff_t, row + 0.2, "^", color=c.INK, ms=4.5, label="Adjusted for rho")
-    others, name = ([BASE], "Base fit") if region.balanced else (config.balanced[:1], "Balanced model")
-    scenarios = _plausible(region["advice_scenarios"])
+    others, name = ([BASE], "ASM") if region.balanced else (config.balanced[:1], "Balanced model")
+    scenarios = _in_range(region["advice_scenarios"])
     for forecast_t in scenarios.forecast_t[scenarios.scenario.isin(others)].dropna():
         axes.plot(forecast_t / advice.cutoff_t, row + 0.2, "o", color=c.BLUE, ms=4.5, label=name)
 

@@ -15,6 +15,7 @@ from herring.report.page.sections import (
     biology,
     diagnostics,
     methods,
+    options,
     provenance,
     published,
     region,
@@ -37,10 +38,11 @@ def main_text(results: RunResults) -> Outline:
     return [
         ("advice", f"Advice for {seasons}", advice.blocks(results)),
         ("basis", "What the advice rests on", basis.blocks(results)),
+        ("stocks", "Stock status", stocks.blocks(results)),
+        ("options", "Harvest options", options.blocks(results)),
+        ("rules", "Whether the harvest rules protect the stocks", rules.blocks(results)),
         ("weights", "Which weights to believe", weights.blocks(results)),
         ("scenarios", "What each scenario does to the harvest", scenarios.blocks(results)),
-        ("rules", "Whether the harvest rule protects the stocks", rules.blocks(results)),
-        ("stocks", "The stocks", stocks.blocks(results)),
         ("published", "Where we disagree with print", published.blocks(results)),
         (methods.ANCHOR, "Methods and data", methods.blocks(results)),
     ]
@@ -52,7 +54,7 @@ def appendices(results: RunResults) -> Outline:
         ("uncertainty", "Decision tables and intervals", uncertainty.blocks(results)),
         ("diagnostics", "Diagnostics", diagnostics.blocks(results)),
         *((each.anchor, each.name, region.blocks(each)) for each in results.regions),
-        ("biology", "Recruitment, Cutoffs and mortality", biology.blocks(results)),
+        ("biology", "Recruitment, unfished biomass and mortality", biology.blocks(results)),
         ("surveys", "Surveys and minor stocks", surveys.blocks(results)),
         ("provenance", "Provenance", provenance.blocks(results)),
     ]
@@ -74,8 +76,11 @@ def _labels(contents: Sequence[Section]) -> list[str]:
     return [f"A{place - before}" if place > before else str(place) for place in range(1, len(contents) + 1)]
 
 
-def render(title: str, facts: Sequence[str], contents: Sequence[Section]) -> str:
-    """Return a page as HTML that needs no other file. `facts` stand in one line under the title."""
+def render(title: str, facts: Sequence[str], contents: Sequence[Section], briefs: Sequence[str] = ()) -> str:
+    """Return a page as HTML that needs no other file.
+
+    `facts` stand in a line under the title, and `briefs` are the files of the advice brief, to link to.
+    """
     templates = Environment(
         loader=PackageLoader("herring.report.page"),
         autoescape=True,
@@ -86,7 +91,9 @@ def render(title: str, facts: Sequence[str], contents: Sequence[Section]) -> str
     templates.filters["base64"] = lambda data: b64encode(data).decode()
     templates.filters["kind"] = lambda block: type(block).__name__
     labelled = list(zip(_labels(contents), contents, strict=True))
-    page = templates.get_template("report.html").render(title=title, facts=facts, sections=labelled)
+    page = templates.get_template("report.html").render(
+        title=title, facts=facts, briefs=briefs, sections=labelled
+    )
     return text.without_backticks(text.plain(page))
 
 
@@ -97,13 +104,15 @@ def html(results: RunResults, contents: Sequence[Section]) -> str:
     years = weights.year[weights.region.isin(results.config.regions)]
     facts = [
         f"Data for {text.extent(years, text.year)}",
-        f"advice from the {results.fit_name}s, "
-        + (
-            "with estimated variances"
-            if scenario in results.config.balanced
-            else f"at spawn weight {model.spawn_weight:g} and catch weight {model.catch_weight:g}"
+        *(
+            []
+            if results.balanced
+            else [f"spawn weight {model.spawn_weight:g}, catch weight {model.catch_weight:g}"]
         ),
         f"{fits.converged.sum():,} of {text.counted(len(fits), 'fit')} converged",
         *(["synthetic spawn survey"] if results.synthetic else []),
     ]
-    return render(results.config.title, facts, contents)
+    briefs = [
+        f"advice-{language}.{kind}" for language in results.config.languages for kind in ("html", "docx")
+    ]
+    return render(results.config.title, facts, contents, briefs)

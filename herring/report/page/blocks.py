@@ -79,7 +79,10 @@ Header = str | tuple[str, str]
 
 
 class PageTable:
-    """A table on a page, whose first column names the rows. A `folded` one is closed until it is opened."""
+    """A table on a page, whose first column names the rows.
+
+    A `folded` table is closed until the reader opens it. `dagger` explains the cells that `estimate` marks.
+    """
 
     def __init__(
         self,
@@ -88,6 +91,7 @@ class PageTable:
         note: str = "",
         *,
         folded: bool = False,
+        dagger: str = "Rests on a fit whose M is implausibly low.",
     ) -> None:
         self.caption, self.note, self.folded = caption, note, folded
         headers = [("", key) if isinstance(key, str) else key for key in columns]
@@ -97,7 +101,7 @@ class PageTable:
         self.numeric = [place > 0 and _mostly_numbers(own) for place, own in enumerate(cells)]
         self.rows = list(zip(*cells, strict=True))
         if any(cell.implausible for own in cells for cell in own):
-            self.note += " † Rests on a fit whose M is implausibly low."
+            self.note += f" † {dagger}"
 
     @classmethod
     def of_rows(

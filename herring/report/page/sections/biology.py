@@ -1,4 +1,6 @@
-"""Where the Cutoffs and M come from."""
+"""The appendix on the two models' histories, recruitment, other estimates of unfished biomass, and M."""
+
+from collections.abc import Iterable
 
 import pandas as pd
 
@@ -6,63 +8,88 @@ from herring.biology.states import Approach, Loss, Standing, YearClasses
 from herring.config.plan import BASE
 from herring.report import text
 from herring.report.figures import biology
-from herring.report.page.blocks import Blocks, Cell, Heading, PageTable, Paragraph, estimate
+from herring.report.figures.balanced import beside_base
+from herring.report.page.blocks import Blocks, Cell, Header, Heading, PageTable, Paragraph, estimate
+from herring.report.page.sections.stocks import which_unfished
 from herring.report.results import Region, RunResults
 
 
 def blocks(results: RunResults) -> Blocks:
     methods = results["productivity"]
     bootstrap = methods[methods.approach == Approach.BOOTSTRAP]
+    yield from (beside_base(results, scenario) for scenario in results.config.balanced[:1])
     yield biology.stock_recruit(results)
-    yield Heading("Unfished biomass and Cutoffs")
+    yield Heading("Other estimates of unfished biomass")
     yield Paragraph(_cutoff_finding(results, bootstrap))
     if methods.unfished_biomass_t.notna().any():
         yield _bootstrap_table(results, bootstrap)
-        yield _pool_table(methods[methods.approach == Approach.DYNAMIC_POOL])
+        yield _pool_table(results, methods[methods.approach == Approach.DYNAMIC_POOL])
     yield Heading("Natural mortality from samples")
     yield from (biology.mortality(results), _mortality_table(results))
 
 
 def _cutoff_finding(results: RunResults, rows: pd.DataFrame) -> str:
     if rows.cutoff_t.isna().all():
-        return "No unfished biomass could be estimated."
+        return "The base fits gave no estimate of unfished biomass."
     found = (
-        f"Here a Cutoff is {text.rate(results.config.biology.cutoff_fraction)} of unfished biomass, "
-        "which the bootstrap estimates by drawing past recruitments at random, with no fishing. It does not "
-        "change the advice."
+        f"{which_unfished(results)} The estimates below are from the ASM's base fit, by the older methods "
+        "behind the Cutoffs, and change no advice. The bootstrap draws past recruitments at random, with no "
+        "fishing."
     )
-    in_force = rows.cutoff_in_force_t
+    if not results.uses_cutoffs:
+        return found
+    found += f" A Cutoff is {text.rate(results.config.biology.cutoff_fraction)} of unfished biomass."
+    rows = rows[rows.credible]
+    used = rows.cutoff_in_force_t
     for place, where in (
-        ("below", in_force < rows.cutoff_lower_95_t),
-        ("within", in_force.between(rows.cutoff_lower_95_t, rows.cutoff_upper_95_t)),
-        ("above", in_force > rows.cutoff_upper_95_t),
+        ("below", used < rows.cutoff_lower_95_t),
+        ("within", used.between(rows.cutoff_lower_95_t, rows.cutoff_upper_95_t)),
+        ("above", used > rows.cutoff_upper_95_t),
     ):
         if where.any():
-            found += f" The Cutoff in force is {place} its 95% interval in {text.listed(rows.region[where])}."
+            found += (
+                f" The Cutoff in the settings is {place} its 95% interval in "
+                f"{text.listed(rows.region[where])}."
+            )
     return found
 
 
+def _marked(rows: pd.DataFrame, column: str) -> list[Cell]:
+    """Make the cells of a column of tonnes, with the words "not credible" under each estimate that is not."""
+    return [
+        Cell(text.tonnes(tonnes))
+        if credible or pd.isna(tonnes)
+        else Cell(f"{text.tonnes(tonnes)}\nnot credible", "implausible")
+        for tonnes, credible in zip(rows[column], rows.credible, strict=True)
+    ]
+
+
 def _bootstrap_table(results: RunResults, rows: pd.DataFrame) -> PageTable:
-    regions = [Region(results, code, BASE) for code in rows.region]
+    regions, unfished = [Region(results, code, BASE) for code in rows.region], "Unfished biomass (t)"
+    columns: dict[Header, Iterable[str | Cell]] = {"Region": rows.region}
+    if results.config.balanced:
+        columns[unfished, "Balanced model"] = [
+            Cell(text.tonnes(each.status.unfished_biomass_t), "chosen") for each in regions
+        ]
+    columns[unfished, "Bootstrap"] = _marked(rows, "unfished_biomass_t")
+    columns[unfished, "Its 95% interval"] = text.spans(rows.lower_95_t, rows.upper_95_t)
+    if results.uses_cutoffs:
+        columns["Cutoff (t)", "Estimate"] = _marked(rows, "cutoff_t")
+        columns["Cutoff (t)", "95% interval"] = text.spans(rows.cutoff_lower_95_t, rows.cutoff_upper_95_t)
+        columns["Cutoff (t)", "In the settings"] = rows.cutoff_in_force_t.map(text.tonnes)
+    columns["M (per year)", "Base fit"] = [
+        estimate(text.fixed(each.fit.natural_mortality), each.fit.plausible) for each in regions
+    ]
+    columns["M (per year)", "Weight grid"] = [
+        text.extent(each.in_range.natural_mortality, text.fixed) for each in regions
+    ]
     return PageTable(
-        "Unfished biomass and Cutoffs from the recruitment bootstrap",
-        {
-            "Region": rows.region,
-            ("Unfished biomass (t)", "Estimate"): rows.unfished_biomass_t.map(text.tonnes),
-            ("Unfished biomass (t)", "95% interval"): text.spans(rows.lower_95_t, rows.upper_95_t),
-            ("Cutoff (t)", "Estimate"): rows.cutoff_t.map(text.tonnes),
-            ("Cutoff (t)", "95% interval"): text.spans(rows.cutoff_lower_95_t, rows.cutoff_upper_95_t),
-            ("Cutoff (t)", "In force"): rows.cutoff_in_force_t.map(text.tonnes),
-            ("M (per year)", "Base fit"): [
-                estimate(text.fixed(each.fit.natural_mortality), each.fit.plausible) for each in regions
-            ],
-            ("M (per year)", "Plausible weights"): [
-                text.extent(each.grid("fits").query("plausible").natural_mortality, text.fixed)
-                for each in regions
-            ],
-        },
-        "The interval covers only the sampling of recruitment, and takes the base fit's M as known. Unfished "
-        f"biomass rises steeply as M falls.{_statuses(rows, rows.region)}",
+        "Unfished biomass from the recruitment bootstrap",
+        columns,
+        "The bootstrap's biomass is that before the fishery. Its interval covers only the sampling of "
+        "recruitment, and takes the base fit's M as known. Unfished biomass rises steeply as M falls. An "
+        "estimate is not credible if its fit is implausible, if its method doubts it, or if it is far from "
+        f"the stock's past sizes.{_statuses(rows, rows.region)}",
     )
 
 
@@ -73,7 +100,7 @@ def _statuses(rows: pd.DataFrame, names: pd.Series) -> str:
     )
 
 
-def _pool_table(rows: pd.DataFrame) -> PageTable:
+def _pool_table(results: RunResults, rows: pd.DataFrame) -> PageTable:
     def reading(loss: str, fit: str) -> str:
         return Loss(loss).wording + ("" if fit == YearClasses.ALL else "\nsome year-classes excluded")
 
@@ -82,12 +109,12 @@ def _pool_table(rows: pd.DataFrame) -> PageTable:
         {
             "Region": rows.region,
             "The pool's loss": [Cell(reading(row.loss, row.fit), "short") for row in rows.itertuples()],
-            "Unfished (t)": rows.unfished_biomass_t.map(text.tonnes),
-            "Cutoff (t)": rows.cutoff_t.map(text.tonnes),
+            "Unfished (t)": _marked(rows, "unfished_biomass_t"),
+            **({"Cutoff (t)": _marked(rows, "cutoff_t")} if results.uses_cutoffs else {}),
             "Remark": rows.status.where(rows.state != Standing.OK, ""),
         },
-        "Ware's text and his printed result imply different losses, so both readings are given. PSARC "
-        "adopted the bootstrap.",
+        "Ware's text and his printed result imply different losses, so both readings are given. The review "
+        "committee, PSARC, adopted the bootstrap.",
     )
 
 

@@ -5,6 +5,7 @@ import pandas as pd
 from herring.diagnostics.tables import DEFINITION, Diagnostic, Verdict
 from herring.models.tables import implausible
 from herring.report import text
+from herring.report.names import meanings
 from herring.report.page.blocks import (
     Blocks,
     Cell,
@@ -73,8 +74,10 @@ def blocks(results: RunResults) -> Blocks:
         f"{cautioned.sum():,} with a caution and {implausible(fits).sum():,} with an implausibly low M. "
         "tables/fits.csv has the status of each."
     )
-    yield _fits("Fits that did not converge", fits[~fits.converged])
-    yield _fits("Converged fits with a caution or an implausible M", fits[cautioned | implausible(fits)])
+    yield _fits(results, "Fits that did not converge", fits[~fits.converged])
+    yield _fits(
+        results, "Converged fits with a caution or an implausible M", fits[cautioned | implausible(fits)]
+    )
 
 
 def _past_forecasts(peels: pd.DataFrame) -> PageTable:
@@ -90,7 +93,7 @@ def _past_forecasts(peels: pd.DataFrame) -> PageTable:
     return PageTable.of_rows(
         "Each peel's forecast, judged by the fit to all years",
         [rows[year] for year in sorted(rows)],
-        "Every peel uses today's Cutoff.",
+        "A peel is a fit without the last years of data. Each one uses the same harvest rule as the advice.",
     )
 
 
@@ -127,7 +130,8 @@ def _flags(checks: pd.DataFrame, fit_name: str) -> PageTable:
     )
 
 
-def _fits(caption: str, fits: pd.DataFrame) -> PageTable:
+def _fits(results: RunResults, caption: str, fits: pd.DataFrame) -> PageTable:
+    known = meanings(results.config)
     return PageTable(
         f"{caption} ({len(fits):,})",
         {
@@ -139,5 +143,6 @@ def _fits(caption: str, fits: pd.DataFrame) -> PageTable:
             "M": map(estimate, fits.natural_mortality.map(text.fixed), fits.plausible),
             "Status": fits.status,
         },
+        " ".join(f"{name}: {known[name]}." for name in fits.scenario.unique() if name in known),
         folded=len(fits) > 20,
     )

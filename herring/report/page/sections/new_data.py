@@ -16,7 +16,11 @@ TO_PROOFREAD = {"survey": "the spawn index", "ages": "the age samples", "weights
 
 
 def blocks(results: RunResults) -> Blocks:
-    rows = results.tables.get(NEW_DATA.name)
+    return blocks_of(results.tables.get(NEW_DATA.name))
+
+
+def blocks_of(rows: pd.DataFrame | None) -> Blocks:
+    """Show a `new_data` table. Results from an earlier version have none, and then nothing is shown."""
     if rows is None or rows.empty:
         return
     yield Paragraph(

@@ -1,4 +1,4 @@
-"""Each region's decision table, and its estimates with their intervals."""
+"""The appendix of each region's decision table, and of its estimates with their intervals."""
 
 from collections.abc import Iterator
 
@@ -9,47 +9,88 @@ from herring.report.page.blocks import Blocks, Cell, Header, PageTable, Paragrap
 from herring.report.results import Region, RunResults
 
 GRID = "Weight grid"
-CASES = {"poor": "Poor", "average": "Average", "good": "Good", "any": "Any", "from_age_1": "From 1+"}
+OWN_RECRUITS = "from_age_1"
+CASES = {"poor": "Poor", "average": "Average", "good": "Good", "any": "Any", OWN_RECRUITS: "From 1+"}
 
 
 def blocks(results: RunResults) -> Blocks:
     regions = [region for region in results.regions if region.fit.converged]
-    if len(results["decision_table"]):
-        yield Paragraph(
-            "A decision table's columns are levels of recruitment, with the one assumed in bold. Each level "
-            "resamples past years: poor, average and good from their own third, and “Any” from them all. The "
-            "last column takes the model's own estimate of the recruits. All chances come from the posterior."
-        )
+    yield Paragraph(_guide(results))
     yield from map(_decisions, regions)
     rows = [row for region in regions for row in _intervals(region)]
-    grid = " The weight grid's range is that of its plausible fits." * any(GRID in row for row in rows)
+    grid = " The weight grid's range is that of its sound fits." if any(GRID in row for row in rows) else ""
+    level = (
+        ", and the forecast is at the recruitment assumed" if any(each.has_levels for each in regions) else ""
+    )
     yield PageTable.of_rows(
         "Estimates and their intervals",
         rows,
-        f"Biomass is that before the last fishery, and the forecast is at the recruitment assumed.{grid} "
-        "tables/uncertainty.csv has more quantities.",
+        f"Biomass is that before the last fishery{level}.{grid} tables/uncertainty.csv has more quantities.",
     )
     yield uncertainty.profiles(results)
 
 
-def _decisions(region: Region) -> PageTable | Paragraph:
-    rows = region["decision_table"].drop_duplicates(["recruitment", "catch_t"])
-    if rows.empty:
-        why = region["sampler"].status.iloc[0].replace("`", "")
-        return Paragraph(f"{region.name} has no posterior or decision table ({why}).")
-    risks = {
-        "p_below_cutoff": "Chance that spawning biomass ends below the Cutoff",
-        "p_above_harvest_rate": "Chance that the harvest rate exceeds "
-        f"{text.rate(rows.harvest_rate.iloc[0])}",
+def _guide(results: RunResults) -> str:
+    if results["decision_table"].empty:
+        return ""
+    if not results.config.balanced:
+        return (
+            "The decision tables are left out, because the ASM's chances are too sure and this run has no "
+            "balanced model's to set beside them. They are in tables/decision_table.csv."
+        )
+    found = "A decision table gives the risks of a range of catches next season."
+    if any(region.has_levels for region in results.regions):
+        found += (
+            " Its columns are levels of recruitment, with the one assumed in bold. Each level resamples past "
+            "years: poor, average and good from their own third, and “Any” from them all. The last column "
+            "takes the model's own estimate of the recruits."
+        )
+    return found
+
+
+def _decisions(region: Region) -> PageTable | Paragraph | None:
+    if region["decision_table"].empty:
+        return Paragraph(
+            f"{region.name} has no posterior or decision table ({region['sampler'].status.iloc[0]})."
+        )
+    if not region.results.config.balanced:
+        return None
+    rows, balanced = (
+        each["decision_table"]
+        .drop_duplicates(["recruitment", "catch_t"])
+        .set_index(["recruitment", "catch_t"])
+        for each in (region, region.under(region.results.config.balanced[0]))
+    )
+    if balanced.empty:
+        return Paragraph(
+            f"{region.name}'s decision table is left out, as the balanced model gave no chances to set "
+            "beside "
+            "the ASM's."
+        )
+    rows = rows.sort_index()
+    balanced = balanced.reindex(rows.index)
+    own = rows.loc[OWN_RECRUITS]
+    columns: dict[Header, list] = {
+        "Catch (t)": list(map(text.whole, own.index)),
+        "Chance below the limit (balanced model)": list(own.p_below_limit.map(text.chance)),
     }
-    columns: dict[Header, list] = {"Catch (t)": [text.whole(each) for each in sorted(rows.catch_t.unique())]}
-    cases = CASES | ({"from_age_1": "Model's own"} if region.balanced else {})
+    risks = {"p_below_cutoff": "Chance of ending below the Cutoff"} if region.uses_cutoff else {}
+    if region.rule and region.rule.fishes:
+        risks["p_above_harvest_rate"] = f"Chance that the harvest rate exceeds {text.rate(region.rule.rate)}"
+    cases = CASES | ({OWN_RECRUITS: "Model's own"} if region.balanced else {})
     for column, title in risks.items():
-        chances = rows.pivot(index="catch_t", columns="recruitment", values=column).dropna(axis=1, how="all")
-        for case in filter(chances.__contains__, CASES):
-            mark = "chosen" if case == text.words(region.advice.recruitment) else ""
-            columns[title, cases[case]] = [Cell(text.chance(each), mark) for each in chances[case]]
-    return PageTable(f"{region.name}: decision table for {region.fit.last_year + 1}", columns)
+        shown = rows[column].map(text.chance)
+        if not region.balanced:
+            shown += "\n" + balanced[column].map(text.chance)
+        if not region.has_levels:
+            columns[title] = list(shown[OWN_RECRUITS])
+        elif rows[column].notna().any():
+            for case, name in cases.items():
+                mark = "chosen" if case == text.words(region.advice.recruitment) else ""
+                columns[title, name] = [Cell(each, mark) for each in shown[case]]
+    caption = f"{region.name}: decision table for {region.fit.last_year + 1}"
+    note = "Where a cell has two chances, the upper is the ASM's and the lower is the balanced model's."
+    return PageTable(caption, columns, "" if region.balanced or not risks else note)
 
 
 def _intervals(region: Region) -> Iterator[dict[Header, str | Cell]]:

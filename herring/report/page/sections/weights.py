@@ -1,4 +1,4 @@
-"""Which penalty weights and which scenarios to believe, beside the weights that are estimated."""
+"""The section on which penalty weights and scenarios to believe, and the weights that are estimated."""
 
 from collections.abc import Iterator
 
@@ -9,6 +9,7 @@ from herring.diagnostics.tables import ALL_REGIONS, HIGHEST_RHO
 from herring.diagnostics.verdicts.tables import BELIEF_RULE
 from herring.models.tables import VARIANCE_NAMES, WEIGHTS
 from herring.report import text
+from herring.report.names import scenario_in_words
 from herring.report.page.blocks import (
     Blocks,
     Cell,
@@ -23,17 +24,26 @@ from herring.report.page.blocks import (
 from herring.report.results import RunResults
 
 PAIR = list(WEIGHTS)
+LEFT_OUT = (
+    "Enters no range, because M is implausibly low in the fit or in most of its peels, or because it "
+    "forecasts over twice as badly as the last survey."
+)
 
 
 def blocks(results: RunResults) -> Blocks:
     pairs, scenarios = results["weight_summary"], results["scenario_summary"]
+    if results.balanced:
+        yield Paragraph(
+            "The ASM sets no advice here. It is run as a sensitivity, as the base model, over a grid of the "
+            "weights that it gives to the spawn index and to the catch."
+        )
     if len(results.config.peels) < 2:
         yield Paragraph("No peels were run, so neither retrospective bias nor hindcast error is measured.")
     elif pairs.worst_rho.isna().all() and scenarios.worst_rho.isna().all():
         yield Paragraph("No fit has a rho, which needs a converged fit to all years and a converged peel.")
     else:
         yield Points([Point("Conclusion.", " ".join(_conclusion(results)))])
-        yield Paragraph(" ".join([*_credible_pairs(results), *_plausible_pairs(results)]))
+        yield Paragraph(" ".join([*_credible_pairs(results), *_sound_pairs(results)]))
         yield Paragraph(
             "A peel is a fit with the last years removed. Mohn's rho is the share by which peels overstated "
             "their last year's spawning biomass, and the hindcast error is the mean |ln predicted − ln "
@@ -62,7 +72,7 @@ def _ranked(summary: pd.DataFrame) -> pd.DataFrame:
 
 
 def _conclusion(results: RunResults) -> Iterator[str]:
-    """The best pair competes with the other scenarios, and none wins unless it beats the last survey."""
+    """Name the best credible pair of weights or scenario. None wins unless it beats the surveys alone."""
     pair, scenarios = _ranked(results["weight_summary"]).head(1), _ranked(results["scenario_summary"])
     choices = {f"the base model at {_pair(row)}": row for _, row in pair.iterrows()}
     choices |= {called(row.scenario): row for _, row in scenarios[scenarios.scenario != BASE].iterrows()}
@@ -71,31 +81,37 @@ def _conclusion(results: RunResults) -> Iterator[str]:
         return
     names = sorted(choices, key=lambda name: choices[name].hindcast_error)
     best = choices[names[0]]
-    if best.hindcast_error < best.last_survey_error and len(names) == 1:
+    baselines = {
+        "repeating the last survey": best.last_survey_error,
+        "a weighted mean of the last three surveys": best.smoothed_survey_error,
+    }
+    better = [name for name, error in baselines.items() if error <= best.hindcast_error]
+    if better:
+        yield f"No credible choice predicts better than {' or '.join(better)}, so none is singled out."
+    elif len(names) == 1:
         yield f"The best that is credible is {names[0]}."
-    elif best.hindcast_error < best.last_survey_error:
-        yield f"Of the credible choices, {names[0]} predicts best, and has the best claim to be believed."
     else:
-        yield "No credible choice predicts better than repeating the last survey, so none is singled out."
+        yield f"Of the credible choices, {names[0]} predicts best, and has the best claim to be believed."
     errors = text.listed(f"{text.fixed(choices[name].hindcast_error, 3)} for {name}" for name in names)
+    against = text.listed(f"{text.fixed(error, 3)} for {name}" for name, error in baselines.items())
     yield (
-        f"The hindcast error is {errors}, against {text.fixed(best.last_survey_error, 3)} for repeating the "
-        f"last survey. That rests on {text.counted(int(best.indices_used), 'prediction')}, so small "
-        "differences mean little."
+        f"The hindcast error is {errors}, against {against}. That rests on "
+        f"{text.counted(int(best.indices_used), 'prediction')}, so small differences mean little."
     )
 
 
 def standing(results: RunResults) -> Iterator[str]:
-    """For the first page: how the fit that sets the advice fares, and what credible weights would close."""
+    """Say, for the first page, how the fit that sets the advice fares, and what credible weights close."""
     advising = results["scenario_summary"].query("sets_advice").iloc[0]
     if pd.isna(advising.worst_rho):
         yield "Retrospective bias was not measured, so this page cannot warn of it."
         return
-    test = "test of which weights to believe"
+    test = "test of retrospective bias and sound fits"
     verdict = f"passes our {test}" if advising.credible else f"fails our {test}, as {_faults(advising)}"
-    yield f"The {results.fit_name} {verdict}."
+    yield f"It {verdict}."
     risks = results["advice_risks"]
-    if len(closed := risks.region[(risks.harvest_t > 0) & (risks.credible_highest_t == 0)]):
+    closed = risks.region[(risks.harvest_t > 0) & (risks.credible_highest_t == 0)]
+    if len(closed) and not results.balanced:
         yield f"Every pair of weights that passes closes {text.listed(closed)}."
 
 
@@ -133,27 +149,32 @@ def _credible_pairs(results: RunResults) -> Iterator[str]:
             yield f"At those weights {text.listed(harvests)}."
 
 
-def _plausible_pairs(results: RunResults) -> Iterator[str]:
-    """Their range of harvests, and where they disagree on opening a fishery that only biased fits open."""
+def _sound_pairs(results: RunResults) -> Iterator[str]:
+    """Give the grid's range of harvests, and name any fishery that only biased fits would open."""
     risks = results["advice_risks"].query("grid_fits > 1").itertuples()
     if spans := [f"{text.span(row.grid_lowest_t, row.grid_highest_t)} t in {row.region}" for row in risks]:
         yield (
-            f"All the plausible fits, credible or not, give {text.listed(spans)}. That shows how much the "
+            f"All the sound fits of the grid, credible or not, give {text.listed(spans)}. That shows how "
+            "much the "
             "weights matter, but is no range of safe harvests."
         )
-    grid = results["advice_grid"].query("plausible").dropna(subset="harvest_t")
+    grid = results["advice_grid"].query("in_range").dropna(subset="harvest_t")
     grid = grid.merge(results["retrospective"][["scenario", "region", *PAIR, "mohn_rho"]])
     for region, rows in grid.groupby("region", sort=False):
         opens = rows.harvest_t > 0
         least = rows.mohn_rho[opens].min(skipna=False)
         if not opens.all() and least > HIGHEST_RHO:
-            yield f"Every plausible pair that opens {region} has a rho of {text.fixed(least)} or more there."
+            yield f"Every sound pair that opens {region} has a rho of {text.fixed(least)} or more there."
 
 
 def _skill(rows: pd.DataFrame) -> Iterator[str]:
-    if len(naive := rows.scenario[rows.hindcast_error >= rows.last_survey_error]):
-        named = "every scenario" if len(naive) == len(rows) > 1 else text.listed(map(called, naive))
-        yield f"Repeating the last survey predicts at least as well as {named}."
+    for baseline, errors in (
+        ("Repeating the last survey", rows.last_survey_error),
+        ("A weighted mean of the last three surveys", rows.smoothed_survey_error),
+    ):
+        if len(beaten := rows.scenario[rows.hindcast_error >= errors]):
+            named = "every scenario" if len(beaten) == len(rows) > 1 else text.listed(map(called, beaten))
+            yield f"{baseline} predicts at least as well as {named}."
     covered = rows.dropna(subset="inside_95")
     shown = covered[covered.sets_advice | covered.credible.fillna(False)]
     if held := [f"{text.percent(row.inside_95)} for {called(row.scenario)}" for row in shown.itertuples()]:
@@ -190,7 +211,7 @@ def _pairs_table(results: RunResults, pairs: pd.DataFrame) -> PageTable:
     for region in results.regions:
         own = pairs[PAIR].merge(region["advice_grid"], how="left")
         columns["Harvest (t)", region.code] = list(
-            map(estimate, own.harvest_t.map(text.tonnes), own.plausible)
+            map(estimate, own.harvest_t.map(text.tonnes), own.in_range.fillna(False))
         )
     return PageTable(
         "The base model at each pair of weights",
@@ -198,12 +219,19 @@ def _pairs_table(results: RunResults, pairs: pd.DataFrame) -> PageTable:
         f"Its own weights are in bold, and a rho beyond ±{HIGHEST_RHO} is shaded. Only credible rows have a "
         "rank. Cautions are counted among fits to all years, and low M and failures among peels too. The "
         "index residual is the root mean square of ln(observed / fitted).",
+        dagger=LEFT_OUT,
     )
 
 
 def _scenarios_table(results: RunResults, rows: pd.DataFrame) -> PageTable:
     columns: dict[Header, list] = {
-        "Scenario": [Cell(row.scenario, "chosen" if row.sets_advice else "") for row in rows.itertuples()]
+        "Scenario": [
+            Cell(
+                f"{row.scenario}\n{scenario_in_words(results.config, row.scenario)}",
+                "chosen" if row.sets_advice else "",
+            )
+            for row in rows.itertuples()
+        ]
     }
     for region in results.regions:
         own = region.at_own_weights("retrospective").set_index("scenario").reindex(rows.scenario)
@@ -211,8 +239,8 @@ def _scenarios_table(results: RunResults, rows: pd.DataFrame) -> PageTable:
             _rho(row.mohn_rho, plausible=not row.implausible_fits) for row in own.itertuples()
         ]
     columns |= {"Surveys inside the 95% interval": list(rows.inside_95.map(text.percent))} | _measures(rows)
-    own_index = " A scenario with a spawn index of its own is scored on that index." * bool(
-        results.config.spawns
+    own_index = (
+        " A scenario with a spawn index of its own is scored on that index." if results.config.spawns else ""
     )
     return PageTable(
         "The scenarios in order of hindcast error", columns, f"The one in bold sets the advice.{own_index}"
