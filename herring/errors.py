@@ -1,4 +1,4 @@
-"""The one error that bad input raises."""
+"""This module defines the error that all bad input raises."""
 
 from collections.abc import Iterable
 from typing import NamedTuple
@@ -7,7 +7,7 @@ PROBLEMS_SHOWN = 50
 
 
 class Problem(NamedTuple):
-    """One fault in a user's input, and where to find it. `row` counts as an editor or a spreadsheet does."""
+    """A fault in a user's input, and where to find it. `row` is numbered as in an editor or spreadsheet."""
 
     cause: str
     file: str | None = None
@@ -21,7 +21,7 @@ class Problem(NamedTuple):
 
 
 class InputError(ValueError):
-    """Input that cannot be used. `problems` holds every fault found; commands print them and exit 2."""
+    """Raised for input that cannot be used. `problems` lists each fault. Commands print them and exit 2."""
 
     def __init__(self, problems: str | Problem | Iterable[Problem]) -> None:
         if isinstance(problems, str):

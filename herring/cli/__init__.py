@@ -1,4 +1,4 @@
-"""The `herring` command. Each subcommand is a module with EXAMPLE, `add_arguments` and `run`."""
+"""This is the `herring` command. Each subcommand is a module with EXAMPLE, `add_arguments` and `run`."""
 
 import argparse
 import sys
@@ -23,12 +23,13 @@ BAD_INPUT = 2
 
 
 def _with_home(word: str) -> str:
-    """A shell leaves ~ as it is in quotes and in --out=~/fit, and some shells do so everywhere."""
+    """Expand ~ in an argument. A shell leaves it alone in quotes and in --out=~/fit, and some always do."""
     option, sign, value = word.partition("=") if word.startswith("--") else ("", "", word)
     return option + sign + expand_home(value)
 
 
 def main(argv: Sequence[str] | None = None) -> int:
+    """Run the subcommand that `argv` names, and return the exit code. That is 2 for bad input."""
     argv = list(sys.argv[1:] if argv is None else argv)
     layout = argparse.RawDescriptionHelpFormatter
     parser = argparse.ArgumentParser(

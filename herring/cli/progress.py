@@ -1,4 +1,4 @@
-"""What a long command is doing, shown only on a terminal."""
+"""This module shows what a long command is doing, if its output goes to a terminal."""
 
 import sys
 from collections.abc import Iterator

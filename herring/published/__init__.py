@@ -1,1 +1,1 @@
-"""What the reports printed: the 2003 data, the example survey, and every comparison with print."""
+"""This package holds what the reports printed: the 2003 data, and every comparison of our results with it."""

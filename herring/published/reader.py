@@ -1,4 +1,4 @@
-"""The printed tables of the 2003 assessment that the input tables are built from or compared with."""
+"""This module reads the printed tables, from which inputs are built and with which results are compared."""
 
 from pathlib import Path
 
@@ -32,7 +32,10 @@ TEXT_COLUMNS = frozenset(
 
 
 def read_printed(folder: Path, name: str, columns: str) -> pd.DataFrame:
-    """The `columns`, parted by spaces, of a printed table. One that is no key or text is a number."""
+    """Read some columns of a printed table. `columns` gives their names, separated by spaces.
+
+    Each is read as numbers, unless it is the region, the year or one of `TEXT_COLUMNS`.
+    """
     keys = {"region": REGION, "year": YEAR}
     wanted = [
         keys.get(each) or Column(each, "text" if each in TEXT_COLUMNS else "number")

@@ -1,4 +1,4 @@
-"""The synthetic example survey, scaled so that its yearly totals are the printed spawn index.
+"""This module makes the synthetic example survey, whose yearly totals are the printed spawn index.
 
 Each part of a spawn's index is proportional to its length, so only lengths are scaled.
 To write it: python -m herring.published.survey_example data/published FOLDER
@@ -36,6 +36,8 @@ ADJUSTED_SPAWNS, ADJUSTED_BY_M = 3, 15
 
 
 def write_example(published: Path, folder: Path) -> None:
+    """Write the example survey's tables to `folder`, given the folder of printed tables."""
+
     def read(table: str, names: dict[str, str]) -> pd.DataFrame:
         return read_printed(published, table, " ".join(["region", "year", *names])).rename(columns=names)
 
@@ -44,7 +46,10 @@ def write_example(published: Path, folder: Path) -> None:
 
 
 def example_survey(majors: pd.DataFrame, minors: pd.DataFrame) -> SurveyTables:
-    """Both tables have region, year and total_t. That of the minor stocks also has the three parts."""
+    """Return a synthetic survey whose index equals the given totals.
+
+    Both tables have region, year and total_t. That of the minor stocks also has the index's three parts.
+    """
     random = RandomState(SEED)
     targets = pd.concat([_split(majors), minors], ignore_index=True).fillna(0).query("total_t > 0")
     targets[TONNES] = targets[TONNES].mul(targets["total_t"] / targets[TONNES].sum(axis=1), axis=0)
@@ -61,6 +66,7 @@ def example_survey(majors: pd.DataFrame, minors: pd.DataFrame) -> SurveyTables:
 
 
 def _split(majors: pd.DataFrame) -> pd.DataFrame:
+    """Divide each major region's index among the surface, kelp and understory surveys."""
     dive_era = majors["year"] >= DIVE_SURVEYS_FROM
     surface_t = majors["total_t"] * np.where(dive_era, SURFACE_SHARE, 1)
     kelp_t = majors["total_t"] * majors["region"].map(KELP_SHARES).fillna(0) * dive_era
@@ -69,6 +75,8 @@ def _split(majors: pd.DataFrame) -> pd.DataFrame:
 
 
 def _plan(targets: pd.DataFrame) -> pd.DataFrame:
+    """Return one row for each spawn to be made. A larger index gets more spawns."""
+
     def count(tonnes: float, divisor: float) -> int:
         return 0 if tonnes == 0 else ADJUSTED_SPAWNS + int(np.sqrt(tonnes) / divisor)
 
@@ -82,7 +90,7 @@ def _plan(targets: pd.DataFrame) -> pd.DataFrame:
 
 
 def _with_faults(random: RandomState, tables: SurveyTables) -> SurveyTables:
-    """A few of the slips that a long-lived database collects, for the audit to find."""
+    """Plant a few of the slips that a long-lived database collects, for the audit to find."""
     tables = {name: table.reset_index(drop=True) for name, table in tables.items()}
     spawns = tables["tSSAllspawn"]
     # Only where other spawns are left to carry the year's total.
@@ -118,6 +126,7 @@ def _with_faults(random: RandomState, tables: SurveyTables) -> SurveyTables:
 
 
 def _scaled(tables: SurveyTables, targets: pd.DataFrame) -> SurveyTables:
+    """Scale the spawns' lengths so that each part of each year's index meets its target."""
     spawns = tables["tSSAllspawn"]
     one_metre = spawns.assign(**dict.fromkeys(LENGTHS.values(), 1.0))
     years = int(targets["year"].min()), int(targets["year"].max())
@@ -137,7 +146,7 @@ def _scaled(tables: SurveyTables, targets: pd.DataFrame) -> SurveyTables:
 
 
 def _whole_metres(drawn_m: Floats, tonnes_per_m: Floats, target_t: float) -> Floats:
-    """Lengths in proportion to those drawn, with the first few nudged to make up for rounding."""
+    """Return whole lengths in proportion to those drawn. The first few are nudged to offset rounding."""
     length_m = np.maximum(np.round(drawn_m * target_t / (drawn_m @ tonnes_per_m)), 1)
     count = min(len(length_m), ADJUSTED_SPAWNS)
     nudges = np.indices([2 * ADJUSTED_BY_M + 1] * count).reshape(count, -1).T - ADJUSTED_BY_M

@@ -1,4 +1,4 @@
-"""Turn the printed tables into the four input tables, which are also a pattern for a user's own."""
+"""This step turns the printed tables into the four input tables, which are a pattern for a user's own."""
 
 from pathlib import Path
 
@@ -8,6 +8,7 @@ from herring.steps.job import Job
 
 
 def write_input_tables(published: Path, folder: Path) -> None:
+    """Write the catch, ages, weights and index tables to `folder`, from the printed tables in `published`."""
     for name, table in input_tables(published).items():
         write_csv(table, folder / f"{name}.csv")
 

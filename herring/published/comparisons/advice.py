@@ -37,7 +37,7 @@ def compare(config: Config, read: Reader) -> Written:
         return {}
 
     def beside(table: Table, printed: pd.DataFrame) -> pd.DataFrame:
-        """Our rows, and those columns of `printed` that the table has as printed_*."""
+        """Return our rows, with each column of `printed` for which the table has a `printed_` column."""
         assert table.amends
         ours = read(table.amends)
         keyed = printed.astype(ours.dtypes[KEY].to_dict()).set_index(KEY).add_prefix("printed_")

@@ -1,4 +1,4 @@
-"""The biology beside Ware (1997) and Tanasichuk (1999)."""
+"""This module sets our productivity beside Ware's (1997), and our mortality beside Tanasichuk's (1999)."""
 
 from collections.abc import Iterator
 from math import log
@@ -22,7 +22,10 @@ AS_REPORTED, FROM_PRINT = "pooled as in the report", "printed"
 
 
 def compare(config: Config, read: Reader) -> Written:
-    """Tanasichuk's curve is a yardstick for any data. All else compares only with the printed data."""
+    """Return the biology's tables with the printed values added.
+
+    Tanasichuk's curve is a yardstick for any data. The rest is compared only in a run on the printed data.
+    """
     survival, folder = read(own.SURVIVAL), config.published
     survival["survival_published_curve"] = figures.TANASICHUK_CURVE.survival(survival.age)
     compared = _regressions(config, read) | {tables.SURVIVAL: survival}
@@ -59,7 +62,7 @@ def _ware(folder: Path, read: Reader) -> Written:
 
 
 def _recomputed(weights: pd.DataFrame, curves: pd.DataFrame) -> Iterator[tuple[str, str, float, float]]:
-    """Each quantity and case, with what our arithmetic makes of Ware's inputs and what Ware printed."""
+    """Yield each quantity and case, with its value as we work it from Ware's inputs and as he printed it."""
     weight_g, younger, rates = weights.mean_weight_g.to_numpy(), weights.iloc[:-1], figures.WARE_RATES
     factors = growth.growth_factor(weight_g[:-1], weight_g[1:])
     for age, ours, theirs in zip(younger.age, factors, younger.growth_factor, strict=True):
@@ -101,7 +104,7 @@ def _regressions(config: Config, read: Reader) -> Written:
 
 
 def _samples(folder: Path, regions: list[str], read: Reader) -> Written:
-    """Tanasichuk's Tables 1 to 3."""
+    """Set our results beside Tanasichuk's Tables 1 to 3."""
     gaps = read_printed(folder, "tanasichuk_sampling_gap", "region mean_difference_days two_se_days")
     first, last = figures.SAMPLING_GAP_YEARS
     gaps = gaps[gaps.region.isin(regions)].assign(source=FROM_PRINT, first_year=first, last_year=last)
@@ -126,7 +129,7 @@ def _samples(folder: Path, regions: list[str], read: Reader) -> Written:
 
 
 def _survival(folder: Path, survival: pd.DataFrame, read: Reader) -> Written:
-    """Tanasichuk's Table 4, and the hypothetical populations under its rates."""
+    """Set our survival beside Tanasichuk's Table 4, with the hypothetical populations at its rates."""
     rates = ["survival_regression", "survival_age_structured_model", "survival_escapement_model"]
     table_4 = read_printed(folder, "tanasichuk_survival", f"region age {' '.join(rates)}")
     rows = read(own.HYPOTHETICAL_POPULATION).to_dict("records")

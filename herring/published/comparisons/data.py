@@ -1,4 +1,4 @@
-"""Where the input tables differ from what their names suggest: losses in scanning, and spawn on kelp."""
+"""This module lists two oddities of the 2003 catch: tonnes lost in scanning, and spawn on kelp."""
 
 import pandas as pd
 
@@ -11,6 +11,7 @@ from herring.tables import Reader, Written
 
 
 def compare(config: Config, read: Reader) -> Written:
+    """Return the catches that the scan damaged, and the seine catches that include spawn on kelp."""
     if (folder := config.published) is None:
         return {}
     catch = read(CATCH).query("region in @config.regions")

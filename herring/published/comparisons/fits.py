@@ -1,4 +1,4 @@
-"""The fits beside section 3.2 and Appendix 2 of the 2003 assessment."""
+"""This module sets the fits beside section 3.2 and Appendix 2 of the 2003 assessment."""
 
 import pandas as pd
 
@@ -11,6 +11,7 @@ from herring.tables import Reader, Written
 
 
 def compare(config: Config, read: Reader) -> Written:
+    """Return our biomass, recruits, parameters and grid of weights, each beside its printed value."""
     if (folder := config.published) is None:
         return {}
 

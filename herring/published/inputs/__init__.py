@@ -1,1 +1,1 @@
-"""From the printed tables of the 2003 assessment to the four input tables."""
+"""This package turns the printed tables of the 2003 assessment into the inputs of a run."""

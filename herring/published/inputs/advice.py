@@ -1,4 +1,4 @@
-"""Printed tables that stand in for a user's own inputs to the advice, while the data are the printed ones."""
+"""This module supplies the advice's optional inputs from printed tables, in a run on the printed data."""
 
 from pathlib import Path
 
@@ -8,11 +8,14 @@ from herring.advice.minor_stocks import SPAWN_PARTS
 from herring.published.reader import read_printed
 
 TRAWL_FILES = {"series": "recruit_regression_sog.csv", "tows": "trawl_tows_2003.csv"}
-"""By their keys under `advice.trawl`."""
+"""The printed file that stands in for each key of `advice.trawl`."""
 
 
 def run_shares(folder: Path) -> pd.DataFrame:
-    """region, year, prop_recruits: the springs of Appendix Table 3.3 for SoG, and of Table 3.2 for WCVI."""
+    """Return the share of recruits in each spring's run, as region, year and prop_recruits.
+
+    SoG's come from Appendix Table 3.3, and WCVI's from Appendix Table 3.2.
+    """
     sog = read_printed(folder, "recruit_regression_sog", "year prop_recruits_observed_next_year")
     wcvi = read_printed(folder, "recruit_forecast_wcvi", "year prop_recruits_observed")
     shares = [
@@ -23,6 +26,6 @@ def run_shares(folder: Path) -> pd.DataFrame:
 
 
 def spawn_parts(folder: Path) -> pd.DataFrame:
-    """The minor stocks' index by method of survey, under the names of the spawn index's own table."""
+    """Return the minor stocks' index by survey method, with the column names of the spawn index's table."""
     table = read_printed(folder, "minor_stocks", " ".join(["region year", *SPAWN_PARTS.values()]))
     return table.rename(columns={printed: name for name, printed in SPAWN_PARTS.items()})

@@ -1,4 +1,4 @@
-"""The four input tables from Appendices 1 and 2 and from Tables 2.1 and 2.2, and what to know of them."""
+"""This module builds the four input tables from Appendices 1 and 2 and Tables 2.1 and 2.2 of the report."""
 
 from collections.abc import Collection, Iterator
 from pathlib import Path
@@ -9,7 +9,7 @@ import pandas as pd
 from herring.errors import InputError, Problem
 from herring.published.inputs.weight_at_age import PERCENT_COLUMNS, estimate_weights
 from herring.published.reader import read_printed
-from herring.states import Caveat, Severity, State
+from herring.states import Caveat, Part, Severity, State
 from herring.stock.data import AGE_COLUMNS
 
 FIRST_ROE_YEAR = 1972
@@ -18,21 +18,35 @@ MINOR_GEARS = {"catch_seine_t": "Seine", "catch_gillnet_t": "Gillnet", "catch_ot
 
 
 class Shortfall(Caveat):
+    """The standing warnings about what had to be added to the printed data."""
+
     ESTIMATED_WEIGHTS = (
         "estimated_weights",
         Severity.WARNING,
-        "Weights at age are estimated from the mean weights of seine catches, not observed.",
+        "Weights at age are estimated from the mean weights of seine catches, as the 2003 report does not "
+        "print them. An error in them carries into the forecast biomass and the harvest. "
+        "For real advice, supply observed weights.",
     )
     FILLED_CATCH = (
         "filled_catch",
         Severity.WARNING,
-        "{tonnes:,.0f} t of catch that the scanned report lacks is filled in, "
-        "mostly from DFO's 2020 assessment ({seasons}).",
+        "The scanned report lacks {tonnes:t} of catch, which is filled in, mostly from DFO's 2020 "
+        "assessment ({seasons:semicolons}). The fits, and so the advice, may therefore differ from those "
+        "printed. For real advice, supply the full catch records.",
     )
 
 
+class Filled(Part):
+    """The wording of one item in the list of seasons whose catch is filled in."""
+
+    SEASONS = "filled_seasons", Severity.FINE, "{region} in {years:ranges}"
+
+
 def input_tables(folder: Path) -> dict[str, pd.DataFrame]:
-    """The regions and years of Appendix 2 get all four tables; the minor stocks, catch and index."""
+    """Return the catch, ages, weights and index tables, built from the printed tables in `folder`.
+
+    The regions and years of Appendix 2 get all four. The minor stocks get only catch and index.
+    """
     columns = "region year gear months sample_flag mean_weight_g number_aged catch_t catch_millions"
     rows = read_printed(folder, "catch_at_age", " ".join([columns, *PERCENT_COLUMNS]))
     index = read_printed(folder, "reconstruction", "region year spawn_index_t")
@@ -55,15 +69,15 @@ def input_tables(folder: Path) -> dict[str, pd.DataFrame]:
 
 
 def shortfalls(folder: Path, regions: Collection[str]) -> Iterator[State]:
-    """Where the input tables of `regions` hold more than was printed."""
+    """Yield a warning for each way in which the input tables of `regions` hold more than was printed."""
     yield Shortfall.ESTIMATED_WEIGHTS.state(table="weights")
     fill = _fill(folder)
     fill = fill[fill.region.isin(regions)]
     if len(fill):
-        seasons = "; ".join(
-            f"{region} {', '.join(map(str, years.unique()))}"
+        seasons = [
+            Filled.SEASONS.state(region, years=years.unique().tolist())
             for region, years in fill.groupby("region", sort=False).year
-        )
+        ]
         yield Shortfall.FILLED_CATCH.state(table="catch", tonnes=fill.added_catch_t.sum(), seasons=seasons)
 
 
@@ -77,13 +91,20 @@ def _fill(folder: Path) -> pd.DataFrame:
 
 
 def with_fishery(rows: pd.DataFrame) -> pd.DataFrame:
-    """Gillnets are one fishery; spring seines and spawn-on-kelp from 1972 another; the rest is winter."""
+    """Add the model's fishery to rows that give a gear and a season.
+
+    All gillnet catch is one fishery. From 1972, spring seines and spawn on kelp are the roe seine fishery.
+    The rest is the winter fishery.
+    """
     roe = (rows.year >= FIRST_ROE_YEAR) & (rows.months == "Jan-Apr") & rows.gear.isin(["Seine", "Other"])
     return rows.assign(fishery=np.select([rows.gear == "Gillnet", roe], ["gillnet", "seine"], "winter"))
 
 
 def catch_table(rows: pd.DataFrame, fill: pd.DataFrame) -> pd.DataFrame:
-    """Catch by fishery, with the tonnes that `fill` restores. Numbers are given only where all are known."""
+    """Return the catch by fishery, with the tonnes that `fill` restores.
+
+    A fishery's catch in numbers is given only where all its rows have one.
+    """
     landed = with_fishery(rows).query("catch_t > 0")
     added = fill.assign(catch_t=fill.added_catch_t, catch_millions=np.nan)
     parts = pd.concat([landed, added])[[*KEY, "catch_t", "catch_millions"]]
@@ -94,7 +115,7 @@ def catch_table(rows: pd.DataFrame, fill: pd.DataFrame) -> pd.DataFrame:
 
 
 def age_table(rows: pd.DataFrame) -> pd.DataFrame:
-    """Fish aged by fishery: the catch-weighted mean composition of its rows, times its sample size."""
+    """Return the fish aged by fishery: its rows' catch-weighted mean composition, times its sample size."""
     landed = with_fishery(rows).query("catch_t > 0").dropna(subset=[*PERCENT_COLUMNS, "number_aged"])
     samples = []
     for (region, year, fishery), group in landed.groupby(KEY):
@@ -106,7 +127,7 @@ def age_table(rows: pd.DataFrame) -> pd.DataFrame:
 
 
 def _sample_size(group: pd.DataFrame, *, roe_era_winter: bool) -> float:
-    """Pooled rows reuse other rows' fish, so they count only where a fishery has no fish of its own."""
+    """Count the fish aged. Pooled rows reuse other rows' fish, so they count only as a last resort."""
     pooled = group.sample_flag == "pooled"
     own = group.number_aged[~pooled].sum()
     # A pooled winter row of the roe era repeats that season's roe sample, which is fitted already.
@@ -116,7 +137,7 @@ def _sample_size(group: pd.DataFrame, *, roe_era_winter: bool) -> float:
 
 
 def _minor_catch(table: pd.DataFrame) -> pd.DataFrame:
-    """Tables 2.1 and 2.2 give no months, so a catch of the roe era is taken as a spring catch."""
+    """Return the minor stocks' catch. Their tables give no months, so one of the roe era is put in spring."""
     rows = table.rename(columns=MINOR_GEARS).melt(
         ["region", "year"], list(MINOR_GEARS.values()), "gear", "catch_t"
     )

@@ -1,4 +1,4 @@
-"""Weight at age, which the report does not print, from the mean weights and age compositions that it does."""
+"""This module estimates weight at age, which the report omits, from its mean weights and age compositions."""
 
 import numpy as np
 import pandas as pd
@@ -9,20 +9,20 @@ from herring.stock.data import AGE_COLUMNS, AGES, Array
 PERCENT_COLUMNS = [f"pct_{column}" for column in AGE_COLUMNS]
 AGE = np.arange(1.0, AGES + 1)
 ROW_SD = 0.05
-"""Scatter of a row's log mean weight about the fit."""
+"""The standard deviation of a row's log mean weight about the fit."""
 YEAR_STEP_SD = 0.025
 """The year effect is a random walk with steps of this size, which also bridges years with no rows."""
 SIZE_AT_FULL_TRUST = 200
-"""A row of fewer fish counts for less."""
+"""A row with fewer fish aged than this counts for less."""
 
 
 def growth_curve(log_asymptote_g: float, rate: float, age_at_zero: float) -> Array:
-    """Von Bertalanffy weight, W (1 − exp(−k (a − a₀)))³, at the end of each year of life."""
+    """Return the von Bertalanffy weight, W (1 − exp(−k (a − a₀)))³, at the end of each year of life."""
     return np.exp(log_asymptote_g) * (1.0 - np.exp(-rate * (AGE + 1.0 - age_at_zero))) ** 3
 
 
 def estimate_weights(rows: pd.DataFrame, years: Array) -> pd.DataFrame:
-    """One region's weights (g): a growth curve times a smooth year effect, fitted to its seine rows.
+    """Estimate a region's weights (g) as a growth curve times a smooth year effect, from its seine rows.
 
     Each row gives mean weight = Σ proportion × weight. Gillnets are left out, as they select the heavier fish
     of each age; so are pooled rows, which repeat other rows.

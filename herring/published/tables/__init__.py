@@ -1,1 +1,1 @@
-"""The tables that compare with print, and the printed columns that others gain."""
+"""This package defines the tables that compare with print, and the `printed_` columns that others gain."""

@@ -1,4 +1,4 @@
-"""Comparisons of the advice with print."""
+"""These tables set the advice beside the printed advice."""
 
 from herring.advice import tables as ours
 from herring.tables import REGION, YEAR, Fields, Table, flag, integer, number, text

@@ -1,4 +1,4 @@
-"""What only the printed tables can say of the input tables that are built from them."""
+"""These tables list the catches that the scan lost, and those that include spawn on kelp."""
 
 from herring.stock.tables import FISHERY
 from herring.tables import REGION, YEAR, Table, flag, number, text

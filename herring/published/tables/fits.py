@@ -1,4 +1,4 @@
-"""Comparisons of the fits with print."""
+"""These tables set the fits beside the printed ones."""
 
 from herring.diagnostics import tables
 from herring.diagnostics.tables import of_fits
