@@ -1,4 +1,4 @@
-"""`executor: herring`, which submits to Slurm. Snakemake finds this package by its name.
+"""This package is `executor: herring`, which submits jobs to Slurm. Snakemake finds it by its name.
 
 The Slurm plugin 2.8 waits for ever on a preempted job and on one that Slurm has forgotten, and no option of
 its own prevents that. cluster-generic would start a process for each job at each poll, and cannot hold a
@@ -7,16 +7,17 @@ job back at a submit limit. This uses the same public interface as they do; the 
 """
 
 from collections.abc import AsyncGenerator
+from contextlib import suppress
 from pathlib import Path
-from threading import Lock
+from threading import Event, Lock
 from typing import Any
 
 from snakemake_interface_executor_plugins.executors.base import SubmittedJobInfo
 from snakemake_interface_executor_plugins.executors.remote import RemoteExecutor
 from snakemake_interface_executor_plugins.settings import CommonSettings
 
-from herring.engine.slurm.check import members_of, resources_of
-from herring.engine.slurm.failures import BY_RULE_LOG
+from herring.engine.slurm.check import honoured_flags, members_of, resources_of
+from herring.engine.slurm.failures import BY_RULE_LOG, REFUSED
 from herring.engine.slurm.tracker import Submission, Tracker
 
 common_settings = CommonSettings(
@@ -31,11 +32,15 @@ common_settings = CommonSettings(
 
 
 class Executor(RemoteExecutor):
-    def __post_init__(self) -> None:
+    """Hands Snakemake's jobs to a `Tracker`, and tells Snakemake how each ended."""
+
+    def __init__(self, *arguments: Any) -> None:
+        self.over = Event()  # The base class starts the thread that waits on this.
+        super().__init__(*arguments)
         latency_s = self.workflow.execution_settings.latency_wait
         self.tracker = Tracker(Path(self.workflow.workdir_init), latency_s, self.logger.warning)
         self.turn = Lock()  # Snakemake submits from one thread and polls from another.
-        self.cancelled = False
+        self.flags = honoured_flags()
 
     def additional_general_args(self) -> str:
         """A group's Snakemake runs one job at a time, so it need not weigh all that wait."""
@@ -43,34 +48,63 @@ class Executor(RemoteExecutor):
 
     def run_job(self, job: Any) -> None:
         name = job.groupid if job.is_group() else "_".join([job.name, *job.wildcards])
-        submission = Submission(name, self.format_job_exec(job), resources_of(job), job.attempt)
+        submission = Submission(name, self.format_job_exec(job), resources_of(job, self.flags), job.attempt)
         with self.turn:
             self.tracker.submit(submission)
-        self.report_job_submission(SubmittedJobInfo(job, submission.id, {"submission": submission}))
+        info = SubmittedJobInfo(job, submission.id and submission.id.number, {"submission": submission})
+        self.report_job_submission(info)
 
     async def check_active_jobs(self, active_jobs: list[Any]) -> AsyncGenerator[SubmittedJobInfo, None]:
         if not active_jobs:
             return
         with self.turn:
-            if not self.cancelled:
+            if not self.over.is_set():
                 self.tracker.poll([info.aux["submission"] for info in active_jobs])
         for info in active_jobs:
             submission = info.aux["submission"]
-            info.external_jobid, failure = submission.id, submission.failure
+            info.external_jobid, failure = submission.id and submission.id.number, submission.failure
             logs = [str(log) for member in members_of(info.job) for log in member.log]
             if not submission.ended:
                 yield info
             elif failure:
                 BY_RULE_LOG.update(dict.fromkeys(logs, failure))
                 self.logger.warning(str(failure))
+                if failure.state == REFUSED:  # A retry asks for more, so it would be refused too.
+                    info.job.attempt = info.job.restart_times + 1
+                for fit, aside in _fits_of(info.job):
+                    with suppress(OSError):
+                        fit.replace(aside)
                 self.report_job_error(info, msg=f"{failure} ")
             else:
                 for log in logs:
                     BY_RULE_LOG.pop(log, None)
                 self.report_job_success(info)
 
+    def handle_job_error(self, job: Any) -> None:
+        """Put back the finished fits of a failed job, now that Snakemake has deleted its outputs."""
+        for fit, aside in _fits_of(job):
+            with suppress(OSError):
+                aside.replace(fit)
+
     def cancel_jobs(self, active_jobs: list[SubmittedJobInfo]) -> None:
-        # Not `active_jobs`, which is empty during a poll.
+        """Cancel the tracker's jobs. `active_jobs` will not do, as it is empty during a poll."""
+        self.over.set()
         with self.turn:
-            self.cancelled = True
             self.tracker.cancel()
+
+    async def sleep(self) -> None:
+        """Wait for the next poll, but not past the run's end. scancel allows little time to unlock."""
+        self.over.wait(self.next_seconds_between_status_checks)
+
+    def shutdown(self) -> None:
+        self.over.set()
+        super().shutdown()
+
+
+def _fits_of(job: Any) -> list[tuple[Path, Path]]:
+    """Return the path of each of a job's fits, and a place to keep it while Snakemake cleans up.
+
+    A fit is written whole or not at all and records what it was made from, so it is always safe to keep.
+    """
+    fits = [Path(path) for member in members_of(job) if member.name == "fit" for path in member.output]
+    return [(fit, fit.with_name(f".{fit.name}.0.tmp")) for fit in fits]

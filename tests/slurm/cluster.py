@@ -114,6 +114,15 @@ class Cluster:
         return _running(Cluster("other", self.site, self.accounts_port))
 
     @contextmanager
+    def drained(self):
+        """While in this block, the node takes no new jobs."""
+        self.command("scontrol", "update", "NodeName=node", "State=DRAIN", "Reason=maintenance")
+        try:
+            yield
+        finally:
+            self.command("scontrol", "update", "NodeName=node", "State=RESUME")
+
+    @contextmanager
     def forgetful(self):
         """While in this block, Slurm forgets a job within seconds of its end."""
         config = self.folder / "slurm.conf"
@@ -129,8 +138,15 @@ class Cluster:
     def jobs(self, states="all"):
         """Jobs in the order they came, finished ones too."""
         fields = ["id", "state", "partition", "account", "memory", "minutes", "cpus", "folder"]
-        listing = self.command("squeue", "-h", "-t", states, "-S", "i", "-o", "%i|%T|%P|%a|%m|%l|%C|%Z")
+        fields += ["qos", "reservation", "gres", "reason"]
+        form = "%i|%T|%P|%a|%m|%l|%C|%Z|%q|%v|%b|%r"
+        listing = self.command("squeue", "-h", "-t", states, "-S", "i", "-o", form)
         return [dict(zip(fields, line.split("|"), strict=True)) for line in listing.splitlines()]
+
+    def submit(self, *options, command="sleep 100"):
+        """Submit a job that is no part of any run, and return its number."""
+        words = ("--parsable", "--mem=10", "--output=/dev/null", *options, f"--wrap={command}")
+        return self.command("sbatch", *words).strip()
 
     def active(self):
         return self.jobs("PENDING,RUNNING,COMPLETING")

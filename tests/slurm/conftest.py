@@ -15,3 +15,10 @@ def started_cluster():
 def cluster(started_cluster):
     yield started_cluster
     started_cluster.cancel_all()
+
+
+@pytest.fixture
+def on_cluster(cluster, monkeypatch):
+    """Point this process's own Slurm commands at the cluster."""
+    for name, value in cluster.env.items():
+        monkeypatch.setenv(name, value)

@@ -1,5 +1,7 @@
 """The workflow on a real Slurm, and its faults."""
 
+import os
+import re
 import tarfile
 from contextlib import suppress
 
@@ -11,7 +13,7 @@ from herring.files.parquet import read_table
 from herring.models import tables
 from tests.assessment import FITS, SMALL, Assessment
 from tests.release.paths import RECORDED
-from tests.slurm.cluster import wait_for
+from tests.slurm.cluster import USER, wait_for
 from tests.support import small_results
 
 pytestmark = pytest.mark.slurm
@@ -80,21 +82,88 @@ def running_job(run, after=0):
 
 def submit_driver(run, *options):
     words = (FITS, *options, "--seconds-between-status-checks", "1", "--configfile", "changes.yaml")
-    sbatch = ("sbatch", "--parsable", "--partition=urgent", f"--chdir={run.folder}")
+    sbatch = ("sbatch", "--parsable", "--partition=urgent", "--account=hasty", f"--chdir={run.folder}")
     return run.cluster.command(*sbatch, run.folder / "slurm" / "driver.sh", *words).strip()
 
 
-def test_an_interrupted_driver_cancels_its_jobs_and_unlocks_the_folder(tmp_path, cluster):
+def test_a_driver_hands_on_its_account_and_flags_and_a_plain_scancel_ends_all(tmp_path, cluster):
     run = Assessment(tmp_path, cluster=cluster, **FAULTS)
     edit_profile(run, "# slurm_account: my-account", "slurm_extra: \"'--hold'\"")
-    driver = submit_driver(run)
+    edit_profile(run, "retries:", "slurm-reservation: later\nretries:")
+    later = ("ReservationName=later", "StartTime=now+300days", "Duration=10", "Nodes=node", f"Users={USER}")
+    cluster.command("scontrol", "create", "reservation", *later)
+    driver = submit_driver(run, "--slurm-qos", "brief", "--slurm-requeue")
     log = run.folder / f"herring-{driver}.log"
-    wait_for(lambda: log.exists() and "for its reason JobHeld" in log.read_text(), "a held job", pause=0.2)
+    wait_for(lambda: log.exists() and "the reason JobHeld" in log.read_text(), "a held job", pause=0.2)
+    held = jobs_of(run)[1]
+    assert (held["account"], held["qos"], held["reservation"]) == ("hasty", "brief", "later")
+    assert "Warning: `executor: herring` does not use --slurm-requeue." in log.read_text()
     assert list(run.folder.glob(".snakemake/locks/*"))
-    cluster.command("scancel", "--batch", "--signal=INT", driver)
+
+    cluster.command("scancel", driver)
     wait_for(lambda: not cluster.active(), "the driver", 60, 0.5)
-    assert [job["state"] for job in jobs_of(run)] == ["FAILED", "CANCELLED"]
+    cluster.command("scontrol", "delete", later[0])
+    assert [job["state"] for job in jobs_of(run)] == ["CANCELLED", "CANCELLED"]
     assert not list(run.folder.glob(".snakemake/locks/*"))
+
+
+def test_a_full_submit_limit_is_waited_out_and_a_refused_job_does_not_ask_for_more(
+    tmp_path, cluster, monkeypatch
+):
+    run = Assessment(tmp_path, cluster=cluster, **FAULTS)
+    unrelated = cluster.submit("--qos=single", "--hold")
+    driver = run.start(FITS, "--slurm-qos", "single")
+    wait_for(lambda: "waits for room" in run.output or driver.poll(), "the run to wait")
+    assert driver.poll() is None, run.output
+
+    refusing = cluster.folder / "bin" / "sbatch"
+    refusing.write_text('#!/bin/sh\necho "$@" >> asked; echo "sbatch: error: no credit left" >&2; exit 1\n')
+    refusing.chmod(0o755)
+    try:
+        cluster.command("scancel", unrelated)
+        output = run.finish(driver, succeeds=False)
+    finally:
+        refusing.unlink()
+    assert "Slurm refused the job: sbatch: error: no credit left" in output
+    assert set(re.findall(r"--time=\d+", (run.folder / "asked").read_text())) == {"--time=2"}
+
+
+STALL = """
+import sys, time
+from pathlib import Path
+def stall(event, arguments):
+    if event == "os.rename" and "/fits/" in str(arguments[1]):
+        while Path("stall").exists() and len(list(Path("results/fits").rglob("*.parquet"))) >= 3:
+            time.sleep(0.1)
+sys.addaudithook(stall)
+"""
+
+
+@pytest.mark.parametrize("stopped", ["the driver", "the group"])
+def test_a_group_that_is_stopped_halfway_keeps_its_fits(
+    tmp_path, cluster, monkeypatch, expected_fits, stopped
+):
+    run = Assessment(tmp_path, cluster=cluster, **FAULTS)
+    (tmp_path / "hook").mkdir()
+    (tmp_path / "hook" / "sitecustomize.py").write_text(STALL)
+    (tmp_path / "stall").touch()
+    monkeypatch.setenv("PYTHONPATH", str(tmp_path / "hook"), prepend=os.pathsep)
+    driver = submit_driver(run, "--retries", "0")
+    wait_for(lambda: len(run.written()) == 3 and run.written("fits/**/.*.tmp"), "the fourth fit to stall")
+    finished = run.written()
+    if stopped == "the driver":
+        cluster.command("scancel", "--batch", "--signal=INT", driver)
+    else:
+        cluster.command("scancel", jobs_of(run)[1]["id"])
+    wait_for(lambda: not cluster.active(), "the driver", 60, 0.5)
+    assert run.written() == finished
+
+    (tmp_path / "stall").unlink()
+    run.cluster = None  # The rest is cheaper to run locally.
+    run.run(FITS)
+    assert run.written().keys() > finished.keys()
+    assert {path: run.written()[path] for path in finished} == finished
+    assert_complete(run, expected_fits)
 
 
 def test_the_driver_as_a_job_rides_out_preemption_and_a_cancelled_job(tmp_path, cluster, expected_fits):

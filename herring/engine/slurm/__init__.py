@@ -1,1 +1,1 @@
-"""Running on Slurm: what each job asks for, the check before the first, and what became of each."""
+"""This package runs jobs on Slurm: it sizes their requests, submits them and follows each to its end."""

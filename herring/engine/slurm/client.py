@@ -1,139 +1,114 @@
-"""Slurm's own commands: sbatch, sinfo, squeue, sacct and scancel."""
+"""This module calls Slurm's own commands. Each takes a `cluster`, which is empty for the local one."""
 
-import math
 import os
 import re
-import shlex
 import subprocess
-from collections.abc import Iterable, Mapping
-from functools import cache
-from typing import Any, NamedTuple
+from collections.abc import Iterable, Sequence
+from contextlib import suppress
+from typing import NamedTuple
 
 ANSWER_WITHIN_S = 120
-ENDED = frozenset(
-    (
-        "COMPLETED",
-        "FAILED",
-        "CANCELLED",
-        "TIMEOUT",
-        "OUT_OF_MEMORY",
-        "PREEMPTED",
-        "NODE_FAIL",
-        "BOOT_FAIL",
-        "DEADLINE",
-    )
-)
-# Resources are named as for Snakemake's own Slurm plugin, so that a site's settings carry over.
-OPTIONS = {
-    "slurm_account": "account",
-    "slurm_partition": "partition",
-    "qos": "qos",
-    "constraint": "constraint",
-}
+INTERRUPTED = ("PREEMPTED", "NODE_FAIL", "BOOT_FAIL")
+ENDED = ("COMPLETED", "FAILED", "CANCELLED", "TIMEOUT", "OUT_OF_MEMORY", "DEADLINE", *INTERRUPTED)
+UNANSWERED = re.compile(r"Socket timed out|Zero Bytes were|Unable to contact slurm controller")
+NO_NODES_NOW = re.compile(r"configuration (is )?not available|node not available|DOWN state|maintenance")
 
 
 class SlurmError(Exception):
     """A command failed, or Slurm could never run a job. The text is Slurm's own where it gave any."""
 
 
-class Limits(NamedTuple):
-    partition: str = ""
-    minutes: float = math.inf
-    mem_mb: float = math.inf
+class NoAnswerError(SlurmError):
+    """A command got no clear answer, so Slurm may or may not have carried it out."""
+
+
+class JobId(NamedTuple):
+    """Each cluster numbers its own jobs, so a number names a job only together with its cluster."""
+
+    number: str
+    cluster: str = ""
+
+    def __str__(self) -> str:
+        return f"{self.number} on {self.cluster}" if self.cluster else self.number
 
 
 class Status(NamedTuple):
     state: str
     partitions: str
     waits_for: str
+    """Slurm's reason for keeping the job pending."""
+    name: str
 
 
-def command(*words: str, script: str = "") -> str:
+def command(program: str, *words: str, cluster: str = "", script: str = "") -> str:
+    """Run one of Slurm's commands and return what it prints."""
     # A driver that is itself a job must not hand its allocation on, and a user's filters would hide our jobs.
     env = {
         name: value
         for name, value in os.environ.items()
-        if name in ("SLURM_CONF", "SLURM_CONF_SERVER", "SLURM_CLUSTERS")
-        or not name.startswith(("SLURM_", "SQUEUE_", "SINFO_", "SCANCEL_"))
+        if name in ("SLURM_CONF", "SLURM_CONF_SERVER")
+        or not name.startswith(("SLURM_", "SQUEUE_", "SINFO_", "SCANCEL_", "SCONTROL_"))
     }
+    line = [program, f"--clusters={cluster}", *words] if cluster else [program, *words]
     try:
         done = subprocess.run(
-            words,
-            input=script,
-            env=env,
-            capture_output=True,
-            text=True,
-            errors="replace",
-            timeout=ANSWER_WITHIN_S,
+            line, input=script, env=env, capture_output=True, errors="replace", timeout=ANSWER_WITHIN_S
         )
     except OSError as error:
-        raise SlurmError(f"{words[0]}: {error.strerror}") from None
+        raise SlurmError(f"{program}: {error.strerror}") from None
     except subprocess.TimeoutExpired:
-        raise SlurmError(f"{words[0]}: no answer in {ANSWER_WITHIN_S} seconds") from None
+        raise NoAnswerError(f"{program}: no answer in {ANSWER_WITHIN_S} seconds") from None
     if done.returncode:
         said = "; ".join(line.strip() for line in done.stderr.splitlines() if line.strip())
-        raise SlurmError(said or f"{words[0]}: exit code {done.returncode}")
+        kind = NoAnswerError if done.returncode < 0 or UNANSWERED.search(said) else SlurmError
+        raise kind(said or f"{program}: exit code {done.returncode}")
     return done.stdout
 
 
-def minutes_of(limit: str) -> float:
-    """A time limit as sinfo prints it: `20:00`, `2:00:00`, `1-12:00:00` or `infinite`."""
-    if not (found := re.fullmatch(r"(?:(\d+)-)?(?:(\d+):)?(\d+):\d+", limit)):
-        return math.inf
-    days, hours, minutes = (int(part or 0) for part in found.groups())
-    return (days * 24 + hours) * 60 + minutes
+def rows(program: str, *words: str, cluster: str = "") -> list[list[str]]:
+    """Run a command that prints fields between bars, and return them without any banner around them."""
+    return [line.split("|") for line in command(program, *words, cluster=cluster).splitlines() if "|" in line]
 
 
-@cache
-def limits_of(partitions: str) -> Limits:
-    """The most that one job may have in any of these partitions, or in the default one if none is named."""
-    rows = (
-        line.split("|") for line in command("sinfo", "--all", "--exact", "-h", "-o", "%P|%l|%m").splitlines()
-    )
-    wanted = partitions.split(",")
-    found = [
-        Limits(row[0].rstrip("*"), minutes_of(row[1]), int(row[2].rstrip("+")) or math.inf)
-        for row in rows
-        if len(row) == 3 and (row[0].rstrip("*") in wanted if partitions else row[0].endswith("*"))
-    ]
-    # Of a partition that does not exist, sbatch gives the better account.
-    return max(found, key=lambda each: (each.minutes, each.mem_mb), default=Limits())
-
-
-def site_options(resources: Mapping[str, Any]) -> list[str]:
-    named = [f"--{option}={resources[name]}" for name, option in OPTIONS.items() if resources.get(name)]
-    return [*named, *shlex.split(str(resources.get("slurm_extra", "")))]
-
-
-def rehearse(options: Iterable[str]) -> None:
-    """Raise what sbatch would say to this job, and submit nothing."""
-    command("sbatch", "--test-only", *options, script="#!/bin/sh\n")
-
-
-def submit(options: Iterable[str], script: str) -> str:
-    # Some sites print a banner around the id.
+def submit(options: Iterable[str], script: str) -> JobId:
     said = command("sbatch", "--parsable", *options, script=script)
-    if not (found := re.search(r"(?m)^(\d+)(;\S+)?$", said)):
-        raise SlurmError(f"sbatch gave no job id: {said.strip()}")
-    return found[1]
+    # Some sites print a banner around the id.
+    if not (found := re.search(r"(?m)^(\d+)(?:;(\S+))?$", said)):
+        raise NoAnswerError(f"sbatch gave no job id: {said.strip()}")
+    return JobId(found[1], found[2] or "")
 
 
-def queue() -> dict[str, Status]:
-    """This user's jobs by id. Slurm forgets a job `MinJobAge` seconds after it ends."""
-    listing = command("squeue", "--all", "-h", "-t", "all", "-u", str(os.getuid()), "-o", "%i|%T|%P|%r")
-    rows = (line.split("|", 3) for line in listing.splitlines())
-    return {row[0]: Status(*row[1:]) for row in rows if len(row) == 4}
-
-
-def accounted_end(job_id: str) -> str | None:
-    """How a forgotten job ended, if the cluster keeps accounts."""
+def rehearse(options: Sequence[str]) -> None:
+    """Raise the error that sbatch would give for this job, and leave nothing in the queue."""
     try:
-        words = command("sacct", "-n", "-X", "-P", "-j", job_id, "-o", "State").split()
-    except SlurmError:
-        return None
-    return words[0] if words and words[0] in ENDED else None  # "CANCELLED by 1000"
+        command("sbatch", "--test-only", *options, script="#!/bin/sh\n")
+    except SlurmError as error:
+        if not NO_NODES_NOW.search(str(error)):
+            raise
+        # The test says the same of drained nodes as of nodes too small. A real, empty job tells them apart.
+        job = submit([*options, "--job-name=herring-check", "--output=/dev/null"], "#!/bin/sh\n")
+        try:
+            if (status := queue(job.cluster).get(job)) and status.waits_for == "PartitionConfig":
+                raise
+        finally:
+            cancel([job])
 
 
-def cancel(job_ids: Iterable[str]) -> None:
-    if ids := list(job_ids):
-        command("scancel", *ids)
+def queue(cluster: str = "") -> dict[JobId, Status]:
+    """Return this user's jobs. Slurm forgets a job `MinJobAge` seconds after it ends."""
+    mine = ("--all", "-h", "-t", "all", "-u", str(os.getuid()), "-o", "%i|%T|%P|%r|%j")
+    return {JobId(row[0], cluster): Status(*row[1:5]) for row in rows("squeue", *mine, cluster=cluster)}
+
+
+def accounted_end(job: JobId) -> str | None:
+    """Return the state in which a forgotten job ended, if the cluster keeps accounts."""
+    with suppress(SlurmError):
+        words = command("sacct", "-nXP", "-j", job.number, "-o", "State", cluster=job.cluster).split()
+        if words and words[0] in ENDED:  # It may read "CANCELLED by 1000".
+            return words[0]
+    return None
+
+
+def cancel(jobs: Sequence[JobId]) -> None:
+    """Cancel jobs that are all on one cluster."""
+    command("scancel", *(job.number for job in jobs), cluster=jobs[0].cluster)

@@ -1,5 +1,6 @@
-"""What Slurm did with the jobs that failed, for the closing lines of a run."""
+"""This module records what Slurm did with the jobs that failed, for the closing lines of a run."""
 
+from contextlib import suppress
 from pathlib import Path
 from typing import NamedTuple
 
@@ -8,7 +9,7 @@ from herring.engine.slurm import client
 REFUSED = "REFUSED"
 """Slurm would not take the job, or would never have started it."""
 LOST = "LOST"
-"""The job left the queue and no record of its end."""
+"""The job is no longer in the queue, and there is no record of how it ended."""
 REASONS = {
     "TIMEOUT": "It timed out: raise its `runtime` (docs/slurm.md).",
     "OUT_OF_MEMORY": "It ran out of memory: raise its `mem_mb` (docs/slurm.md).",
@@ -17,9 +18,11 @@ REASONS = {
 
 
 class Failure(NamedTuple):
-    id: str | None
+    """How one Slurm job failed. It has no id if sbatch never took it."""
+
+    id: client.JobId | None
     state: str
-    """Slurm's word, or REFUSED or LOST."""
+    """Slurm's name for the job's last state, or REFUSED or LOST."""
     log: Path | None = None
     reason: str = ""
 
@@ -29,17 +32,16 @@ class Failure(NamedTuple):
 
 
 BY_RULE_LOG: dict[str, Failure] = {}
-"""Each failed job's last attempt. The executor, which runs in the driver's process, keeps it."""
+"""The last failure of each job, by the path of its rule's log. herring's executor fills this in."""
 
 
 def failure_of(rule_log: str, slurm_id: str | None = None) -> Failure | None:
-    """How the job with this log failed on Slurm, if it did. Under another executor, Slurm is asked by id."""
+    """Return how the job with this log failed on Slurm, if it did. Under another executor, ask Slurm."""
     if (known := BY_RULE_LOG.get(str(rule_log))) or not slurm_id:
         return known
-    try:
-        status = client.queue().get(slurm_id)
-    except client.SlurmError:
-        status = None
-    state = status.state if status else client.accounted_end(slurm_id) or LOST
+    job, status = client.JobId(slurm_id), None
     log = next(Path(".snakemake/slurm_logs").rglob(f"{slurm_id}.log"), None)
-    return None if state == "COMPLETED" else Failure(slurm_id, state, log, REASONS.get(state, ""))
+    with suppress(client.SlurmError):
+        status = client.queue().get(job)
+    state = status.state if status else client.accounted_end(job) or LOST
+    return None if state == "COMPLETED" else Failure(job, state, log, REASONS.get(state, ""))

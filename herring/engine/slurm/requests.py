@@ -1,39 +1,52 @@
-"""From the work that a job holds to what it asks of Slurm. docs/slurm.md gives the measurements."""
+"""This module turns the work that a job holds into sbatch's options. docs/slurm.md explains the margins."""
 
 import math
 import os
+import shlex
 from collections.abc import Callable, Mapping, Sequence
 from typing import Any, NamedTuple
 
-from herring.engine.slurm import client
+from herring.engine.slurm.client import SlurmError
+from herring.engine.slurm.site import limits_of, minutes_of, place_of
 
 TIME_MARGIN = 5
 LEAST_TIME_MARGIN = 1.5
 MEMORY_MARGIN = 1.5
 START_S = 90
-"""For Snakemake to start on a slow shared disk, and to wait for files from other nodes."""
+"""The time for Snakemake to start on a slow shared disk, and to wait for files from other nodes."""
 SNAKEMAKE_MB = 200
+OPTIONS = {
+    **dict.fromkeys(("slurm_cluster", "clusters", "cluster"), "clusters"),
+    **{f"slurm_{name}": name for name in ("account", "partition", "qos", "reservation")},
+    **{name: name for name in ("qos", "reservation", "constraint", "gres", "nodes")},
+    "cpus_per_task": "cpus-per-task",
+    "gpu": "gpus",
+    "tasks": "ntasks",
+}
+"""sbatch's option for each resource. The names are those of Snakemake's Slurm plugin, where it has one."""
+UNSUPPORTED = ("mpi", "tasks_per_node", "tasks_per_gpu", "cpus_per_gpu", "gpu_model")
 Resources = Mapping[str, Any]
 
 
 class Work(NamedTuple):
-    """What a step needs on the machine where it was measured, with no margin."""
+    """The time and memory that a step needs on the machine where it was measured, with no margin."""
 
     seconds: float
     peak_mb: float
 
 
 def minutes_for(seconds: float) -> int:
+    """Return the time to ask for, for work that is expected to take this long."""
     return math.ceil((START_S + TIME_MARGIN * seconds) / 60)
 
 
 def resources_for(
     work_of: Callable[[Any], Work], *, grouped: bool = False, ours: Callable[[], bool] = lambda: True
 ) -> dict[str, Callable[..., int]]:
-    """A rule's resources, from its work by wildcards. They grow with each retry.
+    """Return a rule's resources, given its work as a function of its wildcards. They grow with each retry.
 
-    Snakemake adds up a group's whole minutes. So under our executor a member asks for none, and
-    `options_for` sizes the group. Under another it asks for its own share.
+    Snakemake adds up the whole minutes of a group's members, which is far too much for short jobs. So under
+    `ours`, herring's executor, a member asks for no time, and `options_for` sizes the group.
     """
 
     def mem_mb(wildcards: Any, attempt: int) -> int:
@@ -52,34 +65,53 @@ def resources_for(
     }
 
 
-def options_for(members: Sequence[Resources], attempt: int = 1, *, hold: bool = True) -> list[str]:
-    """The sbatch options of one Slurm job that runs these Snakemake jobs in turn.
+def site_options(resources: Resources) -> list[str]:
+    """Return the options that a job's resources spell out, which are all but its time and memory."""
+    for name in resources:
+        if name in UNSUPPORTED or (name.startswith("slurm_") and name not in (*OPTIONS, "slurm_extra")):
+            raise SlurmError(f"herring cannot pass on the resource `{name}`. Use `slurm_extra` for it.")
+    given = {OPTIONS[name]: value for name in OPTIONS if (value := resources.get(name))}
+    if resources.get("_cores", 1) > 1:
+        given.setdefault("cpus-per-task", resources["_cores"])
+    # As in the Slurm plugin, a negative number leaves its option out.
+    options = [f"--{option}={value}" for option, value in given.items() if not str(value).startswith("-")]
+    options += shlex.split(str(resources.get("slurm_extra", "")))
+    if clusters := place_of(options).clusters:  # It may come from a variable that sbatch will not be given.
+        return [f"--clusters={clusters}", *options]
+    # A driver that is itself a job hands on its account, unless the resources name one.
+    account = os.environ.get("SLURM_JOB_ACCOUNT")
+    return [f"--account={account}", *options] if account else options
 
-    With `hold`, a margin that the partition has no room for is cut. Work that cannot fit raises SlurmError.
+
+def options_for(members: Sequence[Resources], attempt: int = 1, *, hold: bool = True) -> list[str]:
+    """Return the sbatch options of one Slurm job that runs these Snakemake jobs in turn.
+
+    With `hold`, a margin that the limits have no room for is cut. Work that cannot fit raises SlurmError.
     """
-    first = members[0]
-    limits = client.limits_of(str(first.get("slurm_partition") or os.environ.get("SBATCH_PARTITION", "")))
+    site = site_options(members[0])
+    place = place_of(site)
+    limits = limits_of(place)
     seconds = sum(member.get("work_ms", 0) for member in members) / 1000
     minutes = sum(member.get("runtime", 0) for member in members) or attempt * minutes_for(seconds)
-    least_minutes = math.ceil(LEAST_TIME_MARGIN * seconds / 60) if hold else minutes
-    if least_minutes > limits.minutes:
-        smaller = " or lower `group-components`" if len(members) > 1 else ""
-        cure = (
-            f"choose another `slurm_partition`{smaller}"
-            if hold
-            else "set `executor: herring`, which asks for less"
+    if place.time:
+        least, cure = minutes_of(place.time), "take the time out of `slurm_extra`"
+    elif hold:
+        least, cure = math.ceil(LEAST_TIME_MARGIN * seconds / 60), "choose another partition, QOS or account"
+        cure += ", or lower `group-components`" if len(members) > 1 else ""
+    else:
+        least, cure = minutes, "set `executor: herring`, which asks for less"
+    if least > limits.minutes:
+        raise SlurmError(
+            f"it must ask for {least} minutes, and {limits.timed_by} allows {limits.minutes}. "
+            f"In slurm/config.yaml, {cure}."
         )
-        raise client.SlurmError(
-            f"it must ask for {least_minutes} minutes, and partition {limits.partition} allows "
-            f"{limits.minutes}. In slurm/config.yaml, {cure}."
-        )
-    per_cpu = "mem_mb_per_cpu" in first
+    per_cpu = "mem_mb_per_cpu" in members[0]
     mem_mb = max(member.get("mem_mb_per_cpu" if per_cpu else "mem_mb", 0) for member in members)
     if mem_mb > limits.mem_mb and attempt == 1:
-        raise client.SlurmError(
+        raise SlurmError(
             f"it needs {mem_mb} MB, and the nodes of partition {limits.partition} have {limits.mem_mb}. "
             "In slurm/config.yaml, choose another `slurm_partition` or set its `mem_mb`."
         )
     # To Slurm, no memory at all means the whole node.
     memory = [f"--mem{'-per-cpu' if per_cpu else ''}={min(mem_mb, limits.mem_mb)}"] if mem_mb else []
-    return ["--ntasks=1", f"--time={min(minutes, limits.minutes)}", *memory, *client.site_options(first)]
+    return ["--ntasks=1", f"--time={min(minutes, limits.minutes)}", *memory, *site]
