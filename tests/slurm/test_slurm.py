@@ -82,7 +82,7 @@ def running_job(run, after=0):
 
 def submit_driver(run, *options):
     words = (FITS, *options, "--seconds-between-status-checks", "1", "--configfile", "changes.yaml")
-    sbatch = ("sbatch", "--parsable", "--partition=urgent", "--account=hasty", f"--chdir={run.folder}")
+    sbatch = ("sbatch", "--parsable", "--partition=urgent", "--account=fish", f"--chdir={run.folder}")
     return run.cluster.command(*sbatch, run.folder / "slurm" / "driver.sh", *words).strip()
 
 
@@ -96,7 +96,7 @@ def test_a_driver_hands_on_its_account_and_flags_and_a_plain_scancel_ends_all(tm
     log = run.folder / f"herring-{driver}.log"
     wait_for(lambda: log.exists() and "the reason JobHeld" in log.read_text(), "a held job", pause=0.2)
     held = jobs_of(run)[1]
-    assert (held["account"], held["qos"], held["reservation"]) == ("hasty", "brief", "later")
+    assert (held["account"], held["qos"], held["reservation"]) == ("fish", "brief", "later")
     assert "Warning: `executor: herring` does not use --slurm-requeue." in log.read_text()
     assert list(run.folder.glob(".snakemake/locks/*"))
 
