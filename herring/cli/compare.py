@@ -1,4 +1,4 @@
-"""herring compare"""
+"""The command `herring compare`, which shows what changed between two runs."""
 
 import argparse
 from pathlib import Path
@@ -14,6 +14,7 @@ PAGE = "index.html"
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
+    """Give the command its arguments."""
     add = parser.add_argument
     add("old", type=Path, metavar="OLD", help="the earlier run's results folder")
     add("new", type=Path, metavar="NEW", help="the later run's results folder")
@@ -21,6 +22,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(arguments: argparse.Namespace) -> None:
+    """Write the comparison's page, figures and changed cells, and print its summary."""
     out: Path = arguments.out
     if out.exists() and not out.is_dir():
         raise InputError(Problem("--out must be a folder, and this is a file", str(out)))

@@ -60,6 +60,8 @@ def _of_rules(settings: Values) -> Iterator[str]:
     for place, name in chosen.items():
         if name is not None and name not in known:
             yield f"`advice.{place}` names {name}, which is not a rule; {hint(name, known, 'rules')}"
+    if (tuned := (settings["evaluation"]["tune"] or {}).get("rule")) and tuned not in known:
+        yield f"`evaluation.tune.rule` names {tuned}, which is not a rule; {hint(tuned, known, 'rules')}"
     for region, period in advice["upper_reference"].items():
         if period and period["first_year"] > period["last_year"]:
             yield f"`advice.upper_reference.{region}`: `first_year` is after `last_year`"
@@ -77,6 +79,8 @@ def rule_faults(config: Config) -> Iterator[str]:
             if name not in known:
                 nearest = hint(name, config.regions, "regions")
                 yield f"`advice.{place}` names {name}, which is not a region; {nearest}"
+    if (tune := config.evaluation.tune) and (STANDARD_RULES | config.rules)[tune.rule].kind == "no_fishing":
+        yield f"`evaluation.tune.rule` names {tune.rule}, which has no rate to tune; name a rule that fishes"
     in_shares = [rule.name for rule in map(config.rule_of, config.regions) if rule and rule.in_shares]
     if in_shares and not config.balanced:
         yield (

@@ -10,7 +10,17 @@ OperatingModel = Literal["recent", "returning", "depensatory"]
 
 
 @dataclass(frozen=True)
+class Tune:
+    """A named rule, and the rates at which to try it in search of the highest safe one."""
+
+    rule: Name
+    rates: Annotated[list[Share], Limits(minItems=1, maxItems=100, uniqueItems=True)]
+
+
+@dataclass(frozen=True)
 class Evaluation:
+    """The `evaluation` section of the config."""
+
     regions: Annotated[list[Region], Limits(minItems=1)] | None = None
     operating_models: Annotated[list[OperatingModel], Limits(minItems=1, uniqueItems=True)] = field(
         default_factory=lambda: list(get_args(OperatingModel))
@@ -24,6 +34,9 @@ class Evaluation:
     largest_f: Annotated[Positive, Limits(maximum=10)] = 1.5
     lowest_p_above_limit: Share = 0.75
     highest_catch_variability: Positive = 0.25
+    lowest_p_above_upper_reference: Share = 0.5
+    variances_every: Annotated[int, Limits(minimum=1, maximum=100)] = 5
+    tune: Tune | None = None
 
     @property
     def blocks(self) -> list[range]:

@@ -111,6 +111,13 @@ class Config(Settings):
         rules = [*(self._for_stock(*each, region) for each in listed.items()), self.rule_of(region)]
         return {rule.name: rule for rule in rules if rule and rule.complete}
 
+    def tuned_rules(self, region: str) -> dict[float, StockRule]:
+        """Return the rule of `evaluation.tune` at each of its rates, or nothing if it cannot be applied."""
+        if (tune := self.evaluation.tune) is None:
+            return {}
+        rule = self._for_stock(tune.rule, (STANDARD_RULES | self.rules)[tune.rule], region)
+        return {rate: replace(rule, rate=rate) for rate in tune.rates} if rule.complete else {}
+
     def _for_stock(self, name: str, rule: HarvestRule, region: str) -> StockRule:
         return rule.for_stock(name, self.advice.cutoffs_t.get(region), self.advice.harvest_rate)
 
@@ -172,8 +179,12 @@ class Config(Settings):
         weights = f"spawn{number_text(key.spawn_weight)}_catch{number_text(key.catch_weight)}"
         return f"{self.folder}/fits/{slug(key.scenario)}/{slug(key.region)}/peel{key.peel}_{weights}.parquet"
 
-    def block_path(self, region: str, operating_model: str, replicates: range) -> str:
+    def block_path(
+        self, region: str, operating_model: str, replicates: range, rate: float | None = None
+    ) -> str:
+        """Return the file of one job's simulated years. `rate` is given for a job of `evaluation.tune`."""
         name = f"replicates{replicates[0]}-{replicates[-1]}"
+        name = name if rate is None else f"rate{number_text(rate)}/{name}"
         return f"{self.folder}/evaluation/{slug(region)}/{operating_model}/{name}.parquet"
 
     @property

@@ -1,16 +1,18 @@
-"""How each rule performed, with Monte Carlo standard errors.
+"""Measure how each rule performed in the simulated futures, with Monte Carlo standard errors.
 
 The years of one replicate are not independent, so every error comes from the spread among replicates.
 """
 
-from collections import defaultdict
-from collections.abc import Iterable, Iterator
-from typing import NamedTuple, get_args
+from collections.abc import Iterable, Iterator, Mapping
+from typing import get_args
 
 import numpy as np
-import pandas as pd
 
-from herring.config.evaluation import Evaluation, RuleKind
+from herring.advice.states import LIMIT_SHARE
+from herring.config.evaluation import Evaluation
+from herring.config.rules import HarvestRule, RuleKind
+from herring.evaluation.futures import Case, Futures
+from herring.evaluation.states import DOUBT_ERRORS
 from herring.evaluation.tables import (
     COST,
     EVALUATION,
@@ -18,7 +20,6 @@ from herring.evaluation.tables import (
     EVALUATION_SAMPLES,
     PERFECT,
     QUANTILES,
-    SAMPLED_REPLICATES,
     Knowledge,
 )
 from herring.stock.data import Array
@@ -27,37 +28,22 @@ from herring.tables import Row, Table
 KINDS = get_args(RuleKind)
 
 
-class Futures(NamedTuple):
-    """One rule's simulated years, with one kind of knowledge. Each array is (replicate, year)."""
-
-    spawning_biomass_t: Array
-    catch_t: Array
-    limit_t: Array
-    fit_failed: Array
-
-    @property
-    def above_limit(self) -> Array:
-        return (self.spawning_biomass_t >= self.limit_t).astype(float)
-
-
-def futures_in(rows: pd.DataFrame) -> Futures:
-    ordered, shape = rows.sort_values(["replicate", "year"]), (rows.replicate.nunique(), rows.year.nunique())
-    arrays = [ordered[name].to_numpy(float, na_value=np.nan).reshape(shape) for name in Futures._fields]
-    if not np.isfinite(arrays).all():  # A comparison would pass over it in silence.
-        raise ValueError(f"a simulated year under the rule {rows.rule.iloc[0]} has a missing value")
-    return Futures(*arrays)
-
-
 def mean_of(name: str, yearly: Array) -> Row:
+    """Return the mean of a (replicate, year) array as the column `name`, and its standard error."""
     means = yearly.mean(axis=1)
     return {name: means.mean(), f"{name}_se": means.std(ddof=1) / np.sqrt(len(means))}
 
 
-def variability(catch_t: Array) -> Row:
-    """R = Σ a / Σ b, with a and b each replicate's Σ |change in catch| and Σ catch.
+def reaches(share: float, objective: float) -> bool:
+    """Return whether a share meets an objective. One that meets it exactly can miss by rounding alone."""
+    return bool(round(share - objective, 12) >= 0)
 
-    As for any ratio of means, se = sd(a − R b) / (mean b × √n). No catch gives no ratio, and a catch in only
-    one replicate gives no error.
+
+def variability(catch_t: Array) -> Row:
+    """Return the catch's variability from year to year, and its standard error.
+
+    R = Σ a / Σ b, with a and b each replicate's Σ |change in catch| and Σ catch. As for any ratio of means,
+    se = sd(a − R b) / (mean b × √n). No catch gives no ratio, and a catch in one replicate gives no error.
     """
     changes, totals = np.abs(np.diff(catch_t)).sum(axis=1), catch_t.sum(axis=1)
     if not totals.any():
@@ -68,6 +54,7 @@ def variability(catch_t: Array) -> Row:
 
 
 def measures(futures: Futures) -> Row:
+    """Return the measures that are given both with an assessment and with perfect knowledge."""
     return {
         **mean_of("p_above_limit", futures.above_limit),
         **mean_of("mean_catch_t", futures.catch_t),
@@ -76,27 +63,51 @@ def measures(futures: Futures) -> Row:
     }
 
 
-def performance(assessed: Futures, perfect: Futures | None, settings: Evaluation) -> Row:
-    row = measures(assessed)
-    margin = row["p_above_limit"] - settings.lowest_p_above_limit
+def performance(futures: Futures, rule: HarvestRule, settings: Evaluation, upper_t: Array | None) -> Row:
+    """Return a rule's measures when a yearly assessment sets its quota, and whether they meet the objectives.
+
+    `upper_t` is each replicate's upper reference, if the stock has one.
+    """
+    row, objective = measures(futures), settings.lowest_p_above_limit
+    unfished = (futures.no_fishing_biomass_t >= futures.limit_t).astype(float)
     row |= {
-        "replicates": len(assessed.catch_t),
-        "failed_fits": assessed.fit_failed.sum(),
-        # A mean of shares can miss an objective that it meets exactly, by rounding alone.
-        "meets_conservation": round(margin, 12) >= 0,
-        "conservation_in_doubt": abs(margin) < 2 * row["p_above_limit_se"],
+        "replicates": len(futures.catch_t),
+        "fits": futures.catch_t[:, 1:].size if rule.fishes else 0,
+        "failed_fits": futures.fit_failed.sum(),
+        "meets_conservation": reaches(row["p_above_limit"], objective),
+        "conservation_in_doubt": abs(row["p_above_limit"] - objective)
+        < DOUBT_ERRORS * row["p_above_limit_se"],
+        "no_fishing_depletion": LIMIT_SHARE
+        * np.median((futures.no_fishing_biomass_t / futures.limit_t)[:, -1]),
+        **mean_of("no_fishing_p_above_limit", unfished),
+        **mean_of("added_risk", unfished - futures.above_limit),
     }
     if "catch_variability" in row:
         row["meets_variability"] = row["catch_variability"] < settings.highest_catch_variability
-    if perfect is not None:
-        row |= {PERFECT + name: value for name, value in measures(perfect).items()}
-        # Both met the same draws, so their difference is known far better than either is.
-        row |= mean_of(f"{COST}p_above_limit", perfect.above_limit - assessed.above_limit)
-        row |= mean_of(f"{COST}mean_catch_t", perfect.catch_t - assessed.catch_t)
+    if upper_t is not None:
+        row |= mean_of(
+            "p_above_upper_reference", (futures.spawning_biomass_t >= upper_t[:, None]).astype(float)
+        )
+        row["meets_upper_reference"] = reaches(
+            row["p_above_upper_reference"], settings.lowest_p_above_upper_reference
+        )
     return row
 
 
+def cost_of_error(assessed: Futures, perfect: Futures) -> Row:
+    """Return a rule's measures with perfect knowledge, and how they differ from those with an assessment.
+
+    Both met the same draws, so their difference is known far better than either is.
+    """
+    return {
+        **{PERFECT + name: value for name, value in measures(perfect).items()},
+        **mean_of(f"{COST}p_above_limit", perfect.above_limit - assessed.above_limit),
+        **mean_of(f"{COST}mean_catch_t", perfect.catch_t - assessed.catch_t),
+    }
+
+
 def yearly_quantiles(futures: Futures, years: Iterable[int]) -> Iterator[Row]:
+    """Yield a row for each year, with the quantiles of biomass and catch among the replicates."""
     columns = {
         f"{of}_{name}_t": np.quantile(values, share, axis=0)
         for of, values in (("biomass", futures.spawning_biomass_t), ("catch", futures.catch_t))
@@ -110,30 +121,32 @@ def yearly_quantiles(futures: Futures, years: Iterable[int]) -> Iterator[Row]:
         yield {"year": year} | {name: values[place] for name, values in columns.items()}
 
 
-def tables_of(blocks: Iterable[pd.DataFrame], settings: Evaluation) -> dict[Table, list[Row]]:
-    """The results of one region and operating model, from its blocks of `evaluation_years` in order.
+def in_order(rules: Mapping[str, HarvestRule]) -> list[str]:
+    """Return the rules' names by kind and name, as their order in the config depends on merging."""
+    return sorted(rules, key=lambda name: (KINDS.index(rules[name].kind), name))
 
-    Exact quantiles need every replicate, so four numbers are kept of each year, and the rest is let go.
-    """
-    parts = defaultdict(list)
-    samples: dict[object, list[Row]] = defaultdict(list)
-    for block in blocks:
-        case, years = block[["region", "operating_model"]].iloc[0].to_dict(), sorted(set(block.year))
-        for key, rows in block.groupby(["rule", "knowledge"]):
-            parts[key].append(futures_in(rows))
-            sampled = rows[rows.replicate < SAMPLED_REPLICATES].sort_values(["replicate", "year"])
-            samples[key] += sampled.to_dict("records")
 
+def tables_of(
+    case: Case,
+    rules: Mapping[str, HarvestRule],
+    settings: Evaluation,
+    *,
+    chosen: str | None = None,
+    upper_t: Array | None = None,
+) -> dict[Table, list[Row]]:
+    """Return the result rows of one region under one operating model. `chosen` names the advising rule."""
     tables: dict[Table, list[Row]] = {EVALUATION: [], EVALUATION_QUANTILES: [], EVALUATION_SAMPLES: []}
-    # Not in the config's order, which depends on how its files were merged.
-    for name, rule in sorted(settings.rules.items(), key=lambda each: (KINDS.index(each[1].kind), each[0])):
-        found = {}
-        for knowledge in (each for each in Knowledge if (name, each) in parts):
-            found[knowledge] = Futures(*map(np.concatenate, zip(*parts.pop((name, knowledge)), strict=True)))
-            of = case | {"rule": name, "knowledge": knowledge}
-            tables[EVALUATION_QUANTILES] += [of | row for row in yearly_quantiles(found[knowledge], years)]
-            tables[EVALUATION_SAMPLES] += samples[name, knowledge]
-        assessed = found[Knowledge.ASSESSED]
-        row = case | {"rule": name, "fits": 0 if rule.kind == "no_fishing" else assessed.catch_t.size}
-        tables[EVALUATION].append(row | performance(assessed, found.get(Knowledge.PERFECT), settings))
+    for name in in_order(rules):
+        label = {"region": case.region, "operating_model": case.operating_model, "rule": name}
+        found = {each: case.futures[name, each] for each in Knowledge if (name, each) in case.futures}
+        for knowledge, futures in found.items():
+            years = yearly_quantiles(futures, case.years)
+            tables[EVALUATION_QUANTILES] += [label | {"knowledge": knowledge} | row for row in years]
+            tables[EVALUATION_SAMPLES] += case.samples[name, knowledge]
+        assessed, first = found[Knowledge.ASSESSED], case.samples[name, Knowledge.ASSESSED][0]
+        row = label | {"chosen": name == chosen, "first_quota_t": first["quota_t"]}
+        row |= performance(assessed, rules[name], settings, upper_t)
+        if Knowledge.PERFECT in found:
+            row |= cost_of_error(assessed, found[Knowledge.PERFECT])
+        tables[EVALUATION].append(row)
     return tables

@@ -5,12 +5,13 @@ from typing import NamedTuple
 
 import numpy as np
 
-from herring.biology.states import LIMIT_SHARE
+from herring.advice.states import LIMIT_SHARE
 from herring.config.evaluation import OperatingModel
 from herring.evaluation.states import M_MEMORY, PULSE_CHANCE, PULSE_FACTOR, RECENT_M_YEARS, RETURN_YEARS
+from herring.models.fit import Fit
 from herring.models.projection import Conditions, Luck, TrueStock
-from herring.models.reconstruction import RECENT_YEARS, Reconstruction
-from herring.models.stock_recruit import LAG_YEARS, BevertonHolt, mean_availability, spawners_per_recruit_g
+from herring.models.reconstruction import RECENT_YEARS
+from herring.models.stock_recruit import LAG_YEARS, fit_curve, mean_availability, spawners_per_recruit_g
 from herring.stock.data import Array, RegionData
 from herring.tables import Row
 
@@ -101,18 +102,21 @@ def wandering_log_m(stock: TrueStock, operating_model: OperatingModel, errors: l
     return np.log(centres) + distances[1:]
 
 
-def settled_shares(past: Reconstruction, curve: BevertonHolt) -> Row:
+def settled_shares(balanced: Fit) -> Row:
     """Return the shares of unfished biomass at which a stock settles with no fishing and no chance events.
 
     Unfished biomass rests on the long-term weights and M, and the future has the recent ones. The first
     share is with the recent weights alone, and the second with the recent M as well.
     """
+    past = balanced.stock
+    if past is None or (found := fit_curve(past)) is None:
+        return {}
     availability, weight_g = mean_availability(past), recent_weight_g(past.data)
     mortality = {
         "depletion_at_recent_weights": past.mortality.mean(axis=0),
         "depletion_at_recent_weights_and_m": past.mortality[-RECENT_M_YEARS:].mean(axis=0),
     }
     return {
-        name: curve.settled_share(spawners_per_recruit_g(at_age, availability, weight_g))
+        name: found.curve.settled_share(spawners_per_recruit_g(at_age, availability, weight_g))
         for name, at_age in mortality.items()
     }

@@ -1,4 +1,4 @@
-"""How a region is fished, sampled and recorded. The future goes on as its real data last did."""
+"""Work out how a region is fished, sampled and recorded, so that its simulated future goes on alike."""
 
 from typing import NamedTuple, Self
 
@@ -12,12 +12,12 @@ SEINE = FISHERIES.index("seine")
 
 
 class Practice(NamedTuple):
-    """Arrays are (fishery,)."""
+    """A region's recent way of sampling and recording its fisheries. Arrays are (fishery,)."""
 
     sample_size: Array
-    """The median of the last ten samples; 0 for a fishery that was never sampled."""
+    """The median number of fish in the last ten samples; 0 for a fishery that was never sampled."""
     test_fishery: int
-    """It is sampled even when closed: the seines, or if they never were, the fishery sampled most often."""
+    """The fishery that is sampled even when closed: the seines or, if they never were, the most sampled."""
     in_numbers: Array
     """Whether the last catch was recorded in numbers as well as tonnes."""
     index_factor: float
@@ -25,6 +25,7 @@ class Practice(NamedTuple):
 
     @classmethod
     def of(cls, advising: RegionData, balanced: RegionData) -> Self:
+        """Return the practice that the data of the advising fit and of the balanced fit show."""
         catch_t, fish = advising.catch_t, advising.fish_aged.sum(axis=2)
         ratios = np.log(advising.spawn_index_t / balanced.spawn_index_t)
         ratios = ratios[np.isfinite(ratios)][-RECENT_YEARS:]
@@ -37,10 +38,11 @@ class Practice(NamedTuple):
         )
 
     def fish_to_age(self, fishing: Array) -> Array:
-        """`fishing` says which fisheries are open."""
+        """Return the size of each fishery's age sample, given which of them are open."""
         return self.sample_size * (fishing | (np.arange(len(fishing)) == self.test_fishery))
 
     def recorded(self, seen: Observations) -> Observations:
+        """Return a simulated season's observations as this region's data would hold them."""
         return seen._replace(
             spawn_index_t=seen.spawn_index_t * self.index_factor,
             catch_millions=np.where(self.in_numbers, seen.catch_millions, np.nan),
@@ -48,6 +50,6 @@ class Practice(NamedTuple):
 
 
 def recent_effort(fishing: Array) -> Array:
-    """(fishery,) the mean F in the last ten years that had a fishery. With no such year, only seines fish."""
+    """Return each fishery's mean F in the last ten fished years. With no such year, only seines fish."""
     recent = fishing[:, fishing.any(axis=0)][:, -RECENT_YEARS:]
     return recent.mean(axis=1) if recent.size else np.eye(len(fishing))[SEINE]

@@ -8,7 +8,7 @@ from herring.config.plan import Config
 from herring.diagnostics.tables import DIAGNOSTICS, WARNINGS, Verdict
 from herring.diagnostics.verdicts.tables import HARVEST_OPTIONS
 from herring.evaluation import summary as closed_loop
-from herring.evaluation.tables import EVALUATION, EVALUATION_REGIONS
+from herring.evaluation.tables import EVALUATION, EVALUATION_REGIONS, RULE_TUNING
 from herring.models.tables import FITS
 from herring.steps.catalogue import path_of
 from herring.steps.job import Job
@@ -38,7 +38,8 @@ def closing_summary(config: Config, *, quotes_evaluation: bool = False) -> str:
 
 def evaluation_summary(config: Config, *, reported: bool) -> str:
     read = Job(config).read
-    lines = ["", closed_loop.summary(read(EVALUATION), read(EVALUATION_REGIONS), config.evaluation)]
+    tables = read(EVALUATION), read(EVALUATION_REGIONS), read(RULE_TUNING)
+    lines = ["", closed_loop.summary(*tables, config.evaluation)]
     if not config.balanced:
         lines.append(
             "No scenario is balanced, so the true stocks come from a balanced fit with `model`'s settings."

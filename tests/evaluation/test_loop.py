@@ -10,17 +10,16 @@ from scipy.special import expit
 
 from herring.advice.adviser import Adviser
 from herring.biology.reference_points import reference_points
-from herring.config.evaluation import HarvestRule
 from herring.config.model import Model
 from herring.config.reading import check_config
+from herring.config.rules import HarvestRule
 from herring.errors import InputError
 from herring.evaluation import assessment
-from herring.evaluation.loop import Loop, simulate
+from herring.evaluation.loop import Loop
 from herring.evaluation.operating import Chance, Future, generators
 from herring.evaluation.practice import Practice, recent_effort
-from herring.evaluation.rules import References, quota_t
 from herring.evaluation.tables import EVALUATION_YEARS
-from herring.models.estimator import fit
+from herring.models.estimator import fit, refit
 from herring.models.optimum import reopen
 from herring.models.population.dynamics import Dynamics
 from herring.models.population.inputs import INFLECTION, LOG_F, LOG_M, LOG_SLOPE, Inputs
@@ -28,10 +27,12 @@ from herring.models.projection import TrueStock, draw_stock
 from herring.models.stock_recruit import BevertonHolt
 from herring.stock.data import RegionData, peel
 from tests.asm import simulator
+from tests.support import bundled_data
 
 DATA, _ = simulator.simulate(3, sd=0.2)
 NO_FISHING, CUTOFF = HarvestRule("no_fishing"), HarvestRule("cutoff")
 FIXED_RATE = HarvestRule("escapement", rate=0.2, share=0.0)
+STEEP = HarvestRule("hockey_stick", rate=0.2, share=0.1, upper_share=1.0)
 
 
 def configured(advice=None, **evaluation):
@@ -47,7 +48,8 @@ def fits():
 
 @pytest.fixture(scope="module")
 def loop(fits):
-    return Loop.of(*fits, configured())
+    config = configured()
+    return Loop.of(*fits, Adviser(config.advice), config.evaluation)
 
 
 @pytest.fixture(scope="module")
@@ -60,17 +62,20 @@ def refits(monkeypatch):
     """The data, start and result of every fit that the loop makes."""
     made = []
 
-    def recording(data, model, start):
-        made.append((data, start, fit(data, model, start)))
+    def recording(data, start, **options):
+        made.append((data, start, refit(data, start, **options)))
         return made[-1][-1]
 
-    monkeypatch.setattr(assessment, "fit", recording)
+    monkeypatch.setattr(assessment, "refit", recording)
     return made
 
 
 def run(fits, replicates=range(1), operating_model="recent", advice=None, **evaluation):
     config = configured(advice, **evaluation)
-    return EVALUATION_YEARS.frame(simulate(*fits, config, operating_model, replicates))
+    cutoff_t, rate = config.advice.cutoffs_t.get(DATA.region), config.advice.harvest_rate
+    rules = [rule.for_stock(name, cutoff_t, rate) for name, rule in config.evaluation.rules.items()]
+    loop = Loop.of(*fits, Adviser(config.advice), config.evaluation)
+    return EVALUATION_YEARS.frame(loop.simulate(rules, operating_model, replicates))
 
 
 def chances(years, seed=1):
@@ -84,7 +89,9 @@ def calm(years, **changes):
 
 
 def followed(loop, future, rule, *, assessed=False):
-    return pd.DataFrame(loop.follow(future, rule, {(): loop.first} if assessed else None))
+    return pd.DataFrame(
+        loop.follow(future, rule.for_stock("rule", 10_000), {(): loop.first} if assessed else None)
+    )
 
 
 def simple_stock(m=(0.5,) * 20, recruitment_sd=0.0, entrants=20.0):
@@ -198,30 +205,34 @@ def test_the_seed_the_region_and_the_replicate_each_change_the_draws():
     assert len({random.random() for case in cases for random in generators(*case)}) == 8
 
 
-def test_draws_have_the_spread_that_the_fit_reports(fits):
-    optimum, random = reopen(fits[0]), np.random.default_rng(1)
-    stocks = [draw_stock(optimum, random) for _ in range(60)]
+def test_draws_have_the_spread_that_the_fit_reports():
+    """WCVI's year classes come in long runs, so draws that ignored them would have half the spread."""
+    balanced = fit(bundled_data()["WCVI"], Model(kind="balanced"))
+    optimum, random = reopen(balanced), np.random.default_rng(1)
+    stocks = [draw_stock(optimum, random) for _ in range(150)]
     unfished_sd = np.log([stock.curve.unfished_biomass_t for stock in stocks]).std()
-    assert unfished_sd == pytest.approx(reference_points(fits[0])["unfished_biomass_cv"], rel=0.25)
+    assert unfished_sd == pytest.approx(reference_points(balanced)["unfished_biomass_cv"], rel=0.15)
+    assert np.mean([stock.curve.autocorrelation for stock in stocks]) == pytest.approx(0.69, abs=0.1)
     logs = np.log([stock.past.spawning_biomass_t[-1] for stock in stocks])
-    assert logs.std() == pytest.approx(fits[0].spawning_biomass_cv[-1], rel=0.25)
-    assert np.exp(logs.mean()) == pytest.approx(fits[0].stock.spawning_biomass_t[-1], rel=0.06)
+    assert logs.std() == pytest.approx(balanced.spawning_biomass_cv[-1], rel=0.25)
+    assert np.exp(logs.mean()) == pytest.approx(balanced.stock.spawning_biomass_t[-1], rel=0.06)
 
 
 def test_each_quota_is_the_products_advice_from_a_cold_fit_of_that_years_data(fits, refits):
+    """The override of recruitment is for the real next season, so it sets the first quota alone."""
     advice = {"harvest_rate": 0.15, "recruitment": {DATA.region: "good"}}
     rows = run(fits, advice=advice, rules={"cutoff": CUTOFF}, perfect_knowledge=False)
-    adviser = Adviser(configured({"harvest_rate": 0.15}).advice)
+    config = configured({"harvest_rate": 0.15})
+    advisers = [Adviser(configured(advice).advice), *[Adviser(config.advice)] * 3]
     cold = [fit(data) for data in (DATA, *(data for data, _, _ in refits))]
-    harvests = [row["harvest_t"] for each in cold for row in adviser.advise(each) if row["selected"]]
-    np.testing.assert_allclose(rows.quota_t, harvests, rtol=1e-5)
+    rule = config.rule_of(DATA.region)
+    advised = pd.DataFrame(each.selected(own, rule) for each, own in zip(advisers, cold, strict=True))
+    assert rows.quota_t[0] == advised.harvest_t[0] != advisers[1].selected(cold[0], rule)["harvest_t"]
+    np.testing.assert_allclose(rows.quota_t, advised.harvest_t, rtol=1e-5)
+    np.testing.assert_allclose(rows.forecast_t, advised.forecast_t, rtol=1e-5)
+    assert (abs(rows.forecast_t / rows.prefishery_biomass_t - 1) > 1e-3).all()
     np.testing.assert_allclose(rows.catch_t, rows.quota_t, rtol=1e-9)
     assert refits[0][1] is fits[1] and all(now[1] is before[2] for before, now in pairwise(refits))
-
-
-def test_the_balanced_model_can_be_the_one_refitted(fits, refits):
-    rows = run((fits[0], fits[0]), rules={"cutoff": CUTOFF}, years=2)
-    assert [result.model.kind for _, _, result in refits] == ["balanced"] and not rows.fit_failed.any()
 
 
 def test_only_histories_that_differ_are_fitted(fits, refits):
@@ -232,11 +243,12 @@ def test_only_histories_that_differ_are_fitted(fits, refits):
 def test_after_a_failed_fit_the_quota_stands_and_no_data_are_lost(fits, monkeypatch):
     calls = []
 
-    def failing_in_2006(data, model, start):
+    def failing_in_2006(data, start, hold_variances):
+        model = start.model
         calls.append((data, start.data.last_year))
         return fit(data, replace(model, max_steps=0) if data.last_year == 2006 else model, start)
 
-    monkeypatch.setattr(assessment, "fit", failing_in_2006)
+    monkeypatch.setattr(assessment, "refit", failing_in_2006)
     rows = run(fits, rules={"cutoff": CUTOFF}, perfect_knowledge=False)
     assert list(rows.fit_failed) == [False, False, True, False]
     assert rows.quota_t[0] != rows.quota_t[1] == rows.quota_t[2] != rows.quota_t[3]
@@ -244,24 +256,70 @@ def test_after_a_failed_fit_the_quota_stands_and_no_data_are_lost(fits, monkeypa
     assert (data.last_year, started_from) == (2007, 2005) and np.isfinite(data.spawn_index_t).all()
 
 
-@pytest.mark.parametrize(
-    ("rule", "quotas_t"),
-    [
-        (NO_FISHING, [0, 0, 0, 0]),
-        (CUTOFF, [0, 6_000, 9_000, 16_000]),
-        (HarvestRule("cutoff", rate=0.1, cap_t=5_000), [0, 3_100, 4_500, 5_000]),
-        (HarvestRule("escapement", rate=0.1, share=0.3), [0, 1_000, 4_500, 8_000]),
-        (HarvestRule("hockey_stick", rate=0.1, share=0.3, upper_share=0.6), [0, 310 / 3, 2_250, 8_000]),
-        (
-            HarvestRule("hockey_stick", rate=0.1, share=0.3, upper_share=0.6, cap_t=2_000),
-            [0, 310 / 3, 2e3, 2e3],
-        ),
-    ],
-)
-def test_each_kind_of_rule_by_hand(rule, quotas_t):
-    references = References(cutoff_t=25_000, harvest_rate=0.2, unfished_biomass_t=100_000)
-    found = [quota_t(rule, biomass_t, references) for biomass_t in (20_000, 31_000, 45_000, 80_000)]
-    assert found == pytest.approx(quotas_t)
+def test_a_rule_in_shares_is_given_the_real_unfished_biomass_and_its_quota_is_worked_by_hand(fits):
+    """The ASM has no unfished biomass of its own, so the balanced fit's stands in every year."""
+    unfished_t = reference_points(fits[0])["unfished_biomass_t"]
+    rows = run(fits, rules={"steep": STEEP}, perfect_knowledge=False)
+    assert list(rows.unfished_biomass_t) == [unfished_t] * 4
+    depletion = rows.forecast_t / unfished_t
+    assert depletion.between(0.1, 1).all()
+    np.testing.assert_allclose(rows.quota_t, 0.2 * rows.forecast_t * (depletion - 0.1) / 0.9)
+
+
+@pytest.mark.parametrize(("variances_every", "exact"), [(1, [0, 1, 2]), (2, [0, 2])])
+def test_a_balanced_fit_sets_each_quota_from_its_own_forecast_and_unfished_biomass(
+    fits, refits, variances_every, exact
+):
+    """Each year is checked against a cold fit of that year's data, which estimates the variances too."""
+    rows = run(fits[:1] * 2, rules={"steep": STEEP}, years=3, variances_every=variances_every)
+    assessed, perfect = (rows[rows.knowledge == each] for each in ("assessed", "perfect"))
+    cold = [fits[0], *(fit(data, fits[0].model) for data, _, _ in refits)]
+    points = pd.DataFrame(map(reference_points, cold))
+    biomass_t, unfished_t = points.next_spawning_biomass_t, points.unfished_biomass_t
+    expected = np.c_[biomass_t, unfished_t, 0.2 * biomass_t * (biomass_t / unfished_t - 0.1) / 0.9]
+    found = assessed[["forecast_t", "unfished_biomass_t", "quota_t"]].to_numpy()
+    np.testing.assert_allclose(found[exact], expected[exact], rtol=1e-3)
+    np.testing.assert_allclose(found, expected, rtol=0.03)
+    assert assessed.unfished_biomass_t.nunique() == 3
+    assert (refits[0][2].variances == fits[0].variances) == (variances_every == 2)
+
+    # With perfect knowledge the rule is given the true spawners with no fishing, and the true B₀.
+    assert perfect.forecast_t.iloc[0] == perfect.no_fishing_biomass_t.iloc[0] != assessed.forecast_t.iloc[0]
+    np.testing.assert_allclose(perfect.unfished_biomass_t, perfect.limit_t / 0.3)
+
+
+def test_each_year_stands_beside_the_same_year_with_no_fishing(fits):
+    rows = run(fits, rules={"none": NO_FISHING, "cutoff": CUTOFF}, years=2, perfect_knowledge=False)
+    none, fished = rows[rows.rule == "none"], rows[rows.rule == "cutoff"]
+    assert list(fished.no_fishing_biomass_t) == list(none.spawning_biomass_t)
+    assert (fished.no_fishing_biomass_t > fished.spawning_biomass_t).all()
+
+
+def test_the_expected_survey_is_the_spawning_biomass_times_the_dive_q(loop):
+    rows = followed(loop, Future(simple_stock(), "recent", calm(2)), FIXED_RATE)
+    np.testing.assert_allclose(rows.expected_index_t, 0.8 * rows.spawning_biomass_t)
+    assert list(rows.index_cv) == [0.3, 0.3]
+
+
+def test_recruitment_goes_on_from_the_last_residual_by_hand():
+    """The last residual is 1. With r = 0.6 and σ = 0.5, an error of 1 adds 0.5 × 0.8."""
+    stock = simple_stock(recruitment_sd=0.5)
+    curve = stock.curve._replace(autocorrelation=0.6)
+    scale = curve.median_entrants_millions(stock.past.spawning_biomass_t[-3]) * np.e / 20
+    stock = replace(stock, curve=curve._replace(spawners_per_recruit_g=curve.spawners_per_recruit_g * scale))
+    median = stock.curve.median_entrants_millions(10_000)
+    for error, residuals in ((0.0, [0.6, 0.36, 0.216]), (1.0, [1.0, 1.0, 1.0]), (-1.0, [0.2, -0.28, -0.568])):
+        future = Future(stock, "recent", calm(3, recruitment=error))
+        entrants = [future.conditions(ahead, [10_000, 0]).entrants_millions for ahead in range(3)]
+        assert np.log(np.divide(entrants, median)) == pytest.approx(residuals)
+
+
+def test_lighter_fish_settle_below_unfished_biomass_by_hand(loop):
+    """At 0.8 of the weight, B / B₀ = (4 × 0.6 × 0.8 − 0.4) / (5 × 0.6 − 1) = 0.76."""
+    future = Future(simple_stock(), "recent", calm(120))
+    future.weight_g = 0.8 * future.weight_g
+    assert followed(loop, future, NO_FISHING).spawning_biomass_t.iloc[-1] == pytest.approx(38_000, rel=1e-4)
+    assert future.stock.curve.settled_share(0.8 * 154.1494) == pytest.approx(0.76)
 
 
 def test_a_quota_is_shared_by_effort_and_stops_at_the_largest_f(drawn):
@@ -350,10 +408,11 @@ def test_open_fisheries_are_sampled_and_the_seines_are_in_a_closure_too(
 
 def test_a_scenario_with_its_own_index_keeps_its_scale(fits, refits):
     own = DATA._replace(spawn_index_t=DATA.spawn_index_t * np.where(DATA.years > 1994, 1.2, 2.0))
-    for advising in (fits[1], fit(own)):
-        run((fits[0], advising), advice={"cutoffs_t": {DATA.region: 1e8}}, rules={"c": CUTOFF}, years=2)
+    closed = {"advice": {"cutoffs_t": {DATA.region: 1e8}}, "rules": {"c": CUTOFF}, "perfect_knowledge": False}
+    found = [run((fits[0], advising), years=2, **closed) for advising in (fits[1], fit(own))]
     base, scaled = (data.spawn_index_t for data, _, _ in refits)
     assert scaled[[0, -1]] / base[[0, -1]] == pytest.approx([2.0, 1.2])
+    assert list(found[1].expected_index_t / found[0].expected_index_t) == pytest.approx([1.2, 1.2])
 
 
 def test_a_region_whose_seines_were_never_sampled_is_tested_by_another_gear():
@@ -370,5 +429,5 @@ def test_a_region_that_cannot_be_tested_says_why(fits):
     }.items():
         with pytest.raises(InputError, match=cause):
             run(pair)
-    with pytest.raises(InputError, match="no Cutoff"):
+    with pytest.raises(InputError, match=r"the rule cutoff gives .* no advice"):
         run(fits, advice={"cutoffs_t": {}})

@@ -6,12 +6,13 @@ import pandas as pd
 import pytest
 
 import herring
+from herring.advice.tables import ADVICE, DRAFT_ADVICE
 from herring.cli import main
 from herring.files.parquet import CODE
 from herring.report.comparison.advice import headline, movements
 from herring.report.comparison.changes import code_change, setting_changes
 from herring.report.comparison.runs import StoredRun
-from herring.steps import advice, gather, inputs
+from herring.steps import advice, gather, inputs, status
 from herring.steps.job import Job
 from tests.support import bundled_tables, small_results
 
@@ -26,8 +27,9 @@ def assessed(folder, edit=None, code="a", **changes):
     settings = {**config.values, CODE: code}
     inputs.run(Job(config, settings, [folder / "catch.csv"]))
     read = [config.folder / "inputs/catch.parquet", *map(config.region_path, config.regions)]
-    for step in (gather, advice):
-        step.run(Job(config, settings, read))
+    for step in (gather, status, advice):
+        step.run(job := Job(config, settings, read))
+    job.write(ADVICE, job.read(DRAFT_ADVICE))
     return config.folder
 
 

@@ -4,11 +4,20 @@ import re
 from dataclasses import replace
 from itertools import product
 
+import numpy as np
 import pytest
 
 from herring.config.reading import check_config
+from herring.evaluation.envelope import envelope
+from herring.evaluation.futures import gathered
 from herring.evaluation.measures import tables_of
-from herring.evaluation.tables import EVALUATION_REGIONS, EVALUATION_YEARS, RESULTS, Coverage
+from herring.evaluation.tables import (
+    EVALUATION_ENVELOPE,
+    EVALUATION_REGIONS,
+    EVALUATION_YEARS,
+    RESULTS,
+    Coverage,
+)
 from herring.report.page import evaluation
 from herring.report.page.assembly import render
 from herring.report.page.blocks import Section
@@ -17,6 +26,7 @@ from herring.report.results import RunResults
 from tests.report.runs import Page
 
 RULES = {"no_fishing": {"kind": "no_fishing"}, "cutoff": {"kind": "cutoff"}}
+CUTOFFS = {"cutoffs_t": {"HG": 1, "SoG": 1, "CC": 1}}
 LOW_YEARS = {
     ("HG", "recent", "no_fishing"): (2, 2),
     ("HG", "recent", "cutoff"): (3, 3),
@@ -27,20 +37,27 @@ LOW_YEARS = {
 
 def results_of(regions=("HG", "SoG", "CC"), models=("recent", "returning"), left_out=(), **settings):
     settings = {"rules": RULES, "years": 4, "replicates": 2, "operating_models": list(models)} | settings
-    config = check_config({"regions": [*regions, *left_out], "evaluation": settings})
+    config = check_config({"regions": [*regions, *left_out], "evaluation": settings, "advice": CUTOFFS})
     rows = {table: [] for table in RESULTS}
     kinds = ["assessed", "perfect"][: 1 + config.evaluation.perfect_knowledge]
     for region, model in product(regions, models):
         years = []
-        for rule, knowledge, replicate, year in product(settings["rules"], kinds, range(2), range(4)):
+        for rule, knowledge, replicate, year in product(config.rules_of(region), kinds, range(2), range(4)):
             low = knowledge == "assessed" and year < LOW_YEARS.get((region, model, rule), (0, 0))[replicate]
             case = {"region": region, "operating_model": model, "rule": rule, "knowledge": knowledge}
             failed = (region, rule, year) == ("CC", "cutoff", 3)
             catch_t = 0 if rule == "no_fishing" else 700 if knowledge == "assessed" else 500
             state = {"spawning_biomass_t": 500 if low else 2000, "limit_t": 1000, "catch_t": catch_t}
+            closed = year < LOW_YEARS.get((region, model, "no_fishing"), (0, 0))[replicate]
+            state |= {"no_fishing_biomass_t": 500 if closed else 2000, "quota_t": catch_t}
+            state |= {"expected_index_t": 2000, "index_cv": 0.3}
             years.append(case | state | {"replicate": replicate, "year": 2021 + year, "fit_failed": failed})
-        for table, own in tables_of([EVALUATION_YEARS.frame(years)], config.evaluation).items():
+        found, chosen = gathered([EVALUATION_YEARS.frame(years)]), config.rule_of(region).name
+        options = {"chosen": chosen, "upper_t": np.array([1500, 2500]) if region == "SoG" else None}
+        for table, own in tables_of(found, config.rules_of(region), config.evaluation, **options).items():
             rows[table] += own
+        if model == models[0]:
+            rows[EVALUATION_ENVELOPE] += [row | {"chosen": True} for row in envelope([found], chosen)]
     states = [*map(Coverage.EVALUATED.state, regions), *map(Coverage.NO_CUTOFF.state, left_out)]
     rows[EVALUATION_REGIONS] = [
         {"region": each.region, "kind": each.kind, "text": each.text, "advising_scenario": "base"}
@@ -56,8 +73,10 @@ def in_main_report(results):
 def test_the_page_judges_each_rule_by_its_worst_operating_model():
     page = Page(evaluation.html(results_of()))
     for said in (
-        "“cutoff”, which is in force, meets the objective in CC. It fails in HG.",
-        "It is too close to call in SoG.",
+        "HG: The chosen rule “cutoff” (20%",
+        "fails, with 0.25 ± 0.00 of years at or above the limit. Fishing adds up to 0.25 to the share below",
+        "SoG: The chosen rule “cutoff” is too close to call, with 0.88 ± 0.12",
+        "CC: The chosen rule “cutoff” meets the objective, with 1.00",
         "Even with no fishing, the objective is not met in HG (under recent M).",
         "the largest catch is from “cutoff” in CC (700 t a year).",
         "clearly meets the objective in HG and SoG.",
@@ -71,19 +90,29 @@ def test_the_page_judges_each_rule_by_its_worst_operating_model():
     for said in (
         "lowers the share of years above the limit by up to 0.75 in HG.",
         "It raises the mean catch by up to 200 t in HG,",
-        "The rule fails in HG (recent M), but would meet the objective with the true biomass.",
+        "The rule fails in HG (recent M), but would meet the objective with the true values.",
     ):
         assert said in page.sections["error"]
-    assert "4 of the 48 quotas" in page.sections["failed"] and len(page.named("figure")) == 4
+    assert "4 of the 36 quotas" in page.sections["failed"] and len(page.named("figure")) == 5
+    added = page.tables["The risk that fishing adds, by operating model"]
+    assert added[2] == ["HG", "cutoff", "0.50", "0.00", "0.25", "0.00"]
+    upper = page.tables["The objective for the upper stock reference, by operating model"]
+    assert upper[2:] == [["SoG", "no_fishing", *["0.50 ± 0.50"] * 2], ["", "cutoff", *["0.50 ± 0.50"] * 2]]
+    assert "not measured in HG and CC" in page.sections["objective"]
+    assert page.tables["The 95% range of the next spawn indices (t)"][1][:2] == ["HG", "1,110 to 3,600"]
+    assert "would leave under 22% of the biomass that would have spawned" in page.sections["assumptions"]
 
 
 def test_the_page_claims_only_what_was_run():
     own = {"half": {"kind": "cutoff", "rate": 0.1}, "cutoff": {"kind": "cutoff", "cap_t": 900}}
     page = Page(evaluation.html(results_of(["HG"], ["recent"], rules=own, perfect_knowledge=False)))
-    assert "No rule of kind no_fishing was run" in page.text and "Only one operating model" in page.text
+    assert (
+        "Even with no fishing, the objective is not met in HG." in page.text
+        and "Only one operating model" in page.text
+    )
     assert "It was not measured." in page.sections["error"]
-    assert "half. The quota is 10% of the forecast" in page.text and "at most 900 t" in page.text
-    assert not re.search(r"in force|Even |depensatory|\b(nan|None)\b|<NA>", page.text)
+    assert "half. 10% of the forecast" in page.text and "cap of 900 t" in page.text
+    assert not re.search(r"in force|safe rate|Warnings on|depensatory|\b(nan|None)\b|<NA>", page.text)
 
 
 def test_a_page_with_no_region_says_why():
@@ -95,4 +124,4 @@ def test_a_page_with_no_region_says_why():
 def test_the_main_report_gives_the_conclusion_or_says_how_to_get_one(current):
     page = in_main_report(results_of() if current else replace(results_of(), tables={}))
     assert ({"href": "evaluation.html"} in page.named("a")) == current
-    assert ("It fails in HG." in page.text) == current != ("make evaluate" in page.text)
+    assert ("fails, with 0.25" in page.text) == current != ("have not been tested" in page.text)

@@ -43,7 +43,9 @@ def test_the_tables_equal_a_local_runs_and_an_unconverged_fit_costs_its_group_no
     settings = {"base": ["config/test.yaml"], "regions": ["HG"], "scenarios": {"cut_short": {"max_steps": 2}}}
     local = Assessment(tmp_path / "local", **settings)
     remote = Assessment(tmp_path / "slurm", cluster=cluster, **settings)
-    remote.change(evaluation={"replicates_per_job": 2})
+    tune = {"tune": {"rule": "ramp_30_60_10", "rates": [0.05, 0.2]}}
+    local.change(evaluation=tune)
+    remote.change(evaluation=tune | {"replicates_per_job": 2})
     local.run()
     local.run("evaluate")
     output = remote.run("all", "evaluate")
@@ -52,6 +54,8 @@ def test_the_tables_equal_a_local_runs_and_an_unconverged_fit_costs_its_group_no
     assert {"fits", "series", "advice", "posterior", "productivity", "evaluation"} <= set(names)
     for name in names:
         pd.testing.assert_frame_equal(remote.table(name), local.table(name), check_exact=True, obj=name)
+    assert list(remote.table("rule_tuning").rate) == [0.05, 0.2]
+    assert len(list(remote.results.glob("evaluation/HG/depensatory/rate*/*.parquet"))) == 2 * 2
     for run in (local, remote):
         assert 'href="evaluation.html"' in (run.results / "report" / "index.html").read_text(encoding="utf-8")
 

@@ -83,13 +83,13 @@ PLAUSIBLE = {"lowest_plausible_m": plan.diagnostics.lowest_plausible_m}
 
 
 def named_tables(section):
-    """The files of the optional tables that a section names. Only local rules read them."""
-    if not (DRIVING and section.table_paths()):
+    """The files of the optional tables that a section names."""
+    if not section.table_paths():
         return []
     from herring.files.tables import table_file
 
     files = list(dict.fromkeys(map(table_file, section.table_paths().values())))
-    if not all(path.exists() for path in files):
+    if DRIVING and not all(path.exists() for path in files):
         check_or_refuse()
     return files
 

@@ -46,14 +46,26 @@ def posterior(config: Config, years: int) -> Work:
 
 
 def simulate(config: Config, years: int) -> Work:
-    """A whole block's. Each year of each rule that fishes needs a fit, whose time grows with the years."""
+    """Return the work of one block of the closed loop, for the stock that has the most rules."""
+    by_stock = [config.rules_of(region).values() for region in config.evaluated_regions]
+    fishing = max((sum(rule.fishes for rule in rules) for rules in by_stock), default=0)
+    return _block(config, years, fishing)
+
+
+def tune(config: Config, years: int) -> Work:
+    """Return the work of one block of the closed loop at one rate of the tuned rule."""
+    return _block(config, years, 1)
+
+
+def _block(config: Config, years: int, fishing_rules: int) -> Work:
+    """Each year of each rule that fishes needs a fit, whose time grows with the years."""
     settings = config.evaluation
-    size, replicates = (years + settings.years) / MEASURED_YEARS, len(settings.blocks[0])
-    fishing = sum(rule.kind != "no_fishing" for rule in settings.rules.values())
-    fit_s = 0.09 if config.advice.scenario in config.balanced else 0.03
+    size = (years + settings.years) / MEASURED_YEARS
+    simulated_years = len(settings.blocks[0]) * settings.years
+    fit_s = 0.03 + (0.06 / settings.variances_every if config.advice.scenario in config.balanced else 0)
     return Work(
-        2 + replicates * settings.years * (fishing * fit_s + 0.002 * len(settings.rules)) * size,
-        200 + 20 * size**2 + 0.003 * replicates * settings.years * len(settings.rules),
+        2 + simulated_years * (fishing_rules * fit_s + 0.002 * (fishing_rules + 1)) * size,
+        200 + 20 * size**2 + 0.003 * simulated_years * (fishing_rules + 1),
     )
 
 

@@ -1,1 +1,1 @@
-"""Two runs side by side: what changed in their data, settings, biomass and advice."""
+"""Compare two runs, to show what changed in their data, settings, biomass and advice."""

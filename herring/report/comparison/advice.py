@@ -1,10 +1,11 @@
-"""How each stock's advice moved, as sentences and tables."""
+"""Say how each stock's advice moved, in sentences and tables."""
 
 from collections.abc import Callable, Iterator
 from typing import Any
 
 import pandas as pd
 
+from herring.advice.states import Basis
 from herring.advice.tables import ADVICE
 from herring.config.plan import BASE, called
 from herring.config.regions import region_order
@@ -18,15 +19,20 @@ Row = dict[Header, str | Cell]
 
 
 def regions_of(*tables: pd.DataFrame) -> list[str]:
+    """Return the regions that index any of these tables, from north to south."""
     return sorted({region for table in tables for region in table.index}, key=region_order)
 
 
 def change(was: Any, now: Any) -> str:
+    """Format the change from one number to another as a percentage, or as a dash if there is none to give."""
     return text.change(now / was - 1) if pd.notna(was) and pd.notna(now) and was else text.MISSING
 
 
 def headline(old: StoredRun, new: StoredRun) -> str:
-    """A total is given only where each run's harvests are for one season."""
+    """Say which seasons and fits the two runs' advice is for, and how the total harvest moved.
+
+    A total is given only where each run's harvests are for one season.
+    """
     seasons = f"The old run advises on {old.seasons}, and the new run on {new.seasons}."
     if old.seasons == new.seasons:
         seasons = f"Both runs advise on {new.seasons}."
@@ -45,6 +51,7 @@ def headline(old: StoredRun, new: StoredRun) -> str:
 
 
 def movements(old: StoredRun, new: StoredRun) -> Iterator[Point]:
+    """Yield a few sentences for each stock on how its advice moved, and on what moved it."""
     for region in regions_of(old.advice, new.advice):
         was, now = (run.advice.loc[region] if region in run.advice.index else None for run in (old, new))
         if was is None or now is None or pd.isna(was.harvest_t) or pd.isna(now.harvest_t):
@@ -76,22 +83,35 @@ def _movement(was: pd.Series, now: pd.Series, levels: pd.DataFrame, region: str)
         f"The harvest {_moved(was.harvest_t, now.harvest_t)}, and the forecast "
         f"{_moved(was.forecast_t, now.forecast_t)}."
     )
+    if _rule(was) != _rule(now):
+        yield f"The harvest rule changes from {_rule(was)} to {_rule(now)}."
     if _basis(was) != _basis(now):
         yield f"The basis goes from {_basis(was)} to {_basis(now)}."
-        held = levels.harvest_t[(levels.region == region) & (levels.recruitment == was.recruitment)].dropna()
-        if len(held) and text.whole(held.item()) != text.whole(now.harvest_t):
+        held = levels.harvest_t[
+            (levels.region == region) & levels.recruitment.isin([was.recruitment])
+        ].dropna()
+        if pd.notna(was.recruitment) and len(held) and text.whole(held.item()) != text.whole(now.harvest_t):
             yield f"With {was.recruitment} recruitment, the new harvest would be {text.whole(held.item())} t."
-    if pd.notna(was.cutoff_t) and pd.notna(now.cutoff_t) and was.cutoff_t != now.cutoff_t:
-        yield f"The Cutoff {_moved(was.cutoff_t, now.cutoff_t)}."
+    for name, column in (("Cutoff", "cutoff_t"), ("unfished biomass", "unfished_biomass_t")):
+        before, after = was[column], now[column]
+        if pd.notna(before) and pd.notna(after) and text.whole(before) != text.whole(after):
+            yield f"The {name} {_moved(before, after)}."
     if was.harvest_rate != now.harvest_rate:
-        yield f"The harvest rate goes from {text.rate(was.harvest_rate)} to {text.rate(now.harvest_rate)}."
+        yield f"The rule's rate goes from {text.rate(was.harvest_rate)} to {text.rate(now.harvest_rate)}."
+
+
+def _rule(advice: pd.Series) -> str:
+    return "the minor stocks' rule" if pd.isna(advice.harvest_rule) else f"“{advice.harvest_rule}”"
 
 
 def _basis(advice: pd.Series) -> str:
+    if advice.rule == Basis.MODEL:
+        return "the model's own forecast of spawners"
     return advice.rule if pd.isna(advice.recruitment) else f"{advice.recruitment} recruitment ({advice.rule})"
 
 
 def advice_table(old: StoredRun, new: StoredRun) -> PageTable:
+    """Return a table with each stock's old and new advice. A column that neither run fills is left out."""
     rows: list[Row] = []
     for region in regions_of(old.advice, new.advice):
         present = {
@@ -105,20 +125,34 @@ def advice_table(old: StoredRun, new: StoredRun) -> PageTable:
                     "Stock": "" if place else region,
                     "Run": name,
                     "Season": text.year(row.year),
+                    "Harvest rule": text.words(row.harvest_rule),
                     "Recruitment": text.words(row.recruitment),
-                    "Rule": Cell(text.words(row.rule), "short"),
+                    "Basis": Cell(text.words(row.rule), "short"),
                     ("Forecast (t)", "Adults"): text.whole(row.adults_t),
                     ("Forecast (t)", "In all"): text.whole(row.forecast_t),
                     "Cutoff (t)": text.whole(row.cutoff_t),
+                    "Limit (t)": text.whole(row.limit_t),
                     "Harvest (t)": Cell(text.whole(row.harvest_t), "chosen" if name == "new" else ""),
                     "Set by": set_by(row),
                 }
             )
-    rules = rules_explained({*old.advice.rule.dropna(), *new.advice.rule.dropna()})
-    return PageTable.of_rows("The advice of each run", rows, f"Adults are of ages 3+ and older.{rules}")
+    filled = [
+        {title: cell for title, cell in row.items() if any(each[title] != text.MISSING for each in rows)}
+        for row in rows
+    ]
+    bases = {*old.advice.rule.dropna(), *new.advice.rule.dropna()}
+    notes = [
+        "Adults are of ages 3+ and older." if filled and ("Forecast (t)", "Adults") in filled[0] else "",
+        "A model forecast is of spawners with no fishing, and any other is of biomass before the fishery."
+        if Basis.MODEL in bases
+        else "",
+        rules_explained(bases).strip(),
+    ]
+    return PageTable.of_rows("The advice of each run", filled, " ".join(filter(None, notes)))
 
 
 def fits_table(old: StoredRun, new: StoredRun) -> PageTable:
+    """Return a table of each region's M, q and spawning biomass in the two runs' advising fits."""
     rows: list[Row] = []
     for region in regions_of(old.fits, new.fits):
         fits = [run.fits.reindex([region]).iloc[0] for run in (old, new)]

@@ -1,4 +1,4 @@
-"""The differences between two runs' data, settings and code."""
+"""Find the differences between two runs' data, settings and code."""
 
 import json
 from collections.abc import Iterator, Mapping
@@ -12,20 +12,20 @@ from herring.files.parquet import CODE
 from herring.report import text
 from herring.report.comparison.runs import StoredRun
 from herring.report.results import STEPS
-from herring.stock.tables import AGES, INPUTS
+from herring.stock.tables import AGES, CATCH, INPUTS
 
 REVISED, NEW, REMOVED = "revised", "new", "removed"
 KEYS = ["region", "year", "fishery"]
 COLUMNS = ["change", "table", *KEYS, "column", "old", "new", "size"]
 SAME = 1e-9
-"""Relative. A number that has been through a spreadsheet differs in its last digits."""
+"""Numbers this close, as a share, count as the same. A spreadsheet changes a number's last digits."""
 FIRST_SECTIONS = ("model", "advice", "spawn", "data", "regions")
-"""Those that can move the advice."""
+"""The sections of the config that can move the advice, which are listed first."""
 UNSET, UNRECORDED = "not set", "not recorded"
 
 
 def data_changes(old: StoredRun, new: StoredRun) -> pd.DataFrame:
-    """A row for each cell that differs. Revisions come first, the largest leading.
+    """Return a row for each cell of the data that differs. Revisions come first, the largest leading.
 
     A cell is new or removed along with its row; one that was filled in or emptied is a revision. `size` is
     the change over the smaller value, so that a halving ranks with a doubling. For fish aged, it is over the
@@ -55,6 +55,9 @@ def _cells(table: str, old: pd.DataFrame, new: pd.DataFrame) -> Iterator[tuple]:
     for key in after | before:
         was, now = before.get(key, {}), after.get(key, {})
         change = REVISED if was and now else NEW if now else REMOVED
+        # An absent row of catch and a row of 0 both reach the model as no catch.
+        if table == CATCH.name and change != REVISED and (was or now)["catch_t"] == 0:
+            continue
         for column in columns:
             one, other = was.get(column), now.get(column)
             if not _same(one, other):
@@ -76,13 +79,18 @@ def _size(one: Any, other: Any, whole: tuple[Any, Any]) -> float:
 
 
 class Setting(NamedTuple):
+    """A setting that differs, with its two values as text."""
+
     key: str
     old: str
     new: str
 
 
 def setting_changes(old: StoredRun, new: StoredRun) -> list[Setting]:
-    """By dotted key. A section that only one run records, such as `spawn` without a survey, is one row."""
+    """Return the settings that differ, each under its dotted key.
+
+    A section that only one run records, such as `spawn` where one run has no survey, is one row.
+    """
     found = []
     for section in dict.fromkeys([*FIRST_SECTIONS, *new.settings, *old.settings]):
         recorded = [section in run.settings for run in (old, new)]
@@ -110,7 +118,7 @@ def _shown(value: Any) -> str:
 
 
 def file_changes(old: StoredRun, new: StoredRun) -> dict[str, str]:
-    """What became of each input file, by path. One that was only moved or renamed is left out."""
+    """Return what became of each input file, by path. One that was only moved or renamed is left out."""
     was, now = old.files, new.files
     return {
         path: "changed" if path in was and path in now else "new run only" if path in now else "old run only"
@@ -128,6 +136,7 @@ def _in_both(digest: str, *hashes: dict[str, str]) -> bool:
 
 
 def code_change(old: StoredRun, new: StoredRun) -> str:
+    """Say whether the two runs were made by the same version of herring, and by the same code."""
     runs = {"old": old, "new": new}
     was, now = (run.provenance[ADVICE.name].package_version for run in (old, new))
     made = f"Both runs are from herring {was}." if was == now else f"herring went from {was} to {now}."

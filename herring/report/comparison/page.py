@@ -1,4 +1,4 @@
-"""The comparison as a page, and as a few lines for the console."""
+"""Present the comparison of two runs as a page, and as a few lines for the console."""
 
 from collections.abc import Iterator
 from functools import cached_property
@@ -6,11 +6,13 @@ from typing import Any
 
 import pandas as pd
 
+from herring.diagnostics.new_data.tables import HARVEST_COLUMNS, NEW_DATA
 from herring.diagnostics.tables import WARNINGS
 from herring.report import text
 from herring.report.comparison import advice, changes
 from herring.report.comparison.changes import KEYS, NEW, REMOVED, REVISED
 from herring.report.comparison.runs import StoredRun
+from herring.report.comparison.surveys import Surveys
 from herring.report.figures.canvas import house_style
 from herring.report.figures.comparison import biomass
 from herring.report.page.assembly import render
@@ -31,14 +33,22 @@ from herring.text import year_ranges
 
 CELLS_FILE = "data_changes.csv"
 LINES_PRINTED, ROWS_OPEN, ROWS_SHOWN = 5, 20, 500
+WITHOUT = {
+    "survey": "without the survey",
+    "ages": "without the ages",
+    "weights": "at the year before's weights",
+}
 
 
 class Comparison:
+    """What changed between an old run and a new one."""
+
     def __init__(self, old: StoredRun, new: StoredRun) -> None:
         self.old, self.new = old, new
         self.cells = changes.data_changes(old, new)
         self.revised = self.cells[self.cells.change == REVISED]
         self.settings = changes.setting_changes(old, new)
+        self.surveys = Surveys(old, new)
 
     def _unfinished(self) -> list[Point]:
         return [
@@ -51,6 +61,7 @@ class Comparison:
         ]
 
     def summary(self) -> str:
+        """Return the lines that the command prints."""
         revisions = [
             f"{row.table}, {_place(row)}, {row.column}: {' to '.join(_values(row.old, row.new))}"
             for row in self.revised.head(LINES_PRINTED).itertuples()
@@ -66,6 +77,10 @@ class Comparison:
             f"Code: {changes.code_change(self.old, self.new)}",
             f"Advice: {advice.headline(self.old, self.new)}",
             *(f"  {point.lead} {point.text}" for point in advice.movements(self.old, self.new)),
+            *self._new_data_lines(),
+            f"Surveys: {self.surveys.headline}",
+            *(f"  {line}" for line in self.surveys.lines()),
+            *(state.line for state in self.surveys.warnings),
             *(f"Warning: {point.lead} {point.text}" for point in self._unfinished()),
             *(
                 f"{'Caveat' if row.standing else 'Warning'}: {row.text}"
@@ -74,25 +89,55 @@ class Comparison:
         ]
         return "\n".join(lines)
 
+    def _new_data_lines(self) -> Iterator[str]:
+        rows = self.new.tables.get(NEW_DATA.name)
+        if rows is None or rows.empty:
+            return
+        yield "Last year's data, and what each does to the new harvest:"
+        for row in rows.to_dict("records"):
+            survey, predicted, harvest = (
+                _tonnes(row[f"{name}_t"]) for name in ("survey", "predicted_survey", "harvest")
+            )
+            without = (
+                f"{_tonnes(row[column])} {WITHOUT[datum]}"
+                for datum, column in HARVEST_COLUMNS.items()
+                if pd.notna(row[column])
+            )
+            said = [
+                f"The survey is {survey}, where the year before predicted {predicted}."
+                if pd.notna(row["survey_ratio"])
+                else "",
+                f"The harvest is {'; '.join([f'{harvest} as advised', *without])}.",
+                f"Proofread the {row['largest_effect']} first." if pd.notna(row["largest_effect"]) else "",
+                row["remarks"] if pd.notna(row["remarks"]) else "",
+            ]
+            yield f"  {row['region']} {row['year']}: {' '.join(filter(None, said))}"
+
     @cached_property
     def figures(self) -> list[Figure]:
+        """A figure of the two runs' biomass for each region that either has fitted."""
         regions = advice.regions_of(self.old.fits, self.new.fits)
         with house_style():
             return [figure for each in regions if (figure := biomass(self.old, self.new, each))]
 
     def html(self) -> str:
+        """Return the page."""
         old, new = self.old, self.new
         sections = [
             Section.of("advice", "Advice", self._advice()),
+            Section.of("surveys", "Exceptional circumstances", self.surveys.blocks()),
             Section.of("data", "Data", self._data()),
             Section.of("settings", "Settings and code", self._settings()),
             Section.of("biomass", "Biomass", [advice.fits_table(old, new), *self.figures]),
         ]
         facts = [f"Old: {old.folder}", f"New: {new.folder}"]
-        return render("What changed between two assessments", facts, sections)
+        return render(
+            "What changed between two assessments", facts, [each for each in sections if each.blocks]
+        )
 
     def _advice(self) -> Blocks:
-        yield Points(self._unfinished(), warning=True)
+        exceptional = [Point("", state.text, "surveys") for state in self.surveys.warnings]
+        yield Points([*self._unfinished(), *exceptional], warning=True)
         yield Paragraph(advice.headline(self.old, self.new))
         yield Points(list(advice.movements(self.old, self.new)))
         yield Paragraph(f"{self._data_headline()} {self._settings_headline()}")
@@ -132,7 +177,9 @@ class Comparison:
             yield f"{kind} in {table}: {'; '.join(alike)}"
 
     def _data(self) -> Blocks:
-        yield Paragraph(self._data_headline() + f" {CELLS_FILE} lists every cell." * bool(len(self.cells)))
+        yield Paragraph(
+            self._data_headline() + (f" {CELLS_FILE} lists every cell." if len(self.cells) else "")
+        )
         yield Heading("Revised")
         note = (
             "A halving ranks with a doubling, and fish aged rank by the change as a share of the sample. "
@@ -165,6 +212,10 @@ class Comparison:
         yield PageTable("Input files that differ", columns, folded=len(files) > LINES_PRINTED)
 
 
+def _tonnes(value: Any) -> str:
+    return f"{text.whole(value)} t"
+
+
 def _indented(lines: list[str], count: int) -> list[str]:
     more = [f"and {count - len(lines):,} more"] if count > len(lines) else []
     return [f"  {line}" for line in lines + more]
@@ -182,7 +233,7 @@ def _value(value: Any, digits: int = 5) -> str:
 
 
 def _values(was: Any, now: Any) -> tuple[str, str]:
-    """With as many digits as it takes to tell them apart."""
+    """Format two values with as many digits as it takes to tell them apart."""
     pairs = [(_value(was, digits), _value(now, digits)) for digits in range(5, 12)]
     return next((pair for pair in pairs if pair[0] != pair[1]), pairs[-1])
 

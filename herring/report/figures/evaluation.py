@@ -1,4 +1,4 @@
-"""The closed-loop test's catch against risk, and its simulated futures."""
+"""Draw the closed-loop test's catch against risk, and its simulated futures."""
 
 from collections.abc import Iterator
 from itertools import cycle, product
@@ -22,6 +22,7 @@ RULES_ACROSS = 4
 
 
 def catch_against_risk(results: RunResults) -> Figure:
+    """Draw each rule's mean catch against its share of years below the limit, in a panel for each stock."""
     rows, settings = results["evaluation"], results.config.evaluation
     regions, highest = rows.region.unique(), 1 - settings.lowest_p_above_limit
     # Once the colours run out, they are used again with hollow marks.
@@ -54,13 +55,16 @@ def catch_against_risk(results: RunResults) -> Figure:
 
 
 def futures(results: RunResults) -> Iterator[Figure]:
+    """Draw each stock's simulated biomass and catch over time, for a few rules in each figure."""
     quantiles, samples = (
         rows[rows.knowledge == Knowledge.ASSESSED]
         for rows in (results["evaluation_quantiles"], results["evaluation_samples"])
     )
-    names, models = list(quantiles.rule.unique()), list(results.config.evaluation.operating_models)
-    for region, first in product(quantiles.region.unique(), range(0, len(names), RULES_ACROSS)):
-        shown, own = names[first : first + RULES_ACROSS], quantiles[quantiles.region == region]
+    models = list(results.config.evaluation.operating_models)
+    names = {str(region): list(own.rule.unique()) for region, own in quantiles.groupby("region", sort=False)}
+    starts = [(region, first) for region in names for first in range(0, len(names[region]), RULES_ACROSS)]
+    for region, first in starts:
+        shown, own = names[region][first : first + RULES_ACROSS], quantiles[quantiles.region == region]
         canvas = Canvas(len(shown) * (len(models) + 1), len(shown), row_in=1.15 if models[1:] else 1.6)
         for axes, (model, name) in zip(canvas.axes, product(models, shown), strict=False):
             years = own[(own.operating_model == model) & (own.rule == name)]

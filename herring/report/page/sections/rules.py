@@ -1,4 +1,4 @@
-"""What the closed-loop test says of the harvest rules, for the main report and the test's own page."""
+"""Put the closed-loop test's verdicts into words, for the main report and the test's own page."""
 
 from collections.abc import Iterator
 from enum import IntEnum
@@ -6,29 +6,37 @@ from pathlib import PurePath
 
 import pandas as pd
 
-from herring.biology.states import LIMIT_SHARE
-from herring.config.evaluation import Evaluation, HarvestRule
-from herring.evaluation.tables import EVALUATION, Coverage
+from herring.advice.states import LIMIT_SHARE
+from herring.config.evaluation import Evaluation
+from herring.evaluation.states import DOUBT_ERRORS
+from herring.evaluation.summary import best_rates
+from herring.evaluation.tables import EVALUATION, RULE_TUNING, Coverage
 from herring.report import text
-from herring.report.page.blocks import Blocks, Paragraph
+from herring.report.page.blocks import Blocks, Paragraph, Point, Points
 from herring.report.results import RunResults
 
 HIGHEST_FAILED_SHARE = 0.05
-"""Above this, the results say as much about the fallback as about the rule."""
+"""If more assessments than this fail, the results say as much about keeping old quotas as about the rule."""
 
 
 class Verdict(IntEnum):
-    """On the conservation objective, the worst first. A share within two standard errors of it is CLOSE."""
+    """Whether a rule meets the conservation objective. Within two standard errors of it, it is CLOSE."""
 
     FAILS = 0
     CLOSE = 1
     MEETS = 2
 
 
-VERBS = {Verdict.MEETS: "meets the objective", Verdict.FAILS: "fails", Verdict.CLOSE: "is too close to call"}
+VERBS = {
+    Verdict.MEETS: ("meets the objective", "meet the objective"),
+    Verdict.FAILS: ("fails", "fail"),
+    Verdict.CLOSE: ("is too close to call", "are too close to call"),
+}
+"""Each verdict's words, for one rule and for several."""
 
 
 def blocks(results: RunResults) -> Blocks:
+    """Give the main report the verdict on each stock's chosen rule, or say how to get one."""
     if EVALUATION.name not in results.tables:
         yield Paragraph(
             "The rules have not been tested with these data and settings. To test them on simulated stocks, "
@@ -36,31 +44,28 @@ def blocks(results: RunResults) -> Blocks:
             "evaluate --cores all”."
         )
         return
-    sentences = [*question(results), *answers(results), *unfished(results), *doubts(results)]
-    page = PurePath(results.config.evaluation_page).name
-    yield Paragraph(" ".join([*sentences, "The detail is in"]), link=page)
+    config = results.config
+    tuned = dict(best_rates(results[EVALUATION.name], results[RULE_TUNING.name], config.evaluation))
+    verdicts = by_stock(results, others=False)
+    yield Paragraph(" ".join(question(results)))
+    yield Points([Point(f"{stock}:", f"{words} {tuned.get(stock, '')}".strip()) for stock, words in verdicts])
+    sentences = [*unfished(results), *doubts(results), "The other rules and the detail are in"]
+    yield Paragraph(" ".join(sentences), link=PurePath(config.evaluation_page).name)
 
 
 def judged(results: RunResults) -> pd.DataFrame:
-    """The `evaluation` table, with each row's verdict and whether its rule takes any fish."""
-    rows, rules = results[EVALUATION.name], results.config.evaluation.rules
+    """Return the `evaluation` table, with each row's verdict and whether its rule takes any fish."""
+    rows, rules_of = results[EVALUATION.name], results.config.rules_of
     verdicts = [
         Verdict.CLOSE if doubt else Verdict.MEETS if meets else Verdict.FAILS
         for meets, doubt in zip(rows.meets_conservation, rows.conservation_in_doubt, strict=True)
     ]
-    fishing = [rules[name].kind != "no_fishing" for name in rows.rule]
+    fishing = [rules_of(region)[name].fishes for region, name in zip(rows.region, rows.rule, strict=True)]
     return rows.assign(verdict=verdicts, fishing=pd.Series(fishing, rows.index, dtype=bool))
 
 
-def in_force(results: RunResults, rule: HarvestRule) -> bool:
-    return rule in (HarvestRule("cutoff"), HarvestRule("cutoff", rate=results.config.advice.harvest_rate))
-
-
-def named(results: RunResults, name: str) -> str:
-    return f"“{name}”" + ", which is in force," * in_force(results, results.config.evaluation.rules[name])
-
-
 def question(results: RunResults) -> Iterator[str]:
+    """Say what was tested, and against which objective."""
     settings = results.config.evaluation
     if results[EVALUATION.name].empty:
         yield "No region could be evaluated."
@@ -76,43 +81,51 @@ def question(results: RunResults) -> Iterator[str]:
         yield f"Only one operating model of future natural mortality was run, “{models[0]}”."
 
 
-def answers(results: RunResults) -> Iterator[str]:
-    """A sentence for each fishing rule. Rules that fare alike in every region share one."""
-    alike: dict[tuple, list[str]] = {}
-    for name, rows in judged(results).query("fishing").groupby("rule", sort=False):
-        worst = rows.groupby("region", sort=False).verdict.min()
-        alike.setdefault(tuple(worst.items()), []).append(named(results, str(name)))
-    for verdicts, names in alike.items():
-        who, said = ("Each of " if len(names) > 1 else "The rule ") + text.listed(names), []
-        for verdict, verb in VERBS.items():
-            if regions := [region for region, own in verdicts if own == verdict]:
-                said.append(f"{who} {verb} in {text.listed(regions)}.")
-                who = "Each" if len(names) > 1 else "It"
-        yield " ".join(said)
+def by_stock(results: RunResults, *, others: bool = True) -> Iterator[tuple[str, str]]:
+    """Yield each evaluated stock with the verdict on its chosen rule and, if wanted, on its other rules."""
+    for region, rows in judged(results).groupby("region", sort=False):
+        said = [_on_chosen(rows[rows.chosen])] if rows.chosen.any() else []
+        rest = rows[rows.fishing & ~rows.chosen].groupby("rule", sort=False).verdict.min()
+        for verdict, (one, several) in VERBS.items() if others or not said else ():
+            if names := [f"“{name}”" for name in rest.index[rest == verdict]]:
+                who = (
+                    f"The rules {text.listed(names)} {several}" if names[1:] else f"The rule {names[0]} {one}"
+                )
+                said.append(f"{who}.")
+        yield str(region), " ".join(said) or "No rule that fishes was tested."
+
+
+def _on_chosen(rows: pd.DataFrame) -> str:
+    worst = rows.sort_values(["verdict", "p_above_limit"]).iloc[0]
+    added = f" Fishing adds up to {text.fixed(rows.added_risk.max())} to the share below it."
+    verdict = (
+        f"The chosen rule “{worst.rule}” {VERBS[worst.verdict][0]}, with {text.fixed(worst.p_above_limit)} ± "
+        f"{text.fixed(worst.p_above_limit_se)} of years at or above the limit."
+    )
+    return verdict + added if worst.fishing else verdict
 
 
 def unfished(results: RunResults) -> Iterator[str]:
-    """Where the fishery is not what stands between a stock and the objective."""
-    rows = judged(results)
-    closed = rows[~rows.fishing].drop_duplicates(["region", "operating_model"])
-    if closed.empty and (rows.verdict < Verdict.MEETS).any():
-        yield "No rule of kind no_fishing was run, so it is not known whether a closure would do better."
-    if len(failing := closed[closed.verdict == Verdict.FAILS]):
+    """Say where the objective is missed, or may be missed, even with no fishing."""
+    closed = results[EVALUATION.name].drop_duplicates(["region", "operating_model"])
+    margin = (closed.no_fishing_p_above_limit - results.config.evaluation.lowest_p_above_limit).round(12)
+    in_doubt = margin.abs() < DOUBT_ERRORS * closed.no_fishing_p_above_limit_se
+    if len(failing := closed[(margin < 0) & ~in_doubt]):
         yield f"Even with no fishing, the objective is not met in {_places(results, failing)}."
-    if len(close := closed[(closed.verdict == Verdict.CLOSE) & ~closed.region.isin(failing.region)]):
+    if len(close := closed[in_doubt & ~closed.region.isin(failing.region)]):
         yield f"Even no fishing is too close to call in {_places(results, close)}."
 
 
 def _places(results: RunResults, rows: pd.DataFrame) -> str:
     every = len(results.config.evaluation.operating_models)
     return text.listed(
-        str(region) + f" (under {text.listed(own.operating_model)} M)" * (len(own) < every)
+        f"{region} (under {text.listed(own.operating_model)} M)" if len(own) < every else str(region)
         for region, own in rows.groupby("region", sort=False)
     )
 
 
 def doubts(results: RunResults) -> Iterator[str]:
-    """What limits the conclusion: regions left out, unsound fits, and too few replicates."""
+    """Say what limits the conclusion: regions left out, unsound fits, and too few replicates."""
     rows, regions = results[EVALUATION.name], results["evaluation_regions"]
     omitted = regions.kind == Coverage.NOT_CHOSEN
     yield from regions.text[(regions.kind != Coverage.EVALUATED) & ~omitted]
