@@ -13,8 +13,9 @@ include: "rules/diagnostics.smk"
 include: "rules/published.smk"
 include: "rules/evaluation.smk"
 include: "rules/report.smk"
+include: "rules/brief.smk"
 include: "rules/hooks.smk"
 
 
-RESULTS = [*REPORT_TABLES, *rules.report.output]
+RESULTS = [*REPORT_TABLES, *rules.report.output, *BRIEF_FILES]
 driver = start_engine(workflow, rules, NEEDS, plan)

@@ -31,7 +31,8 @@ def closing_summary(config: Config, *, quotes_evaluation: bool = False) -> str:
     if not quotes_evaluation and Path(path_of(config, EVALUATION)).exists():
         lines.append(OUT_OF_DATE)
     lines += ["", summary(read(ADVICE), read(HARVEST_OPTIONS)), ""]
-    places = {"Report": "report/index.html", "Workbook": "report/tables.xlsx", "Tables": "tables"}
+    places = {"Report": "report/index.html", "Brief": f"report/advice-{config.languages[0]}.html"}
+    places |= {"Workbook": "report/tables.xlsx", "Tables": "tables"}
     lines += [f"{name + ':':<10}{Path(config.folder, place)}" for name, place in places.items()]
     return "\n".join(lines)
 

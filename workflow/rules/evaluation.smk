@@ -145,7 +145,7 @@ def report_to_renew(wildcards):
     """A main report that lacks only this conclusion gets it at once. The grid is never fitted for its sake."""
     forced = workflow.dag_settings.forceall or workflow.dag_settings.forcerun - {"simulate", "tune", "measure"}
     current = DRIVING and not forced and all(map(driver.results.is_current, REPORT_TABLES))
-    return REPORT_FILES if current else []
+    return [*REPORT_FILES, *BRIEF_FILES] if current else []
 
 
 rule evaluate:

@@ -82,3 +82,7 @@ def report(config: Config) -> Work:
     return Work(
         10 + 4 * len(config.regions) + 0.005 * len(config.fit_keys()), 350 + 0.1 * len(config.fit_keys())
     )
+
+
+def brief(config: Config) -> Work:
+    return Work(3 + 0.8 * len(config.regions) * len(config.languages), 350 + 0.1 * len(config.fit_keys()))

@@ -48,8 +48,8 @@ def _translations(code: str) -> gettext.NullTranslations:
 class BriefLanguage(Language):
     """One of the brief's languages, as it is written in Canada.
 
-    It adds three format specs to those of `herring.states`. `chance` is a probability in a sentence, `risk` is
-    one in a table, and `rate` is a share that the user set. A missing value is a dash under any spec.
+    It adds three format specs to those of `herring.states`. `chance` is a probability in a sentence, `risk`
+    is one in a table, and `rate` is a share that the user set. A missing value is a dash under any spec.
     """
 
     def __init__(self, code: str) -> None:
