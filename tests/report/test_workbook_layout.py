@@ -50,10 +50,7 @@ def cut_off(sheet):
             places = len(re.sub(r"^[^.]*\.?", "", cell.number_format.split(";")[-1]))
             fits = digits(f"{cell.value:,.{places}f}") <= room
         else:
-            # A row with no height of its own is fitted to its text, unless its cells are merged.
-            height = sheet.row_dimensions[cell.row].height
-            fitted = height is None and (cell.row, cell.column) not in ends
-            tall_enough = fitted or 14 * lines_needed(cell, room) <= height
+            tall_enough = 14 * lines_needed(cell, room) <= sheet.row_dimensions[cell.row].height
             fits = tall_enough and cell.alignment.wrap_text
         if not fits:
             yield sheet.title, cell.coordinate, cell.value
@@ -64,12 +61,6 @@ def pages(sheet):
     return [rows[a:b] for a, b in pairwise([0, *(each.id for each in sheet.row_breaks.brk), len(rows)])]
 
 
-def height_of(sheet, row):
-    texts = [(cell, widths(sheet)[cell.column - 1]) for cell in row if isinstance(cell.value, str)]
-    fitted = 15 * max((lines_needed(cell, width - 1) for cell, width in texts), default=1)
-    return sheet.row_dimensions[row[0].row].height or fitted
-
-
 def check_pages(sheet):
     """Each page starts with a title, and fits Letter paper at the scale that a narrow font would get."""
     across, down = (8.5, 11) if sheet.page_setup.orientation == "portrait" else (11, 8.5)
@@ -78,7 +69,7 @@ def check_pages(sheet):
     scale = 0.5 if sheet.page_setup.fitToHeight == 1 else min(1, across / (5.25 * sum(widths(sheet))))
     for page in pages(sheet):
         assert page[0][0].font.sz == 12, sheet.title
-        assert scale * sum(height_of(sheet, row) for row in page) <= down, sheet.title
+        assert scale * sum(sheet.row_dimensions[row[0].row].height for row in page) <= down, sheet.title
 
 
 def sheet_of(*blocks):

@@ -140,7 +140,7 @@ def _draw_forecast(axes: Axes, region: Region, row: int) -> None:
     ratio = advice.forecast_t / advice.cutoff_t
     axes.plot(ratio, row, "D", color=c.ORANGE, mec=c.INK, mew=0.6, ms=5, zorder=4, label="Advice")
     shown = f"{text.tonnes(advice.forecast_t)} t"
-    axes.annotate(shown, (ratio, row), (0, 5), textcoords="offset points", fontsize=6.5, in_layout=False)
+    axes.annotate(shown, (ratio, row), (0, 5), textcoords="offset points", fontsize=6.5, ha="center")
     # A little below the line, so that a point near the advice is not hidden by it.
     for adjusted_t in region["advice_risks"].rho_adjusted_forecast_t.dropna():
         axes.plot(adjusted_t / advice.cutoff_t, row + 0.2, "^", color=c.INK, ms=4.5, label="Adjusted for rho")

@@ -55,7 +55,11 @@ def appendices(results: RunResults) -> Outline:
         ("diagnostics", "Diagnostics", diagnostics.blocks(results)),
         *((each.anchor, each.name, region.blocks(each)) for each in results.regions),
         ("biology", "Recruitment, unfished biomass and mortality", biology.blocks(results)),
-        ("surveys", "Surveys and minor stocks", surveys.blocks(results)),
+        (
+            "surveys",
+            "Surveys and minor stocks" if results.config.minor_regions else "Surveys",
+            surveys.blocks(results),
+        ),
         ("provenance", "Provenance", provenance.blocks(results)),
     ]
 

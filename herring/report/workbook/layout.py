@@ -1,6 +1,6 @@
 """Where tables go on a sheet: its columns' widths, its rows' heights, and its printed pages.
 
-A spreadsheet program does not fit a row's height to a merged cell, and can repeat only one header for a whole
+A spreadsheet program does not always fit a row to its text, and can repeat only one header for a whole
 sheet. So heights and page breaks are worked out here, by counting characters.
 """
 

@@ -8,13 +8,14 @@ from herring.config.plan import slug
 from herring.diagnostics.tables import DEFINITION
 from herring.diagnostics.verdicts.tables import BELIEF_RULE
 from herring.report import text
+from herring.report.page.sections.weights import SOUND
 from herring.report.results import Region, RunResults
-from herring.report.workbook import advice
+from herring.report.workbook import advice, risks, status
 from herring.report.workbook.layout import ONE, PERCENT, THREE, TWO, WHOLE, Block, Column, Sheet
-from herring.report.workbook.marks import explained, plausible, rule, yes_or_no
+from herring.report.workbook.marks import explained, plausible, rule, scenario_meanings, yes_or_no
 
 LONGEST_NAME = 31
-"""Of a sheet, in Excel."""
+"""The most characters that Excel allows in the name of a sheet."""
 SECTION_3_2 = {
     "objective": ("Objective function", WHOLE),
     "natural_mortality": ("Natural mortality", THREE),
@@ -25,6 +26,7 @@ SECTION_3_2 = {
 
 
 def sheets(results: RunResults) -> list[Sheet]:
+    """List the workbook's sheets, after its contents."""
     return [
         Sheet(
             "Sensitivity",
@@ -37,8 +39,10 @@ def sheets(results: RunResults) -> list[Sheet]:
             "Next season's forecast, and past ones (layout of Table 4.1)",
             [*advice.forecast(results)],
         ),
-        Sheet("Harvest", "Forecasts, Cutoffs and harvests (layout of Table 4.3)", [*advice.harvest(results)]),
-        Sheet("Risks", "What the advice risks, and how far other fits move it", [*advice.risks(results)]),
+        Sheet("Harvest", "The advice, and each scenario's (layout of Table 4.3)", [*advice.harvest(results)]),
+        Sheet("Options", "The harvest and its risk under each rule", [*status.harvest_options(results)]),
+        *_where_there_are_rows(results),
+        Sheet("Risks", "What the advice risks, and how far other fits move it", [*risks.risks(results)]),
         Sheet("Weights", "How each pair of weights and each scenario performs", [*_weights(results)]),
         *(
             Sheet(
@@ -51,8 +55,15 @@ def sheets(results: RunResults) -> list[Sheet]:
     ]
 
 
+def _where_there_are_rows(results: RunResults) -> Iterator[Sheet]:
+    if len(results["reference_points"]):
+        yield Sheet("Status", "Reference points, zones and each stock's history", [*status.status(results)])
+    if len(rows := results.tables.get("new_data", pd.DataFrame())):
+        yield Sheet("New data", "What the last year's data did to the harvest", [*status.effects(rows)])
+
+
 def _numbers_name(region: Region, place: int) -> str:
-    """A region whose name Excel would refuse, or confuse with another's, goes by its number."""
+    """Name a region's sheet. If Excel would refuse the name, or confuse it with another, use a number."""
     name, codes = f"Numbers at age {region.code}", [code.casefold() for code in region.results.config.regions]
     usable = slug(region.code) == region.code and len(name) <= LONGEST_NAME
     return name if usable and codes.count(region.code.casefold()) == 1 else f"Numbers at age ({place})"
@@ -105,7 +116,9 @@ def _retrospective(results: RunResults) -> Iterator[Block]:
         rows = region.at_own_weights("retrospective").copy()
         # The balanced model estimates its variances, and has no weights.
         rows.loc[rows.scenario.isin(results.config.balanced), ["spawn_weight", "catch_weight"]] = None
-        yield Block(f"{region.name}: Mohn's rho by scenario", _rho_columns(rows))
+        yield Block(
+            f"{region.name}: Mohn's rho by scenario", [*_rho_columns(rows), scenario_meanings(results, rows)]
+        )
     for region in results.regions:
         rows = region.at_own_weights("retrospective_peels")
         rows = rows[rows.scenario == region.scenario]
@@ -146,6 +159,7 @@ def _measures(rows: pd.DataFrame) -> list[Column]:
         Column("Error", rows.hindcast_error, THREE, "Hindcast"),
         Column("Rank", rows.hindcast_rank, group="Hindcast"),
         Column("Error of last survey", rows.last_survey_error, THREE, "Hindcast"),
+        Column("Error of smoothed survey", rows.smoothed_survey_error, THREE, "Hindcast"),
         Column("Index residual", rows.index_residual, THREE),
         yes_or_no("Credible", rows.credible),
         Column("Rank if credible", rows["rank"]),
@@ -162,6 +176,7 @@ def _weights(results: RunResults) -> Iterator[Block]:
         BELIEF_RULE,
         "The hindcast error is the mean of |ln predicted − ln observed| for each peel's next spawn index, "
         f"and the index residual is the root mean square of the log residuals. {rule(results)}",
+        "The smoothed survey is a weighted mean of the last three surveys.",
     ]
     yield Block(
         "The base model at each pair of weights, over all regions and peels",
@@ -173,14 +188,19 @@ def _weights(results: RunResults) -> Iterator[Block]:
         rows = pairs[["spawn_weight", "catch_weight"]].merge(region["advice_grid"], how="left")
         columns += [
             Column("Harvest", rows.harvest_t, WHOLE, region.code),
-            plausible(rows)._replace(group=region.code),
+            yes_or_no("Sound", rows.in_range)._replace(group=region.code),
         ]
-    notes = explained(results, results["advice_grid"])
+    notes = [SOUND]
     yield Block("The base model's harvest at each pair of weights (t)", columns, notes)
     advising = yes_or_no("Sets the advice", scenarios.sets_advice)
     yield Block(
         "Each scenario, over all regions and peels, by the same rule as the weights",
-        [Column("Scenario", scenarios.scenario), advising, *_measures(scenarios)],
+        [
+            Column("Scenario", scenarios.scenario),
+            advising,
+            *_measures(scenarios),
+            scenario_meanings(results, scenarios),
+        ],
     )
 
 

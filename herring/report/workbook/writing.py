@@ -83,9 +83,7 @@ def fill(sheet: Worksheet, blocks: Sequence[Block]) -> None:
 
 
 def _write(sheet: Worksheet, number: int, row: Row) -> None:
-    # The spreadsheet program fits the other rows to their text, in whatever font it has.
-    if any(entry.stop > entry.first + 1 for entry in row.entries):
-        sheet.row_dimensions[number].height = row.height
+    sheet.row_dimensions[number].height = row.height
     heading = row.role in BORDERS
     for entry in row.entries:
         cell = _put(sheet, number, entry.first + 1, entry.value, entry.number_format)

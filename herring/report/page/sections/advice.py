@@ -6,32 +6,43 @@ import pandas as pd
 
 from herring.biology.states import Zone
 from herring.config.plan import BASE, called
-from herring.config.rules import LAST_CUTOFF_YEAR
 from herring.report import text
 from herring.report.figures.advice import at_a_glance
 from herring.report.page.blocks import Blocks, Heading, Paragraph, Point, Points
 from herring.report.page.sections.advice_table import advice_table, shared_rule
-from herring.report.page.sections.options import Source, source_of
-from herring.report.page.sections.warnings import by_page
+from herring.report.page.sections.options import CUTOFF_REPLACED, Source, source_of
+from herring.report.page.sections.warnings import by_page, length
 from herring.report.page.sections.weights import standing
 from herring.report.results import RunResults
 from herring.states import Severity
 
+PAGE_CHARACTERS, ROW_CHARACTERS = 4200, 330
+"""How much small text fits on a printed page with this picture, and how much each stock takes from that."""
+
 
 def blocks(results: RunResults) -> Blocks:
+    yield from (Points(_summary(results)), at_a_glance(results), advice_table(results))
+    gravest, others = warnings_by_page(results)
+    yield Heading(f"The gravest warnings (the next section has {len(others)} more)" if others else "Warnings")
+    yield Points(gravest, warning=True) if gravest else Paragraph("There are none.")
+
+
+def warnings_by_page(results: RunResults) -> tuple[list[Point], list[Point]]:
+    """Split the warnings into those that fit in what is left of the first page, and the rest."""
+    return by_page(
+        results, PAGE_CHARACTERS - ROW_CHARACTERS * len(results.advice) - length(_summary(results))
+    )
+
+
+def _summary(results: RunResults) -> list[Point]:
     leads = {
-        "Harvest.": (_harvest(results), "options"),
         "Model.": (_model(results), "methods"),
         "Rule.": (_rule(results), "options"),
+        "Harvest.": (_harvest(results), "options"),
         "Status.": (_status(results), "stocks"),
     }
-    said = [Point(lead, " ".join(sentences), see) for lead, (sentences, see) in leads.items()]
-    points, table = [point for point in said if point.text], advice_table(results)
-    yield from (Points(points), at_a_glance(results), table)
-    gravest, others = by_page(results)
-    yield Heading("The gravest warnings" if others else "Warnings")
-    yield Points(gravest, warning=True)
-    yield Paragraph(f"The next section has {len(others)} more." if others else "")
+    points = [Point(lead, " ".join(sentences), see) for lead, (sentences, see) in leads.items()]
+    return [point for point in points if point.text]
 
 
 def _harvest(results: RunResults) -> Iterator[str]:
@@ -69,7 +80,7 @@ def _model(results: RunResults) -> Iterator[str]:
     model = results.config.models[scenario]
     variant = "" if scenario in (BASE, model.kind) else f", as the scenario {called(scenario)}"
     if results.balanced:
-        yield f"The balanced model sets the advice{variant}. It estimates how far to trust each kind of data."
+        yield f"The balanced model sets the advice{variant}, and estimates its own weights on the data."
     else:
         yield f"The age-structured model (ASM) sets the advice{variant}, with fixed weights on the data."
     yield from standing(results)
@@ -87,7 +98,7 @@ def _second_opinion(results: RunResults) -> Iterator[str]:
     moves = text.openings(*(rows.set_index("region")[each] for each in ("harvest_t", "balanced_harvest_t")))
     ours, its = _totals(rows, "harvest_t"), _totals(rows, "balanced_harvest_t")
     allows = f"also allows {its}" if its == ours else f"allows {its} in place of {ours}"
-    yield f"For {where}, the balanced model, which estimates its own weights, {allows}{moves}."
+    yield f"For {where}, the balanced model {allows}{moves}."
 
 
 def _rule(results: RunResults) -> Iterator[str]:
@@ -103,8 +114,8 @@ def _rule(results: RunResults) -> Iterator[str]:
         several = "Each" if len(stocks) == 1 else f"For {text.listed(codes)}, the"
         yield f"{'It' if shared and len(stocks) == 1 else f'{several} rule'} is {source.meaning}."
     if results.uses_cutoffs and results.cutoff_replaced:
-        yield f"DFO has replaced the Cutoff rule, stock by stock, since {LAST_CUTOFF_YEAR + 1}."
-    yield "The choice was made in this assessment's settings. Scientists offer options, and managers choose."
+        yield CUTOFF_REPLACED
+    yield "This assessment's settings made the choice, and managers may make another."
 
 
 def _status(results: RunResults) -> Iterator[str]:

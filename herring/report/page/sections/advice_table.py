@@ -34,7 +34,7 @@ def advice_table(results: RunResults) -> PageTable:
     order: list[Header] = [
         *("Stock", "Season", "Rule", "Last spawning biomass (t)", "Forecast (t)", "Cutoff (t)"),
         *("Harvest (t)", "Balanced model's harvest (t)"),
-        *((BELOW_LIMIT, "After it"), (BELOW_LIMIT, "No catch")),
+        *((BELOW_LIMIT, "With harvest"), (BELOW_LIMIT, "No catch")),
         *((BELOW_CUTOFF, "ASM"), (BELOW_CUTOFF, "Balanced")),
     ]
     shown = [key for key in order if any(key in row for row in rows)]
@@ -76,7 +76,7 @@ def _by_the_balanced_model(region: Region) -> Row:
         shown = text.tonnes(risks.balanced_harvest_t)
         row["Balanced model's harvest (t)"] = estimate(shown, risks.balanced_plausible)
     if pd.notna(risks.p_below_limit):
-        row[BELOW_LIMIT, "After it"] = estimate(text.chance(risks.p_below_limit), status.plausible)
+        row[BELOW_LIMIT, "With harvest"] = estimate(text.chance(risks.p_below_limit), status.plausible)
         row[BELOW_LIMIT, "No catch"] = estimate(text.chance(risks.p_below_limit_unfished), status.plausible)
     if region.uses_cutoff and pd.notna(risks.balanced_p_below_cutoff_advised):
         row[BELOW_CUTOFF, "Balanced"] = text.chance(risks.balanced_p_below_cutoff_advised)
@@ -95,10 +95,11 @@ def _note(results: RunResults, shown: list[Header]) -> str:
         note = "The forecast is of spawning biomass with no fishing or, where recruits are named, of the run."
     if results.advice.region.isin(results.config.minor_regions).any():
         note += " A minor stock's is its last spawn plus catch."
-    if (BELOW_LIMIT, "After it") in shown:
+    if (BELOW_LIMIT, "With harvest") in shown:
         note += (
-            " The limit is 0.3 of unfished biomass. It, the last spawning biomass and its zone are the "
-            "balanced model's."
+            " The limit is 0.3 of unfished biomass. The last spawning biomass, its zone and the chances "
+            "below "
+            "the limit are the balanced model's."
         )
     if (BELOW_CUTOFF, "ASM") in shown:
         note += " Both chances below the Cutoff are after the advised harvest. The ASM's is too sure."

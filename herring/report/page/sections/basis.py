@@ -6,12 +6,12 @@ from herring.report import text
 from herring.report.figures import stock
 from herring.report.page.blocks import Blocks, Cell, Header, Heading, PageTable, Paragraph, Points
 from herring.report.page.sections import new_data
-from herring.report.page.sections.warnings import by_page
+from herring.report.page.sections.advice import warnings_by_page
 from herring.report.results import RunResults
 
 
 def blocks(results: RunResults) -> Blocks:
-    yield Points(by_page(results)[1], warning=True)
+    yield Points(warnings_by_page(results)[1], warning=True)
     yield Heading("What the new data did")
     yield from new_data.blocks(results)
     yield Heading("The forecasts")

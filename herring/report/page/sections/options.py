@@ -12,6 +12,7 @@ from herring.report.page.blocks import Blocks, Cell, Header, PageTable, Paragrap
 from herring.report.page.sections.rules import Verdict, judged
 from herring.report.results import RunResults
 
+CUTOFF_REPLACED = f"DFO has replaced the Cutoff rule, stock by stock, since {LAST_CUTOFF_YEAR + 1}."
 VERDICTS = {
     Verdict.MEETS: Cell("meets", "short"),
     Verdict.CLOSE: Cell("too close", "close"),
@@ -24,7 +25,7 @@ class Source(Enum):
 
     DFO_TODAY = "DFO, today", "one that DFO lists for that stock today"
     DFO_2005 = "DFO, 2005", "that of DFO's framework of 2005"
-    OWN = "not DFO's", "not one that DFO lists for that stock"
+    OWN = "not listed", "not one that DFO lists for that stock"
 
     def __init__(self, label: str, meaning: str) -> None:
         self.label, self.meaning = label, meaning
@@ -52,20 +53,26 @@ def options(results: RunResults) -> pd.DataFrame:
     return rows.merge(worst, how="left")
 
 
+def verdict_cell(verdict: Verdict) -> Cell:
+    """Make the cell for a closed-loop verdict, which is NaN for a rule that was not tested."""
+    return VERDICTS.get(verdict, Cell("not tested", "short"))
+
+
 def blocks(results: RunResults) -> Blocks:
     rows = options(results)
+    yield from (Paragraph(guide(results, rows)), _table(rows))
+
+
+def guide(results: RunResults, rows: pd.DataFrame) -> str:
+    """Say what the options rest on, and who chooses among them."""
     if rows.empty:
-        yield Paragraph("No rule gives a harvest for any fitted stock.")
-        return
+        return "No rule gives a harvest for any fitted stock."
     found = (
-        f"Each rule is applied to the forecast of the {results.fit_name}. The one in bold sets the advice, "
-        "because this assessment's settings choose it. Managers may choose another."
+        f"Each rule is applied to the forecast of the {results.fit_name}. This assessment's settings choose "
+        "the one that sets the advice, and managers may choose another."
     )
     if (rows.kind == "cutoff").any() and results.cutoff_replaced:
-        found += (
-            f" DFO has replaced the Cutoff rule since {LAST_CUTOFF_YEAR + 1}, with rules tied to unfished "
-            "biomass."
-        )
+        found += f" {CUTOFF_REPLACED}"
     if rows.share.notna().any() and not results.balanced:
         found += (
             " A rule in shares of unfished biomass here mixes two models: the forecast is the ASM's, and the "
@@ -73,8 +80,7 @@ def blocks(results: RunResults) -> Blocks:
         )
     if not results.config.balanced:
         found += " Rules in shares of unfished biomass need the balanced model, and are left out."
-    yield Paragraph(found)
-    yield _table(rows)
+    return found
 
 
 def _table(rows: pd.DataFrame) -> PageTable:
@@ -87,7 +93,10 @@ def _table(rows: pd.DataFrame) -> PageTable:
         "Whose": [Cell(each, "short") for each in rows.source],
         "Harvest (t)": marked(rows.harvest_t.map(text.tonnes)),
     }
-    note = "“Whose” says if DFO lists the rule for that stock today, or used it under its framework of 2005."
+    note = (
+        "The rule in bold sets the advice. “Whose” says if DFO lists the rule for that stock today, or used "
+        "it under its framework of 2005."
+    )
     if (rows.kind == "hockey_stick").any():
         note += (
             " On a ramp, the harvest rate rises from nothing at the first share to its full rate at the "
@@ -99,8 +108,6 @@ def _table(rows: pd.DataFrame) -> PageTable:
     if "verdict" in rows:
         group = "Closed-loop test"
         columns[group, "Years above the limit"] = list(rows.p_above_limit.map(text.percent))
-        columns[group, "Objective"] = [
-            VERDICTS.get(each, Cell("not tested", "short")) for each in rows.verdict
-        ]
+        columns[group, "Objective"] = list(map(verdict_cell, rows.verdict))
         note += " The closed-loop result is that of the worst simulated future; see the next section."
     return PageTable("Next season's harvest under each rule", columns, note)

@@ -100,7 +100,7 @@ def _intervals(region: Region) -> Iterator[dict[Header, str | Cell]]:
         "q": "q",
         "current_biomass_t": "Biomass (t)",
         f"forecast_{level}_t": "Forecast (t)",
-        "forecast_from_age_1_t": "Own forecast (t)" if region.balanced else "From 1+ (t)",
+        "forecast_from_age_1_t": "Own pre-fishery forecast (t)" if region.balanced else "From 1+ (t)",
     }
     summary = region["uncertainty"].set_index("quantity").reindex(list(names)).dropna(subset="estimate")
     for place, (quantity, row) in enumerate(summary.iterrows()):

@@ -1,5 +1,7 @@
 """The run's warnings and notes, as lists for the report."""
 
+from collections.abc import Iterable
+
 import pandas as pd
 
 from herring.config.plan import called
@@ -24,8 +26,6 @@ SECTIONS = {
     Subject.POSTERIOR: "diagnostics",
 }
 """The section that has the detail on each of these subjects."""
-FIRST_PAGE_CHARACTERS = 1200
-"""The text that fits on the first printed page, under the advice for seven stocks."""
 HALF_LINE = 60
 """The characters that are lost, on average, at the end of a warning's last line."""
 
@@ -35,20 +35,25 @@ def warnings(results: RunResults) -> list[Point]:
     return as_points(results["warnings"], {}, results.config.advice.scenario)
 
 
-def by_page(results: RunResults) -> tuple[list[Point], list[Point]]:
-    """Split the warnings into those for the first page and the rest, the gravest first.
+def length(points: Iterable[Point]) -> int:
+    """Count the characters of room that these items of a list take."""
+    return sum(len(point.lead) + len(point.text) + HALF_LINE for point in points)
+
+
+def by_page(results: RunResults, room: int) -> tuple[list[Point], list[Point]]:
+    """Split the warnings into those for the first page, which has `room` characters, and the rest.
 
     The first page shows one warning of each kind and names the other stocks that have it, so that like
-    warnings cannot push the others off.
+    warnings cannot push the others off. A grave kind is shown there even if the page then runs over.
     """
     rows, anchors = results["warnings"], {region.code: region.anchor for region in results.regions}
     first_page: list[Point] = []
-    shown, room = [], FIRST_PAGE_CHARACTERS
+    shown = []
     for _, alike in rows.groupby("code", sort=False):
         (point,) = as_points(alike.head(1), anchors, results.config.advice.scenario)
         point = point._replace(text=point.text + _and_others(alike))
-        room -= len(point.lead) + len(point.text) + HALF_LINE
-        if first_page and room < 0:
+        room -= length([point])
+        if first_page and room < 0 and alike.severity.max() < Severity.GRAVE:
             break
         first_page.append(point)
         shown.append(alike.index[0])

@@ -24,10 +24,11 @@ from herring.report.page.blocks import (
 from herring.report.results import RunResults
 
 PAIR = list(WEIGHTS)
-LEFT_OUT = (
-    "Enters no range, because M is implausibly low in the fit or in most of its peels, or because it "
-    "forecasts over twice as badly as the last survey."
+SOUND = (
+    "A fit is sound, and enters a range of results, unless M is implausibly low in it or in most of its "
+    "peels, or it forecasts over twice as badly as the last survey."
 )
+LEFT_OUT = "From a fit that is not sound, and so in no range."
 
 
 def blocks(results: RunResults) -> Blocks:
@@ -48,7 +49,7 @@ def blocks(results: RunResults) -> Blocks:
             "A peel is a fit with the last years removed. Mohn's rho is the share by which peels overstated "
             "their last year's spawning biomass, and the hindcast error is the mean |ln predicted − ln "
             f"observed| of each peel's next spawn index. {BELIEF_RULE} An M under "
-            f"{results.config.diagnostics.lowest_plausible_m:g} a year is taken to be implausible."
+            f"{results.config.diagnostics.lowest_plausible_m:g} a year is taken to be implausible. {SOUND}"
         )
     if len(pairs) > 1:
         yield _pairs_table(results, pairs)
@@ -61,6 +62,10 @@ def blocks(results: RunResults) -> Blocks:
     yield Heading("The weights that the balanced model estimates")
     for scenario in results.config.balanced[:1]:
         yield from _estimated(results, results["variances"][results["variances"].scenario == scenario])
+
+
+def _model(scenario: str) -> str:
+    return "the base model" if scenario == BASE else called(scenario)
 
 
 def _pair(row: pd.Series) -> str:
@@ -106,8 +111,11 @@ def standing(results: RunResults) -> Iterator[str]:
     if pd.isna(advising.worst_rho):
         yield "Retrospective bias was not measured, so this page cannot warn of it."
         return
-    test = "test of retrospective bias and sound fits"
-    verdict = f"passes our {test}" if advising.credible else f"fails our {test}, as {_faults(advising)}"
+    test = "test of credibility"
+    worst = f"with a retrospective bias (rho) of at most {text.fixed(abs(advising.worst_rho))}"
+    verdict = (
+        f"passes our {test}, {worst}" if advising.credible else f"fails our {test}, as {_faults(advising)}"
+    )
     yield f"It {verdict}."
     risks = results["advice_risks"]
     closed = risks.region[(risks.harvest_t > 0) & (risks.credible_highest_t == 0)]
@@ -116,7 +124,7 @@ def standing(results: RunResults) -> Iterator[str]:
 
 
 def _faults(row: pd.Series) -> str:
-    large = f"its rho is {text.fixed(row.worst_rho)} in {row.worst_rho_region}"
+    large = f"its retrospective bias (rho) is {text.fixed(row.worst_rho)} in {row.worst_rho_region}"
     faults = {
         large if abs(row.worst_rho) > HIGHEST_RHO else "a region has no rho": not row.passes_rho,
         f"it has a caution in {text.counted(row.cautions, 'region')}": row.cautions,
@@ -173,15 +181,15 @@ def _skill(rows: pd.DataFrame) -> Iterator[str]:
         ("A weighted mean of the last three surveys", rows.smoothed_survey_error),
     ):
         if len(beaten := rows.scenario[rows.hindcast_error >= errors]):
-            named = "every scenario" if len(beaten) == len(rows) > 1 else text.listed(map(called, beaten))
+            named = "every scenario" if len(beaten) == len(rows) > 1 else text.listed(map(_model, beaten))
             yield f"{baseline} predicts at least as well as {named}."
     covered = rows.dropna(subset="inside_95")
     shown = covered[covered.sets_advice | covered.credible.fillna(False)]
-    if held := [f"{text.percent(row.inside_95)} for {called(row.scenario)}" for row in shown.itertuples()]:
+    if held := [f"{text.percent(row.inside_95)} for {_model(row.scenario)}" for row in shown.itertuples()]:
         yield f"The share of surveys that fell inside the predicted 95% interval is {text.listed(held)}."
     for row in rows.loc[rows.worst_rho.abs().nsmallest(1).index].query("hindcast_rank > 1").itertuples():
         yield (
-            f"The smallest worst rho is that of {called(row.scenario)}, but it is number "
+            f"The smallest worst rho is that of {_model(row.scenario)}, but it is number "
             f"{row.hindcast_rank:.0f} of {len(rows)} by hindcast error."
         )
 
