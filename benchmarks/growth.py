@@ -5,6 +5,8 @@ import tempfile
 from contextlib import chdir
 from dataclasses import replace
 
+import numpy as np
+
 from benchmarks.fit import side_by_side
 from benchmarks.measure import cpu_s, print_table, process
 from herring.config.reading import read_config
@@ -44,8 +46,8 @@ def plan_and_gather(spawn_weights):
 
 workflow = [plan_and_gather(count) for count in (5, 50)]
 fitting = [
-    side_by_side(simulate(1, years=years, first_year=2004 - years)[0], repeats)[:2]
-    for years, repeats in ((53, 5), (530, 1))
+    np.median(side_by_side(simulate(1, years=years, first_year=2004 - years)[0], rounds)[0], axis=0)
+    for years, rounds in ((53, 5), (530, 1))
 ]
 names = [
     "Fit of 53 or 530 years, herring",
