@@ -52,6 +52,11 @@ class Adviser:
         """Return the row that is the advice, with its `forecast_t` and `harvest_t`, or None if none is."""
         return next((row for row in self.advise(fit, rule, unfished_t) if row["selected"]), None)
 
+    def harvest_t(self, fit: Fit, rule: StockRule | None, unfished_t: float | None = None) -> float | None:
+        """Return the harvest that this fit and rule would advise, or None if they give no advice."""
+        row = self.selected(fit, rule, unfished_t)
+        return None if row is None else float(row["harvest_t"])
+
     def calibrations(self, region: str) -> Iterator[tuple[Row, TrawlSeries]]:
         """Yield each calibration's label and series. A region that is not trawled has none."""
         trawl, recorded = self.settings.trawl, self.observed.get(region, {})

@@ -13,6 +13,7 @@ from herring.advice.recruitment import breakpoints, category
 from herring.advice.trawl import retrospective
 from herring.config.plan import Config, FitKey
 from herring.models.fit import Fit
+from herring.models.year_classes import sampled_recruits
 from herring.tables import Row, Written
 
 OF_A_LEVEL = ("recruitment", "forecast_t", "harvest_t", "limited_by")
@@ -105,7 +106,9 @@ def what_followed(full: Fit, year: int) -> Row:
         "observed_biomass_t": stock.prefishery_biomass_t[place],
         "escapement_t": stock.spawning_biomass_t[place],
         "observed_recruitment": category(
-            stock.recruits_millions[place], breakpoints(stock.recruits_millions)
+            stock.recruits_millions[place],
+            breakpoints(stock.recruits_millions),
+            sampled_recruits(full.data, full.model)[place],
         ),
     }
 

@@ -8,8 +8,10 @@ from herring.config.rules import StockRule
 from herring.models.fit import Fit, Outcome
 from herring.models.reconstruction import Reconstruction
 from herring.models.stock_recruit import fit_curve
+from herring.models.year_classes import sampled_recruits
 from herring.states import State
 from herring.stock.data import RECRUITS
+from herring.stock.samples import fitted_samples
 from herring.tables import Row
 
 
@@ -54,8 +56,9 @@ def advice_rows(
         return rows
     # The 2005 framework chooses a level by the Cutoff. The limit stands in for a stock that has none.
     low_t = row["limit_t"] if usable.cutoff_t is None else usable.cutoff_t
+    sampled = bool(sampled_recruits(fit.data, fit.model)[-2:].all())
     choice = levels.choose(
-        row["current_biomass_t"], low_t or 0, stock.recruits_millions, trawl_level, override
+        row["current_biomass_t"], low_t or 0, stock.recruits_millions, trawl_level, override, sampled
     )
     return [row | {"selected": row["recruitment"] == choice.level, "rule": choice.basis} for row in rows]
 
@@ -68,7 +71,9 @@ def from_age_1_row(fit: Fit, rule: StockRule | None, unfished_t: float | None = 
         row |= _outlook(stock, millions, None if "no_advice" in row else rule, unfished_t)
         limits = levels.breakpoints(stock.recruits_millions)
         row["poor_below_millions"], row["good_above_millions"] = limits
-        row["recruitment"] = levels.category(millions, limits)
+        row["recruitment"] = levels.category(
+            millions, limits, fitted_samples(fit.data, fit.model)[:, -1].any()
+        )
     return {name: value for name, value in row.items() if name in FORECAST_FROM_AGE_1.columns}
 
 

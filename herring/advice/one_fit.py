@@ -3,21 +3,24 @@
 import math
 from collections.abc import Mapping
 from dataclasses import replace
-from typing import Any
+from typing import Any, cast
 
 import pandas as pd
 
+from herring.advice.adviser import Adviser
 from herring.advice.forecasts import advice_rows, from_age_1_row, unfished_biomass_t
 from herring.advice.states import LEVELS
 from herring.advice.tables import ADVICE, STATES
 from herring.advice.warnings import of_rules, warning_columns
 from herring.config.reading import check_rule
 from herring.config.rules import CUTOFF, HARVEST_RATE
+from herring.config.sections import Advice, Level
 from herring.errors import InputError
 from herring.models import estimator
+from herring.models.closure_samples import warnings_with_harvest
 from herring.models.fit import Fit
 from herring.states import issue
-from herring.stock.suspects.settings import check_cutoff
+from herring.stock.suspects.settings import check_cap, check_cutoff
 
 
 def forecast(
@@ -59,7 +62,10 @@ def forecast(
     table = ADVICE.frame(advice_rows(fit, own, unfished_t, override=recruitment))
 
     region = fit.data.region
-    states = [*fit.warnings, *check_cutoff(fit.data, cutoff_t, fit.model.dive_q)]
+    adviser = Adviser(Advice(recruitment={region: cast(Level, recruitment)} if recruitment else {}))
+    states = warnings_with_harvest(fit, lambda each: adviser.harvest_t(each, own, unfished_t))
+    states += check_cutoff(fit.data, cutoff_t, fit.model.dive_q)
+    states += check_cap(fit.data, own.name, own.cap_t, in_use=True)
     states += of_rules(table, {region: own}, {region: recruitment} if recruitment else {})
     issue(states)
     table = ADVICE.frame(table.assign(**warning_columns(states))).drop(columns=[*STATES, "scenario"])

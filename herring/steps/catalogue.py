@@ -16,6 +16,7 @@ MODULES = (
     "herring.biology.tables",
     "herring.diagnostics.tables",
     "herring.diagnostics.verdicts.tables",
+    "herring.diagnostics.new_data.tables",
     "herring.evaluation.tables",
     "herring.published.tables.fits",
     "herring.published.tables.advice",

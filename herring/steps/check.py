@@ -1,4 +1,4 @@
-"""Every problem in a config's data, found before any job starts."""
+"""This module finds every problem in a config and its data, before any job starts."""
 
 from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
@@ -86,4 +86,4 @@ def _tables(config: Config, index: Index) -> Tables:
         tables = read_tables(config, folder, index)
     # The scratch folder is gone, so a warning names the file that a run writes.
     kept = str(config.prepared)
-    return tables.with_states(each._replace(text=each.text.replace(folder, kept)) for each in tables.states)
+    return tables.with_states(each.replacing(folder, kept) for each in tables.states)

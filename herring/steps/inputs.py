@@ -1,16 +1,17 @@
-"""Check the data, and write each region's share in the form that a fit job reads."""
+"""This step checks the data, and writes each region's share in the form that a fit job reads."""
 
 from pathlib import Path
 from typing import Literal, TypeAlias
 
 import pandas as pd
 
-from herring.config.plan import BASE, Config, called
+from herring.config.plan import BASE, Config
+from herring.config.tonnes import settings_in_tonnes
 from herring.files.parquet import CODE
 from herring.published.inputs.appendix import shortfalls
 from herring.spawn.survey.reading import is_synthetic
 from herring.spawn.tables import BY_SCENARIO, BY_YEAR, INDEX_BY_AREA, SCENARIO_NOTES, SURVEY_NOTES
-from herring.states import Severity, State, Subject
+from herring.states import Part, Severity, State, Subject
 from herring.steps.job import Job
 from herring.steps.scenario_spawn import advising_areas, blamed_on, rows_for
 from herring.steps.sources import Choice, Example, states_of_settings, survey_of
@@ -20,12 +21,24 @@ from herring.stock.layouts import COMPUTED
 from herring.stock.reading import Tables, read_assessment, region_data, respelled
 from herring.stock.region_file import write_region
 from herring.stock.surveys import with_surveys
-from herring.stock.suspects.settings import check_cutoff, check_dive_year
+from herring.stock.suspects.settings import (
+    check_cap,
+    check_catches,
+    check_cutoff,
+    check_dive_year,
+    check_pond,
+)
 from herring.stock.tables import INPUTS, NOTES
 
 Index: TypeAlias = str | pd.DataFrame | Literal[False] | None
 Versions = dict[str, Tables]
 """The data of the base, and of each scenario that has an index of its own."""
+
+
+class Only(Part):
+    """These words go around a warning that holds for one scenario's index and not for the others."""
+
+    IN_SCENARIO = "in_scenario_only", Severity.FINE, "In the {name:scenario} scenario only: {state}"
 
 
 def run(job: Job) -> None:
@@ -53,7 +66,7 @@ def run(job: Job) -> None:
 
 
 def region_files(config: Config, versions: Versions) -> dict[str, RegionData]:
-    """What the fit jobs read, by path."""
+    """Return the data that the fit jobs read, by the path of each file."""
     return {
         config.region_path(name, scenario): region_data(tables, name)._replace(region=name)
         for scenario, tables in versions.items()
@@ -62,6 +75,7 @@ def region_files(config: Config, versions: Versions) -> dict[str, RegionData]:
 
 
 def read_tables(config: Config, source: str | Path | dict[str, str], index: Index) -> Tables:
+    """Read and check the data of a config's regions, spelled as the config spells them."""
     tables = read_assessment(
         source, index=index, regions=config.regions, longest_peel=max(config.peels), frame_name=COMPUTED
     )
@@ -69,7 +83,7 @@ def read_tables(config: Config, source: str | Path | dict[str, str], index: Inde
 
 
 def states_of(config: Config, versions: Versions) -> dict[Subject, list[State]]:
-    """All that can be said of a run before any fit."""
+    """Return all that can be said of a run's data and settings before any fit."""
     advised, scenario = [*config.regions, *config.minor_regions], config.advice.scenario
     data = concerning(_states_of_data(config, versions), advised, versions[BASE].weights.region)
     settings = states_of_settings(config)
@@ -82,9 +96,15 @@ def states_of(config: Config, versions: Versions) -> dict[Subject, list[State]]:
     if config.published:
         data += shortfalls(config.published, config.regions)
     files, advising = region_files(config, versions), config.models[scenario]
+    tonnes = settings_in_tonnes(config)
+    for setting, pond_t in tonnes["ponds"].items():
+        settings += check_pond(setting, pond_t)
     for region in config.regions:
         own = files[config.region_path(region, scenario)]
         settings += check_cutoff(own, config.advice.cutoffs_t.get(region), advising.dive_q)
+        settings += check_catches(own, tonnes["catches"].get(region, ()))
+        for rule, cap in tonnes["caps"][region].items():
+            settings += check_cap(own, rule, cap["cap_t"], in_use=cap["in_use"])
         settings += model_states(own, advising)
         for name, model in config.models.items():
             settings += check_dive_year(files[config.region_path(region, name)], model.dive_from_year)
@@ -92,7 +112,7 @@ def states_of(config: Config, versions: Versions) -> dict[Subject, list[State]]:
 
 
 def _states_of_data(config: Config, versions: Versions) -> list[State]:
-    """Those of the data that set the advice, and any further warning on another scenario's index."""
+    """Return the states of the data that set the advice, and any more warnings on a scenario's own index."""
 
     def place(state: State) -> tuple[object, ...]:
         return state.kind, state.region, state.table, state.year
@@ -101,5 +121,5 @@ def _states_of_data(config: Config, versions: Versions) -> list[State]:
     said = set(map(place, states))
     for name, tables in versions.items():
         more = [state for state in tables.warnings if place(state) not in said]
-        states += [each._replace(text=f"In the {called(name)} scenario only: {each.text}") for each in more]
+        states += [each.within(Only.IN_SCENARIO, name=name) for each in more]
     return states

@@ -11,8 +11,10 @@ from herring.diagnostics import tables
 from herring.diagnostics.verdicts.tables import ADVICE_RISKS, FIT_SCREENING
 from herring.diagnostics.verdicts.warnings import of_risks
 from herring.diagnostics.warnings import of_fits, of_posterior, of_retrospective
+from herring.models.closure_samples import warnings_with_harvest
 from herring.models.tables import FITS, WEIGHTS
 from herring.states import State, Subject, warnings_among
+from herring.steps.advice import adviser_of
 from herring.steps.job import Job
 from herring.stock.concerns import rows_of, subjects_in
 from herring.stock.tables import NOTES
@@ -26,9 +28,7 @@ def run(job: Job) -> None:
     usable = screening.loc[screening.in_range & (screening.scenario == BASE), ["region", *WEIGHTS]]
     falls = read(tables.OBJECTIVE_FALLS).merge(usable)
     found = subjects_in(read(NOTES)) | {
-        Subject.FIT: [
-            state for region in config.regions for state in job.fit(config.advising(region)).warnings
-        ],
+        Subject.FIT: [state for region in config.regions for state in of_fit(job, region, advice)],
         Subject.ADVICE: [
             *of_retired_rule(config, advice),
             *of_rules(advice, rules, config.advice.recruitment),
@@ -43,6 +43,16 @@ def run(job: Job) -> None:
     job.write(tables.WARNINGS, rows_of({name: warnings_among(states) for name, states in found.items()}))
     every = [state for states in found.values() for state in states]
     job.write(advice_tables.ADVICE, with_warnings(advice, every, config.minor_regions))
+
+
+def of_fit(job: Job, region: str, advice: pd.DataFrame) -> list[State]:
+    """Return the warnings of a stock's advising fit. One on dropped samples gives the harvest with them."""
+    config = job.config
+    unfished_t = next(iter(advice.unfished_biomass_t[advice.region == region].dropna()), None)
+    return warnings_with_harvest(
+        job.fit(config.advising(region)),
+        lambda fit: adviser_of(config).harvest_t(fit, config.rule_of(region), unfished_t),
+    )
 
 
 def of_retired_rule(config: Config, advice: pd.DataFrame) -> list[State]:

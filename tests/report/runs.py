@@ -14,6 +14,8 @@ from herring.steps import (
     advice_checks,
     diagnose,
     mortality,
+    new_data,
+    new_data_fits,
     posterior,
     productivity,
     published,
@@ -94,6 +96,8 @@ class Run:
             diagnose.run(Job(job.config, region=region))
             posterior.run(Job(job.config, region=region))
         review.run(job)
+        new_data_fits.run(job)
+        new_data.run(job)
         risks.run(job)
         warnings.run(job)
         published.run(job)

@@ -1,7 +1,9 @@
 """Harvest advice from the fits of `advice.scenario`, and how it fares across the other fits."""
 
+from herring.advice.tables import DRAFT_ADVICE
 from herring.biology.tables import REFERENCE_POINTS
 from herring.config.checks import advice_faults
+from herring.diagnostics.new_data.tables import NEW_SURVEY, refits_path, refitted_scenarios
 from herring.diagnostics.verdicts.tables import FIT_SCREENING
 from herring.spawn.tables import BY_SCENARIO, BY_YEAR
 from herring.stock.tables import CATCH, INDEX
@@ -68,6 +70,39 @@ rule advice_checks:
         LOGS / "advice_checks.log",
     params:
         settings=settings("regions", "peels", "spawn_weights", "catch_weights", "model", "scenarios") | RULES | PLAUSIBLE,
+    localrule: True
+    run:
+        run_step(rule, wildcards, log)
+
+
+REFITTED = refitted_scenarios(plan)
+REFITTED_DATA = list(dict.fromkeys(plan.region_path(region, name) for name in REFITTED for region in plan.regions))
+
+
+rule new_data_fits:
+    input:
+        needs("new_data_fits", advising_fits, REFITTED_DATA),
+    output:
+        outputs("new_data_fits"),
+        refits_path(plan),
+    log:
+        LOGS / "new_data_fits.log",
+    params:
+        settings=settings("regions") | {"models": {name: plan.models[name].values() for name in REFITTED}},
+    localrule: True
+    run:
+        run_step(rule, wildcards, log)
+
+
+rule new_data:
+    input:
+        needs("new_data", paths(NEW_SURVEY, DRAFT_ADVICE), [refits_path(plan)], REFITTED_DATA, ADVICE_FILES, STAND_INS),
+    output:
+        outputs("new_data"),
+    log:
+        LOGS / "new_data.log",
+    params:
+        settings=settings("regions") | RULES,
     localrule: True
     run:
         run_step(rule, wildcards, log)

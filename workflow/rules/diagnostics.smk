@@ -105,6 +105,8 @@ rule warnings:
             paths(NOTES, DRAFT_ADVICE, TRAWL_FORECAST, ADVICE_GRID, ADVICE_SCENARIOS, ADVICE_RISKS),
             paths(FITS, RETROSPECTIVE, OBJECTIVE_FALLS, JITTER, SAMPLER, FIT_SCREENING),
             advising_fits,
+            ADVICE_FILES,
+            STAND_INS,
         ),
     output:
         outputs("warnings"),

@@ -2,6 +2,7 @@
 
 from dataclasses import asdict
 
+from herring.config.tonnes import settings_in_tonnes
 from herring.spawn.tables import BY_AREA, BY_SCENARIO, BY_YEAR, SCENARIO_AREAS, SCENARIO_NOTES, SURVEY_NOTES
 from herring.steps.sources import assessment_files, check_paths, files_of, states_of_settings, survey_of
 from herring.stock.tables import INPUTS
@@ -89,6 +90,7 @@ rule inputs:
         | {"advising_model": {name: plan.models[plan.advice.scenario].values()[name] for name in CHECKED_WITH_DATA}}
         | {"advising_index": plan.advice.scenario if plan.advice.scenario in plan.spawns else BASE}
         | {"cutoffs_t": plan.advice.cutoffs_t, "minor_regions": plan.minor_regions}
+        | {"checked_tonnes": settings_in_tonnes(plan)}
         | {"warnings": [state.text for state in states_of_settings(plan)]},
     localrule: True
     run:

@@ -11,7 +11,7 @@ from herring.stock.data import RegionData
 USUAL_CUTOFF_SHARE = 1 / 3
 """A Cutoff is about this share of the index in a good year. DFO's are 0.2 to 0.6 of it."""
 CUTOFF_FACTOR = 5
-CATCH_SHARES = 1 / 200, 2.0
+CATCH_SHARES = 1 / 1000, 2.0
 """A limit on the catch lies between these shares of the index in a good year. DFO's caps are 0.06 to 0.3."""
 USUAL_CATCH_SHARE = 0.1
 USUAL_POND_T, POND_FACTOR = 50, 8
