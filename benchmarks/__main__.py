@@ -7,6 +7,7 @@ import sys
 from benchmarks.workflow import TARGETS
 
 MODULES = ["workflow", "fit", "balanced", "job", "growth", "spawn_index", "skill", "unfished", "evaluation"]
+MODULES += ["loop_checks"]
 
 parser = argparse.ArgumentParser(prog="make bench ARGS=", description=__doc__)
 choices = f"any of {', '.join(MODULES)} (default: all), or of the parts of workflow: {', '.join(TARGETS)}"

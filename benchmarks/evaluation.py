@@ -1,61 +1,48 @@
-"""The closed loop's fits a second, and how its time and memory grow with the replicates.
+"""The CPU time of the closed loop under today's procedure, beside that of release 0.2.0's default.
 
-One process simulates a region's blocks in turn and gathers them, as the jobs do, with the default rules.
+Both have the five stocks, three operating models, 15 years and their own default rules. The time grows in
+step with the replicates, so a few are enough. An argument gives their number, and the default run has 50.
 """
 
+import json
+import os
+import subprocess
 import sys
-import time
-from itertools import count
 from pathlib import Path
 from tempfile import TemporaryDirectory
-from unittest.mock import patch
 
-from benchmarks.measure import print_table, process
-from herring.evaluation.assessment import Assessment
-from herring.steps import measure, simulate
-from herring.steps.job import Job
-from tests.support import small_results
+import yaml
 
-REGION, OPERATING_MODEL = "SoG", "recent"
-REPLICATES = (5, 15, 50)
+from benchmarks.measure import DFO_DATA, print_table
+from tests.support import REGIONS, ROOT
+
+RELEASE = "150740a"
+REPLICATES, TARGET = 5, 1.5
 
 
-def evaluate(folder, replicates):
-    """Leave the CPU seconds and the count of refits in a file, without those of starting."""
-    settings = {"operating_models": [OPERATING_MODEL], "replicates": replicates, "replicates_per_job": 5}
-    config = small_results(folder, regions=[REGION], peels=[0], evaluation=settings).config
-    refits, updated = count(), Assessment.updated
-
-    def counted(*arguments):
-        next(refits)
-        return updated(*arguments)
-
-    start = time.process_time()
-    # Rules that have set the same quotas share a refit, so the table's `fits` would count too many.
-    with patch.object(Assessment, "updated", counted):
-        for block in config.evaluation.blocks:
-            wildcards = {"operating_model": OPERATING_MODEL, "first": block[0], "last": block[-1]}
-            simulate.run(Job(config, region=REGION, wildcards=wildcards))
-    measure.run(Job(config))
-    Path(folder, "measured").write_text(f"{time.process_time() - start} {next(refits)}")
+def seconds(tree, changes, replicates):
+    """Return the CPU seconds that the code in `tree` takes, with these changes to its default config."""
+    changes = {"scenarios": {"balanced": {"kind": "balanced"}}} | changes | {"regions": REGIONS, "peels": [0]}
+    changes["evaluation"] = changes.get("evaluation", {}) | {"replicates": replicates}
+    if (folder := DFO_DATA / "dfo" / "iscam_2020").is_dir():
+        changes["data"] = {"assessment": str(folder)}
+    command = [sys.executable, "-P", Path(__file__).with_name("loop_job.py"), json.dumps(changes)]
+    return float(subprocess.check_output(command, cwd=tree, env=os.environ | {"PYTHONPATH": str(tree)}))
 
 
-def row_for(replicates):
-    with TemporaryDirectory() as folder:
-        _, peak_mb = process([sys.executable, "-m", "benchmarks.evaluation", folder, replicates])
-        seconds, fits = map(float, Path(folder, "measured").read_text().split())
-    return [
-        replicates,
-        f"{seconds:.1f}",
-        f"{seconds / replicates:.2f}",
-        f"{fits / seconds:.0f}",
-        f"{peak_mb:.0f}",
-    ]
+def main(replicates):
+    today = yaml.safe_load((ROOT / "config/today.yaml").read_text())
+    del today["results"]
+    archive = subprocess.run(["git", "archive", RELEASE], cwd=ROOT, capture_output=True)
+    if archive.returncode:
+        print(f"Not measured, as this copy of herring lacks the git commit {RELEASE} to compare with.")
+        return
+    with TemporaryDirectory() as released:
+        subprocess.run(["tar", "-x", "-C", released], input=archive.stdout, check=True)
+        before, now = seconds(released, {}, replicates), seconds(ROOT, today, replicates)
+    heading = ["Replicates", "Today's procedure, CPU s", "Released default, CPU s", "Ratio", "Target"]
+    print_table(heading, [[replicates, f"{now:.0f}", f"{before:.0f}", f"{now / before:.2f}", TARGET]])
 
 
 if __name__ == "__main__":
-    if sys.argv[1:]:
-        evaluate(sys.argv[1], int(sys.argv[2]))
-    else:
-        heading = ["Replicates", "CPU s", "CPU s a replicate", "Fits a second", "Peak MB"]
-        print_table(heading, map(row_for, REPLICATES))
+    main(int(sys.argv[1]) if sys.argv[1:] else REPLICATES)

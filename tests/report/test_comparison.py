@@ -1,5 +1,6 @@
 """`herring compare`, on the 2003 data as they stood in 2002 and in 2003."""
 
+import re
 import shutil
 
 import pandas as pd
@@ -8,12 +9,16 @@ import pytest
 import herring
 from herring.advice.tables import ADVICE, DRAFT_ADVICE
 from herring.cli import main
-from herring.files.parquet import CODE
+from herring.diagnostics.new_data.tables import NEW_DATA
+from herring.evaluation.tables import EVALUATION, EVALUATION_ENVELOPE
+from herring.files.frames import write_frame
+from herring.files.parquet import CODE, Provenance
 from herring.report.comparison.advice import headline, movements
-from herring.report.comparison.changes import code_change, setting_changes
+from herring.report.comparison.changes import code_change, data_changes, setting_changes
 from herring.report.comparison.runs import StoredRun
 from herring.steps import advice, gather, inputs, status
 from herring.steps.job import Job
+from tests.report.runs import Page
 from tests.support import bundled_tables, small_results
 
 
@@ -57,6 +62,25 @@ def new(tmp_path_factory):
     return assessed(folder, code="b", regions=["HG"], spawn_weights=[20, 100], scenarios=scenarios)
 
 
+@pytest.fixture(scope="module")
+def today(tmp_path_factory):
+    """The data to 2003 under a balanced fit and a ramp, with no Cutoff."""
+    changes = {"scenario": "balanced", "rule": "ramp_30_60_10", "cutoffs_t": None}
+    scenarios = dict.fromkeys(["weights_before_2003", "m_by_age", "cap_300", "francis", "low_dive_q"])
+    scenarios |= {"corrected_index": None, "balanced": {"kind": "balanced"}}
+    return assessed(
+        tmp_path_factory.mktemp("today"), regions=["HG", "CC"], advice=changes, scenarios=scenarios
+    )
+
+
+def with_tables(results, folder, tables):
+    """A copy of a run with some synthetic tables added."""
+    shutil.copytree(results, folder)
+    for table, rows in tables.items():
+        write_frame(table.frame(rows), folder / f"tables/{table.name}.parquet", Provenance({}, {}))
+    return folder
+
+
 def compare(old, new, out):
     return main(["compare", str(old), str(new), "--out", str(out)])
 
@@ -98,6 +122,86 @@ def test_a_year_is_added(old, new, tmp_path, capsys):
     )
     assert "figure-HG-comparison" in page and "The new run did not fit it." in page
     assert "unfinished" not in page
+
+
+def test_the_headline_goes_from_the_old_total_to_the_new(old):
+    before, after = StoredRun.open(old), StoredRun.open(old)
+    before.advice["harvest_t"] = pd.Series({"HG": 100, "CC": 900})
+    after.advice["harvest_t"], after.advice["year"] = pd.Series({"HG": 500, "CC": 1000}), 2004
+    assert headline(before, after) == (
+        "The old run advises on 2003, and the new run on 2004. The total harvest of the 2 stocks with advice "
+        "in both rises from 1,000 t to 1,500 t (+50%)."
+    )
+    after.settings["advice"]["scenario"] = "capped"
+    assert "The base fits set the old advice, and the “capped” fits the new." in headline(before, after)
+
+
+def test_a_change_of_procedure_is_named_either_way_round(old, today, tmp_path, capsys):
+    assert compare(old, today, tmp_path) == 0
+    printed, page = capsys.readouterr().out, Page((tmp_path / "index.html").read_text())
+    assert "The harvest rule changes from “cutoff” to “ramp_30_60_10”." in printed
+    assert "to the model's own forecast of spawners." in printed and "rate goes from 20% to 10%" in printed
+    assert compare(today, old, tmp_path) == compare(today, today, tmp_path) == 0
+    assert not re.search(r"\b(nan|None)\b|<NA>", printed + page.text + capsys.readouterr().out)
+    same = Page((tmp_path / "index.html").read_text()).tables["The advice of each run"]
+    assert "Limit (t)" in same[0] + same[1] and "Recruitment" not in same[0] + same[1]
+
+
+def test_each_new_survey_is_checked_against_the_range_for_the_chosen_rule(old, today, tmp_path, capsys):
+    index = StoredRun.open(today).tables["index"].query("year == 2003").set_index("region").spawn_index_t
+
+    def compared(name, ranges, first_quota_t=0.0):
+        rows = [
+            {"region": region, "rule": rule, "year": year, "index_median_t": index[region]}
+            | {"index_lower_t": lower * index[region], "index_upper_t": upper * index[region]}
+            for region, rule, year, lower, upper in ranges
+        ]
+        tested = [{"region": "HG", "rule": "cutoff", "first_quota_t": first_quota_t}]
+        run = with_tables(old, tmp_path / name, {EVALUATION_ENVELOPE: rows, EVALUATION: tested})
+        assert compare(run, today, tmp_path / "out") == 0
+        printed = capsys.readouterr().out
+        return printed, [
+            line for line in printed.splitlines() if line.startswith("Warning:") and "range" in line
+        ]
+
+    ranges = [
+        ("HG", "cutoff", 2003, 0.99, 1.01),
+        ("HG", "other", 2003, 2, 3),
+        ("CC", "cutoff", 2003, 1.01, 2),
+    ]
+    printed, (warning,) = compared("low", ranges)
+    assert "Of 2 new surveys, 1 lies inside" in printed and "a test of other data" not in printed
+    assert re.search(r"HG's survey of 2003, [\d,]+ t, lies inside", printed)
+    assert warning.startswith("Warning: CC's survey of 2003") and "may be smaller" in warning
+    page = Page((tmp_path / "out/index.html").read_text())
+    assert "exceptional circumstance" in page.sections["advice"]
+    verdicts = page.tables["New surveys against the old run's simulated range"][2:]
+    assert [(row[0], row[-1]) for row in verdicts] == [("HG", "inside"), ("CC", "below")]
+
+    printed, (warning,) = compared("high", [("HG", "cutoff", 2003, 0.5, 0.99)], first_quota_t=10)
+    assert "may be larger" in warning and "CC's survey of 2003 cannot be checked" in printed
+    assert "HG's range comes from a test of other data" in printed
+
+
+def test_each_new_datums_effect_is_shown(old, today, tmp_path, capsys):
+    row = {"region": "CC", "year": 2003, "survey_t": 2000, "predicted_survey_t": 1000, "survey_ratio": 2}
+    row |= {"harvest_t": 90, "harvest_without_survey_t": 50, "harvest_at_previous_weights_t": 80}
+    run = with_tables(today, tmp_path / "run", {NEW_DATA: [row | {"largest_effect": "survey"}]})
+    assert compare(old, run, tmp_path / "out") == 0
+    assert (
+        "CC 2003: The survey is 2,000 t, where the year before predicted 1,000 t. The harvest is 90 t as "
+        "advised, 50 t without the survey and 80 t at the year before's weights. Proofread the spawn index "
+        "first."
+    ) in capsys.readouterr().out
+    assert "CC" in Page((tmp_path / "out/index.html").read_text()).sections["new-data"]
+
+
+def test_a_catch_of_zero_in_place_of_no_row_is_no_change(new):
+    run, zeroed = StoredRun.open(new), StoredRun.open(new)
+    catch = run.tables["catch"]
+    run.tables["catch"] = catch.drop(catch.index[:2])
+    zeroed.tables["catch"].loc[catch.index[0], "catch_t"] = 0
+    assert set(data_changes(run, zeroed).year) == {catch.year.iloc[1]} != {catch.year.iloc[0]}
 
 
 def test_a_run_does_not_differ_from_itself(new):

@@ -6,10 +6,10 @@ from typing import Any
 
 import pandas as pd
 
-from herring.diagnostics.new_data.tables import HARVEST_COLUMNS, NEW_DATA
+from herring.diagnostics.new_data.tables import NEW_DATA
 from herring.diagnostics.tables import WARNINGS
 from herring.report import text
-from herring.report.comparison import advice, changes
+from herring.report.comparison import advice, changes, new_data
 from herring.report.comparison.changes import KEYS, NEW, REMOVED, REVISED
 from herring.report.comparison.runs import StoredRun
 from herring.report.comparison.surveys import Surveys
@@ -28,16 +28,12 @@ from herring.report.page.blocks import (
     Points,
     Section,
 )
+from herring.report.page.sections.new_data import blocks_of
 from herring.report.page.sections.warnings import as_points
 from herring.text import year_ranges
 
 CELLS_FILE = "data_changes.csv"
 LINES_PRINTED, ROWS_OPEN, ROWS_SHOWN = 5, 20, 500
-WITHOUT = {
-    "survey": "without the survey",
-    "ages": "without the ages",
-    "weights": "at the year before's weights",
-}
 
 
 class Comparison:
@@ -49,6 +45,7 @@ class Comparison:
         self.revised = self.cells[self.cells.change == REVISED]
         self.settings = changes.setting_changes(old, new)
         self.surveys = Surveys(old, new)
+        self.new_data = new.tables.get(NEW_DATA.name)
 
     def _unfinished(self) -> list[Point]:
         return [
@@ -77,7 +74,7 @@ class Comparison:
             f"Code: {changes.code_change(self.old, self.new)}",
             f"Advice: {advice.headline(self.old, self.new)}",
             *(f"  {point.lead} {point.text}" for point in advice.movements(self.old, self.new)),
-            *self._new_data_lines(),
+            *new_data.lines(self.new_data),
             f"Surveys: {self.surveys.headline}",
             *(f"  {line}" for line in self.surveys.lines()),
             *(state.line for state in self.surveys.warnings),
@@ -88,30 +85,6 @@ class Comparison:
             ),
         ]
         return "\n".join(lines)
-
-    def _new_data_lines(self) -> Iterator[str]:
-        rows = self.new.tables.get(NEW_DATA.name)
-        if rows is None or rows.empty:
-            return
-        yield "Last year's data, and what each does to the new harvest:"
-        for row in rows.to_dict("records"):
-            survey, predicted, harvest = (
-                _tonnes(row[f"{name}_t"]) for name in ("survey", "predicted_survey", "harvest")
-            )
-            without = (
-                f"{_tonnes(row[column])} {WITHOUT[datum]}"
-                for datum, column in HARVEST_COLUMNS.items()
-                if pd.notna(row[column])
-            )
-            said = [
-                f"The survey is {survey}, where the year before predicted {predicted}."
-                if pd.notna(row["survey_ratio"])
-                else "",
-                f"The harvest is {'; '.join([f'{harvest} as advised', *without])}.",
-                f"Proofread the {row['largest_effect']} first." if pd.notna(row["largest_effect"]) else "",
-                row["remarks"] if pd.notna(row["remarks"]) else "",
-            ]
-            yield f"  {row['region']} {row['year']}: {' '.join(filter(None, said))}"
 
     @cached_property
     def figures(self) -> list[Figure]:
@@ -126,6 +99,7 @@ class Comparison:
         sections = [
             Section.of("advice", "Advice", self._advice()),
             Section.of("surveys", "Exceptional circumstances", self.surveys.blocks()),
+            Section.of("new-data", "What each new datum did", blocks_of(self.new_data)),
             Section.of("data", "Data", self._data()),
             Section.of("settings", "Settings and code", self._settings()),
             Section.of("biomass", "Biomass", [advice.fits_table(old, new), *self.figures]),
@@ -210,10 +184,6 @@ class Comparison:
             "Contents": files.values(),
         }
         yield PageTable("Input files that differ", columns, folded=len(files) > LINES_PRINTED)
-
-
-def _tonnes(value: Any) -> str:
-    return f"{text.whole(value)} t"
 
 
 def _indented(lines: list[str], count: int) -> list[str]:
