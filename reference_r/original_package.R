@@ -1,7 +1,7 @@
 # This file runs DFO's own R package SpawnIndex, unmodified, on tables held in memory.
 #
 # The package reads SQL Server through ODBC. Here its source files are loaded into an environment where
-# every connection opens a temporary SQLite file, so no server is contacted and no login is needed.
+# every connection is one to a temporary SQLite file, so no server is contacted and no login is needed.
 # Source spawn_index.R and spawn_package.R first, for the yearly totals, which DFO keeps outside the package.
 
 # Without a time zone, lubridate asks systemd for one, which many containers lack.
@@ -25,8 +25,8 @@ load_package <- function(folder) {
     }
   }
   # R never evaluates the arguments that this ignores, which name the server and the login.
-  imports$dbConnect <- function(...) DBI::dbConnect(RSQLite::SQLite(), dfo$sqlite_file)
-  imports$dbDisconnect <- DBI::dbDisconnect
+  imports$dbConnect <- function(...) dfo$connection
+  imports$dbDisconnect <- function(...) invisible(TRUE)
   dfo <- new.env(parent = imports)
   for (file in list.files(file.path(folder, "data"), "\\.(RData|rda)$", full.names = TRUE)) load(file, dfo)
   for (file in list.files(file.path(folder, "R"), "\\.R$", full.names = TRUE)) {
@@ -67,7 +67,8 @@ package_tables <- function(dfo, where, areas, years) {
 
 # This is as package_spawn_index(), with `dfo` from load_package() and `file` from write_sqlite().
 original_package_index <- function(dfo, file, years, regions = NULL) {
-  dfo$sqlite_file <- file
+  dfo$connection <- DBI::dbConnect(RSQLite::SQLite(), file)
+  on.exit(DBI::dbDisconnect(dfo$connection))
   where <- list(schema = "main", tables = PACKAGE_TABLES, columns = lapply(PACKAGE_TABLES, function(name) "*"))
   coast <- dfo$load_area_data("All", db = list(), where = where, quiet = TRUE)
   areas <- if (is.null(regions)) coast else coast[coast$Region %in% regions, ]

@@ -55,13 +55,18 @@ check_package_records <- function(r) {
 
 # Rules 22 and 23. A spawn's results count once for each of its rows in the table of spawns.
 package_yearly_tables <- function(tables, regions, years) {
-  rows <- tables$all_spawn[c("Region", SPAWN)]
+  copies <- tables$all_spawn[c(PLACE, SPAWN)] %>%
+    group_by(across(everything())) %>%
+    mutate(Copy = row_number()) %>%
+    ungroup()
+  # Each copy becomes a spawn of its own.
+  for (part in c("surface_spawn", "macro_spawn", "under_spawn")) {
+    tables[[part]] <- inner_join(tables[[part]], copies, by = c(PLACE, SPAWN)) %>%
+      mutate(SpawnNumber = paste(SpawnNumber, Copy))
+  }
+  tables$all_spawn$SpawnNumber <- NULL
   by_region <- lapply(regions, function(region) {
-    own <- lapply(tables, function(table) table[table$Region %in% region, ])
-    for (part in c("surface_spawn", "macro_spawn", "under_spawn")) {
-      own[[part]] <- inner_join(own[[part]], rows, by = names(rows))
-    }
-    yearly_tables(own, region, years)
+    yearly_tables(lapply(tables, function(table) table[table$Region %in% region, ]), region, years)
   })
   sapply(c("yearly", "yearly_summary"), function(name) bind_rows(lapply(by_region, `[[`, name)), simplify = FALSE)
 }

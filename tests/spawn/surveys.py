@@ -1,6 +1,8 @@
 """Surveys for tests: the recorded one, a worked case, and generated ones full of gaps and odd cases."""
 
 import io
+import warnings
+from dataclasses import replace
 from functools import cache
 from pathlib import Path
 
@@ -8,9 +10,12 @@ import numpy as np
 import pandas as pd
 from hypothesis import strategies as st
 
+from herring.spawn import api
 from herring.spawn.survey.database import SCHEMA, SPAWN_TABLES, link
+from herring.spawn.survey.layouts import PRESENT, RECORDED_WIDTH
 from herring.spawn.survey.reading import read_survey
 from herring.spawn.survey.synthetic import in_schema, lookup_tables, spawn_tables
+from herring.states import HerringWarning
 
 DATA = Path(__file__).parent.parent / "data" / "spawn"
 EXAMPLE = Path(__file__).parents[2] / "data" / "example_survey"
@@ -26,6 +31,34 @@ def recorded(variant=""):
     """The original's results on the recorded survey."""
     files = sorted((DATA / "expected" / variant).glob("*.csv"))
     return {f.stem: pd.read_csv(f) for f in files if f.stem != "sok"}
+
+
+def spawn_index(*arguments, **options):
+    """Compute an index without issuing its warnings, which a test finds in its `states`."""
+    with warnings.catch_warnings():
+        warnings.simplefilter("ignore", HerringWarning)
+        return api.spawn_index(*arguments, **options)
+
+
+def write_present_survey(folder, *, changed=True):
+    """Write the recorded survey as the package read it. Without `changed`, ten cells stop the package."""
+    folder.mkdir(exist_ok=True)
+    changes = pd.read_csv(DATA / "package" / "changed_cells.csv", dtype={"now": str})
+    for old, new in PRESENT.names.items():
+        table = pd.read_csv(DATA / "survey" / f"{old}.csv", dtype=str, keep_default_na=False)
+        for cell in changes[changes["table"] == new].itertuples() if changed else ():
+            table.loc[cell.row - 2, cell.column] = cell.now
+        if new == "Sections":
+            table["Section"] = table["Section"].str.zfill(3)
+        if new == "VegTrans":
+            table = table.rename(columns={"Width": RECORDED_WIDTH})
+        table.to_csv(folder / f"{new}.csv", index=False)
+    return folder
+
+
+def as_present(survey):
+    """Return a survey as if it had been read from DFO's present layout."""
+    return replace(survey, layout=PRESENT, width_columns=(RECORDED_WIDTH,))
 
 
 # Spawn 1 is a surface survey, and spawn 2 a dive with two transects of each kind. Nothing is amiss.
@@ -93,6 +126,29 @@ DAMAGES = [
 ]
 
 
+# The package stops at these, as it does at any repeated row that changes a dive's measurement.
+STOPS_PACKAGE = [
+    ("set", "tSSSurface", "Grass_Percent", 130),
+    ("set", "tSSStations", "Percent_Bottom", 140),
+    ("set", "tSSVegTrans", "Quadrat_Size", 0),
+    ("repeat", "tSSStations", "Percent_Bottom"),
+    *(("repeat", *cell) for cell in MEASURED if cell[0] in ("tSSAllspawn", "tSSMacTrans", "tSSVegTrans")),
+    # Blank keys make the transects of different spawns into one.
+    *(("set", table, "Spawn_Number", None) for table in ("tSSAllspawn", "tSSMacTrans", "tSSVegTrans")),
+]
+PACKAGE_DAMAGES = [
+    # Repeats come last, so that no later damage makes the copies disagree.
+    *(each for each in DAMAGES if each not in STOPS_PACKAGE and each[0] != "repeat"),
+    ("set", "tSSSurface", "Intensity", 0),
+    ("set", "Sections", "SAR", -1),
+    ("drop", "RegionStd"),
+    ("repeat", "RegionStd", None),
+    ("repeat", "RegionStd", "WIDMED"),
+    ("repeat", "tSSAllspawn", "Width"),
+    *(each for each in DAMAGES if each not in STOPS_PACKAGE and each[0] == "repeat"),
+]
+
+
 def damaged_survey(seed, damages, share=0.1):
     """A clean synthetic survey of two regions, with each of `damages` done to a share of a table's rows."""
     random = np.random.RandomState(seed)
@@ -136,7 +192,7 @@ REFUSED = {
     ),
     "quadrat size": ({"tSSVegTrans": "\n3,10,0.25"}, "row 4, column Quadrat_Size: .* 0.25 m².*all_quadrat"),
     "no quadrat size": ({"tSSVegTrans": "\n3,10,"}, "row 4, column Quadrat_Size: .* is missing"),
-    "algae code": ({"tSSVegetation": "\n1,1,xx,1,5"}, "row 3, column Type_Vegetation: .*'XX'.* are GR"),
+    "algae code": ({"tSSVegetation": "\n1,1,xx,1,5"}, "row 3, column Type_Vegetation: .*'XX'.* are .*GR"),
     "no algae code": ({"tSSVegetation": "\n1,1,,1,5"}, "row 3, column Type_Vegetation: .* is missing"),
     "uncounted spawn": (
         {"tSSAllspawn": "Spawn_Number,Length,Method\n2,500,Incomplete", "tSSVegetation": "\n1,1,xx,1,5"},
@@ -144,4 +200,18 @@ REFUSED = {
     ),
     "no region width": ({"RegionStd": "REGION,WIDMED\n2,30"}, r"no row for region 1 \(HG\)"),
     "two region widths": ({"RegionStd": "\n1,35"}, "RegionStd, row 3, .* already in row 2"),
+}
+
+# What the package stops at, and our message.
+REFUSED_BY_PACKAGE = {
+    **{case: REFUSED[case] for case in REFUSED if case != "intensity 0" and "region width" not in case},
+    "surface cover": ({"year": 1970, "tSSSurface": "\n1,1,101"}, "row 3, column Grass_Percent: .* 101%"),
+    "bottom cover": ({"tSSStations": "\n2,2,9,1,120"}, "row 5, column Percent_Bottom: .* 120%"),
+    "quadrat size 0": ({"tSSVegTrans": "\n3,10,0"}, "row 4, column Quadrat_Size: .* is 0 m²"),
+}
+# What the package does with these depends on its version of dplyr.
+AMBIGUOUS = {
+    "two widths": ({"tSSVegTrans": "\n1,25,0.5"}, "tSSVegTrans, row 4: rows 2, 4 give this transect"),
+    "two heights": ({"tSSMacTrans": "\n2,9,30,3"}, "tSSMacTrans, row 3: rows 3-4 give this transect"),
+    "two lengths": ({"tSSAllspawn": "\n2,600,30,Dive"}, "row 4: rows 3-4 give this spawn different dive"),
 }

@@ -8,11 +8,10 @@ import pytest
 from hypothesis import given, settings
 
 from herring.errors import InputError
-from herring.spawn.api import spawn_index
 from herring.spawn.audit.faults import FAULTS, MENDED
 from herring.spawn.survey.database import link
 from herring.spawn.survey.synthetic import synthetic_survey
-from tests.spawn.surveys import DATA, WORKED, YEARS, damaged_surveys, recorded_survey, worked
+from tests.spawn.surveys import DATA, WORKED, YEARS, damaged_surveys, recorded_survey, spawn_index, worked
 from tests.support import ROOT
 
 KEY = ["year", "location_code", "spawn_number"]

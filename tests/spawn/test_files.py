@@ -15,7 +15,6 @@ from herring.errors import InputError
 from herring.files import access
 from herring.files.parquet import hash_file, read_table
 from herring.published.survey_example import write_example
-from herring.spawn.api import spawn_index
 from herring.spawn.survey.database import SCHEMA
 from herring.spawn.survey.reading import is_synthetic, read_survey, write_survey
 from herring.spawn.tables import BY_YEAR, COMMAND
@@ -23,7 +22,7 @@ from herring.steps import spawn_index as step
 from herring.steps.catalogue import path_of, written_by
 from herring.steps.job import Job
 from herring.stock.reading import read_assessment, region_data
-from tests.spawn.surveys import DATA, EXAMPLE, recorded_survey, worked, worked_tables
+from tests.spawn.surveys import DATA, EXAMPLE, recorded_survey, spawn_index, worked, worked_tables
 from tests.support import PUBLISHED, ROOT, bundled_tables, printed
 
 MDB = DATA / "survey.mdb"

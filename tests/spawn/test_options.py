@@ -4,8 +4,7 @@ import numpy as np
 import pytest
 
 from herring.errors import InputError
-from herring.spawn.api import spawn_index
-from tests.spawn.surveys import REFUSED, WORKED, recorded_survey, worked
+from tests.spawn.surveys import REFUSED, WORKED, recorded_survey, spawn_index, worked
 
 SURFACE_T = (14.698 + 212.218 * 2 * 0.5) * 1000 * 50 / 1e5
 

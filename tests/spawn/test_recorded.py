@@ -6,13 +6,12 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from herring.spawn.api import spawn_index
 from herring.spawn.equations import eggs_per_tonne, spawn_on_kelp_biomass_t
 from herring.spawn.index.calculation import compute_index
 from herring.spawn.parameters import BRINE_FACTORS, SCRIPT, WIDTH_FACTORS, Options, Parameters
 from herring.spawn.parity.compare import LAYOUTS, compare
 from herring.spawn.survey.reading import read_survey
-from tests.spawn.surveys import DATA, recorded, recorded_survey
+from tests.spawn.surveys import DATA, recorded, recorded_survey, spawn_index
 
 VARIANTS = {
     "": Options(),

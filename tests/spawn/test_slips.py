@@ -9,11 +9,10 @@ import pytest
 
 from herring.cli import main
 from herring.files.tables import Column, parse_table
-from herring.spawn.api import spawn_index
 from herring.spawn.survey.database import COVERS, SPAWN_TABLES
 from herring.spawn.survey.reading import read_survey, write_survey
 from herring.states import Severity
-from tests.spawn.surveys import EXAMPLE, worked, worked_tables
+from tests.spawn.surveys import EXAMPLE, spawn_index, worked, worked_tables
 
 
 @cache

@@ -8,10 +8,9 @@ import pandas as pd
 import pytest
 
 from herring.errors import InputError
-from herring.spawn.api import spawn_index
 from herring.spawn.survey.database import SCHEMA, link
 from herring.spawn.survey.synthetic import in_schema
-from tests.spawn.surveys import YEARS, recorded_survey, worked, worked_tables
+from tests.spawn.surveys import YEARS, recorded_survey, spawn_index, worked, worked_tables
 
 SPAWNS_A_YEAR, QUADRATS, LENGTH_M, WIDTH_M, PLANTS = 5, 5, 1000, 40, 10
 # Every bed has transects of mean width 40 m, with one egg layer on average. Kelp has a mean of 10 plants
