@@ -7,14 +7,15 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
+from herring import HerringWarning, forecast
 from herring.advice.adviser import Adviser
-from herring.advice.forecasts import forecast
-from herring.advice.harvest import harvest_t, limited_by
+from herring.advice.harvest import harvest, harvest_t
 from herring.advice.recruitment import choose
 from herring.advice.states import LEVELS
 from herring.advice.tables import ADVICE
 from herring.config.model import Model
 from herring.config.reading import check_config
+from herring.config.rules import HarvestRule, escapement, ramp
 from herring.config.sections import Advice
 from herring.errors import InputError
 from herring.models.estimator import fit
@@ -28,22 +29,44 @@ TWO_GOOD = np.array([1, 2, 3, 4, 5, 6, 7, 8, 9.0])
 ONE_GOOD = np.array([1, 2, 3, 4, 8, 6, 7, 5, 9.0])
 
 
+def cutoff(cutoff_t, rate=0.2):
+    return HarvestRule("cutoff").for_stock("cutoff", cutoff_t, rate)
+
+
 @pytest.mark.parametrize("region", REGIONS)
 def test_the_rule_gives_table_4_3_from_its_forecasts(region):
     row = TABLE_4_3.loc[region]
-    ours = [harvest_t(row[f"forecast_{level}_kt"], row.cutoff_kt) for level in LEVELS]
+    ours = [harvest_t(cutoff(row.cutoff_kt), row[f"forecast_{level}_kt"]) for level in LEVELS]
     assert ours == pytest.approx([row[f"harvest_{level}_kt"] for level in LEVELS], abs=0.02)
 
 
 @given(TONNES, TONNES, st.floats(0, 1))
 def test_a_harvest_breaks_neither_the_rate_nor_the_cutoff(forecast_t, cutoff_t, rate):
-    harvest = harvest_t(forecast_t, cutoff_t, rate)
-    assert 0 <= harvest <= rate * forecast_t
-    assert harvest == 0 or forecast_t - harvest >= cutoff_t - 1e-6
+    taken_t = harvest_t(cutoff(cutoff_t, rate), forecast_t)
+    assert 0 <= taken_t <= rate * forecast_t
+    assert taken_t == 0 or forecast_t - taken_t >= cutoff_t - 1e-6
 
 
-def test_the_limiting_part_is_named():
-    assert [limited_by(each, 100) for each in (90, 100, 110, 130)] == ["closed", "closed", "cutoff", "rate"]
+@pytest.mark.parametrize(
+    ("rule", "biomass_t", "expected"),
+    [
+        (HarvestRule("cutoff"), 100, (0, "closed")),
+        (HarvestRule("cutoff"), 110, (10, "cutoff")),
+        (HarvestRule("cutoff"), 130, (26, "rate")),
+        (HarvestRule("cutoff", rate=0.1, cap_t=12), 130, (12, "cap")),
+        (HarvestRule("no_fishing"), 1e9, (0, "closed")),
+        (escapement(0.1, 0.5), 500, (0, "closed")),
+        (escapement(0.1, 0.5), 520, (20, "escapement")),
+        (escapement(0.1, 0.5), 600, (60, "rate")),
+        (ramp(0.1), 300, (0, "closed")),
+        (ramp(0.1), 375, (375 * 0.025, "ramp")),
+        (ramp(0.1), 600, (60, "rate")),
+        (ramp(0.1, cap_t=5), 375, (5, "cap")),
+        (ramp(0.1, cap_t=20), 375, (375 * 0.025, "ramp")),
+    ],
+)
+def test_each_kind_of_rule_on_a_cutoff_of_100_and_an_unfished_biomass_of_1000(rule, biomass_t, expected):
+    assert harvest(rule.for_stock("mine", 100), biomass_t, 1000) == (pytest.approx(expected[0]), expected[1])
 
 
 def test_the_years_that_departed_from_the_rule():
@@ -105,7 +128,8 @@ def test_rate_and_recruitment_can_be_given(base_fits):
 
 
 def test_an_unconverged_fit_gives_no_numbers(data_2003):
-    table = forecast(fit(data_2003["CC"], Model(max_steps=1)), 17600)
+    with pytest.warns(HerringWarning, match="did not converge"):
+        table = forecast(fit(data_2003["CC"], Model(max_steps=1)), 17600)
     assert len(table) == 1 and "did not converge" in table.no_advice[0]
     assert table[["forecast_t", "harvest_t", "forecast_from_age_1_t"]].isna().all(axis=None)
 
@@ -119,11 +143,11 @@ def test_impossible_arguments_are_refused(base_fits, arguments):
 
 
 def test_an_adviser_needs_only_settings_and_passes_on_a_caution(base_fits):
-    adviser, sound = Adviser(Advice(harvest_rate=0.1, cutoffs_t={"SoG": 0})), base_fits["SoG"]
-    table = ADVICE.frame(adviser.advise(sound))
+    adviser, sound = Adviser(Advice()), base_fits["SoG"]
+    table = ADVICE.frame(adviser.advise(sound, cutoff(0, 0.1)))
     (row,) = table[table.selected].itertuples()
     assert (row.rule, row.harvest_t, row.fit_severity) == ("rule 2", 0.1 * row.forecast_t, 0)
-    table = ADVICE.frame(adviser.advise(replace(sound, at_limit=("q",))))
+    table = ADVICE.frame(adviser.advise(replace(sound, at_limit=("q",)), cutoff(0)))
     assert set(table.fit_severity) == {2}
 
 
@@ -132,7 +156,7 @@ def test_an_adviser_needs_only_settings_and_passes_on_a_caution(base_fits):
 )
 def test_a_fit_without_a_result_gives_its_reason(data_2003, outcome, why):
     (row,) = Adviser(Advice()).advise(
-        Fit(data=data_2003["CC"], model=Model(), outcome=outcome, reason="stuck")
+        Fit(data=data_2003["CC"], model=Model(), outcome=outcome, reason="stuck"), None
     )
     assert row["no_advice"] == f"the fit did not converge ({why})"
     assert (row["no_advice_kind"], row["fit_severity"]) == ("not_converged", 3)

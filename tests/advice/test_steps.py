@@ -7,19 +7,20 @@ import pyarrow.parquet as pq
 import pytest
 
 from herring.advice.summary import summary
+from herring.advice.tables import DRAFT_ADVICE
 from herring.config.reading import check_config
 from herring.diagnostics.tables import PROFILE_LIMITS
 from herring.published.comparisons.advice import compare
 from herring.published.tables import advice as compared
-from herring.steps import advice, advice_checks
+from herring.steps import advice, advice_checks, skill, status, summarise
 from herring.steps.catalogue import TABLES, path_of
 from herring.steps.job import Job
 from herring.tables import Table
 from tests.support import bundled_tables, printed, small_results
 
-BY_NAME = {table.name: table for table in TABLES}
+BY_NAME = {table.name: table for table in [*TABLES, DRAFT_ADVICE]}
 COMPARED = [each for each in vars(compared).values() if isinstance(each, Table)]
-WRITTEN = [*COMPARED, *(table for table in TABLES if table.step in ("advice", "advice_checks"))]
+WRITTEN = [DRAFT_ADVICE, *COMPARED, *(table for table in TABLES if table.step in ("advice", "advice_checks"))]
 OF_PRINTED_DATA = [
     "published_advice",
     "harvest_history",
@@ -34,6 +35,14 @@ PROFILED = [
     {"scenario": "other", "quantity": "forecast_from_age_1_t", "lower_95": 5, "upper_95": 6},
 ]
 """Made-up limits, in place of the slow step that finds them."""
+
+
+def ready(folder, **changes):
+    """Fit a small grid, and run the steps that the advice waits for."""
+    job = small_results(folder, **changes)
+    for step in (summarise, skill, status):
+        step.run(job)
+    return job
 
 
 def advised(job, **changes):
@@ -68,7 +77,7 @@ def fitted(tmp_path_factory):
     scenarios = {"cap_300": {"sample_cap": 300}, "cut_short": {"max_steps": 1}}
     scenarios |= dict.fromkeys(["weights_before_2003", "m_by_age", "francis", "low_dive_q", "balanced"])
     folder = tmp_path_factory.mktemp("printed")
-    return small_results(folder, regions=["HG", "SoG", "WCVI"], spawn_weights=[20], scenarios=scenarios)
+    return ready(folder, regions=["HG", "SoG", "WCVI"], spawn_weights=[20], scenarios=scenarios)
 
 
 @pytest.fixture(scope="module")
@@ -87,7 +96,7 @@ def own(tmp_path_factory):
             folder / path.name, index=False
         )
     data = {"assessment": str(folder), "survey": None}
-    return small_results(folder / "run", regions=["North Bay", "SoG"], peels=[0], data=data)
+    return ready(folder / "run", regions=["North Bay", "SoG"], peels=[0], data=data)
 
 
 def test_the_advice_for_2004(tables):
@@ -97,7 +106,7 @@ def test_the_advice_for_2004(tables):
     assert chosen.recruitment.dropna().to_dict() == {"HG": "poor", "SoG": "average", "WCVI": "poor"}
     assert list(chosen.rule) == ["rule 1", "trawl survey", "trawl survey", "minor stock", "minor stock"]
     assert chosen.harvest_t[["A27", "A2W"]].round().tolist() == [86, 146]
-    lines = summary(table).splitlines()
+    lines = summary(table, tables["harvest_options"]).splitlines()
     assert lines[4].split()[:6] == ["A27", "2004", "-", "857", "-", "86"]
     assert lines[1].endswith("rule 1; held to the forecast less the Cutoff")
 
@@ -186,7 +195,7 @@ def test_ponds_and_the_estimate_by_age(fitted, tmp_path):
 def test_own_data_say_why_a_region_has_no_advice_and_ignore_the_printed_survey(own, fitted, tables):
     job = advised(own)
     assert selected(job).rule.to_dict() == {"SoG": "rule 2", "A27": "minor stock"}
-    text = summary(read(job, "advice"))
+    text = summary(read(job, "advice"), read(job, "harvest_options"))
     assert "no advice: no Cutoff" in text and "no spawn index for 2002; the latest is for 2000" in text
     for name in [*OF_PRINTED_DATA, "forecast_peels"]:
         assert read(job, name).empty
@@ -212,12 +221,10 @@ def test_own_trawl_tables_steer_own_data(own, tmp_path):
 
 
 def test_no_advice_is_drawn_from_an_unconverged_base_fit(tmp_path):
-    job = advised(
-        small_results(tmp_path, regions=["SoG"], model={"max_steps": 1}), minor_stocks={"regions": []}
-    )
+    job = advised(ready(tmp_path, regions=["SoG"], model={"max_steps": 1}), minor_stocks={"regions": []})
     (row,) = read(job, "advice").itertuples()
     assert pd.isna(row.harvest_t) and not row.selected and "did not converge" in row.no_advice
-    assert "no advice: the fit did not converge" in summary(read(job, "advice"))
+    assert "no advice: the fit did not converge" in summary(read(job, "advice"), read(job, "harvest_options"))
     assert read(job, "forecast_peels").forecast_error.isna().all()
     assert read(job, "published_advice").forecast_t.isna().all()
 

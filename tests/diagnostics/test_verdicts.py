@@ -1,7 +1,5 @@
 """The rule for belief and the risks of the advice, on synthetic tables that can be worked by hand."""
 
-from functools import partial
-
 import numpy as np
 import pandas as pd
 import pytest
@@ -11,14 +9,15 @@ from herring.advice.tables import ADVICE_GRID, ADVICE_SCENARIOS
 from herring.advice.warnings import of_other_fits
 from herring.biology.tables import PRODUCTIVITY
 from herring.config.reading import check_config
-from herring.diagnostics.decision import decision_table, harvest_risks
+from herring.diagnostics.decision import ForecastDraws
 from herring.diagnostics.retrospective import mohn_rho
-from herring.diagnostics.tables import HARVEST_RISKS, RETROSPECTIVE
+from herring.diagnostics.tables import RETROSPECTIVE
 from herring.diagnostics.verdicts.choices import measured, ranked
-from herring.diagnostics.verdicts.risks import advice_risks, of_risks
+from herring.diagnostics.verdicts.risks import advice_risks
+from herring.diagnostics.verdicts.screening import screened
 from herring.diagnostics.verdicts.tables import ADVICE_RISKS, WEIGHT_SUMMARY
+from herring.diagnostics.verdicts.warnings import of_risks
 from herring.diagnostics.warnings import of_retrospective
-from herring.tables import twin
 
 RUN = {"scenario": "base", "region": "A", "spawn_weight": 100.0, "catch_weight": 100.0}
 
@@ -83,33 +82,42 @@ def test_a_run_neither_gains_by_losing_an_implausible_peel_nor_by_keeping_it(err
     assert state.kind == code and state.text.endswith(words)
 
 
-def test_the_risk_is_counted_at_exactly_each_levels_harvest():
-    """Two draws of adults, 90 and 110, and year classes of 10, 20 and 60. The Cutoff is 100."""
-    draws = {"adults_t": np.array([90.0, 110.0]), "recruits_t": np.array([[60.0, 10, 20]] * 2)}
-    decide = partial(decision_table, **draws, from_age_1_t=np.ones(2), cutoff_t=100, harvest_rate=0.2)
-    rows = pd.DataFrame(harvest_risks(decide, np.array([100.01, 130.01, 160]), 100, 0.2))
-    assert list(rows.harvest_t) == approx([0.01, 26.002, 32])
-    assert (
-        list(rows.p_below_cutoff) == approx([0.5, 0.5, 0]) and list(rows.p_below_cutoff_unfished) == [0] * 3
-    )
+def draws_with(chance):
+    """A hundred draws, of which `chance` fall from just over the Cutoff to under it with a catch of 300 t.
+
+    With good recruitment, every forecast is 20 t larger.
+    """
+    adults_t = np.where(np.arange(100) < round(100 * chance), 1290.0, 5000.0)
+    return ForecastDraws(adults_t, np.tile([0.0, 0, 20], (100, 1)), adults_t)
 
 
-def worked(rho=0.25, chance=0.1, reestimated_t=900.0, harvest_t=300.0, base_is_plausible=True):
-    """A forecast of 1,500 t over a Cutoff of 1,000 t. Each fit that closes the fishery is implausible."""
+CONFIG = {
+    "regions": ["A"],
+    "scenarios": {"balanced": {"kind": "balanced"}},
+    "advice": {"cutoffs_t": {"A": 1000}},
+}
+
+
+def worked(rho=0.25, chance=0.1, reestimated_t=900.0, harvest_t=300.0, base_is_plausible=True, **balanced):
+    """A forecast of 1,500 t over a Cutoff of 1,000 t. Each fit that closes the fishery is out of range."""
     line = RUN | {"recruitment": "poor", "forecast_t": 1500, "cutoff_t": 1000, "harvest_t": harvest_t}
-    line |= {"plausible": True, "sets_advice": False, "is_base": False, "fit_severity": 0}
+    line |= {"plausible": True, "in_range": True, "sets_advice": False, "is_base": False, "fit_severity": 0}
     advised = line | {"sets_advice": True, "is_base": True, "plausible": base_is_plausible}
-    closed = {"harvest_t": 0, "plausible": False}
-    balanced = {"scenario": "balanced", "recruitment": "good", "forecast_t": 1700, "harvest_t": 340}
-    chances = {("base", "poor"): chance, ("base", "good"): 0.9, ("balanced", "good"): 0.03}
+    closed = {"harvest_t": 0, "in_range": False}
+    other = {"scenario": "balanced", "recruitment": "good", "forecast_t": 1700, "harvest_t": 340}
+    other["recruitment"] = balanced.get("level", "good")
     rows = {
         ADVICE_GRID: [
             advised,
             line | {"spawn_weight": 9, "harvest_t": 200},
             line | closed | {"spawn_weight": 2},
         ],
-        ADVICE_SCENARIOS: [advised, line | balanced, line | closed | {"scenario": "odd"}],
-        RETROSPECTIVE: [RUN | {"spawn_weight": 2, "mohn_rho": 5}, RUN | {"mohn_rho": rho}],
+        ADVICE_SCENARIOS: [advised, line | other, line | closed | {"scenario": "odd"}],
+        RETROSPECTIVE: [
+            RUN | {"spawn_weight": 2, "mohn_rho": 5},
+            RUN | {"mohn_rho": rho},
+            RUN | {"scenario": "balanced", "mohn_rho": balanced.get("balanced_rho", 0.05)},
+        ],
         WEIGHT_SUMMARY: [{"spawn_weight": w, "catch_weight": 100, "credible": w == 9} for w in (2, 9, 100)],
         PRODUCTIVITY: [
             {"region": "A", "approach": "dynamic_pool", "cutoff_t": 9999},
@@ -117,19 +125,24 @@ def worked(rho=0.25, chance=0.1, reestimated_t=900.0, harvest_t=300.0, base_is_p
         ],
     }
     tables = {table: table.frame(own) for table, own in rows.items()}
-    tables[HARVEST_RISKS] = twin(HARVEST_RISKS).frame(
-        {"scenario": name, "region": "A", "recruitment": level, "p_below_cutoff": p}
-        for (name, level), p in chances.items()
-    )
-    config = check_config({"regions": ["A"], "scenarios": {"balanced": {"kind": "balanced"}}})
-    return ADVICE_RISKS.frame(advice_risks(config, tables.__getitem__)), tables
+    draws = {("base", "A"): draws_with(chance), ("balanced", "A"): draws_with(0.53)}
+    return ADVICE_RISKS.frame(advice_risks(check_config(CONFIG), tables.__getitem__, draws, {})), tables
+
+
+def warned(**case):
+    return list(of_risks(check_config(CONFIG), worked(**case)[0]))
 
 
 def test_the_risks_of_a_worked_case():
     risks, tables = worked()
     (row,) = risks.itertuples()
-    assert (row.rho_adjusted_forecast_t, row.rho_adjusted_harvest_t, row.p_below_cutoff) == (1200, 200, 0.1)
-    assert (row.balanced_harvest_t, row.balanced_p_below_cutoff, row.reestimated_cutoff_t) == (340, 0.03, 900)
+    assert (row.rho_adjusted_forecast_t, row.rho_adjusted_harvest_t, row.p_below_cutoff) == approx(
+        (1200, 200, 0.1)
+    )
+    assert (row.balanced_harvest_t, row.balanced_p_below_cutoff, row.reestimated_cutoff_t) == approx(
+        (340, 0.53, 900)
+    )
+    assert row.balanced_p_below_cutoff_advised == row.p_below_cutoff_unfished == 0
     assert (row.grid_lowest_t, row.grid_highest_t, row.grid_fits) == (200, 300, 2)
     assert (row.scenarios_lowest_t, row.scenarios_highest_t, row.scenarios_fits) == (300, 340, 2)
     assert (row.credible_lowest_t, row.credible_highest_t, row.credible_fits) == (200, 200, 1)
@@ -137,21 +150,57 @@ def test_the_risks_of_a_worked_case():
     grid, scenarios = tables[ADVICE_GRID], tables[ADVICE_SCENARIOS]
     assert not [*of_other_fits(grid, scenarios)]
     (state,) = of_other_fits(grid.assign(harvest_t=[300, 0, 0]), scenarios)
-    assert state.text.endswith("closed at 1 of 2 pairs of weights with a plausible fit.")
+    assert "It is closed at 1 of the 2 usable pairs of weights" in state.text
 
 
 @pytest.mark.parametrize(
     ("case", "codes"),
     [
         ({"rho": 0.2, "chance": 0.25, "reestimated_t": 1500}, []),
-        ({"rho": np.nan, "chance": np.nan, "reestimated_t": np.nan}, []),
-        ({"rho": -0.5, "chance": 0.26}, ["likely_below_cutoff"]),
+        ({"rho": np.nan, "reestimated_t": np.nan}, []),
+        ({"rho": -0.3, "chance": 0.26}, ["likely_below_cutoff"]),
+        ({"rho": -0.31}, ["biased_fit"]),
         ({"rho": 0.25}, ["rho_cuts"]),
-        ({"rho": 0.5}, ["rho_closes"]),
+        ({"rho": 0.5}, ["biased_fit", "rho_closes"]),
         ({"rho": 0, "reestimated_t": 1501}, ["cutoff_above_forecast"]),
         ({"rho": 0, "reestimated_t": 1501, "base_is_plausible": False}, []),
         ({"rho": 0.5, "chance": 0.9, "reestimated_t": 1501, "harvest_t": 0}, []),
     ],
 )
 def test_each_risk_is_a_warning_only_beyond_its_threshold(case, codes):
-    assert [state.kind for state in of_risks(worked(**case)[0])] == codes
+    assert [state.kind for state in warned(**case)] == codes
+
+
+def test_the_balanced_models_chance_warns_where_the_asms_would_not_and_stands_beside_it():
+    (state,) = warned(rho=0, chance=0.05, level="poor")
+    assert "5% in the age-structured model and 53% in the balanced model" in state.text
+
+
+@pytest.mark.parametrize(
+    ("balanced_rho", "alternative"),
+    [(0.05, "rho of 0.05 and gives 340 t"), (-0.4, "gives 600 t"), (np.nan, "Add a scenario")],
+)
+def test_a_harvest_from_a_biased_fit_is_grave_and_names_the_alternative(balanced_rho, alternative):
+    """Adjusted for a rho of −0.5 the forecast is 3,000 t."""
+    (state,) = warned(rho=-0.5, balanced_rho=balanced_rho)
+    assert state.severity == 3 and alternative in state.text
+
+
+@pytest.mark.parametrize(
+    ("implausible", "miss", "peels", "expected"),
+    [
+        ([], 0.39, 4, None),
+        ([1, 2], 0.39, 4, None),
+        ([1, 2, 4], 0.1, 4, "implausible_peels"),
+        ([0], 0.1, 4, "implausible"),
+        ([], 0.41, 3, "poor_forecasts"),
+        ([], 0.41, 2, None),
+    ],
+)
+def test_which_fits_enter_a_range(implausible, miss, peels, expected):
+    """The last survey misses by 0.2 each time."""
+    fits = pd.DataFrame(RUN | {"peel": range(peels + 1), "converged": True})
+    predicted = {"observed_t": 1.0, "predicted_t": np.exp(miss), "naive_t": np.exp(0.2), "smoothed_t": 1.0}
+    predictions = fits[1:].assign(**predicted, predicted_cv=np.nan)
+    (row,) = screened(fits.assign(plausible=~fits.peel.isin(implausible)), predictions)
+    assert (row["left_out"], row["in_range"]) == (expected, expected is None)

@@ -1,32 +1,44 @@
 """Small assessments taken through the steps. The worked cases read only the tables that these write."""
 
-import contextlib
-import io
-
 import herring
-from herring.steps import advice, advice_checks, diagnose, posterior, review, summarise
+from herring.steps import (
+    advice,
+    advice_checks,
+    diagnose,
+    posterior,
+    productivity,
+    review,
+    risks,
+    skill,
+    status,
+    summarise,
+    warnings,
+)
+from herring.steps.console import closing_summary
 from herring.steps.job import Job
 from tests.support import small_results
 
 BASE = "scenario == 'base' and spawn_weight == 100 and catch_weight == 100"
-QUICK = {"diagnostics": {"jitter_starts": 3, "self_test_replicates": 3}, "posterior": {"draws": 0}}
+QUICK = {
+    "diagnostics": {"jitter_starts": 3, "self_test_replicates": 3},
+    "posterior": {"draws": 0},
+    "biology": {"replicates": 100},
+}
+AFTER_SAMPLING = summarise, skill, status, advice, advice_checks, productivity, review, risks, warnings
 
 
 class Run:
-    """`changes` are config keys. `printed` is what the advice step printed."""
+    """An assessment with `changes` to its config keys. `printed` is the summary that ends it."""
 
     def __init__(self, folder, **changes):
         self.job = job = small_results(folder, **QUICK | changes)
         self.folder = folder / "results"
-        summarise.run(job)
-        with contextlib.redirect_stdout(io.StringIO()) as output:
-            advice.run(job)
-        self.printed = output.getvalue()
-        advice_checks.run(job)
         for region in changes["regions"]:
             diagnose.run(Job(job.config, region=region))
             posterior.run(Job(job.config, region=region))
-        self.review()
+        for step in AFTER_SAMPLING:
+            step.run(job)
+        self.printed = closing_summary(job.config)
 
     def review(self):
         review.run(self.job)

@@ -8,18 +8,9 @@ import numpy as np
 import pytest
 from pytest import approx
 
-from herring.steps import (
-    advice,
-    advice_checks,
-    gather,
-    productivity,
-    review,
-    risks,
-    skill,
-    summarise,
-    warnings,
-)
+from herring.steps import gather
 from herring.steps.job import Job
+from tests.worked.runs import AFTER_SAMPLING
 
 LOWEST_M = 0.42
 """Above HG's M, and below SoG's."""
@@ -29,7 +20,7 @@ def rerun(run, folder, steps, **diagnostics):
     run, config = copy.copy(run), run.job.config
     run.folder = shutil.copytree(run.folder, folder / "results")
     changes = {"diagnostics": replace(config.diagnostics, **diagnostics), "results": str(run.folder)}
-    job = Job(replace(config, **changes, biology=replace(config.biology, replicates=100)))
+    job = Job(replace(config, **changes))
     for step in steps:
         step.run(job)
     return run
@@ -38,7 +29,7 @@ def rerun(run, folder, steps, **diagnostics):
 @pytest.fixture(scope="module")
 def strict(run, tmp_path_factory):
     """The same fits, judged by a higher threshold."""
-    steps = gather, summarise, advice, advice_checks, productivity, skill, review, risks, warnings
+    steps = gather, *AFTER_SAMPLING
     return rerun(run, tmp_path_factory.mktemp("strict"), steps, lowest_plausible_m=LOWEST_M)
 
 
@@ -96,8 +87,8 @@ def test_the_adjustment_for_rho_uses_the_runs_rate_and_cutoff(strict):
         assert [row.harvest_t, row.rho_adjusted_harvest_t] == approx([advised.harvest_t, expected_t])
 
 
-def test_a_run_without_peels_has_risks_from_its_draws_and_no_verdict(sampled, tmp_path):
-    found = rerun(sampled, tmp_path, [productivity, skill, risks])
+def test_a_run_without_peels_has_risks_from_its_draws_and_no_verdict(sampled):
+    found = sampled
     (row,), levels = found.table("advice_risks").itertuples(), found.table("harvest_risks")
     assert list(levels.harvest_t) == approx(list(found.table("advice", "SoG").harvest_t))
     assert row.p_below_cutoff == 0 and np.isnan([row.rho_adjusted_harvest_t, row.balanced_harvest_t]).all()
