@@ -6,6 +6,8 @@ from herring.states import Kind, Part, Severity
 LEVELS = POOR, AVERAGE, GOOD = "poor", "average", "good"
 LIMIT_SHARE = 0.3
 """DFO's limit reference point, as a share of unfished spawning biomass."""
+ROUGH_CV = 0.5
+"""An unfished biomass with a larger cv than this is poorly known."""
 
 
 def source_note(scenario: str) -> list[str]:
@@ -77,6 +79,19 @@ class AdviceWarning(Kind):
         "{region}'s harvest mixes two models: the forecast is the age-structured model's, and the unfished "
         "biomass and limit are the balanced model's. Their scales can differ, so the harvest may be too high "
         "or too low. Let a balanced fit set the advice, with `advice.scenario`.",
+    )
+    ROUGH_UNFISHED = (
+        "rough_unfished_biomass",
+        Severity.WARNING,
+        "{region}'s unfished biomass of {unfished_t:t} is poorly known, with a cv of {cv:.2f}. Its rule is "
+        "in shares of that biomass, so the harvest may be too high or too low. Consider a lower rate.",
+    )
+    PERIOD_OUTSIDE = (
+        "upper_reference_outside_data",
+        Severity.WARNING,
+        "{region}'s upper stock reference is set from {period:ranges}, but its data cover only "
+        "{years:ranges}. The harvest is not affected, but the stock has no upper reference and no healthy "
+        "zone. Choose a period within the data, in `advice.upper_reference`.",
     )
     RETIRED_RULE = (
         "retired_rule",

@@ -4,10 +4,12 @@ from collections.abc import Iterable, Iterator, Mapping
 
 import pandas as pd
 
-from herring.advice.states import AdviceWarning, Basis, NoAdvice, OtherFits
+from herring.advice.states import ROUGH_CV, AdviceWarning, Basis, NoAdvice, OtherFits
 from herring.config.rules import StockRule
+from herring.config.sections import UpperReference
 from herring.states import Severity, State, gravest, warnings_among
 from herring.stock.concerns import concerning
+from herring.stock.data import RegionData
 from herring.tables import Row
 from herring.text import with_stop
 
@@ -33,6 +35,21 @@ def of_rules(
             yield AdviceWarning.MIXTURE.state(row.region)
         if row.rule == Basis.MODEL and row.region in overrides:
             yield AdviceWarning.IDLE_OVERRIDE.state(row.region, level=overrides[row.region])
+
+
+def of_reference_points(points: pd.DataFrame, rules: Mapping[str, StockRule | None]) -> Iterator[State]:
+    """Yield a warning for each stock whose rule rests on a poorly known unfished biomass."""
+    for row in points[points.unfished_biomass_cv > ROUGH_CV].itertuples():
+        if (rule := rules.get(row.region)) and rule.in_shares:
+            unfished_t, cv = row.unfished_biomass_t, row.unfished_biomass_cv
+            yield AdviceWarning.ROUGH_UNFISHED.state(row.region, unfished_t=unfished_t, cv=cv)
+
+
+def of_upper_reference(data: RegionData, upper: UpperReference | None) -> Iterator[State]:
+    """Yield a warning if a stock's data do not cover the period of its upper reference."""
+    if upper and not upper.within(data.years):
+        period = range(upper.first_year, upper.last_year + 1)
+        yield AdviceWarning.PERIOD_OUTSIDE.state(data.region, period=period, years=data.years)
 
 
 def of_calibration(advice: pd.DataFrame, trawl_forecast: pd.DataFrame) -> Iterator[State]:

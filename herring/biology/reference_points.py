@@ -14,7 +14,7 @@ import numpy as np
 import pandas as pd
 from scipy.special import ndtr
 
-from herring.advice.states import LIMIT_SHARE
+from herring.advice.states import LIMIT_SHARE, ROUGH_CV
 from herring.biology.states import Zone, standing
 from herring.config.sections import UpperReference
 from herring.models.fit import Fit
@@ -26,8 +26,6 @@ from herring.tables import Row
 
 STEP = 1e-4
 """The share of a standard error by which each parameter is moved, for finite differences."""
-ROUGH_CV = 0.5
-"""An unfished biomass with a larger cv than this is marked as poorly known."""
 Z_90 = NormalDist().inv_cdf(0.95)
 """DFO's intervals run from the 5th to the 95th percentile."""
 

@@ -5,6 +5,7 @@ from typing import Literal, TypeAlias
 
 import pandas as pd
 
+from herring.advice.warnings import of_upper_reference
 from herring.config.plan import BASE, Config
 from herring.config.tonnes import settings_in_tonnes
 from herring.files.parquet import CODE
@@ -105,6 +106,7 @@ def states_of(config: Config, versions: Versions) -> dict[Subject, list[State]]:
         settings += check_catches(own, tonnes["catches"].get(region, ()))
         for rule, cap in tonnes["caps"][region].items():
             settings += check_cap(own, rule, cap["cap_t"], in_use=cap["in_use"])
+        settings += of_upper_reference(own, config.advice.upper_reference.get(region))
         settings += model_states(own, advising)
         for name, model in config.models.items():
             settings += check_dive_year(files[config.region_path(region, name)], model.dive_from_year)

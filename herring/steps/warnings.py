@@ -4,7 +4,14 @@ import pandas as pd
 
 from herring.advice import tables as advice_tables
 from herring.advice.states import AdviceWarning
-from herring.advice.warnings import of_calibration, of_other_fits, of_rules, with_warnings
+from herring.advice.warnings import (
+    of_calibration,
+    of_other_fits,
+    of_reference_points,
+    of_rules,
+    with_warnings,
+)
+from herring.biology.tables import REFERENCE_POINTS
 from herring.config.plan import BASE, Config
 from herring.config.rules import LAST_CUTOFF_YEAR
 from herring.diagnostics import tables
@@ -32,6 +39,7 @@ def run(job: Job) -> None:
         Subject.ADVICE: [
             *of_retired_rule(config, advice),
             *of_rules(advice, rules, config.advice.recruitment),
+            *of_reference_points(read(REFERENCE_POINTS), rules),
             *of_calibration(advice, read(advice_tables.TRAWL_FORECAST)),
             *of_risks(config, read(ADVICE_RISKS)),
             *of_other_fits(read(advice_tables.ADVICE_GRID), read(advice_tables.ADVICE_SCENARIOS)),

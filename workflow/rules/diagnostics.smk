@@ -103,7 +103,7 @@ rule warnings:
         needs(
             "warnings",
             paths(NOTES, DRAFT_ADVICE, TRAWL_FORECAST, ADVICE_GRID, ADVICE_SCENARIOS, ADVICE_RISKS),
-            paths(FITS, RETROSPECTIVE, OBJECTIVE_FALLS, JITTER, SAMPLER, FIT_SCREENING),
+            paths(FITS, RETROSPECTIVE, OBJECTIVE_FALLS, JITTER, SAMPLER, FIT_SCREENING, REFERENCE_POINTS),
             advising_fits,
             ADVICE_FILES,
             STAND_INS,

@@ -91,6 +91,7 @@ rule inputs:
         | {"advising_index": plan.advice.scenario if plan.advice.scenario in plan.spawns else BASE}
         | {"cutoffs_t": plan.advice.cutoffs_t, "minor_regions": plan.minor_regions}
         | {"checked_tonnes": settings_in_tonnes(plan)}
+        | {"upper_reference": plan.values["advice"]["upper_reference"]}
         | {"warnings": [state.text for state in states_of_settings(plan)]},
     localrule: True
     run:
