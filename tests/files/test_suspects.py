@@ -125,6 +125,29 @@ def test_a_slip_is_blamed_once_and_not_mended(bay, read, table, rows, factor, co
     np.testing.assert_allclose(getattr(found, table)[VALUES[table]], bay[table][VALUES[table]])
 
 
+@pytest.mark.parametrize(
+    ("rows", "factor", "years"),
+    [
+        ("year == 2015", 0.75, "2015"),
+        ("year == 2008", 1.3, "2008"),
+        ("year == 2001", 1.3, "2001"),
+        ("year >= 2012", 1.3, "2012-2015"),
+        ("year == 2015", 1.15, None),
+    ],
+)
+def test_rows_of_weights_that_jump_are_named_and_their_neighbours_are_not(bay, read, rows, factor, years):
+    scale(bay, "weights", rows, factor)
+    found = [(each.kind, each.text.split()[3]) for each in read(bay).warnings]
+    assert found == ([("weights_jump", years)] if years else [])
+
+
+def test_the_last_weights_moved_a_column_left(bay, read):
+    weights = bay["weights"]
+    weights.loc[14, AGES[:-1]] = weights.loc[14, AGES[1:]].to_numpy()
+    (warning,) = read(bay).warnings
+    assert (warning.kind, warning.row) == ("shifted_ages", 16) and "too far left" in warning.text
+
+
 def test_catch_and_index_both_in_kilotonnes(bay, read):
     for table in ("catch", "index"):
         scale(bay, table, "year > 0", 1e-3)
