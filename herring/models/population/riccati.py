@@ -14,16 +14,20 @@ from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
+from scipy.linalg.lapack import dgesv
 
 from herring.stock.data import Array
 
 
 class Step(NamedTuple):
+    """Newton's step, and whether the matrix that gave it was positive definite, so that it leads downhill."""
+
     direction: Array
     positive_definite: bool
 
 
 def is_positive_definite(matrices: Array) -> bool:
+    """Say whether a matrix, or every one of a stack, is positive definite."""
     try:
         return bool(np.isfinite(np.linalg.cholesky(matrices)[..., -1, -1]).all())
     except np.linalg.LinAlgError:
@@ -31,22 +35,22 @@ def is_positive_definite(matrices: Array) -> bool:
 
 
 class Chain(NamedTuple):
-    """How a model's parameters pass from year to year."""
+    """A description of how a model's parameters pass from each year to the next."""
 
     own: Array
     """(year, own) the place of each in the vector. One that a year lacks has a spare place past the end."""
     opening: Array
     """The places of the parameters that are no year's own, and make the first year's state."""
     to_first_state: Array
-    """(state, opening)"""
+    """(state, opening) gives the first year's state from those parameters."""
     to_inputs: Array
-    """(year, input, variable)"""
+    """(year, input, variable) gives the inputs of the population equations from a year's variables."""
     to_next_state: Array
-    """(year, state, variable), but for the older fish, which depend on the parameters' values."""
+    """(year, state, variable) gives next year's state, but for the older fish, which depend on the values."""
 
 
 class Elimination:
-    """H, factorised. A singular pivot raises LinAlgError."""
+    """The Hessian H, factorised a year at a time. A singular pivot raises LinAlgError."""
 
     def __init__(
         self,
@@ -59,7 +63,7 @@ class Elimination:
         by_variables: Array | None = None,
         by_last_state: Array | None = None,
     ) -> None:
-        """H is the sum of `yearly` (year, input, input) and of the priors' parts, which are named."""
+        """Factorise the sum of `yearly` (year, input, input) and the priors' parts, given by keyword."""
         self.chain, self.size = chain, len(gradient)
         own, state = chain.own.shape[1], len(chain.to_first_state)
         diagonal, gradient = np.append(diagonal, 1.0), np.append(gradient, 0.0)
@@ -76,7 +80,10 @@ class Elimination:
         """Given its state, a year's own parameters are best at −gain × state."""
         for cost, to_next, gain in zip(costs[::-1], onward[::-1], self.gains[::-1], strict=True):
             cost += to_next.T.dot(later).dot(to_next)
-            gain[:] = np.linalg.solve(cost[:own, :own], cost[:own, own:])
+            # For so small a matrix, `np.linalg.solve` spends most of its time checking its arguments.
+            *_, gain[:], singular = dgesv(cost[:own, :own], cost[:own, own:])
+            if singular:
+                raise np.linalg.LinAlgError("a year's pivot is singular")
             later = cost[own:, own:] - cost[own:, :own].dot(gain)
 
         first = chain.to_first_state
@@ -87,6 +94,7 @@ class Elimination:
         self.state_onward = onward[:-1, :, own:] - self.own_onward @ self.gains[:-1]
 
     def step(self) -> Step:
+        """Return Newton's step, −H⁻¹ g, for the gradient that was given with H."""
         chain, direction = self.chain, np.empty(self.size + 1)
         direction[chain.opening] = -np.linalg.solve(self.first_pivot, self.first_gradient)
         states = [chain.to_first_state @ direction[chain.opening]]
@@ -100,7 +108,7 @@ class Elimination:
 
     @cached_property
     def given_state(self) -> Array:
-        """(year, own, own) pivot⁻¹, the covariance of a year's own parameters once its state is known."""
+        """The covariance of each year's own parameters once its state is known, which is pivot⁻¹."""
         return np.linalg.inv(self.pivots)
 
     def solve(self, gradient: Array) -> Array:
@@ -138,7 +146,7 @@ class Elimination:
         return np.block([[given_state - between @ self.gains.mT, between], [between.mT, of_state]])
 
     def root(self) -> Array:
-        """(year, variable, parameter) A, with A Aᵀ the covariance of all the years' variables together."""
+        """Return A, (year, variable, parameter), such that A Aᵀ is the covariance of all years' variables."""
         chain, own = self.chain, self.pivots.shape[1]
         independent = np.eye(self.size + 1, self.size)
         new = np.linalg.inv(np.linalg.cholesky(self.pivots)).mT @ independent[chain.own]
