@@ -1,4 +1,4 @@
-"""One fit examined, with every diagnostic that its model offers."""
+"""Examines one fit with every diagnostic that its model offers."""
 
 import numpy as np
 import pandas as pd
@@ -11,6 +11,7 @@ from herring.tables import Written
 
 
 def examine(optimum: Optimum, settings: Diagnostics) -> Written:
+    """Return the tables of residuals, refits, standard errors and profiles that this model can give."""
     data, seed = optimum.fit.data, settings.seed
     found: Written = {
         tables.AT_AGE: at_age(optimum.stock),
@@ -32,6 +33,7 @@ def examine(optimum: Optimum, settings: Diagnostics) -> Written:
 
 
 def at_age(stock: Reconstruction) -> pd.DataFrame:
+    """Return the `at_age` table, with a row for each year and age of a stock."""
     year, age = np.indices(stock.numbers_millions.shape)
     fished = stock.data.catch_t[-1].any()
     columns = {

@@ -1,4 +1,4 @@
-"""One table that marks each diagnostic as pass or look, with its threshold."""
+"""Makes the `diagnostics` table, which marks each check of a fit as pass or look, with its threshold."""
 
 from collections.abc import Iterator, Mapping
 
@@ -27,6 +27,7 @@ TESTS = {
 def judged(
     group: str, kind: Diagnostic, value: float, test: str, limit: float, series: str | None = None
 ) -> Row:
+    """Return the row for one check, which passes if `value` meets the `test` against the `limit`."""
     passed = Verdict.PASS if TESTS[test](value, limit) else Verdict.LOOK
     return {
         "group": group,
@@ -40,7 +41,7 @@ def judged(
 
 
 def flags(fits: pd.DataFrame, found: Mapping[Table, pd.DataFrame]) -> Iterator[Row]:
-    """`fits` has one fit for each region, and `found` those fits' rows of the diagnostics."""
+    """Yield every check of each region's fit in `fits`. `found` holds those fits' diagnostic tables."""
     for _, fit in fits.iterrows():
         own = {table: rows[rows.region == fit.region] for table, rows in found.items()}
         yield from ({"region": fit.region} | row for row in _of_fit(fit, own))

@@ -14,14 +14,14 @@ KEY = ["region", "quantity"]
 
 
 def labels(stock: Reconstruction) -> pd.DataFrame:
-    """The quantity and year of each reported value, laid end to end."""
+    """Return the quantity and year of each value of `stock.reported()`, laid end to end."""
     years = stock.data.years
     rows = [(name, year) for name in stock.reported() for year in (years if name in YEARLY else [np.nan])]
     return pd.DataFrame(rows, columns=["quantity", "year"])
 
 
 def standard_errors(stock: Reconstruction, covariance: Covariance) -> pd.DataFrame:
-    """The limits are symmetric in logs."""
+    """Return each reported value with its standard error, and 95% limits that are symmetric in logs."""
     reported = stock.reported()
     estimate = np.hstack(list(reported.values()))
     log_error = np.hstack([covariance.log_errors[name] for name in reported])
@@ -34,6 +34,7 @@ def standard_errors(stock: Reconstruction, covariance: Covariance) -> pd.DataFra
 
 
 def parameter_errors(optimum: Optimum, covariance: Covariance) -> pd.DataFrame:
+    """Return each parameter's name, estimate and standard error."""
     table = pd.DataFrame({"parameter": optimum.parameter_names(), "estimate": optimum.parameters})
     return table.assign(standard_error=np.linalg.norm(covariance.root, axis=1))
 

@@ -15,11 +15,12 @@ PROFILED = ("current_biomass_t", "forecast_from_age_1_t", "forecast_adults_t", "
 STEP_IN_ERRORS = 0.4
 LONGEST_LOG_STEP = 0.35
 MOST_POINTS = 25
-"""On each side. A profile that is still flat after these has no limit on that side."""
+"""The most points on each side. A profile that is still flat after these has no limit on that side."""
 CHANGES = ["change", *(f"change_{name}" for name in Components._fields)]
 
 
 def profile_tables(optimum: Optimum) -> Written:
+    """Profile each quantity in PROFILED, and return the curves and their 95% limits."""
     curves = {quantity: profile(optimum, quantity) for quantity in PROFILED}
     estimates = {name: float(optimum.stock.reported()[name]) for name in curves if len(curves[name])}
     limits = [(name, estimate, *limits_95(curves[name], estimate)) for name, estimate in estimates.items()]
@@ -30,7 +31,10 @@ def profile_tables(optimum: Optimum) -> Written:
 
 
 def profile(optimum: Optimum, quantity: str) -> pd.DataFrame:
-    """`value`, and the objective's rise in all and by component. No rows if the quantity is not estimated."""
+    """Hold a quantity at many values, and return the objective's rise at each, in all and by component.
+
+    There are no rows if the quantity is not estimated, or the model offers no profiles.
+    """
     rows = []
     if (covariance := optimum.covariance()) and quantity not in optimum.fixed:
         step = min(STEP_IN_ERRORS * float(covariance.log_errors[quantity]), LONGEST_LOG_STEP)
@@ -49,7 +53,7 @@ def profile(optimum: Optimum, quantity: str) -> pd.DataFrame:
 
 
 def limits_95(table: pd.DataFrame, estimate: float) -> tuple[float, float]:
-    """Where a profile first crosses RISE_95 on each side of the estimate; NaN if it never does."""
+    """Return where a profile first rises by 1.92 on each side of the estimate, or NaN if it never does."""
     limits = []
     for side in (table[table.value <= estimate][::-1], table[table.value >= estimate]):
         # The root of the rise is nearly straight in ln value, so it interpolates well.

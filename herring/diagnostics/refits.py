@@ -1,4 +1,4 @@
-"""Refits: from scattered starting points, and of synthetic data that the fitted model generates."""
+"""Two checks that fit a model again: from scattered starting points, and to data simulated from its fit."""
 
 import numpy as np
 import pandas as pd
@@ -17,7 +17,7 @@ COMPARED = {
 
 
 def jitter(optimum: Optimum, *, starts: int, sd: float, seed: int) -> pd.DataFrame:
-    """Is the optimum the best within reach? `change` is from the fit's own objective."""
+    """Refit from scattered starts, to see whether any reaches a lower objective than the fit did."""
     random, base = np.random.default_rng(seed), sum(optimum.components)
     rows: list[Row] = []
     while len(rows) < starts and (refit := optimum.jittered(random, sd)):
@@ -31,7 +31,10 @@ def jitter(optimum: Optimum, *, starts: int, sd: float, seed: int) -> pd.DataFra
 
 
 def self_test(optimum: Optimum, *, replicates: int, seed: int) -> pd.DataFrame:
-    """Errors as (estimate − truth) / truth; that of spawning biomass is its median over the years."""
+    """Fit synthetic data drawn from the fitted stock, to see whether the model recovers a known truth.
+
+    An error is (estimate − truth) / truth. That of spawning biomass is its median over the years.
+    """
     random, truth = np.random.default_rng(seed), optimum.stock.reported()
     rows: list[Row] = []
     while len(rows) < replicates and (synthetic := optimum.simulate(random)):

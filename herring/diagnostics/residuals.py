@@ -1,4 +1,4 @@
-"""Residuals of a fit, each as ln(observed / predicted) or its like: above zero, the model is too low."""
+"""Tables of a fit's residuals, and tests of them. A residual above zero means that the model is too low."""
 
 from math import comb
 
@@ -12,7 +12,7 @@ FEWEST_FOR_RUNS = 8
 
 
 def log_residuals(data: RegionData, found: Residuals) -> pd.DataFrame:
-    """A row for each survey and catch. `series` is `index` or a fishery; a catch is in the unit fitted."""
+    """Return ln(observed / predicted) for each survey and catch. A catch is in the unit that was fitted."""
     counted = data.catch_millions > 0
     observed = np.vstack([data.spawn_index_t, np.where(counted, data.catch_millions, data.catch_t)])
     residual = np.vstack([found.spawn, found.catch])
@@ -32,7 +32,7 @@ def log_residuals(data: RegionData, found: Residuals) -> pd.DataFrame:
 
 
 def runs_p_value(residuals: Array) -> tuple[int, float]:
-    """The number of runs of one sign, and the exact chance of so few if their order were random.
+    """Return the number of runs of one sign, and the exact chance of so few if their order were random.
 
     This is the one-sided test of Wald and Wolfowitz. The chance is NaN for a short series, and 0 for one that
     never changes sign, as the model then misses it altogether.
@@ -54,7 +54,7 @@ def runs_p_value(residuals: Array) -> tuple[int, float]:
 
 
 def runs_tests(residuals: pd.DataFrame) -> pd.DataFrame:
-    """For each series: the runs test, and the scatter against that which the model assumes."""
+    """Test each series of residuals for runs, and compare its scatter with what the model assumes."""
     rows = [
         (series, len(own), *runs_p_value(own.residual.to_numpy()), _rms(own.residual), _rms(own.standardised))
         for series, own in residuals.groupby("series", sort=False)
@@ -67,7 +67,10 @@ def _rms(values: pd.Series) -> float:
 
 
 def age_residuals(data: RegionData, samples: AgeSamples) -> pd.DataFrame:
-    """Z = (S − n P) / √(n P (1 − P)) for each bin of each sample. The last `age` is the pooled bin."""
+    """Return a standardised residual for each age in each sample. The last `age` is the pooled bin.
+
+    It is (S − n P) / √(n P (1 − P)), where S of the n fish have that age, and P is the predicted share.
+    """
     fishery, year, age = np.nonzero((samples.size > 0)[:, :, None] * np.ones_like(samples.fish))
     size, predicted = samples.size[fishery, year], samples.predicted_shares[fishery, year, age]
     observed = samples.fish[fishery, year, age] / size
@@ -84,7 +87,7 @@ def age_residuals(data: RegionData, samples: AgeSamples) -> pd.DataFrame:
 
 
 def age_lack_of_fit(data: RegionData, samples: AgeSamples) -> pd.DataFrame:
-    """V for each sample. Were samples truly multinomial, 2V would be near its degrees of freedom."""
+    """Return each sample's lack of fit V. For independent fish, 2V would be near its degrees of freedom."""
     fishery, year = np.nonzero(samples.size > 0)
     return pd.DataFrame(
         {

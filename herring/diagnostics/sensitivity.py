@@ -1,4 +1,4 @@
-"""The effect of the penalty weights."""
+"""Tables that show how the ASM's fits change with the penalty weights."""
 
 import pandas as pd
 
@@ -9,7 +9,7 @@ ROUNDING = 1e-6
 
 
 def penalty_weight_table(full_fits: pd.DataFrame, base_weights: tuple[float, float]) -> pd.DataFrame:
-    """For each region, one weight is held while the other falls from its highest."""
+    """List each region's fits with one weight held at its base value while the other falls."""
     blocks = [
         rows[rows[held] == weight].sort_values(varied, ascending=False).assign(held=held)
         for _, rows in full_fits.groupby("region", sort=False)
@@ -19,7 +19,7 @@ def penalty_weight_table(full_fits: pd.DataFrame, base_weights: tuple[float, flo
 
 
 def objective_falls(grid: pd.DataFrame) -> pd.DataFrame:
-    """Converged fits whose objective is above that of the next higher weight.
+    """List the converged fits whose objective is above that of the fit at the next higher weight.
 
     Every term is positive, so the true minimum cannot fall as a weight rises. Such a fit is a local optimum.
     """

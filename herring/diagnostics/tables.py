@@ -34,11 +34,13 @@ CAUTION = f"{NARROW} The spread across the weight grid shows part of what they l
 
 
 def caution(model: Model) -> str | None:
-    """The balanced model estimates its variances, so it has none."""
+    """Return why a model's intervals are too narrow, or None for one that estimates its variances."""
     return CAUTION if model.kind == "asm" else None
 
 
 class Sampling(Kind):
+    """The ways in which the sampling of a posterior can end, as the `sampler` table records them."""
+
     MIXED = "mixed", Severity.FINE, "mixed"
     NOT_MIXED = (
         "not_mixed",
@@ -68,13 +70,15 @@ UNMIXED = (Sampling.NOT_MIXED, Sampling.OUT_OF_BUDGET)
 
 
 class Verdict(Kind):
+    """The outcome of one check. A `look` asks for the reader's judgement, and stops nothing."""
+
     PASS = "pass"
     LOOK = "look", Severity.WARNING
     NOT_AVAILABLE = "not available", Severity.NOTE
 
 
 class Diagnostic(Kind):
-    """The rows of the pass-or-look table. The severity is that of a `look`."""
+    """The checks in the `diagnostics` table. Each has the severity that a failure of it would have."""
 
     GRADIENT = "gradient", Severity.GRAVE, "largest gradient"
     POSITIVE_DEFINITE = "positive_definite", Severity.WARNING, "Hessian is positive definite (1 is yes)"
@@ -97,7 +101,7 @@ class Diagnostic(Kind):
 
 
 def of_fits(*names: str) -> Fields:
-    """Columns that mean what they do in `fits` or `series`."""
+    """Return the definitions of columns that mean what they do in `fits` or `series`."""
     return {name: (FITS.columns | SERIES.columns)[name] for name in names}
 
 

@@ -1,1 +1,1 @@
-"""What every model returns, and a folder for each model."""
+"""The assessment models, each in a folder of its own, and the results that they all return."""

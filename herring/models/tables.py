@@ -1,4 +1,4 @@
-"""The tables of fits."""
+"""The definitions of the tables `fits` and `series`, which hold every fit's estimates."""
 
 from typing import TYPE_CHECKING
 
@@ -27,7 +27,7 @@ VARIANCES = number(
     cap_seine="The same for seine samples",
     cap_gillnet="The same for gillnet samples",
 )
-"""Null for the ASM, and where a stock has no data of that kind."""
+"""The balanced model's variances. They are null for the ASM, and where a stock has no data of that kind."""
 VARIANCE_NAMES = {
     "surface_sd": "sd of surface surveys",
     "dive_sd": "sd of dive surveys",
@@ -57,7 +57,7 @@ FITS = Table(
     ),
     flag(converged="Whether that slope is under 0.001"),
     text(status="The outcome and any cautions, in words"),
-    flag(positive_definite="Whether the Hessian is, as it must be at a true minimum"),
+    flag(positive_definite="Whether the objective curves upwards in every direction, as at a true minimum"),
     text(at_limit="The estimates that lie at the edge of what the model can mean"),
     integer(steps="Steps that the optimiser took"),
     number(
@@ -100,5 +100,5 @@ SERIES = Table(
 
 
 def implausible(fits: "pd.DataFrame") -> "pd.Series":
-    """Which rows have estimates that cannot be believed, as against none at all."""
+    """Mark the rows of `fits` that converged, but to estimates that cannot be believed."""
     return fits.converged & ~fits.plausible

@@ -1,4 +1,4 @@
-"""What each estimated sd and cap amounts to, in the ASM's terms of penalty weights and fish aged."""
+"""Expresses the balanced model's sds and caps in the ASM's terms, as penalty weights and fish aged."""
 
 from collections.abc import Iterator
 
@@ -10,7 +10,7 @@ from herring.tables import Row
 
 
 def variances(fit: Fit) -> Iterator[Row]:
-    """No rows for a model that estimates none, or a fit that did not converge."""
+    """Yield a fit's rows of the `variances` table. The ASM has none, nor has a fit that did not converge."""
     for name, estimate in fit.variances.items() if fit.converged else ():
         row: Row = {"name": name, "estimate": estimate}
         if name in CAPS:

@@ -1,4 +1,4 @@
-"""One region's fits examined: residuals, refits, hindcasts, standard errors and profiles."""
+"""Examine one region's fits: their residuals, refits, hindcasts, standard errors and profiles."""
 
 from collections.abc import Callable
 

@@ -1,4 +1,4 @@
-"""The skill of each scenario and pair of weights, and the balanced model's variances."""
+"""Score the forecasts of each scenario and pair of weights, and list the balanced model's variances."""
 
 import pandas as pd
 

@@ -1,4 +1,4 @@
-"""Tables across fits: the retrospectives and the effect of the penalty weights."""
+"""Write the tables that compare fits: Mohn's rho from the peels, and the effect of the penalty weights."""
 
 from herring.config.plan import BASE
 from herring.diagnostics import retrospective, sensitivity, tables

@@ -7,7 +7,7 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
-from herring.config.sections import Advice, Diagnostics, Posterior
+from herring.config.sections import Diagnostics, Posterior
 from herring.diagnostics import posterior, tables
 from herring.diagnostics.examination import examine
 from herring.diagnostics.tables import Sampling
@@ -23,7 +23,7 @@ def fitted():
 
 
 def sampler_of(fitted, **settings):
-    (row,) = posterior.posterior_tables(fitted, Posterior(**settings), Advice())[tables.SAMPLER]
+    (row,) = posterior.posterior_tables(fitted, Posterior(**settings))[tables.SAMPLER]
     return row["state"], row["status"]
 
 
@@ -41,15 +41,15 @@ def test_a_model_that_only_fits_gets_its_numbers_at_age(fitted, monkeypatch):
 
 
 def test_a_model_without_a_density_has_risks_from_its_normal_approximation(fitted, monkeypatch):
-    """A tenth of the forecasts fall short of a Cutoff that is 1.28 standard errors below the estimate."""
+    """A tenth of the forecasts fall short of a level that is 1.28 standard errors below the estimate."""
     monkeypatch.setattr(AgeStructuredOptimum, "density", Optimum.density)
     log_error = reopen(fitted).covariance().log_errors["forecast_from_age_1_t"]
-    cutoff_t = fitted.stock.forecast.from_age_1_t * np.exp(-1.2816 * log_error)
-    settings = Posterior(chains=2, draws=1000, catches_t={"Synthetic": [0]})
-    found = posterior.posterior_tables(fitted, settings, Advice(cutoffs_t={"Synthetic": cutoff_t}))
+    level_t = fitted.stock.forecast.from_age_1_t * np.exp(-1.2816 * log_error)
+    found = posterior.posterior_tables(fitted, Posterior(chains=2, draws=1000))
     assert found[tables.SAMPLER][0]["state"] is Sampling.NORMAL
-    risks = found[tables.DECISION_TABLE].set_index("recruitment").p_below_cutoff
-    assert risks["from_age_1"] == pytest.approx(0.1, abs=0.03)
+    assert (found[tables.POSTERIOR_DRAWS].forecast_from_age_1_t < level_t).mean() == pytest.approx(
+        0.1, abs=0.03
+    )
 
 
 def test_each_reason_for_no_draws_has_its_state(fitted, monkeypatch):

@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 from scipy import stats
 
-from herring.config.sections import Advice, Posterior
+from herring.config.sections import Posterior
 from herring.diagnostics import posterior, tables
 from herring.diagnostics.chains import Chains
 from herring.diagnostics.tables import Sampling
@@ -96,6 +96,6 @@ def test_chains_that_have_mixed_stop_and_may_mix_on_a_spent_budget(optimum):
 
 
 def test_a_budget_that_buys_too_few_draws_gives_no_risks(optimum):
-    found = posterior.posterior_tables(optimum.fit, Posterior(chains=16, most_evaluations=1000), Advice())
+    found = posterior.posterior_tables(optimum.fit, Posterior(chains=16, most_evaluations=1000))
     (row,) = found.pop(tables.SAMPLER)
     assert row["state"] is Sampling.BUDGET_TOO_SMALL and row["evaluations"] <= 1000 and not found

@@ -15,7 +15,7 @@ from herring.stock.data import AGES, RECRUITS
 def derivatives(
     function: Differentiable, stock: Stock, slopes: Slopes, *, from_year: int = 0
 ) -> dict[str, Sum]:
-    """The quantities of `Reconstruction.reported`, by the same names. Yearly ones start at `from_year`."""
+    """Differentiate each quantity of `Reconstruction.reported`. The yearly ones start at `from_year`."""
     tangents = within_years(function.objective.dynamics, stock, slopes)
     d_inputs = function.across_years.d_inputs(tangents, slopes.plus_group)
     d_log_numbers, d_local = d_inputs[:, :AGES], d_inputs[:, AGES:]

@@ -1,4 +1,4 @@
-"""Fitting the age-structured model."""
+"""Fits the age-structured model (ASM) at the penalty weights that the user chose."""
 
 import numpy as np
 
@@ -20,6 +20,8 @@ FRANCIS_SETTLED = 0.02
 
 
 class AgeStructured(Estimator):
+    """The estimator of the ASM, which can also reweight the age samples by Francis's method."""
+
     @np.errstate(all="ignore")
     def fit(self, data: RegionData, start: Fit | None = None) -> Fit:
         if reason := lack(data, self.model):
@@ -33,7 +35,7 @@ class AgeStructured(Estimator):
 
 
 def _search(function: Differentiable, start: Fit | None) -> Solution:
-    """From the cold start if the earlier fit leads nowhere, so that giving one never costs a result."""
+    """Search from the earlier fit, and again from the data if that fails, so that it never costs a result."""
     objective, max_steps, spent = function.objective, function.objective.model.max_steps, 0
     if can_start(start, objective.data):
         warm = minimise(function, starting_point(objective, start), max_steps, near=True)
@@ -45,6 +47,7 @@ def _search(function: Differentiable, start: Fit | None) -> Solution:
 
 
 def _reweight(function: Differentiable, solution: Solution) -> tuple[Differentiable, Solution, bool]:
+    """Reweight the age samples and refit, in turn. The last result says whether the weights settled."""
     data, model = function.objective.data, function.objective.model
     for _ in range(FRANCIS_ROUNDS):
         if not solution.max_gradient < CONVERGED_GRADIENT:
@@ -59,5 +62,6 @@ def _reweight(function: Differentiable, solution: Solution) -> tuple[Differentia
 
 
 def judge(function: Differentiable, solution: Solution, settled: bool = True) -> Fit:
+    """Make a `Fit` from where a search ended. `settled` says whether any reweighting came to rest."""
     scale = function.objective.sample_scale
     return verdict(function, solution, solution.point.stock, settled=settled, sample_scale=scale)

@@ -11,7 +11,7 @@ FEWEST_SAMPLES = 5
 
 
 def francis_scale(objective: Objective, point: ModelPoint) -> Array:
-    """(fishery,) the factor on the original sample sizes that gives mean-age residuals a variance of 1.
+    """Return each fishery's factor on its sample sizes that gives the mean-age residuals a variance of 1.
 
     A sample is never counted as more fish than were aged.
     """

@@ -39,7 +39,7 @@ class AcrossYears:
         self._filled_for: cohorts.PlusGroup | None = None
 
     def d_inputs(self, tangents: YearTangents, plus_group: cohorts.PlusGroup) -> Array:
-        """(year, input, parameter). The next call writes over it."""
+        """Return the derivatives as (year, input, parameter). The next call writes over them."""
         # Each point has its own `plus_group`. A profile asks twice: for its spring, then for the Hessian.
         if plus_group is self._filled_for:
             return self._d_inputs
@@ -53,6 +53,8 @@ class AcrossYears:
 
 
 class Differentiable(curvature.Differentiable):
+    """The ASM's objective with its derivatives, including the whole Hessian."""
+
     objective: Objective
 
     def __init__(self, objective: Objective) -> None:
@@ -61,16 +63,17 @@ class Differentiable(curvature.Differentiable):
 
     @cached_property
     def across_years(self) -> AcrossYears:
+        """The derivatives across years. They are large, and a plain fit never needs them."""
         return AcrossYears(self.objective.layout)
 
     def newton(self, point: ModelPoint, slopes: Slopes, damping: float, *, expected: bool) -> Step:
-        """−(H + damping × I)⁻¹ g, for the H of `hessian`."""
+        """Return −(H + damping × I)⁻¹ g for the H of `hessian`, without forming that matrix."""
         yearly, tangents = self.yearly(point, slopes, expected)
         onward = year_to_year(tangents, slopes.plus_group)
         return eliminate(self.chain, self.objective.priors, yearly, onward, slopes.gradient, damping).step()
 
     def hessian(self, point: ModelPoint, slopes: Slopes, *, expected: bool = False) -> Array:
-        """With `expected`, the Hessian if the data equalled the predictions, which is never indefinite."""
+        """Return the whole Hessian or, with `expected`, the Fisher information, which is never indefinite."""
         objective = self.objective
         yearly, tangents = self.yearly(point, slopes, expected)
         transitions = year_to_year(tangents, slopes.plus_group)

@@ -1,4 +1,7 @@
-"""The ASM as a chain of years. Its state: older fish, shared parameters and the priors' running sums."""
+"""Describes the ASM as a chain of years, so that `riccati` can find Newton's step a year at a time.
+
+The state that passes between years holds the older fish, the shared parameters and the priors' running sums.
+"""
 
 import numpy as np
 
@@ -20,6 +23,7 @@ ORDER = np.r_[
 
 
 def chain_of(priors: Priors) -> Chain:
+    """Say which parameters are each year's own, and how the rest pass from year to year."""
     layout = priors.layout
     years, places = len(layout.years), np.arange(layout.size)
 
@@ -49,6 +53,7 @@ def chain_of(priors: Priors) -> Chain:
 def eliminate(
     chain: Chain, priors: Priors, yearly: Array, year_to_year: Array, gradient: Array, damping: float
 ) -> Elimination:
+    """Factorise the ASM's damped Hessian, from each year's part of it and the priors."""
     of_sums = np.zeros((STATE, STATE))
     of_sums[RUNNING, RUNNING] = priors.coupling
     return Elimination(

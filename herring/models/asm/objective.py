@@ -11,7 +11,7 @@ from herring.stock.data import Array, RegionData
 
 
 class Objective(DataTerms):
-    """The objective for one region's data. `sample_scale` (fishery,) multiplies the age samples' sizes."""
+    """The ASM's objective for one region. `sample_scale` (fishery,) multiplies the age samples' sizes."""
 
     layout: Layout
     priors: Priors

@@ -1,4 +1,4 @@
-"""What the age-structured model offers to diagnostics."""
+"""The diagnostics that the age-structured model offers, which are all those of `Optimum`."""
 
 from collections.abc import Iterator
 from dataclasses import replace
@@ -24,6 +24,8 @@ from herring.stock.data import Array, RegionData
 
 
 class AgeStructuredOptimum(PopulationOptimum):
+    """A converged fit of the ASM, reopened for diagnostics."""
+
     def __init__(self, fit: Fit) -> None:
         self.objective = Objective(fit.data, fit.model, fit.sample_scale)
         super().__init__(fit, self.objective)
@@ -58,14 +60,14 @@ class AgeStructuredOptimum(PopulationOptimum):
 
     @cached_property
     def _covariance(self) -> Covariance:
-        """The delta method: var(ln x) = gᵀ H⁻¹ g, with g the gradient of ln x."""
+        """The standard errors by the delta method: var(ln x) = gᵀ H⁻¹ g, with g the gradient of ln x."""
         slopes = self.function.slopes(self.point)
         root = np.linalg.inv(np.linalg.cholesky(self.function.hessian(self.point, slopes))).T
         sums = derivatives(self.function, self.point.stock, slopes)
         return Covariance(root, {name: np.linalg.norm(sums[name].d_log @ root, axis=-1) for name in sums})
 
     def next_index(self, catch_t: Array) -> NextIndex:
-        """I = q (the forecast with average recruitment − the catch)"""
+        """Predict the index as q × (the forecast with average recruitment − the catch)."""
         sums = derivatives(self.function, self.point.stock, self.function.slopes(self.point), from_year=-1)
         forecast = sums["forecast_average_t"]
         d_log = forecast.d_log * forecast.terms.sum() / escapement_t(self.stock, catch_t)
@@ -80,7 +82,7 @@ class AgeStructuredOptimum(PopulationOptimum):
         return walk(self.objective, self.point, quantity, log_step)
 
     def density(self) -> Density:
-        """The objective is the negative log density."""
+        """Return the posterior, whose log density is the negative of the objective."""
         whitening = Whitening(self.objective, self.point, self._covariance.root)
 
         @np.errstate(all="ignore")

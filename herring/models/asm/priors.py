@@ -14,7 +14,7 @@ SUMS = 3
 
 
 class Priors:
-    """½ Σ z², where each z is one standardised deviation:
+    """The ASM's priors. They add ½ Σ z² to the objective, where each z is one standardised deviation:
 
     - log 1+ numbers about their mean, sd 5;
     - log first-year numbers about that mean less 0.4 for each year of age, sd 5;
@@ -46,12 +46,13 @@ class Priors:
         numbers = (entrants + first_year) / WEAK_SD**2
         about_mean = 1 / WEAK_SD**2 - inflections.sum() / INFLECTION_SD**2
         self.sums = np.array([mean_inflection, mean_entrants, numbers])
-        """(sum, parameter)"""
+        """(sum, parameter) each sum's weights."""
         self.coupling = np.array([[about_mean, 0, 0], [0, numbers.sum(), -1], [0, -1, 0]])
-        """(sum, sum)"""
+        """(sum, sum) the coefficient of each product of two sums."""
 
     @cached_property
     def hessian(self) -> Array:
+        """The priors' part of the Hessian, which is the same at every point."""
         return np.diag(self.precision) + self.sums.T @ self.coupling @ self.sums
 
     def value_and_gradient(self, vector: Array) -> tuple[Any, Array]:

@@ -1,4 +1,4 @@
-"""The lowest objective that can be had with one reported quantity held away from its estimate."""
+"""The ASM's likelihood profiles: the lowest objective with one quantity held away from its estimate."""
 
 from collections.abc import Iterator
 
@@ -46,7 +46,7 @@ class WithSpring(Differentiable):
         return slopes._replace(gradient=slopes.gradient + pull)
 
     def hessian(self, point: ModelPoint, slopes: Slopes, *, expected: bool = False) -> Array:
-        """Leaves out the curvature of each term's log, which changes the path and not the end."""
+        """Add the spring's curvature. That of each term's log is left out, as it changes only the path."""
         held = self._held
         hessian = super().hessian(point, slopes, expected=expected)
         hessian += self.stiffness * np.outer(held.d_log, held.d_log)
@@ -56,7 +56,7 @@ class WithSpring(Differentiable):
         return hessian
 
     def newton(self, point: ModelPoint, slopes: Slopes, damping: float, *, expected: bool) -> Step:
-        """From the whole matrix, as the spring ties all the years together."""
+        """Find the step from the whole matrix, as the spring ties all the years together."""
         matrix = self.hessian(point, slopes, expected=expected)
         matrix.flat[:: len(matrix) + 1] += damping
         return Step(-np.linalg.solve(matrix, slopes.gradient), expected or is_positive_definite(matrix))
@@ -65,7 +65,7 @@ class WithSpring(Differentiable):
 def walk(
     objective: Objective, point: ModelPoint, quantity: str, log_step: float
 ) -> Iterator[tuple[float, Components]]:
-    """Points on one side, each fitted from the last. One that does not converge ends the walk."""
+    """Yield the points on one side of a profile, each fitted from the last, until one does not converge."""
     function = WithSpring(objective, quantity, STIFFNESS / log_step**2)
     while True:
         function.target = float(np.log(point.stock.reported()[quantity])) + log_step

@@ -1,4 +1,4 @@
-"""The vector from which the search starts."""
+"""The vector from which the ASM's search starts."""
 
 from herring.models.asm.objective import Objective
 from herring.models.fit import Fit
@@ -7,4 +7,5 @@ from herring.stock.data import Array
 
 
 def starting_point(objective: Objective, earlier: Fit | None = None) -> Array:
+    """Return starting parameters from an earlier fit if it can be used, and otherwise from the data."""
     return objective.layout.vector(starting_inputs(objective, earlier))

@@ -29,24 +29,28 @@ TRADE_OFF = -0.5
 
 
 class BlockChange(NamedTuple):
-    """A block of parameters. Near the optimum `change` and `effect` both equal the straight change given."""
+    """How far a block of parameters moves from the optimum, and the effect of that on the data.
+
+    Near the optimum, `change` and `effect` both equal the straight change that was given.
+    """
 
     change: Array
     effect: Array
     log_volume: Array | float
     pull_back: Callable[[Array, Array], Array]
-    """Derivatives by the straight change, `log_volume` included, from those by `change` and by `effect`."""
+    """Turns derivatives by `change` and `effect` into those by the straight change, with `log_volume`'s."""
 
 
 Bend = Callable[[Array], BlockChange]
 
 
 def softplus(x: Array) -> Array:
+    """Return ln(1 + exp(x)), which is near 0 for negative x and near x for large x."""
     return np.logaddexp(0.0, x)
 
 
 def inflections(estimate: Array, slope: float) -> Bend:
-    """The effect is on −ln λ at age 1+, which is softplus(δ (γ − 1))."""
+    """Bend the inflections of availability. Their effect is on −ln λ at age 1+, or softplus(δ (γ − 1))."""
     logit = slope * (estimate - 1.0)
     level, rise = softplus(logit), expit(logit)
 
@@ -61,7 +65,10 @@ def inflections(estimate: Array, slope: float) -> Bend:
 
 
 def faint_numbers(error: Array) -> Bend:
-    """number / estimate = error × softplus(y): straight in the number above its error, else in its log."""
+    """Bend barely seen year classes, so that a step is straight in a large number and in a small one's log.
+
+    The number over its estimate is error × softplus(y).
+    """
     centre = np.log(np.expm1(1.0 / error))
     scale = 1.0 / (error * expit(centre))
 
@@ -79,9 +86,9 @@ def faint_numbers(error: Array) -> Bend:
 
 
 def summed_numbers(shares: Array) -> Bend:
-    """They shift together so that the log of their sum is straight, which keeps volume.
+    """Bend numbers of which only the sum is seen, so that a step is straight in the log of that sum.
 
-    `shares` are each one's part in that sum at the estimate.
+    They shift together, which keeps volume. `shares` are each one's part in that sum at the estimate.
     """
 
     def bend(straight: Array) -> BlockChange:
@@ -99,7 +106,7 @@ def summed_numbers(shares: Array) -> Bend:
 
 
 def _curved_blocks(objective: Objective, point: ModelPoint, covariance: Array) -> list[tuple[Array, Bend]]:
-    """The places in the vector of each block of barely seen parameters, and its bend."""
+    """Return the places in the vector of each block of barely seen parameters, and its bend."""
     layout, estimate = objective.layout, point.vector
     places, error = np.arange(layout.size), np.sqrt(np.diag(covariance))
     slope = float(np.exp(point.stock.local[0, LOG_SLOPE]))
@@ -125,6 +132,8 @@ def _curved_blocks(objective: Objective, point: ModelPoint, covariance: Array) -
 
 
 class Whitening:
+    """The map from the sampler's coordinates z to the ASM's parameters. `root` is their covariance's."""
+
     def __init__(self, objective: Objective, point: ModelPoint, root: Array) -> None:
         self.centre, covariance = point.vector, root @ root.T
         members, bends = zip(*_curved_blocks(objective, point, covariance), strict=True)

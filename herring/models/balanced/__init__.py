@@ -1,1 +1,1 @@
-"""The balanced model: the data set the weights, and M drifts."""
+"""The balanced model, which estimates how much each kind of data should count, and lets M drift."""

@@ -1,4 +1,4 @@
-"""Fitting the balanced model."""
+"""Fits the balanced model, estimating its parameters and its variances together."""
 
 from collections.abc import Mapping
 from dataclasses import replace
@@ -21,6 +21,8 @@ SINGULAR = "the data do not determine every parameter"
 
 
 class Balanced(Estimator):
+    """The estimator of the balanced model. Its fits come with the standard errors of biomass."""
+
     @np.errstate(all="ignore")
     def fit(self, data: RegionData, start: Fit | None = None) -> Fit:
         if reason := lack(data, self.model):
@@ -54,17 +56,19 @@ class Balanced(Estimator):
 
 
 def starting_point(objective: Objective, earlier: Fit | None = None) -> Array:
+    """Return starting parameters from an earlier fit if it can be used, and otherwise from the data."""
     return objective.layout.vector(starting_inputs(objective, earlier))
 
 
 def fit_holding(data: RegionData, model: Model, variances: Mapping[str, float]) -> Fit:
-    """The optimum at given sds and caps. Any that is not given keeps its starting value."""
+    """Fit the model with its sds and caps held at these values. Any not given keeps its starting value."""
     objective = Objective(data, model.for_data(data.first_dive_year), variances)
     function = Differentiable(objective)
     return judge(function, minimise(function, starting_point(objective), model.max_steps))
 
 
 def judge(function: Differentiable, solution: Solution, settled: bool = True) -> Fit:
+    """Make a `Fit`, with standard errors, from where a search ended. `settled` is said of the variances."""
     objective = function.objective
     fit = verdict(function, solution, without_last_year(solution.point.stock, objective.given))
     if not fit.converged:

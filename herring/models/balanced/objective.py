@@ -1,4 +1,4 @@
-"""The balanced objective, with the variances held: the data terms, and the normal terms of `structure`.
+"""The balanced model's objective at given variances: the data terms, and the normal terms of `structure`.
 
 Derivatives are written out, because loading JAX and compiling the gradient cost far more than a whole fit.
 """
@@ -27,17 +27,17 @@ def _index(name: str | float) -> int:
 
 
 class Priors:
-    """The terms of `structure`, as arrays."""
+    """The normal terms of `structure`, held as arrays so that all years are worked out at once."""
 
     def __init__(self, layout: Layout) -> None:
         self.layout = layout
         terms = list(structure.terms(layout.year, len(layout.years) - 1))
         self.coefficients = np.array([term.value for term in terms])
-        """(term, variable)"""
+        """(term, variable) each term's coefficients."""
         self.centre = np.array([term.centre for term in terms])
         self.fixed_sd = np.array([np.nan if isinstance(term.sd, str) else term.sd for term in terms])
         self.holds = np.zeros((len(layout.years), len(terms)), bool)
-        """(year, term). None holds for a parameter that is not estimated."""
+        """(year, term) whether a term applies. None does to a parameter that is not estimated."""
         for place, term in enumerate(terms):
             self.holds[term.years, place] = True
         self.holds &= (layout.places < layout.size) @ (self.coefficients != 0).T
@@ -46,13 +46,15 @@ class Priors:
         self.products = np.array([np.outer(row, row).ravel() for row in self.coefficients])
 
     def weigh(self, variances: Array) -> None:
+        """Set each term's precision, 1 / sd², from variances in the order of STARTING."""
         self.precision = self.holds / np.where(self.group == FIXED, self.fixed_sd, variances[self.group]) ** 2
 
     def residuals(self, vector: Array) -> Array:
-        """(year, term)"""
+        """Return each term's distance from its centre, (year, term)."""
         return self.layout.variables(vector) @ self.coefficients.T - self.centre
 
     def value_and_gradient(self, vector: Array) -> tuple[float, Array]:
+        """Return the priors' part of the objective, and its gradient."""
         residuals = self.residuals(vector)
         by_residual = self.precision * residuals
         return float(np.vdot(by_residual, residuals)) / 2, self.layout.by_vector(
@@ -60,13 +62,17 @@ class Priors:
         )
 
     def hessians(self) -> Array:
-        """(year, variable, variable)"""
+        """Return the priors' part of each year's Hessian, (year, variable, variable)."""
         variables = self.coefficients.shape[1]
         return (self.precision @ self.products).reshape(-1, variables, variables)
 
 
 class Objective(DataTerms):
-    """Its `data` have one more year, with no survey and no samples, and with `next_catch_t` or no catch."""
+    """The balanced model's objective for one region.
+
+    Its `data` run one year beyond those `given`, which makes the forecast. That year has no survey and no
+    samples, and its catch is `next_catch_t`, or none.
+    """
 
     layout: Layout
     priors: Priors
@@ -100,7 +106,7 @@ class Objective(DataTerms):
         self.weigh(0.5 / variances[self.survey_group] ** 2, 0.5 / CATCH_SD**2, scale)
 
     def estimates(self) -> dict[str, float]:
-        """The variances by name, but for those that have no residual and so stay where they started."""
+        """Return the variances by name, leaving out those that have no residual and so were not estimated."""
         used = {
             *self.survey_group[self.surveyed],
             *self.sample_group[self.fish_in_sample > 0],
@@ -110,12 +116,17 @@ class Objective(DataTerms):
 
 
 class Differentiable(curvature.Differentiable):
+    """The balanced model's objective with its derivatives."""
+
     objective: Objective
 
     def eliminate(
         self, point: ModelPoint, slopes: Slopes, damping: float = 0.0, *, expected: bool = True
     ) -> tuple[Elimination, YearTangents]:
-        """The Fisher information, priors included, or else the Hessian; and the tangents that gave it."""
+        """Factorise the Fisher information, priors included, and return it with the tangents that gave it.
+
+        Without `expected`, it is the exact Hessian that is factorised.
+        """
         yearly, tangents = self.yearly(point, slopes, expected)
         elimination = Elimination(
             self.objective.layout.chain,

@@ -1,4 +1,4 @@
-"""What the balanced model offers to diagnostics. The variances are held at their estimates throughout."""
+"""The diagnostics that the balanced model offers. All of them hold the variances at their estimates."""
 
 from collections.abc import Iterator
 from functools import cached_property
@@ -20,6 +20,8 @@ from herring.stock.data import Array, RegionData
 
 
 class BalancedOptimum(PopulationOptimum):
+    """A converged fit of the balanced model, reopened for diagnostics. It has no profiles and no density."""
+
     def __init__(self, fit: Fit) -> None:
         self.objective = Objective(fit.data, fit.model, fit.variances)
         super().__init__(fit, self.objective)
@@ -44,7 +46,7 @@ class BalancedOptimum(PopulationOptimum):
         return judge(self.function, minimise(self.function, start, self.fit.model.max_steps))
 
     def covariance(self) -> Covariance:
-        """The parameters include the forecast year's, so a draw has that year's chance events too."""
+        """Return the covariance. It covers the forecast year, so a draw has that year's chance events too."""
         return self._covariance
 
     @cached_property
@@ -53,7 +55,10 @@ class BalancedOptimum(PopulationOptimum):
 
     @np.errstate(all="ignore")
     def next_index(self, catch_t: Array) -> NextIndex | None:
-        """The same model with that catch in its last year: var(ln I) = var(ln qR) + the survey's sd²."""
+        """Predict the index by fitting again with that catch in the forecast year.
+
+        The variance of the prediction is var(ln I) = var(ln qR) + the survey's sd².
+        """
         fit = self.fit
         objective = Objective(fit.data, fit.model, fit.variances, np.asarray(catch_t, float))
         function = Differentiable(objective)

@@ -1,4 +1,4 @@
-"""Where each parameter of `structure` sits in the vector, and what each year sees of it.
+"""The place of each of the balanced model's parameters in the vector, and what each year sees of them.
 
 A year's variables are, in order: its own SERIES and log F; its older fish; the SERIES of the year before;
 the CONSTANTS; and the 1 that `riccati` needs.
@@ -17,6 +17,8 @@ from herring.stock.samples import fitted_samples
 
 
 class Layout:
+    """The map from the balanced model's vector onto each year's variables, and of derivatives back."""
+
     def __init__(self, data: RegionData, model: Model) -> None:
         self.years = data.years
         fisheries, years, self.ages = data.fish_aged.shape
@@ -72,7 +74,7 @@ class Layout:
         return with_spare.take(self.places, axis=-1)
 
     def by_vector(self, by_variables: Array) -> Array:
-        """Derivatives by the vector, from those by `variables`."""
+        """Return the derivatives by the vector, given those by `variables`."""
         return np.bincount(self.places.ravel(), by_variables.ravel())[:-1]
 
     def inputs(self, vector: Array) -> Inputs:
@@ -81,13 +83,18 @@ class Layout:
         return Inputs(inputs[..., 0], inputs[..., 0, 1 : self.ages], inputs[..., self.ages :])
 
     def collect(self, by_entrants: Array, by_first_year: Array, by_local: Array) -> Array:
+        """Return the derivatives by the vector, given those by the inputs."""
         by_inputs = np.zeros(self.chain.to_inputs.shape[:2])
         by_inputs[:, 0], by_inputs[0, 1 : self.ages] = by_entrants, by_first_year
         by_inputs[:, self.ages :] = by_local
         return self.by_vector(by_inputs[:, None] @ self.chain.to_inputs)
 
     def vector(self, inputs: Inputs) -> Array:
-        """The reverse of `inputs`. The rest appear only in normal terms, so the first step finds them."""
+        """Return a parameter vector that gives these inputs.
+
+        Parameters that are no input get a typical value. They appear only in normal terms, so the first step
+        of a search finds them.
+        """
         given = dict(zip(NAMES, inputs.local.T, strict=False)) | {"log_age_1": inputs.log_entrants}
         typical = CONSTANTS | {"level": inputs.log_entrants.mean()}
         variables = np.zeros(self.free.shape)
@@ -97,6 +104,7 @@ class Layout:
         return variables[self.free]
 
     def names(self) -> list[str]:
+        """Return the name of each parameter in the vector."""
         fisheries = self.log_f.stop - self.log_f.start
         gears = FISHERIES if fisheries == len(FISHERIES) else range(1, fisheries + 1)
         dated = [*SERIES, *(f"log_f_{gear}" for gear in gears)]

@@ -1,4 +1,4 @@
-"""Finding the parameters and the variances together.
+"""The search that finds the balanced model's parameters and its variances together.
 
 The plain iteration minimises with the variances held, updates them, and repeats. It creeps, so `_approach`
 first comes close by a quicker way. The plain iteration always has the last word.
@@ -36,7 +36,10 @@ VARIANCE_WEIGHT = 10.0
 
 
 def estimate(function: Differentiable, start: Array, max_steps: int, *, near: bool) -> tuple[Solution, bool]:
-    """Also says whether the variances settled. The objective is left holding those of the solution."""
+    """Find the parameters and the variances, and say whether the variances settled.
+
+    The objective is left holding the variances of the solution. `near` says that `start` is close to it.
+    """
     opening = minimise(function, start, 0 if near else min(OPENING_STEPS, max_steps))
     vector, rounds = _approach(function, opening.point.vector, min(QUICK_ROUNDS, max_steps - opening.steps))
     return alternate(function, vector, max_steps, opening.steps + rounds)
@@ -59,7 +62,10 @@ def follow(function: Differentiable, start: Array, max_steps: int) -> Solution:
 def alternate(
     function: Differentiable, vector: Array, max_steps: int, steps: int = 0
 ) -> tuple[Solution, bool]:
-    """The plain iteration. An update of the variances counts as a step, so `max_steps` bounds the whole."""
+    """Minimise and update the variances in turn, and say whether they settled. This is the plain iteration.
+
+    An update of the variances counts as a step, so `max_steps` bounds the whole.
+    """
     objective = function.objective
     while True:
         solution = minimise(function, vector, max_steps - steps, near=steps > 0)
@@ -82,7 +88,10 @@ def alternate(
 
 
 def _approach(function: Differentiable, vector: Array, rounds: int) -> tuple[Array, int]:
-    """Each round takes one step and updates the variances. In Fisher scoring they share a factorisation."""
+    """Come close to the solution quickly, and return the parameters and the number of rounds taken.
+
+    Each round takes one step and updates the variances. In Fisher scoring the two share a factorisation.
+    """
     objective, size, taken, damping, exact = function.objective, len(vector), 0, 0.0, False
     history: deque[tuple[Array, Array]] = deque(maxlen=MEMORY)
     with suppress(np.linalg.LinAlgError):
@@ -119,9 +128,9 @@ def _approach(function: Differentiable, vector: Array, rounds: int) -> tuple[Arr
 
 
 def _extrapolated(history: deque[tuple[Array, Array]], size: int) -> Array:
-    """Anderson's (1965) method: the mixture of recent results whose moves most nearly cancel.
+    """Return the mixture of recent results whose moves most nearly cancel (Anderson 1965).
 
-    Each holds `size` parameters, then the log variances.
+    Each result holds `size` parameters, then the log variances.
     """
     results, moves = (np.array(each) for each in zip(*history, strict=True))
     move = moves[-1, size:].copy()

@@ -14,8 +14,10 @@ from herring.stock.data import Array, RegionData
 
 
 class Luck(NamedTuple):
+    """The random numbers that decide the errors of a year's survey, catch records and age samples."""
+
     survey: Array
-    """() standard normal."""
+    """One standard normal number."""
     catch: Array
     """(fishery,) standard normal."""
     ages: Array
@@ -23,6 +25,7 @@ class Luck(NamedTuple):
 
     @classmethod
     def draw(cls, random: np.random.Generator, fisheries: int, years: int, ages: int) -> "Luck":
+        """Draw the random numbers for several years."""
         return cls(
             random.normal(size=years),
             random.normal(size=(fisheries, years)),
@@ -30,12 +33,15 @@ class Luck(NamedTuple):
         )
 
     def of_year(self, year: int) -> "Luck":
+        """Return one year's numbers, counting the years from 0."""
         return Luck(self.survey[year], self.catch[:, year], self.ages[:, year])
 
 
 class Truth(NamedTuple):
+    """What the survey and the fisheries of a simulated stock would record if they made no errors."""
+
     index_t: Array | float
-    """() q R"""
+    """The spawn index, q × spawning biomass."""
     catch_millions: Array
     """(fishery, age)"""
     sampled: Array
@@ -45,17 +51,19 @@ class Truth(NamedTuple):
 
 
 class Sampling(NamedTuple):
+    """How precisely a simulated stock is observed."""
+
     index_sd: Array | float
-    """()"""
+    """The sd of the log of the spawn index."""
     catch_sd: float
     sample_size: Array
     """(fishery,) N, the fish aged; 0 for no sample."""
     effective_size: Array
-    """(fishery,) N c / (N + c)"""
+    """(fishery,) the independent fish that each sample is worth."""
 
 
 class Observations(NamedTuple):
-    """Named as in `RegionData`."""
+    """The synthetic records of a simulated stock, with the names and shapes of `RegionData`."""
 
     spawn_index_t: Array
     catch_t: Array
@@ -64,7 +72,10 @@ class Observations(NamedTuple):
 
 
 def observe(truth: Truth, sampling: Sampling, luck: Luck) -> Observations:
-    """The index and catches have lognormal errors. A fishery that took nothing records nothing."""
+    """Turn a stock's true values into records with errors, which are lognormal for the index and catches.
+
+    A fishery that took nothing records nothing.
+    """
     recorded = truth.catch_millions * np.exp(sampling.catch_sd * luck.catch)[..., None]
     millions = recorded.sum(axis=-1)
     shares = sample_shares(truth.sampled, sampling.effective_size, luck.ages)
@@ -77,10 +88,11 @@ def observe(truth: Truth, sampling: Sampling, luck: Luck) -> Observations:
 
 
 def sample_shares(sampled: Array, effective_size: Array, uniform: Array) -> Array:
-    """Dirichlet((n − 1) p), which has the mean p and the variance p (1 − p) / n of a sample of n fish.
+    """Draw the age shares of a sample that is worth n fish, from a stock whose true shares are p.
 
-    Unlike a multinomial, it takes a size that is no whole number, and a fixed count of random numbers. A
-    sample worth under two fish is drawn as two.
+    The distribution is Dirichlet((n − 1) p), which has the mean p and the variance p (1 − p) / n. Unlike a
+    multinomial, it takes a size that is no whole number, and a fixed count of random numbers. A sample worth
+    under two fish is drawn as two.
     """
     total = sampled.sum(axis=-1, keepdims=True)
     shape = np.maximum(effective_size - 1, 1.0)[..., None] * sampled / np.where(total > 0, total, 1.0)
@@ -97,7 +109,7 @@ def simulate(
     catch_sd: float,
     effective_size: Array,
 ) -> RegionData:
-    """A fitted stock observed afresh, with the gaps and sample sizes of its real data."""
+    """Return synthetic data from a fitted stock, with the gaps and sample sizes of its real data."""
     data = stock.data
     truth = Truth(stock.predicted_index_t, stock.catch_millions, sampled, data.weight_g)
     sampling = Sampling(

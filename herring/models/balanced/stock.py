@@ -19,7 +19,7 @@ from herring.stock.data import RECRUITS, Array, RegionData
 
 @dataclass(repr=False, eq=False)
 class BalancedStock(Stock):
-    """The years of the data."""
+    """The balanced model's stock in the years of the data, with a forecast from the year after."""
 
     extended: Stock
     """The same stock with the year after, which is the forecast."""
@@ -44,6 +44,7 @@ class BalancedStock(Stock):
 
 
 def without_last_year(extended: Stock, data: RegionData) -> BalancedStock:
+    """Cut the forecast year off a stock, so that its arrays match the `data`."""
     cut: dict[str, Any] = {
         name: value[:, :-1] if value.ndim == 3 else value[:-1]
         for name, value in vars(extended).items()
@@ -53,7 +54,7 @@ def without_last_year(extended: Stock, data: RegionData) -> BalancedStock:
 
 
 def derivatives(stock: BalancedStock, tangents: YearTangents, d_inputs: Array) -> dict[str, Sum]:
-    """The quantities of `reported`. `d_inputs` is (year, input, parameter), with the forecast year."""
+    """Differentiate each quantity of `reported`. `d_inputs` includes the forecast year."""
     extended, forecast = stock.extended, stock.forecast
     d_log_numbers, d_local = np.split(d_inputs, [len(forecast.weight_g)], axis=1)
     spawning = spawning_biomass(extended, tangents, d_inputs, slice(-1))
@@ -81,7 +82,10 @@ def derivatives(stock: BalancedStock, tangents: YearTangents, d_inputs: Array) -
 
 
 def covariance(function: Differentiable, point: ModelPoint, slopes: Slopes) -> Covariance:
-    """The delta method: var(ln x) = gᵀ C g, with g the gradient of ln x and C the inverse information."""
+    """Return the covariance of the parameters, and the standard errors of the reported quantities.
+
+    By the delta method, var(ln x) = gᵀ C g, where g is the gradient of ln x and C is the inverse information.
+    """
     objective = function.objective
     information, tangents = function.eliminate(point, slopes)
     root = information.root()

@@ -1,4 +1,4 @@
-"""What the balanced model assumes: its parameters, and the normal terms that tie them together.
+"""The balanced model's assumptions: its parameters, and the normal terms that tie them together.
 
 This file alone says how recruitment, M and availability move. Derivatives, leverages and the forecast follow
 from it, for any term that is linear in one year's values, the year before's and the constants.
@@ -37,7 +37,7 @@ FIRST_YEAR_SD = 2.0
 FIRST_YEAR_MORTALITY = 0.5
 
 EVERY, FIRST, LATER, OF_DATA = slice(None), slice(1), slice(1, None), slice(-1)
-"""Years. The model runs one year beyond the data, which is its forecast."""
+"""The years in which a term can apply. The model runs one year beyond the data, which is its forecast."""
 
 
 class Year(NamedTuple):
@@ -52,7 +52,7 @@ class Year(NamedTuple):
 
 
 class Term(NamedTuple):
-    """½ ((value − centre) / sd)² in each of `years`. An sd that is a name is estimated."""
+    """A term that adds ½ ((value − centre) / sd)² in each of `years`. An sd given by name is estimated."""
 
     value: Array
     sd: str | float
@@ -61,6 +61,7 @@ class Term(NamedTuple):
 
 
 def terms(year: Year, data_years: int) -> Iterator[Term]:
+    """Yield every normal term of the model. T is a number of fish, and γ the inflection of availability."""
     now, before = year.now, year.before
     # ln T₁ = level + ε, and the level is a random walk.
     yield Term(now["log_age_1"] - now["level"], "recruitment_sd")
@@ -78,14 +79,17 @@ def terms(year: Year, data_years: int) -> Iterator[Term]:
 
 
 def local_parameters(year: Year, surface: Array) -> dict[int, Array]:
-    """What the population equations are given: (variable,) or (year, variable). The dive q is fixed."""
+    """Express each local parameter of the population equations in a year's variables.
+
+    Each is (variable,) or (year, variable). q is estimated only in the `surface` years.
+    """
     return {local: year.now[name] for local, name in enumerate(NAMES)} | {
         LOG_Q: np.outer(surface, year.now["log_q"])
     }
 
 
 def cap_groups(years: Array, fisheries: int) -> Array:
-    """(fishery, year) which of CAPS each sample has. Fisheries between the first and last are seines."""
+    """Name each sample's cap, (fishery, year). The fisheries between the first and the last are seines."""
     groups = np.full((fisheries, len(years)), "cap_seine", dtype=object)
     groups[-1] = "cap_gillnet"
     groups[0] = np.where(years < ROE_FISHERY_FROM, "cap_early_winter", "cap_winter")
@@ -93,5 +97,5 @@ def cap_groups(years: Array, fisheries: int) -> Array:
 
 
 def effective_size(fish: Array, cap: Array) -> Array:
-    """n = N c / (N + c)"""
+    """Return how many independent fish a sample of N counts as, under a cap c: N c / (N + c)."""
     return fish * cap / (fish + cap)

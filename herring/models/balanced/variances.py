@@ -22,18 +22,21 @@ CAP_ITERATIONS = 10
 
 
 class Leverages(NamedTuple):
-    """h = j C jᵀ / sd², the share of a residual's variance that the fit takes up. j is its gradient."""
+    """The leverage h of each residual, which is the share of its variance that the fit takes up.
+
+    h = j C jᵀ / sd², where j is the residual's gradient and C is the covariance of the parameters.
+    """
 
     surveys: Array
     """(year,) where there is no survey, the variance of the predicted index over that of a survey."""
     terms: Array
-    """(year, term)"""
+    """(year, term) of the normal terms."""
     samples: Array
     """(fishery, year) of each sample's mean age."""
 
 
 def _age_moments(point: ModelPoint) -> tuple[Array, Array]:
-    """(fishery, year, age) each age less the predicted mean age; (fishery, year) the variance of age."""
+    """Return each age less the predicted mean age, and the variance of age, for each fishery and year."""
     age = age_classes(point.catch_shares.shape[2])
     from_mean = age - (point.catch_shares @ age)[:, :, None]
     return from_mean, np.vecdot(point.catch_shares, from_mean**2)
@@ -42,7 +45,7 @@ def _age_moments(point: ModelPoint) -> tuple[Array, Array]:
 def leverages(
     objective: Objective, point: ModelPoint, slopes: Slopes, tangents: YearTangents, covariances: Array
 ) -> Leverages:
-    """`covariances` are C for each year's variables, from the Fisher information."""
+    """Find every residual's leverage. `covariances` are those of each year's variables."""
     from_mean, age_variance = _age_moments(point)
     # The survey follows the fisheries. Each j is a weighted sum over ages of d ln(catch or spawners).
     weights = np.concatenate([point.catch_shares * from_mean, slopes.spawning_shares[None]])
@@ -61,12 +64,12 @@ def leverages(
 
 
 def updated(objective: Objective, point: ModelPoint, leverage: Leverages) -> Array:
-    """The variances that these residuals call for, in the order of STARTING."""
+    """Return the variances that these residuals call for, in the order of STARTING."""
     return np.concatenate([_sds(objective, point, leverage), _caps(objective, point, leverage)])
 
 
 def _sds(objective: Objective, point: ModelPoint, leverage: Leverages) -> Array:
-    """sd² = (Σ residual² + 2 start²) / (Σ (1 − h) + 2)"""
+    """Return the new sds, from sd² = (Σ residual² + 2 start²) / (Σ (1 − h) + 2)."""
     priors, surveyed = objective.priors, objective.surveyed
     counted = priors.holds & (priors.group != FIXED)
     group = np.r_[objective.survey_group[surveyed], priors.group[np.nonzero(counted)[1]]]
@@ -78,7 +81,7 @@ def _sds(objective: Objective, point: ModelPoint, leverage: Leverages) -> Array:
 
 
 def _caps(objective: Objective, point: ModelPoint, leverage: Leverages) -> Array:
-    """The c for which Σ z² + 2 c / 100 = Σ (1 − h) + 2.
+    """Return the new caps. Each is the c for which Σ z² + 2 c / 100 = Σ (1 − h) + 2.
 
     A sample is judged by its mean age (Francis 2011): z² = (observed − predicted)² × n / variance of age.
     """

@@ -1,4 +1,7 @@
-"""Each year's part of the data terms' Hessian, or of its expectation, the Fisher information."""
+"""The curvature of the objective: each year's part of the data terms' Hessian, or of the Fisher information.
+
+The Fisher information is what the Hessian would be if the data equalled the predictions.
+"""
 
 from abc import ABC, abstractmethod
 
@@ -21,17 +24,22 @@ class Differentiable(ABC):
     def __init__(self, objective: DataTerms) -> None:
         self.objective = objective
         # glibc gives freed memory back to the system unless it has seen a larger block freed. This one, never
-        # touched, stops that; otherwise fetching the same pages for every Hessian doubles its cost.
+        # touched, stops that. Otherwise every step fetches the same pages again, and a fit is a fifth slower.
         np.empty(WORKING_BYTES, dtype=np.uint8)
 
     def evaluate(self, vector: Array) -> ModelPoint:
+        """Compare the model with the data at a parameter vector."""
         return self.objective.evaluate(vector)
 
     def slopes(self, point: ModelPoint) -> Slopes:
+        """Differentiate the objective at a point."""
         return gradient.slopes(self.objective, point)
 
     def yearly(self, point: ModelPoint, slopes: Slopes, expected: bool) -> tuple[Array, YearTangents]:
-        """(year, input, input). With `expected`, as if the data equalled the predictions."""
+        """Return each year's Hessian by its inputs, (year, input, input), and the tangents that gave it.
+
+        With `expected`, it is the Fisher information.
+        """
         tangents = within_years(self.objective.dynamics, point.stock, slopes)
         yearly = _of_data_terms(self.objective, point, slopes, tangents, expected)
         if not expected:
@@ -42,11 +50,11 @@ class Differentiable(ABC):
 
     @abstractmethod
     def newton(self, point: ModelPoint, slopes: Slopes, damping: float, *, expected: bool) -> Step:
-        """−(H + damping × I)⁻¹ g, with the priors in H."""
+        """Return the damped Newton step, −(H + damping × I)⁻¹ g, where H includes the priors."""
 
 
 def _outer(weight: Array, d_x: Array) -> Array:
-    """(year, local, local): Σ weight × d_x d_xᵀ over ages, and over fisheries if there are any."""
+    """Return (year, local, local): Σ weight × d_x d_xᵀ over ages, and over fisheries if there are any."""
     products = (weight[..., None, :] * d_x) @ d_x.mT
     return products.sum(axis=0) if products.ndim == 4 else products
 
@@ -54,7 +62,7 @@ def _outer(weight: Array, d_x: Array) -> Array:
 def _of_data_terms(
     objective: DataTerms, point: ModelPoint, slopes: Slopes, tangents: YearTangents, expected: bool
 ) -> Array:
-    """(year, input, input): curvature in the logs x of catch and spawners at age.
+    """Return the curvature in the logs x of catch and spawners at age, (year, input, input).
 
     Every data term is f(L) for some L = ln Σ exp(x) over ages. With π the ages' shares of that sum, its
     Hessian in x is f′ diag(π) + (f″ − f′) π πᵀ.
@@ -102,7 +110,10 @@ def _of_data_terms(
 
 
 def _of_rates(objective: DataTerms, point: ModelPoint, slopes: Slopes, tangents: YearTangents) -> Array:
-    """(year, local, local): each curved step of the dynamics, times the objective's slope by its result."""
+    """Return the curvature that the rates of mortality and availability add, (year, local, local).
+
+    It is the second derivative of each equation, times the objective's slope by that equation's result.
+    """
     stock, by_local = point.stock, slopes.by_local
     availability, escapement = stock.availability, stock.escapement_share
     inverse = 1.0 / stock.total_mortality
@@ -128,7 +139,7 @@ def _of_rates(objective: DataTerms, point: ModelPoint, slopes: Slopes, tangents:
 
 
 def _of_plus_group(slopes: Slopes, tangents: YearTangents) -> Array:
-    """(year − 1, input, input): next year's ln T for 9++ is the log of a sum of two classes' survivors."""
+    """Return the curvature that the plus group adds, as it is the sum of two classes' survivors."""
     plus = slopes.plus_group
     years, local, ages = tangents.d_log_survival.shape
     d_contrast = np.zeros((years - 1, ages + local))

@@ -1,4 +1,4 @@
-"""Estimates at the edge of what the model can mean.
+"""Finds the estimates that lie outside what is biologically sensible.
 
 No parameter has a hard bound, as each is on a scale where every value is legal. One that has run off towards
 zero or infinity, held only by its weak prior, is named here.
@@ -23,6 +23,7 @@ HIGHEST_F = 5.0
 
 
 def at_limit(stock: Stock) -> tuple[str, ...]:
+    """Name each of a stock's estimates that is outside its sensible range."""
     mortality = stock.mortality.mean(axis=1)
     ranges = [("M", extreme, *SENSIBLE_M) for extreme in sorted({mortality.min(), mortality.max()})]
     ranges += [(name, np.exp(stock.local[0, at]), low, high) for name, (at, low, high) in SENSIBLE.items()]

@@ -1,4 +1,8 @@
-"""A damped Newton method: Fisher scoring while far from the optimum, the exact Hessian once near it."""
+"""The optimiser, which is a damped Newton method.
+
+Far from the optimum it uses the Fisher information, which always leads downhill. Once near, it uses the exact
+Hessian, which converges faster.
+"""
 
 from enum import Enum
 from itertools import count
@@ -25,6 +29,8 @@ ROUNDING_PER_FISH = 1e-16
 
 
 class Stop(Enum):
+    """The reasons for which a search ends."""
+
     FLAT = "the gradient vanished"
     STEP_LIMIT = "the step limit was reached"
     NO_DESCENT = "no step lowers the objective"
@@ -32,6 +38,8 @@ class Stop(Enum):
 
 
 class Solution(NamedTuple):
+    """Where a search ended, after how many steps, and why."""
+
     point: ModelPoint
     slopes: Slopes
     steps: int
@@ -39,6 +47,7 @@ class Solution(NamedTuple):
 
     @property
     def max_gradient(self) -> float:
+        """The largest absolute gradient, by which convergence is judged."""
         return float(np.abs(self.slopes.gradient).max())
 
 
@@ -50,7 +59,7 @@ def newton_step(
     *,
     expected: bool = False,
 ) -> Step:
-    """Straight downhill, if the matrix is singular."""
+    """Return Newton's step or, if the matrix is singular, a step straight downhill."""
     try:
         return function.newton(point, slopes, damping, expected=expected)
     except np.linalg.LinAlgError:
@@ -59,7 +68,10 @@ def newton_step(
 
 @np.errstate(all="ignore")
 def minimise(function: Differentiable, start: Array, max_steps: int, *, near: bool = False) -> Solution:
-    """`near` says that `start` is close to the optimum, so that whole Newton steps can begin at once."""
+    """Search from `start` for the parameters at which the objective is lowest.
+
+    `near` says that `start` is close to the optimum, so that whole Newton steps can begin at once.
+    """
     point = function.evaluate(start)
     damping = 0.0 if near else 1.0
     for step in count():
@@ -81,13 +93,14 @@ def minimise(function: Differentiable, start: Array, max_steps: int, *, near: bo
 
 
 def next_damping(damping: float, whole_step: bool) -> float:
+    """Lower the damping after a whole step, and raise it after one that had to be shortened."""
     return damping / 8 if whole_step else max(2 * damping, 0.1)
 
 
 def downhill(
     function: Differentiable, point: ModelPoint, slopes: Slopes, damping: float, near: bool
 ) -> Array:
-    """Newton's, with the Fisher information for the Hessian unless the exact one is safe to use."""
+    """Return Newton's direction, from the exact Hessian if that is safe, or else the Fisher information."""
     if near and (exact := newton_step(function, point, slopes, damping)).positive_definite:
         return exact.direction
     return newton_step(function, point, slopes, damping, expected=True).direction
@@ -96,7 +109,10 @@ def downhill(
 def line_search(
     function: Differentiable, point: ModelPoint, gradient: Array, direction: Array
 ) -> tuple[ModelPoint | None, bool]:
-    """Halve the step until it lowers the objective. Also says whether the whole step was taken."""
+    """Halve a step until it lowers the objective.
+
+    Return the new point, or None if there is none, and whether the whole step was taken.
+    """
     length = min(1.0, LONGEST_STEP / np.abs(direction).max())
     # Close to the optimum a true gain is smaller than the rounding in the objective.
     allowed = point.value + ROUNDING * (1.0 + abs(point.value))

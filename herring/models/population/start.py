@@ -1,4 +1,4 @@
-"""Where a search starts: read off the data by rough arithmetic, or carried over from an earlier fit."""
+"""The starting values of a search, which are read roughly off the data or taken from an earlier fit."""
 
 import numpy as np
 
@@ -28,11 +28,12 @@ BORROWED_FISH = 20.0
 
 
 def can_start(earlier: Fit | None, data: RegionData) -> bool:
-    """A fit is of use if it converged and covers the first year."""
+    """Say whether a search can start from an earlier fit, which must have converged and cover year one."""
     return earlier is not None and isinstance(earlier.stock, Stock) and data.years[0] in earlier.data.years
 
 
 def starting_inputs(objective: DataTerms, earlier: Fit | None = None) -> Inputs:
+    """Return starting values from the earlier fit if it can be used, and otherwise from the data."""
     rough = _from_data(objective)
     if earlier is None or not isinstance(earlier.stock, Stock) or not can_start(earlier, objective.data):
         return rough
@@ -40,7 +41,7 @@ def starting_inputs(objective: DataTerms, earlier: Fit | None = None) -> Inputs:
 
 
 def _carried_over(objective: DataTerms, rough: Inputs, earlier: Stock) -> Inputs:
-    """The earlier estimates for the years that they cover. Later years go on from the last of them."""
+    """Take the earlier estimates for the years that they cover. Later years go on from the last of them."""
     data, (log_entrants, _, local) = objective.data, rough
     first = int(data.years[0] - earlier.data.years[0])
     kept = min(len(data.years), len(earlier.local) - first)

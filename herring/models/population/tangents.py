@@ -1,4 +1,4 @@
-"""How the model's quantities change with the parameters, by walking the equations forwards.
+"""The derivatives of the model's quantities by the parameters, found by walking the equations forwards.
 
 `d_x` is the derivative of x. Within a year it is taken by the year's local parameters at fixed numbers.
 A year's *inputs* are all that its equations see: its log numbers at age, then its local parameters.
@@ -24,7 +24,10 @@ from herring.stock.data import Array
 
 
 class YearTangents(NamedTuple):
-    """Each array is (year, local, age), or (fishery, year, local, age)."""
+    """The derivatives of each year's quantities by that year's local parameters.
+
+    Each array is (year, local, age), or (fishery, year, local, age).
+    """
 
     d_availability_logit: Array
     d_selectivity_logit: Array
@@ -37,6 +40,7 @@ class YearTangents(NamedTuple):
 
 
 def within_years(dynamics: Dynamics, stock: Stock, slopes: Slopes) -> YearTangents:
+    """Differentiate each year's equations by its local parameters, with its numbers held."""
     fisheries, shape = len(stock.total_mortality), (*stock.local.shape, stock.mortality.shape[1])
     availability = stock.availability[:, None]
 
@@ -79,7 +83,7 @@ def within_years(dynamics: Dynamics, stock: Stock, slopes: Slopes) -> YearTangen
 
 
 def year_to_year(tangents: YearTangents, plus_group: cohorts.PlusGroup) -> Array:
-    """(year − 1, age − 1, input): the derivative of next year's older fish by this year's inputs."""
+    """Return the derivative of next year's older fish by this year's inputs, (year − 1, age − 1, input)."""
     years, local, ages = tangents.d_log_survival.shape
     d_survivors = np.empty((years - 1, ages, ages + local))
     d_survivors[:, :, :ages] = np.eye(ages)

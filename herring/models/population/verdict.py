@@ -1,4 +1,4 @@
-"""Whether data can be fitted, and whether a search found their optimum."""
+"""Decides whether data can be fitted at all, and whether a search found their optimum."""
 
 from typing import Any
 
@@ -15,6 +15,7 @@ from herring.stock.samples import fitted_samples
 
 
 def lack(data: RegionData, model: Model) -> str | None:
+    """Say what the data lack for a fit, or return None if they can be fitted."""
     if not np.isfinite(data.spawn_index_t).any():
         return f"there is no spawn index up to {data.last_year}"
     if (data.spawn_index_t <= 0).any():
