@@ -66,3 +66,15 @@ class Run:
 
     def checks(self, region):
         return self.table("diagnostics", region).set_index("check")
+
+
+def warned_advice(folder, **changes):
+    """Return the results of a run with no peels, draws or diagnostics, as far as its advice and warnings."""
+    job = small_results(folder, **QUICK | {"peels": [0]} | changes)
+    for region in job.config.regions:
+        for step in ("diagnose", "posterior"):
+            diagnose.write_parts(Job(job.config, region=region), step, lambda *_: {})
+    for step in AFTER_SAMPLING:
+        if step is not review:
+            step.run(job)
+    return herring.open_results(job.config.folder)

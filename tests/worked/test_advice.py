@@ -11,6 +11,7 @@ CUTOFF_T = {"HG": 4000, "SoG": 110_000}
 RATE = 0.15
 LEVELS = ["poor", "average", "good"]
 regions = pytest.mark.parametrize("region", CUTOFF_T)
+odd_cutoff = pytest.mark.filterwarnings("ignore:.*a Cutoff is usually:herring.HerringWarning")
 
 
 def harvest_t(forecast_t, region):
@@ -61,6 +62,7 @@ def test_the_1_plus_fish_are_ranked_among_past_recruits(tmp_path):
     assert row.recruitment != level_of(row.recruits_millions, run.by_age("SoG", "numbers_millions")[1])
 
 
+@odd_cutoff
 def test_rule_1_sets_the_biomass_before_the_fishery_against_the_cutoff(data):
     """Between the Cutoffs below lies the 2003 catch, which the spawning biomass lacks."""
     fit = herring.fit(data, "SoG")
@@ -75,6 +77,7 @@ def test_rule_1_sets_the_biomass_before_the_fishery_against_the_cutoff(data):
 
 @pytest.mark.parametrize("region", ["PRD", "CC"])
 @pytest.mark.parametrize("peel", [0, 1])
+@odd_cutoff
 def test_rule_2_needs_two_recruitments_in_the_top_third(data, region, peel):
     fit = herring.fit(data, region, peel=peel)
     recruits = fit.stock.recruits_millions
@@ -125,6 +128,7 @@ def test_each_peels_forecast_is_set_against_the_season_that_followed(run, region
 @pytest.mark.parametrize(
     ("name", "options"), [("advice_grid", {"spawn_weight": 20}), ("advice_scenarios", {"sample_cap": 300})]
 )
+@pytest.mark.filterwarnings("ignore:HG's fit misses:herring.HerringWarning")
 def test_other_fits_give_their_own_advice(run, data, region, name, options):
     base = run.table("advice", region).query("selected").iloc[0]
     (row,) = run.table(name, region).query("not is_base").itertuples()

@@ -103,8 +103,12 @@ def test_delta_limits_and_the_spread_across_the_grid(run, region):
     row = run.table("uncertainty", region).set_index("quantity").loc["current_biomass_t"]
     reach = np.exp(1.959964 * row.standard_error / row.estimate)
     assert [row.lower_95, row.upper_95] == approx([row.estimate / reach, row.estimate * reach])
-    grid = run.table("fits", region).query("scenario == 'base' and peel == 0").current_biomass_t
-    assert [row.grid_lowest, row.grid_highest, row.grid_fits] == approx([min(grid), max(grid), 2])
+    usable = run.table("fit_screening").query("scenario == 'base' and in_range")
+    grid = usable.merge(run.table("fits", region).query("peel == 0"), on=list(usable)[:4]).current_biomass_t
+    assert (
+        len(grid) == {"HG": 2, "SoG": 1}[region]
+    )  # One of SoG's pairs forecasts its last three years badly.
+    assert [row.grid_lowest, row.grid_highest, row.grid_fits] == approx([min(grid), max(grid), len(grid)])
 
 
 @pytest.mark.parametrize(

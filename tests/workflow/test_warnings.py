@@ -14,9 +14,10 @@ from herring.advice.summary import summary
 from herring.cli import main
 from herring.config.checks import idle_settings
 from herring.config.reading import check_config, read_settings
-from herring.steps import advice, spawn_index
+from herring.steps import spawn_index
 from herring.steps.job import Job
-from tests.support import PUBLISHED, ROOT, bundled_tables, small_results
+from tests.support import PUBLISHED, ROOT, bundled_tables
+from tests.worked.runs import warned_advice
 
 PRINTED = {"survey": None, "published": str(PUBLISHED)}
 
@@ -137,13 +138,15 @@ def test_frames_that_are_edited_in_a_notebook_are_judged_again():
 
 def test_the_advice_table_gives_each_region_its_own_warnings(tmp_path):
     own = {"assessment": str(bundled_tables()), "survey": None}
-    job = small_results(tmp_path, peels=[0], data=own, advice={"cutoffs_t": {"SoG": 21.2}})
-    advice.run(job)
-    table = pd.read_parquet(tmp_path / "results/tables/advice.parquet")
+    results = warned_advice(tmp_path, data=own, advice={"cutoffs_t": {"SoG": 21.2}})
+    table, lines = results["advice"], summary(results["advice"], results["harvest_options"]).splitlines()
     rows = table.drop_duplicates("region").set_index("region")
-    assert "Cutoff" in rows.warnings["SoG"] and not rows.warnings.drop("SoG").str.contains("Cutoff").any()
+    assert (
+        "Cutoff for" in rows.warnings["SoG"]
+        and not rows.warnings.drop("SoG").str.contains("Cutoff for").any()
+    )
     assert list(rows.index[rows.warning_severity == 3]) == ["SoG"] and rows.warning_severity["A27"] == 0
-    assert [line.split()[0] for line in summary(table).splitlines() if "FAR WRONG" in line] == ["SoG"]
+    assert [line.split()[0] for line in lines if "FAR WRONG" in line] == ["SoG"]
 
 
 def test_a_slip_in_a_minor_stock_s_last_index_is_told_with_its_harvest(tmp_path):
@@ -152,8 +155,7 @@ def test_a_slip_in_a_minor_stock_s_last_index_is_told_with_its_harvest(tmp_path)
     index.loc[(index.region == "A27") & (index.year == 2003), "spawn_index_t"] *= 1000
     index.to_csv(folder / "index.csv", index=False)
     own = {"assessment": str(folder), "survey": None}
-    advice.run(small_results(tmp_path, regions=["HG"], peels=[0], data=own))
-    rows = herring.open_results(tmp_path / "results")["advice"].set_index("region")
+    rows = warned_advice(tmp_path, regions=["HG"], data=own)["advice"].set_index("region")
     assert "in kilograms" in rows.warnings["A27"] and rows.warning_severity["A27"] == 3
 
 
@@ -174,8 +176,7 @@ def test_a_fault_in_the_survey_is_said_everywhere(tmp_path, capsys):
     (fall,) = [text for text in warned(output) if "(the index computed from the survey)" in text]
 
     spawn_index.run(Job(check_config(changes)))
-    advice.run(small_results(tmp_path, peels=[0], **changes))
-    in_run = herring.open_results(tmp_path / "results")["advice"].warnings[0]
+    in_run = warned_advice(tmp_path, **changes)["advice"].warnings[0]
     assert own in in_run and fall in in_run
     capsys.readouterr()
     kept = tmp_path / "results/inputs"
