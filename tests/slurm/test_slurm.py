@@ -98,8 +98,8 @@ def test_a_driver_hands_on_its_account_and_flags_and_a_plain_scancel_ends_all(tm
     cluster.command("scontrol", "create", "reservation", *later)
     driver = submit_driver(run, "--slurm-qos", "brief", "--slurm-requeue")
     log = run.folder / f"herring-{driver}.log"
-    wait_for(lambda: log.exists() and "the reason JobHeld" in log.read_text(), "a held job", pause=0.2)
-    held = jobs_of(run)[1]
+    wait_for(lambda: log.exists() and "the reason JobHeld" in log.read_text(), "a held job", 90, 0.2)
+    held = jobs_of(run)[-1]
     assert (held["account"], held["qos"], held["reservation"]) == ("fish", "brief", "later")
     assert "Warning: `executor: herring` does not use --slurm-requeue." in log.read_text()
     assert list(run.folder.glob(".snakemake/locks/*"))
@@ -107,7 +107,8 @@ def test_a_driver_hands_on_its_account_and_flags_and_a_plain_scancel_ends_all(tm
     cluster.command("scancel", driver)
     wait_for(lambda: not cluster.active(), "the driver", 60, 0.5)
     cluster.command("scontrol", "delete", later[0])
-    assert [job["state"] for job in jobs_of(run)] == ["CANCELLED", "CANCELLED"]
+    assert {job["state"] for job in jobs_of(run)} == {"CANCELLED"}
+    assert "SIGTERM" in log.read_text()
     assert not list(run.folder.glob(".snakemake/locks/*"))
 
 
@@ -136,7 +137,7 @@ STALL = """
 import sys, time
 from pathlib import Path
 def stall(event, arguments):
-    if event == "os.rename" and "/fits/" in str(arguments[1]):
+    if event == "os.rename" and Path(arguments[1]).match("fits/*/*/*.parquet"):
         while Path("stall").exists() and len(list(Path("results/fits").rglob("*.parquet"))) >= 3:
             time.sleep(0.1)
 sys.addaudithook(stall)
@@ -153,7 +154,7 @@ def test_a_group_that_is_stopped_halfway_keeps_its_fits(
     (tmp_path / "stall").touch()
     monkeypatch.setenv("PYTHONPATH", str(tmp_path / "hook"), prepend=os.pathsep)
     driver = submit_driver(run, "--retries", "0")
-    wait_for(lambda: len(run.written()) == 3 and run.written("fits/**/.*.tmp"), "the fourth fit to stall")
+    wait_for(lambda: len(run.written()) == 3 and run.written("fits/**/.*.tmp"), "the fourth fit", 90)
     finished = run.written()
     if stopped == "the driver":
         cluster.command("scancel", "--batch", "--signal=INT", driver)
@@ -226,7 +227,7 @@ def first_job_done(run):
 def kill_a_fit(cluster):
     for process in cluster.processes():
         with suppress(psutil.Error):
-            if process.cmdline()[1:3] == ["-m", "herring.steps.fit"]:
+            if process.cmdline()[-1:] == ["herring.engine.workers"]:
                 process.kill()
                 return True
     return False

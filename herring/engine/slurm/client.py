@@ -11,7 +11,7 @@ ANSWER_WITHIN_S = 120
 INTERRUPTED = ("PREEMPTED", "NODE_FAIL", "BOOT_FAIL")
 ENDED = ("COMPLETED", "FAILED", "CANCELLED", "TIMEOUT", "OUT_OF_MEMORY", "DEADLINE", *INTERRUPTED)
 UNANSWERED = re.compile(r"Socket timed out|Zero Bytes were|Unable to contact slurm controller")
-NO_NODES_NOW = re.compile(r"configuration (is )?not available|node not available|DOWN state|maintenance")
+NO_NODES_NOW = re.compile(r"(configuration|node) (is )?not available|DOWN state|maintenance|Invalid time")
 
 
 class SlurmError(Exception):
@@ -85,7 +85,7 @@ def rehearse(options: Sequence[str]) -> None:
     except SlurmError as error:
         if not NO_NODES_NOW.search(str(error)):
             raise
-        # The test says the same of drained nodes as of nodes too small. A real, empty job tells them apart.
+        # The test also fails a job that must wait for drained nodes or a reservation, so ask with a real one.
         job = submit([*options, "--job-name=herring-check", "--output=/dev/null"], "#!/bin/sh\n")
         try:
             if (status := queue(job.cluster).get(job)) and status.waits_for == "PartitionConfig":
