@@ -1,4 +1,4 @@
-"""herring check"""
+"""`herring check` checks an assessment's config and data, and prints their warnings without fitting."""
 
 import argparse
 from contextlib import chdir

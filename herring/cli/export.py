@@ -1,4 +1,4 @@
-"""herring export"""
+"""`herring export` writes any input that we read as the four tables, for a person to edit."""
 
 import argparse
 from pathlib import Path
@@ -24,7 +24,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 def add_reading_arguments(parser: argparse.ArgumentParser) -> None:
     """Add the options that `read_input` needs."""
     add = parser.add_argument
-    add("--index", metavar="FILE", help="a spawn index table, or DFO's per-spawn CSV, to replace INPUT's")
+    add("--index", metavar="FILE", help="an index by year, by spawn or for one region, to replace INPUT's")
     add("--region", metavar="R", help="the region of a single .dat file (default: as its name says)")
 
 

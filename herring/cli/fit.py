@@ -1,4 +1,4 @@
-"""herring fit"""
+"""`herring fit` fits one region outside the workflow, and prints its estimates and warnings."""
 
 import argparse
 import math
@@ -30,7 +30,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     add("--region", required=True, metavar="R", help="the region to fit, such as HG")
     add("--out", required=True, type=Path, metavar="DIR", help="where fit.parquet and series.parquet go")
     add("--peel", type=int, default=0, metavar="K", help="years to remove from the end (default: 0)")
-    add("--index", metavar="FILE", help="a spawn index table, or DFO's per-spawn CSV, to replace INPUT's")
+    add("--index", metavar="FILE", help="an index by year, by spawn or for one region, to replace INPUT's")
     add_flags(parser.add_argument_group("the model").add_argument, Model)
     add_flags(add, Diagnostics)
 
@@ -56,6 +56,7 @@ def run(arguments: argparse.Namespace) -> None:
 
 
 def describe(result: Fit) -> str:
+    """Return the lines that sum up a fit on the console."""
     data, model, stock = result.data, result.model, result.stock
     balanced = model.kind == "balanced"
     weights = f"weights {model.spawn_weight:g} on spawn and {model.catch_weight:g} on catch"
@@ -70,8 +71,9 @@ def describe(result: Fit) -> str:
         )
     if stock is not None:
         yearly = stock.mortality.mean(axis=1)
-        drift = f" in {data.last_year} ({yearly.min():.2f} to {yearly.max():.2f} over the years)" * balanced
-        dives = f", then {model.dive_q:g}" * (model.dive_q != 1)
+        span = f"{yearly.min():.2f} to {yearly.max():.2f}"
+        drift = f" in {data.last_year} ({span} over the years)" if balanced else ""
+        dives = f", then {model.dive_q:g}" if model.dive_q != 1 else ""
         lines += [
             f"  M {stock.natural_mortality:.3f}{drift}; q before {model.dive_from_year} {stock.q:.3f}{dives}",
             f"  pre-fishery biomass in {data.last_year}: {stock.prefishery_biomass_t[-1]:,.0f} t",

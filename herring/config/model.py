@@ -1,4 +1,4 @@
-"""The choices that define one version of the model. A fit job imports this, so it stays light."""
+"""This module defines the choices that make one version of the model."""
 
 import math
 from dataclasses import dataclass, replace
@@ -8,13 +8,13 @@ from herring.config.types import Flag, Limits, Positive
 from herring.errors import InputError
 
 AGES = 9
-"""Age classes 1+ to 9++. Class j+ is at index j − 1, so the recruits (2+) are at index 1."""
+"""The age classes are 1+ to 9++. Class j+ is at index j − 1, so the recruits (2+) are at index 1."""
 LOWEST_PLAUSIBLE_M = 0.1
 """The default of `diagnostics.lowest_plausible_m`. It is no part of a `Model`, as it changes no fit."""
 
 
 class Unstated(int):
-    """A year that nobody chose, which the data's own may replace."""
+    """This is a default year that nobody chose, so the data's own year may replace it."""
 
     def __deepcopy__(self, memo: object) -> int:
         """`dataclasses.asdict` then gives a plain number, which YAML and R can take."""
@@ -23,14 +23,18 @@ class Unstated(int):
 
 USUAL_DIVE_YEAR = Unstated(1988)
 DIVE_Q_RANGE = 0.05, 20.0
-"""What counts as sensible for an estimated q. A survey may see more than is there, but 75 is a percentage."""
+"""These bound a sensible q. A survey may see more spawn than is there, but 75 must be a percentage."""
 ModelKind = Literal["asm", "balanced"]
 SamplesWithoutCatch = Literal["recent", "all", "none"]
 
 
 @dataclass(frozen=True, kw_only=True)
 class Model:
-    """The defaults are the 2003 assessment's. A penalty weight is 1 / (2σ²)."""
+    """These are the settings of a model.
+
+    The defaults are those of the 2003 assessment. A penalty weight is 1 / (2σ²), where σ is the standard
+    deviation of the log of that kind of data.
+    """
 
     kind: Annotated[
         ModelKind, Flag("asm takes the weights as given; balanced estimates them", name="model")
@@ -108,13 +112,13 @@ class Model:
         return self
 
     def for_data(self, first_dive_year: int | None) -> Self:
-        """With the data's own first dive year, unless one was chosen."""
+        """Return this model with the data's own first dive year, unless a year was chosen."""
         if isinstance(self.dive_from_year, Unstated):
             return replace(self, dive_from_year=int(first_dive_year or self.dive_from_year))
         return self
 
     def values(self) -> dict[str, Any]:
-        """The settings as JSON holds them; `Model(**values)` gives this model again."""
+        """Return the settings as JSON holds them. `Model(**values)` gives this model again."""
         return {
             name: None if isinstance(value, Unstated) else list(value) if isinstance(value, tuple) else value
             for name, value in vars(self).items()

@@ -1,1 +1,4 @@
-"""File formats: delimited text, workbooks, Parquet and Access. Nothing here knows of fish."""
+"""This package reads and writes file formats, such as CSV, workbooks and Parquet.
+
+It knows nothing of fish.
+"""

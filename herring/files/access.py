@@ -1,4 +1,4 @@
-"""Tables of a Microsoft Access database, through the command-line programs of mdbtools."""
+"""This module reads the tables of a Microsoft Access database, through the programs of mdbtools."""
 
 import os
 import re
@@ -35,6 +35,7 @@ ONE_LINE_A_ROW = "--escape-invisible"
 
 
 def is_access(path: Path) -> bool:
+    """Return whether a file is an Access database, by its name or by its first bytes."""
     return path.is_file() and (path.suffix.lower() in SUFFIXES or _has_signature(path))
 
 
@@ -54,6 +55,8 @@ def _check_mdbtools(path: Path) -> None:
 
 
 class Database:
+    """This is an Access file that has been found to be whole, with the names of its `tables`."""
+
     def __init__(self, path: Path) -> None:
         self.path = path
         if not _has_signature(path):
@@ -64,7 +67,7 @@ class Database:
         self.tables = self._run("mdb-tables", "-1").decode(errors="replace").splitlines()
 
     def find_table(self, name: str) -> str:
-        """The database's own spelling of `name`."""
+        """Return the database's own spelling of a table's name."""
         matches = [table for table in self.tables if table.casefold() == name.casefold()]
         matches = matches or [table for table in self.tables if fold(table) == fold(name)]
         if len(matches) > 1:
@@ -75,6 +78,7 @@ class Database:
         return matches[0]
 
     def source(self, table: str) -> str:
+        """Return what a message calls one of the tables."""
         return f"{self.path}, table {table}"
 
     def columns_present(self, table: str, columns: Sequence[Column]) -> dict[str, str]:
@@ -83,7 +87,7 @@ class Database:
         return as_typed(header, {name: found[0] for name, found in match_header(header, columns).items()})
 
     def read_table(self, table: str, columns: Sequence[Column], problems: list[Problem]) -> pd.DataFrame:
-        """As `herring.files.tables.read_table`. The first record is row 1."""
+        """Read a table as `herring.files.tables.read_table` does. The first record is row 1."""
         found: list[Problem] = []
         frame = parse_table(self._export(table), self.source(table), columns, found)
         problems += [each._replace(row=each.row and each.row - 1) for each in found]
@@ -98,7 +102,7 @@ class Database:
         return frame
 
     def _export(self, table: str) -> bytes:
-        """The table as CSV. mdbtools silently skips a page whose list of rows is lost, so count them."""
+        """Return a table as CSV. Its rows are counted, as mdbtools silently skips a damaged page."""
         dates = ("-D", DATE_FORMAT, "-T", DATE_FORMAT)
         text = self._run("mdb-export", *dates, "-b", "strip", ONE_LINE_A_ROW, table=table)
         exported, recorded = text.count(b"\n") - 1, int(self._run("mdb-count", table=table))

@@ -1,4 +1,4 @@
-"""The positional text format of AD Model Builder programs: numbers in a fixed order, and `#` comments."""
+"""This module reads the text format of AD Model Builder: numbers in a fixed order, and `#` comments."""
 
 import copy
 import math
@@ -21,7 +21,10 @@ Reading = TypeVar("Reading")
 
 
 class Numbers:
-    """A file's values, taken in order. A bad value goes to `problems`; losing one's place raises."""
+    """This hands out a file's values in order.
+
+    A bad value goes to `problems`, and losing one's place in the file raises InputError.
+    """
 
     def __init__(self, text: str, file: str) -> None:
         self.file = file
@@ -44,7 +47,7 @@ class Numbers:
         self._asked = 0
 
     def readings(self, read: Callable[[Self], Reading]) -> list[tuple[Reading, list[Problem]]]:
-        """What `read` makes of the file, with its bad values, under each set of answers to `may_have`.
+        """Return what `read` makes of the file, and its bad values, under each set of answers to `may_have`.
 
         If none fits, the error is the likeliest's: the one that met most records, then went furthest.
         """
@@ -66,15 +69,18 @@ class Numbers:
         return found
 
     def may_have(self) -> bool:
-        """Whether a part that only some layouts have comes next. `readings` tries yes, and then no."""
+        """Answer whether a part that only some layouts have comes next. `readings` tries yes, and then no."""
         if self._asked == len(self._answers):
             self._answers.append(True)
         self._asked += 1
         return self._answers[self._asked - 1]
 
     def expect_records(self, first_year: int, last_year: int) -> None:
-        """Line ends mean nothing in this format. Where a file does keep a record to a line, as all real ones
-        do, holding it to that finds a lost value on its own line and not far below."""
+        """Find the lines that hold a record, if the file keeps one to a line as all real ones do.
+
+        Line ends mean nothing in this format. But holding a file to them finds a lost value on its own line,
+        and not far below.
+        """
         self._years = (max(first_year - YEARS_BEYOND, first_year / 2), last_year + YEARS_BEYOND)
         long_lines = {row: words for row, words in self.lines.items() if len(words) >= SHORTEST_RECORD}
         dated = {row: words for row, words in long_lines.items() if self._is_year(_value(words[0]))}
@@ -83,29 +89,32 @@ class Numbers:
             self._record_rows = set(dated)
 
     def peek(self, ahead: int = 0) -> float:
+        """Return a coming value without taking it, or NaN if there is none."""
         position = self.position + ahead
         return _value(self.words[position]) if position < len(self.words) else math.nan
 
     def error(self, cause: str, *, back: int = 0) -> InputError:
-        """At the next value, or at one `back` values before it."""
+        """Return an error that points at the next value, or at the one `back` values before it."""
         row = self.rows[min(self.position - back, len(self.rows) - 1)] if self.rows else None
         return InputError(Problem(cause, self.file, row))
 
     def values(self, count: int, what: str) -> list[float]:
-        """Values that belong to no table."""
+        """Take some values that belong to no table. `what` names them in a message."""
         return [self._setting(what) for _ in range(count)]
 
     def skip(self, count: int, what: str) -> None:
+        """Pass over some values that are not used."""
         for _ in range(count):
             self._take(what, what)
 
     def listed(self, length: int, what: str) -> list[float]:
-        """A value for each gear or survey, which files keep on one line."""
+        """Take a value for each gear or survey, which files keep on one line."""
         if self._fills_line(length, what):
             return [self._take(what, what) for _ in range(length)]
         return self.values(length, what)
 
     def count(self, what: str, most: float = math.inf) -> int:
+        """Take a whole number from 0 to `most`."""
         value = self.peek()
         if self.position < len(self.words) and not (0 <= value <= most and value.is_integer()):
             raise self.error(
@@ -115,11 +124,12 @@ class Numbers:
         return int(self._setting(what))
 
     def counts(self, length: int, what: str, most: float = math.inf) -> list[int]:
+        """Take a line of whole numbers from 0 to `most`."""
         self._fills_line(length, what)
         return [self.count(what, most) for _ in range(length)]
 
     def table(self, count: int, columns: Sequence[str], what: str) -> pd.DataFrame:
-        """`count` records that start with their year, with the row on which each starts."""
+        """Take `count` records that start with their year, and note the row on which each starts."""
         records = []
         for done in range(count):
             place = f"row {done + 1} of the {count} declared for {what}"
@@ -141,7 +151,7 @@ class Numbers:
         return self._years[0] <= abs(value) <= self._years[1]
 
     def _line_ahead(self) -> int:
-        """How many values the next line has, or 0 in the middle of a line."""
+        """Return how many values the next line has, or 0 in the middle of a line."""
         if self.position >= len(self.words) or self.rows[self.position - 1] == self.rows[self.position]:
             return 0
         return len(self.lines[self.rows[self.position]])

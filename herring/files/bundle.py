@@ -1,4 +1,4 @@
-"""Where the workflow, the example data and the R references are, in a checkout or an installed wheel."""
+"""This module finds the workflow, the example data and the R references, in a checkout or an installation."""
 
 from pathlib import Path
 
@@ -6,6 +6,6 @@ PACKAGE = Path(__file__).parent.parent
 
 
 def bundled(name: str) -> Path:
-    """The path of `name`, one of the project's top-level files or folders, such as `workflow`."""
+    """Return the path of one of the project's top-level files or folders, such as `workflow`."""
     installed = PACKAGE / "bundle"
     return (installed if installed.is_dir() else PACKAGE.parent) / name

@@ -1,4 +1,4 @@
-"""From raw cells to typed columns.
+"""This module turns a table's raw cells into typed columns.
 
 A column of plain numbers is converted whole. Any other is reduced to its distinct values, and each of those
 is read once, in the light of what the rest of the table shows about decimal marks and the order of dates.
@@ -32,7 +32,10 @@ INVISIBLE = re.compile("[\u200b\u200e\u200f\u2060]")
 
 
 class Distinct(NamedTuple):
-    """Row i holds `values[codes[i]]`. Text is trimmed, and a missing value is None."""
+    """This is a column as its distinct values, where row i holds `values[codes[i]]`.
+
+    Text is trimmed, and a missing value is None.
+    """
 
     values: list[Any]
     codes: np.ndarray
@@ -41,7 +44,10 @@ class Distinct(NamedTuple):
 def interpret(
     sheet: Sheet, columns: Sequence[Column], problems: list[Problem], table: str | None
 ) -> tuple[pd.DataFrame, list[State]]:
-    """The sheet as a frame, and what was rescaled. A bad cell is added to `problems` and left missing."""
+    """Return a sheet as a frame, with notes of what was rescaled.
+
+    A bad cell is added to `problems` and left missing.
+    """
     typed: dict[str, Any] = {}
     distinct, signed = {}, {}
     for column in columns:
@@ -90,7 +96,7 @@ def as_text(sheet: Sheet, name: str) -> pd.Series:
 
 
 def _percentages(cells: Distinct, column: Column) -> tuple[Distinct, np.ndarray]:
-    """The cells with any percentage as the column counts it, and which rows showed one."""
+    """Return the cells with any percentage as the column counts it, and mark the rows that showed one."""
     if not column.percent:
         return cells, np.array([isinstance(cell, scales.Percent) for cell in cells.values], bool)[cells.codes]
     bare = [scales.without_percent_sign(cell) for cell in cells.values]
@@ -99,7 +105,7 @@ def _percentages(cells: Distinct, column: Column) -> tuple[Distinct, np.ndarray]
 
 
 def _plain_numbers(cells: Any, column: Column) -> np.ndarray | None:
-    """The column as floats, if it is already numeric and no cell needs a second look."""
+    """Return a column as floats if it is already numeric and no cell needs a second look, or else None."""
     if column.kind not in NUMERIC_KINDS or not isinstance(cells, pa.Array):
         return None
     if not (pa.types.is_floating(cells.type) or pa.types.is_integer(cells.type)):
@@ -155,7 +161,7 @@ def _trimmed(value: object, column: Column) -> object:
 
 
 def _assumed_marks(values: list[Any], table_marks: set[str], delimiter: str | None) -> set[str]:
-    """The decimal mark of a column whose cells do not show it; none if 1,234 or 1.234 would be a guess."""
+    """Return the decimal mark of a column whose cells do not show it, or none if that would be a guess."""
     if len(table_marks) == 1:
         return table_marks
     texts = [value for value in values if isinstance(value, str)]
@@ -170,7 +176,10 @@ def _assumed_marks(values: list[Any], table_marks: set[str], delimiter: str | No
 
 
 def _date_parser(cells: Distinct, orders: set[str], years: Any) -> tuple[Distinct, Callable[[Any], object]]:
-    """Dates are read with their row's year where any of them lacks a century."""
+    """Return a column's dates with their parser.
+
+    If any lacks a century, each is paired with its row's year.
+    """
     if years is None or all(not isinstance(v, str) or re.search(r"\d{4}", v) for v in cells.values):
         return cells, partial(dates.parse_date, orders=orders)
     known = np.clip(np.nan_to_num(pd.to_numeric(years, errors="coerce")), 0, numbers.LAST_YEAR).astype(int)

@@ -1,4 +1,4 @@
-"""What a reader wants from a table, and how it is matched to a header as people write it."""
+"""This module defines the columns that a reader wants, and matches them to headers as people write them."""
 
 import difflib
 from collections.abc import Callable, Iterable, Mapping, Sequence
@@ -14,10 +14,12 @@ Kind = Literal["integer", "number", "text", "date", "year", "boolean"]
 NUMERIC_KINDS = ("integer", "number", "year")
 HEADER_WITHIN_ROWS = 100
 SIMILAR, MISSPELLED = 0.6, 0.85
-"""The share of letters that two names have in common, as difflib counts it."""
+"""These are shares of letters that two names have in common, as difflib counts them."""
 
 
 class Unit(NamedTuple):
+    """This is a unit that a column may be given in, with the headers that state it."""
+
     name: str
     factor: float
     """What one of it is in the column's own unit."""
@@ -25,6 +27,8 @@ class Unit(NamedTuple):
 
 
 class Column(NamedTuple):
+    """This is a column that a reader wants, and the ways in which it may be written."""
+
     name: str
     kind: Kind
     required: bool = True
@@ -36,11 +40,14 @@ class Column(NamedTuple):
     filled: bool = False
     """A blank cell is a problem."""
     check_spelling: bool = False
-    """For an optional column that changes the result: a header that nearly names it is a problem."""
+    """A header that nearly names this column is a problem. It is for optional columns that change results."""
     spelling: Callable[[str], str] | None = None
-    """For text that names something: gives the name to keep, or raises ValueError with the cause."""
+    """This turns a text that names something into the name to keep, or raises ValueError with the cause."""
     units: tuple[Unit, ...] = ()
-    """Those that the header may state, the column's own first. Their headers are tried after the aliases."""
+    """The units that the header may state, the column's own first.
+
+    Their headers are tried after the aliases.
+    """
     percent: bool = False
     """It holds percentages, so a cell shown as 25% is 25. In any other column a workbook's 25% is 0.25."""
 
@@ -50,32 +57,34 @@ SKIPPED = Column("\0", "text", required=False)
 
 
 class Sheet(NamedTuple):
-    """The cells of the wanted columns, before they are interpreted."""
+    """This holds the cells of the wanted columns, before they are interpreted."""
 
     name: str
     rows: np.ndarray
     """Row numbers as an editor shows them."""
     cells: dict[str, Any]
-    """By declared name: an Arrow array, or a list of Python values. Absent columns are left out."""
+    """Each column's Arrow array or list of values, by its declared name. Absent columns are left out."""
     delimiter: str | None = None
     padding: Literal["none", "even", "uneven"] = "none"
     headers: Mapping[str, str] = {}
-    """By declared name, as typed."""
+    """Each column's header as it was typed, by its declared name."""
 
 
 @cache
 def _headers(column: Column) -> dict[str, tuple[int, Unit | None]]:
-    """Each folded header of a column, with its place in the order of preference and its unit."""
+    """Return each folded header of a column, with its place in the order of preference and its unit."""
     named: list[tuple[str, Unit | None]] = [(name, None) for name in (column.name, *column.aliases)]
     named += [(name, unit) for unit in column.units for name in unit.headers]
     return {fold(name): (place, unit) for place, (name, unit) in reversed(list(enumerate(named)))}
 
 
 def unit_of(header: str, column: Column) -> Unit | None:
+    """Return the unit that a header states for a column, or None if it states none."""
     return _headers(column).get(fold(header), (0, None))[1]
 
 
 def as_typed(header: Sequence[object], positions: Mapping[str, int]) -> dict[str, str]:
+    """Return the header of each column as it was typed."""
     return {
         name: "" if header[position] is None else str(header[position])
         for name, position in positions.items()
@@ -83,7 +92,7 @@ def as_typed(header: Sequence[object], positions: Mapping[str, int]) -> dict[str
 
 
 def match_header(header: Sequence[object], columns: Sequence[Column]) -> dict[str, list[int]]:
-    """The positions in `header` of each column that it has."""
+    """Return the positions in `header` of each column that it has."""
     positions: dict[str, list[int]] = {}
     for position, cell in enumerate(header):
         if isinstance(cell, str | int):  # A workbook keeps a header such as 2 as a number.
@@ -97,13 +106,16 @@ def match_header(header: Sequence[object], columns: Sequence[Column]) -> dict[st
 
 
 def header_score(row: Sequence[object], columns: Sequence[Column]) -> tuple[int, int]:
-    """Highest for the likeliest header: the most wanted names, and failing that the most cells."""
+    """Score a row as a header: by how many wanted names it has and, if it has none, by how many cells."""
     matches = len(match_header(row, columns))
     return matches, 0 if matches else sum(not is_blank(cell) for cell in row)
 
 
 def locate(header: Sequence[object], columns: Sequence[Column], file: str, row: int | None) -> dict[str, int]:
-    """The position of each column present; an error if one is repeated, or required and absent."""
+    """Return the position of each column present.
+
+    Raise InputError if one is repeated, or required and absent.
+    """
     found = match_header(header, columns)
     taken = {position for positions in found.values() for position in positions}
     spare = [str(cell).strip() for i, cell in enumerate(header) if i not in taken and not is_blank(cell)]
@@ -134,6 +146,7 @@ def locate(header: Sequence[object], columns: Sequence[Column], file: str, row: 
 
 
 def suggestion(name: str, choices: Iterable[str], likeness: float = SIMILAR) -> str:
+    """Return the end of a message that names the choice nearest to `name`, or nothing if none is near."""
     by_fold = {fold(choice): choice for choice in choices}
     nearest = difflib.get_close_matches(fold(name), by_fold, n=1, cutoff=likeness)
     return f"; the nearest is {shown(by_fold[nearest[0]])}" if nearest else ""
@@ -144,6 +157,6 @@ def is_blank(cell: object) -> bool:
 
 
 def shown(cell: object) -> str:
-    """A cell as a message quotes it: short, on one line, and with control characters spelled out."""
+    """Quote a cell for a message: short, on one line, and with control characters spelled out."""
     text = str(cell).strip()
     return repr(text if len(text) <= 40 else text[:37] + "...")

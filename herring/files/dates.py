@@ -1,4 +1,4 @@
-"""Dates as people write them. A cell that cannot be read raises ValueError with the cause."""
+"""This module reads dates as people write them. A bad cell raises ValueError with the cause."""
 
 import datetime
 import re
@@ -41,7 +41,7 @@ def _is_count(part: str) -> bool:
 
 
 def orders_shown(cells: Iterable[object]) -> set[str]:
-    """Which comes first, "day" or "month", in those dates that can be read in one way only."""
+    """Return which comes first, "day" or "month", in those dates that can be read in one way only."""
     orders = set()
     for cell in cells:
         if isinstance(cell, str) and cell[:4].isdigit():
@@ -55,7 +55,11 @@ def orders_shown(cells: Iterable[object]) -> set[str]:
 
 
 def parse_date(cell: object, orders: set[str], near_year: float | None = None) -> datetime.date:
-    """`orders` is what the table's other dates show; `near_year` gives a two-digit year its century."""
+    """Read a date.
+
+    `orders` is what `orders_shown` found in the table's other dates, and `near_year` gives a two-digit year
+    its century.
+    """
     if isinstance(cell, datetime.date):
         return datetime.date(cell.year, cell.month, cell.day)
     text = str(cell).removesuffix(".0")
@@ -96,7 +100,7 @@ def parse_date(cell: object, orders: set[str], near_year: float | None = None) -
 
 
 def _month(word: str) -> int:
-    """The month's number, or 0 if `word` does not start the name of exactly one."""
+    """Return a month's number, or 0 if `word` does not start the name of exactly one."""
     start = fold(word)
     months = [i for i, names in enumerate(MONTHS, start=1) if any(name.startswith(start) for name in names)]
     return months[0] if len(months) == 1 and len(start) >= 3 else 0

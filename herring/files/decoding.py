@@ -1,4 +1,4 @@
-"""From the bytes of a user's text file to UTF-8 with plain line ends."""
+"""This module turns the bytes of a user's text file into UTF-8 with plain line ends."""
 
 import codecs
 from pathlib import Path
@@ -18,6 +18,7 @@ DOS_END_OF_FILE = b"\x1a"
 
 
 def read_bytes(path: Path, most_bytes: int = limits.MOST_FILE_BYTES) -> bytes:
+    """Return a file's contents, or raise InputError if it is absent, unreadable or too large."""
     try:
         if not path.is_file():
             cause = "this is a folder or a device, not a file" if path.exists() else "no such file"
@@ -29,7 +30,7 @@ def read_bytes(path: Path, most_bytes: int = limits.MOST_FILE_BYTES) -> bytes:
 
 
 def as_utf8(data: bytes, file: str) -> bytes:
-    """`data`, which may be UTF-8, UTF-16, UTF-32 or Windows-1252, as UTF-8 whose lines end in a line feed."""
+    """Convert UTF-8, UTF-16, UTF-32 or Windows-1252 text to UTF-8 whose lines end in a line feed."""
     encoding = _marked_encoding(data)
     if encoding or not data.isascii():
         data = _decode(data, encoding, file).replace("\ufeff", "").encode()

@@ -1,4 +1,4 @@
-"""Cutting delimited text into cells: by Arrow where the table is regular, and row by row where it is not."""
+"""This module cuts delimited text into cells, by Arrow if the table is regular, and otherwise row by row."""
 
 import csv
 import io
@@ -23,6 +23,7 @@ from herring.files.columns import (
     header_score,
     locate,
 )
+from herring.text import count_of
 
 DELIMITERS = (",", ";", "\t", "|", " ")
 HEAD_BYTES = 200_000
@@ -32,13 +33,15 @@ END_MARK = "\0"
 
 
 class Header(NamedTuple):
+    """This is a table's header line, cut by the delimiter that suits it best."""
+
     row: int
     delimiter: str
     cells: list[str]
 
 
 def find_header(text: bytes, file: str, columns: Sequence[Column]) -> Header:
-    """The line and delimiter that give the most of the wanted names. Lines above it are a title."""
+    """Find the line and delimiter that give the most of the wanted names. Lines above it are a title."""
     best, best_score = None, (0, 0)
     for row, line in enumerate(_first_lines(text), start=1):
         for delimiter in DELIMITERS:
@@ -60,7 +63,10 @@ def find_header(text: bytes, file: str, columns: Sequence[Column]) -> Header:
 def read_delimited(
     text: bytes, file: str, columns: Sequence[Column], problems: list[Problem], most_rows: int
 ) -> Sheet:
-    """The wanted cells of UTF-8 `text`. Rows of the wrong length are added to `problems` and left out."""
+    """Return the wanted cells of UTF-8 `text`.
+
+    Rows of the wrong length are added to `problems` and left out.
+    """
     header = find_header(text, file, columns)
     positions = locate(header.cells, columns, file, header.row)
     body = b"".join(text.split(b"\n", header.row)[header.row :]).rstrip(b"\n")
@@ -111,7 +117,7 @@ def _split(line: str, delimiter: str) -> list[str]:
 def _read_regular(
     body: bytes, lines: int, header: Header, positions: dict[str, int], columns: Sequence[Column]
 ) -> dict[str, pa.Array] | None:
-    """The cells, if each line is one full record; otherwise None."""
+    """Return the cells if each line is one full record, or else None."""
     if not lines or not positions or header.delimiter == " ":
         return None
     if b"#" in body and re.search(rb"(?m)^ *#", body):
@@ -161,7 +167,7 @@ def _holds(array: pa.Array, text: str) -> bool:
 def _whole_records(
     body: str, header: Header, file: str, problems: list[Problem]
 ) -> list[tuple[int, list[str]]]:
-    """Each record and its row, without blank rows, comments and repeats of the header."""
+    """Return each record and its row, leaving out blank rows, comments and repeats of the header."""
     records = [
         (row, record)
         for row, record in _records(body, header, file, problems)
@@ -187,7 +193,7 @@ def _ragged(record: list[str], header: Header) -> str:
     if any("\n" in cell for cell in record):
         return "a quotation mark opens here and is closed on a later line, which joins the rows"
     count = len(record)
-    cause = f"has {count} cell{'s' * (count != 1)} where the header has {len(header.cells)}"
+    cause = f"has {count_of(count, 'cell')} where the header has {len(header.cells)}"
     if count <= len(header.cells):
         return f"{cause}; the row is cut short, or is a note that should start with #"
     if header.delimiter == ",":
@@ -218,7 +224,7 @@ def _records(
 
 
 def _padding(body: bytes, header: Header, ignored: set[int]) -> Literal["none", "even", "uneven"]:
-    """Whether the first rows have spaces around their other cells, and if so whether always the same."""
+    """Say whether the first rows have spaces around their cells, and if so whether always the same number."""
     margins: dict[int, set[tuple[int, int]]] = {}
     padded_rows = rows = 0
     for line in filter(str.strip, _first_lines(body)):

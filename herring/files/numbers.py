@@ -1,4 +1,4 @@
-"""Numbers and seasons as people write them. A cell that cannot be read raises ValueError with the cause."""
+"""This module reads numbers and seasons as people write them. A bad cell raises ValueError with the cause."""
 
 import datetime
 import math
@@ -22,7 +22,7 @@ DASHES = ("-", "–", "—", "--")
 
 
 def readings(text: str) -> dict[str, float]:
-    """The value of `text` under each decimal mark for which it is a number."""
+    """Return the value of `text` under each decimal mark for which it is a number."""
     text = text.replace("−", "-")
     found = {}
     for mark, pattern in PATTERNS.items():
@@ -32,7 +32,7 @@ def readings(text: str) -> dict[str, float]:
 
 
 def marks_shown(cells: Iterable[object]) -> set[str]:
-    """The decimal marks of those cells that can be read in one way only, such as 0,5 or 1,234.5."""
+    """Return the decimal marks of those cells that can be read in one way only, such as 0,5 or 1,234.5."""
     marks: set[str] = set()
     for cell in cells:
         if isinstance(cell, str) and ("," in cell or "." in cell) and len(found := readings(cell)) == 1:
@@ -41,7 +41,7 @@ def marks_shown(cells: Iterable[object]) -> set[str]:
 
 
 def parse_number(cell: object, marks: set[str], *, whole: bool = False) -> float:
-    """`marks` holds the decimal marks that the table is known to use."""
+    """Read a number. `marks` holds the decimal marks that its table is known to use."""
     if isinstance(cell, bool | datetime.date | datetime.time):
         raise ValueError(f"{shown(cell)} is not a number; check the cell's format in the spreadsheet")
     value = float(cell) if isinstance(cell, int | float) else _from_text(str(cell), marks, whole)
@@ -80,7 +80,7 @@ def _from_text(text: str, marks: set[str], whole: bool) -> float:
 
 
 def parse_year(cell: object) -> float:
-    """A year, or the spring that ends a season: 1950/51, 1950-1951 and the code 19501 are all 1951."""
+    """Read a year, or the spring that ends a season, so that 1950/51, 1950-1951 and 19501 are all 1951."""
     if isinstance(cell, datetime.date):
         raise ValueError(
             f"{cell:%Y-%m-%d} is a date, not a year; a spreadsheet turns a season such as 2001-02 into one"

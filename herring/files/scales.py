@@ -1,4 +1,4 @@
-"""Numbers that are stored on another scale than their column's: a unit in the header, or a percent format."""
+"""This module converts numbers whose header states another unit, or that are formatted as percentages."""
 
 from collections.abc import Iterator, Sequence
 
@@ -13,6 +13,8 @@ LARGEST_PERCENT = 200
 
 
 class Scaled(Kind):
+    """These states say how numbers on another scale were converted."""
+
     UNIT = (
         "unit_converted",
         Severity.NOTE,
@@ -40,17 +42,20 @@ class Scaled(Kind):
 
 
 class Percent(float):
-    """A workbook's number in a percent format: 0.25, which it shows as 25%."""
+    """This is a workbook's number that has a percent format, such as 0.25 shown as 25%."""
 
 
 def times(values: np.ndarray, factor: float) -> np.ndarray:
-    """The product as it would have been typed: 0.07 × 100 is 7, not 7.000000000000001."""
+    """Return a product as it would have been typed, so that 0.07 × 100 is 7 and not 7.000000000000001."""
     distinct, positions = np.unique(values, return_inverse=True)
     return np.array([float(f"{value * factor:.15g}") for value in distinct.tolist()])[positions]
 
 
 def without_percent_sign(cell: object) -> object:
-    """The number that a cell such as 25% shows, as a number or as text. Any other cell comes back itself."""
+    """Return the number or text that a cell such as 25% shows before its sign.
+
+    Any other cell is unchanged.
+    """
     if isinstance(cell, Percent):
         return float(f"{cell * 100:.15g}")
     return (cell[:-1].rstrip() or cell) if isinstance(cell, str) and cell.endswith("%") else cell

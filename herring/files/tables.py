@@ -1,4 +1,4 @@
-"""The one reader for users' tables: delimited text, Excel workbooks and Parquet, as people save them.
+"""This module is the one reader of users' tables, in delimited text, Excel workbooks or Parquet.
 
 A sheet of a workbook is addressed like a file in a folder: `assessment.xlsx/catch`.
 """
@@ -51,7 +51,7 @@ def read_table(
     table: str | None = None,
     skipped: list[Skipped] | None = None,
 ) -> pd.DataFrame:
-    """The declared `columns` of a table, indexed by row number as an editor shows it.
+    """Read the declared `columns` of a table, indexed by row number as an editor shows it.
 
     Integers, years and numbers are float64 with NaN for missing. An absent optional column is all missing,
     and other columns are ignored. Every problem is raised in one InputError or, given a list, appended to
@@ -77,7 +77,7 @@ def parse_table(
     table: str | None = None,
     skipped: list[Skipped] | None = None,
 ) -> pd.DataFrame:
-    """As `read_table`, for a file's contents. Messages call it `name`."""
+    """Read a table from a file's contents, as `read_table` does from its path. Messages call it `name`."""
 
     def read(wanted: Sequence[Column], found: list[Problem]) -> Sheet:
         _refuse_unread(data, name)
@@ -87,7 +87,7 @@ def parse_table(
 
 
 def columns_present(path: str | Path, columns: Sequence[Column]) -> dict[str, str]:
-    """The names of those `columns` that the table has, each with its header as typed."""
+    """Return the names of those `columns` that a table has, each with its header as typed."""
     data, title = _load(Path(path))
     if data.startswith(ZIP_START):
         header = workbooks.find_header(data, str(path), title, columns)[2]
@@ -99,7 +99,7 @@ def columns_present(path: str | Path, columns: Sequence[Column]) -> dict[str, st
 
 
 def find_table(folder: str | Path, name: str) -> Path:
-    """The table called `name`, in any letter case and any format we read, in a folder or a workbook."""
+    """Find the table called `name` in a folder or a workbook, in any letter case and any format we read."""
     folder = Path(folder)
     tables = _tables(folder)
     named = [path for stem, path in tables if fold(stem) == fold(name)]
@@ -118,14 +118,14 @@ def find_table(folder: str | Path, name: str) -> Path:
 
 
 def unread_hint(folder: Path) -> str:
-    """For a message that a table is missing, should it be in a workbook that we cannot read."""
+    """Return a hint for the message that a table is missing, if the folder has a workbook we cannot read."""
     files = files_in(folder) if folder.is_dir() else []
     unread = [path.name for path in files if path.suffix.lower() in UNREAD_SUFFIXES]
     return f"; if {unread[0]} is meant, save it as .xlsx and give that file" if unread else ""
 
 
 def has_table(folder: str | Path, name: str) -> bool:
-    """Whether anything in a folder or a workbook is meant as the table called `name`."""
+    """Return whether anything in a folder or a workbook is meant as the table called `name`."""
     return any(fold(stem) == fold(name) for stem, _ in _tables(Path(folder)))
 
 
@@ -135,18 +135,18 @@ def table_names(folder: str | Path) -> list[str]:
 
 
 def table_file(path: str | Path) -> Path:
-    """The file on disk that holds a table: the workbook for a sheet, and otherwise `path` itself."""
+    """Return the file on disk that holds a table: the workbook for a sheet, and otherwise `path` itself."""
     path = Path(path)
     return path.parent if is_workbook(path.parent) else path
 
 
 def is_workbook(path: Path) -> bool:
-    """True also of a kind that we do not read, so that opening it says what to do."""
+    """Return whether a file is a workbook, even one we cannot read, so that opening it says what to do."""
     return path.suffix.lower() in WORKBOOK_SUFFIXES + UNREAD_SUFFIXES and path.is_file()
 
 
 def files_in(folder: Path) -> list[Path]:
-    """A folder's entries, without hidden files and the lock files that Excel keeps beside open workbooks."""
+    """List a folder, without hidden files and the lock files that Excel keeps beside open workbooks."""
     try:
         return sorted(path for path in folder.iterdir() if not path.name.startswith(("~$", ".")))
     except FileNotFoundError:
@@ -208,7 +208,7 @@ def _sheet(
     problems: list[Problem],
     most_rows: int,
 ) -> Sheet:
-    """The format is told from the contents, as files are often saved under the wrong extension."""
+    """Read the cells in the format that the contents show, as files often have the wrong extension."""
     if data.startswith(ZIP_START):
         return workbooks.read_workbook(data, file, title, columns, most_rows)
     if data.startswith(PARQUET_START):
@@ -225,7 +225,7 @@ def _refuse_unread(data: bytes, file: str) -> None:
 
 
 def _parquet_sheet(data: bytes, file: str, columns: Sequence[Column] | None, most_rows: int) -> Sheet:
-    """Without `columns`, only the names."""
+    """Read the cells of a Parquet file or, without `columns`, only the names of its columns."""
     import pyarrow.parquet  # Not needed for text files, which should be read at once.
 
     try:

@@ -1,4 +1,4 @@
-"""Cells from Excel workbooks."""
+"""This module reads cells from Excel workbooks."""
 
 import io
 import re
@@ -31,7 +31,7 @@ def sheet_names(data: bytes, file: str) -> list[str]:
 def find_header(
     data: bytes, file: str, title: str | None, columns: Sequence[Column]
 ) -> tuple[str, int, list]:
-    """The sheet, row and cells of the header. Without `title`, the sheet is the one with the columns."""
+    """Return the sheet, row and cells of a header. Without `title`, the sheet is the one with the columns."""
     candidates = []
     with _opened(data, file) as book:
         for sheet in book.worksheets:
@@ -54,6 +54,7 @@ def find_header(
 def read_workbook(
     data: bytes, file: str, title: str | None, columns: Sequence[Column], most_rows: int
 ) -> Sheet:
+    """Return the wanted cells of a sheet, with each formula replaced by its saved result."""
     title, header_row, header = find_header(data, file, title, columns)
     positions = locate(header, columns, file, header_row)
     records = _records(data, file, title, header_row, most_rows, formulas=True)

@@ -1,4 +1,4 @@
-"""Read YAML, refusing what would otherwise be lost or misread without a word."""
+"""This module reads YAML, and refuses what would otherwise be lost or misread without a word."""
 
 from pathlib import Path
 from typing import Any
@@ -12,6 +12,7 @@ from herring.errors import InputError, Problem
 
 class _Loader(yaml.SafeLoader):
     def construct_mapping(self, node: yaml.MappingNode, deep: bool = False) -> Any:
+        """Refuse a key that is given twice, of which YAML would keep only the last."""
         rows: dict[str, int] = {}
         for key, _ in node.value:
             if (name := str(key.value)) in rows:
@@ -22,6 +23,7 @@ class _Loader(yaml.SafeLoader):
 
 
 def read_yaml(path: Path) -> dict[str, Any]:
+    """Read a file of `key: value` settings, or raise InputError with the row of its fault."""
     try:
         settings = yaml.load(path.read_bytes(), _Loader) or {}
     except ReaderError:

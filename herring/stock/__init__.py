@@ -1,1 +1,1 @@
-"""A stock's data: the four tables, iSCAM files, their checks, and the peel."""
+"""This package reads and checks a stock's data, from the four input tables or from iSCAM files."""

@@ -1,4 +1,4 @@
-"""Which states concern which region, and how a run stores them."""
+"""This module decides which warnings and notes concern which region, and how a run stores them."""
 
 from collections.abc import Collection, Iterable, Iterator
 
@@ -14,6 +14,8 @@ from herring.tables import Row
 
 
 class DiveYear(Kind):
+    """These states say whether the first dive year came from the data or from a setting."""
+
     OVERRULED = (
         "dive_year_overruled",
         Severity.WARNING,
@@ -36,7 +38,7 @@ class DiveYear(Kind):
 
 
 def model_states(data: RegionData, model: Model) -> Iterator[State]:
-    """What is to be said where a region's data, before any peel, meet the model's settings."""
+    """Report how a model's settings suit a region's data, before any years are removed from them."""
     yield from sample_notes(data, model)
     yield from check_dive_year(data, model.dive_from_year)
     own, used = data.first_dive_year, model.for_data(data.first_dive_year).dive_from_year
@@ -50,13 +52,16 @@ def model_states(data: RegionData, model: Model) -> Iterator[State]:
 
 
 def concerning(states: Iterable[State], regions: Collection[str], known: Iterable[str]) -> list[State]:
-    """All but the states of other regions. A name that is neither `known` nor DFO's may be a misspelling."""
+    """Leave out the states that concern other regions than these.
+
+    A state is kept if its region is neither `known` nor one of DFO's, as the name may be a misspelling.
+    """
     others = {*known, *FULL_NAMES} - {*regions}
     return [state for state in states if state.region not in others]
 
 
 def rows_of(subjects: Subjects) -> list[Row]:
-    """As the columns of STATE, the gravest first."""
+    """Return the states as rows with the columns of STATE, the gravest first."""
     pairs = dict.fromkeys((subject, state) for subject, states in subjects.items() for state in states)
     return [
         state.as_row() | {"subject": subject.value}
@@ -65,11 +70,12 @@ def rows_of(subjects: Subjects) -> list[Row]:
 
 
 def states_in(table: pd.DataFrame) -> Iterator[tuple[Subject, State]]:
-    """What `rows_of` stored. Each kind equals its code, whichever room defined it."""
+    """Read back what `rows_of` stored. Each kind equals its code, whichever package defined it."""
     for row in table.astype(object).where(table.notna(), None).to_dict("records"):
         yield Subject(row["subject"]), State.from_row(row)
 
 
 def subjects_in(table: pd.DataFrame) -> dict[Subject, list[State]]:
+    """Read back what `rows_of` stored, grouped by subject."""
     pairs = list(states_in(table))
     return {subject: [state for own, state in pairs if own == subject] for subject in Subject}

@@ -1,4 +1,4 @@
-"""Which iSCAM data file holds each region, and the four tables that those files make."""
+"""This module finds the iSCAM data file of each region, and reads those files into the four tables."""
 
 import os
 from collections.abc import Iterable, Mapping
@@ -29,7 +29,7 @@ Source = str | Path | Mapping[str, str | Path]
 
 
 def find_dat_files(source: Source, wanted: list[str] | None, findings: Findings) -> dict[str, Path] | None:
-    """The data file of each region, or None if the source is tables."""
+    """Return the data file of each region, or None if the source holds tables instead."""
     if isinstance(source, Mapping):
         if not source:
             raise InputError("no .dat files are given")
@@ -55,13 +55,14 @@ def find_dat_files(source: Source, wanted: list[str] | None, findings: Findings)
 
 
 def is_model_folder(folder: Path) -> bool:
-    """Whether the data are in .dat files, here or in sub-folders. Tables come first."""
+    """Return whether a folder's data are in .dat files, there or below it. Any tables take precedence."""
     if has_table(folder, "catch") or has_table(folder, "weights"):
         return False
     return bool(model_folders(folder, depth=0) if has_table(folder, "ages") else model_folders(folder))
 
 
 def read_dat_files(files: dict[str, Path], dive_years: dict[str, int], findings: Findings) -> Frames:
+    """Read each region's file into the four tables, and add its first dive year to `dive_years`."""
     parts = {table: [empty(table)] for table in LAYOUTS}
     for region, path in files.items():
         try:
@@ -97,7 +98,7 @@ def _by_region(pairs: Iterable[tuple[str, Entry]], findings: Findings) -> dict[s
 
 
 def _mapped(path: Path, region: str, findings: Findings) -> Entry:
-    """The file that a config names for a region, or the one in the model folder that it names."""
+    """Return the file that a config names for a region, or the one in the model folder that it names."""
     if not path.is_dir():
         return entry_of(path)
     found = _in_folders(path, [region], findings)
@@ -135,7 +136,10 @@ def _is_known(region: str, wanted: list[str]) -> bool:
 
 
 def _region(entry: Entry, above: tuple[str, ...], wanted: list[str], stocks: list[Path]) -> str:
-    """The region that a sub-folder is named for, or else the data file. `stocks` hold data files."""
+    """Return the region that a sub-folder, or else the data file, is named for.
+
+    `stocks` are the folders that hold data files.
+    """
     path = entry.data or entry.path
     own = match_region(region_of(path), wanted)
     for name in (*(match_region(folder, wanted) for folder in above), own):
@@ -154,7 +158,7 @@ def _region(entry: Entry, above: tuple[str, ...], wanted: list[str], stocks: lis
 def _in_use(
     named: list[tuple[str, Entry]], wanted: list[str], with_data: set[str], findings: Findings
 ) -> list[tuple[str, Entry]]:
-    """Of one folder's files, those that run files name, and any others that are for further regions."""
+    """Choose among one folder's files: those that a run file names, and any that are for further regions."""
     listed = [(region, entry) for region, entry in named if entry.is_run_file and entry.data]
     run_files = dict(listed)
     followed = {entry.data.resolve() for _, entry in listed if entry.data}
@@ -187,7 +191,11 @@ def _last_year(entry: Entry) -> int:
 
 
 def _fails(entry: Entry, region: str, findings: Findings) -> bool:
-    """DFO keeps trial models beside the regions' folders. One that is not asked for stops nothing."""
+    """Return whether a file cannot be read, and warn if so.
+
+    DFO keeps trial models beside the regions' folders, and a broken one that is not asked for should stop
+    nothing.
+    """
     trial = Findings()
     try:
         iscam.read_dat(entry.data or entry.path, region, trial)

@@ -1,4 +1,4 @@
-"""What the name and the opening comments of a .dat file say of its region."""
+"""This module works out a .dat file's region from its name and its opening comments."""
 
 import re
 from itertools import takewhile
@@ -12,16 +12,17 @@ LONGEST_NAME_WORDS = 8
 
 
 def region_of(path: Path) -> str:
-    """The region in a name such as HerringHG2020.dat or SOGHerring2010.dat."""
+    """Return the region in a file name such as HerringHG2020.dat or SOGHerring2010.dat."""
     return canonical_region(_bare(path.stem) or path.stem)
 
 
 def regions_in_name(name: str) -> set[str]:
+    """Return those of DFO's regions that a file name mentions."""
     return _regions_in(_bare(name))
 
 
 def regions_in_header(text: str) -> set[str]:
-    """Those on a line such as DFO's `Region(s): Haida Gwaii`, or else in any opening comment."""
+    """Return the regions on a line such as `Region(s): Haida Gwaii`, or else in any opening comment."""
     lines = takewhile(lambda line: not line.partition("#")[0].strip(), text.split("\n"))
     # DFO's 2010 files credit the file that they were copied from, which is often another region's.
     header = "\n".join(
@@ -33,6 +34,7 @@ def regions_in_header(text: str) -> set[str]:
 
 
 def wrong_region(path: Path, text: str, region: str) -> list[State]:
+    """Warn if a file's name or opening comments suggest another region than the one it is read as."""
     own = {region, *regions_in_name(region)}
     for part, named in (("name", regions_in_name(path.stem)), ("header", regions_in_header(text))):
         if named and not named & own:

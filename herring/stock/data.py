@@ -1,4 +1,4 @@
-"""One region's data as arrays, and the peel that shortens it.
+"""This module holds one region's data as arrays, and can remove or add years at their end.
 
 Axes are always in the order fishery, year, age.
 """
@@ -20,11 +20,13 @@ FEWEST_YEARS = 10
 
 
 class RegionData(NamedTuple):
+    """These are all the data that a model fits for one region."""
+
     region: str
     years: Array
     """(year,) consecutive integers: the spring that ends each season."""
     weight_g: Array
-    """(year, age)"""
+    """(year, age) the mean weight of a fish."""
     catch_t: Array
     """(fishery, year); 0 is no catch."""
     catch_millions: Array
@@ -34,7 +36,7 @@ class RegionData(NamedTuple):
     spawn_index_t: Array
     """(year,); NaN is no survey."""
     first_dive_year: int | None = None
-    """Where the source of the data says so."""
+    """The year in which dive surveys began, if the source of the data says so."""
 
     @property
     def last_year(self) -> int:
@@ -42,7 +44,7 @@ class RegionData(NamedTuple):
 
 
 def too_short(region: str, years: int, years_removed: int) -> str | None:
-    """Why a peel cannot be fitted, if it cannot."""
+    """Return the reason that too few years would be left to fit, or None if enough would be."""
     if years - years_removed >= FEWEST_YEARS:
         return None
     return (
@@ -52,7 +54,7 @@ def too_short(region: str, years: int, years_removed: int) -> str | None:
 
 
 def peel(data: RegionData, years_removed: int) -> RegionData:
-    """The data as they stood `years_removed` years ago. Nothing later survives the cut."""
+    """Return the data as they stood `years_removed` years ago. Nothing later survives the cut."""
     kept = len(data.years) - years_removed
     if years_removed < 0:
         raise InputError(f"a peel counts years removed, so it cannot be {years_removed}")
@@ -69,7 +71,10 @@ def peel(data: RegionData, years_removed: int) -> RegionData:
 
 
 def one_more_year(data: RegionData, catch_t: Array | None = None) -> RegionData:
-    """The new year has no survey or samples, the last weights, and this catch (fishery,) or none."""
+    """Return the data with a year added, which has the last weights and no survey or samples.
+
+    Its catch is `catch_t` (fishery,), or none.
+    """
     nothing = np.zeros(len(data.catch_t))
     return data._replace(
         years=np.append(data.years, data.last_year + 1),

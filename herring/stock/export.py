@@ -1,4 +1,4 @@
-"""The four tables as files for a person to edit, which read back as the same data."""
+"""This module writes the four tables as files for a person to edit, which read back as the same data."""
 
 from pathlib import Path
 
@@ -17,7 +17,7 @@ from herring.stock.tables import INPUTS
 from herring.text import fold
 
 COLUMN_WIDTH = 14
-"""In characters."""
+"""The width of a workbook's columns, in characters."""
 
 
 def export(tables: Tables, out: Path, *, replace: bool = False) -> None:
@@ -59,7 +59,7 @@ def _refuse_to_replace(paths: list[Path], replace: bool) -> None:
 
 
 def _plain(column: pd.Series) -> pd.Series:
-    """Counts without a decimal point."""
+    """Turn a column of whole numbers into integers, so that counts are written without a decimal point."""
     whole = column.dtype == float and (column.dropna() % 1 == 0).all()
     return column.astype("Int64") if whole else column
 

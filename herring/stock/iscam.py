@@ -1,4 +1,4 @@
-"""Data files of iSCAM, the model that DFO has used for herring since 2011, in each layout that it has had.
+"""This module reads the data files of iSCAM, DFO's herring model since 2011, in each of their layouts.
 
 Later files start with counts of areas, groups and sexes, and have those three columns in every table. Earlier
 ones have neither, and give catch as one row a year with a column for each gear. Both kinds gained parts over
@@ -28,23 +28,25 @@ FISHERY_OF_GEAR = dict(enumerate(FISHERIES, start=1))
 SURFACE_GEAR, DIVE_GEAR = 4, 5
 CATCH_IN_WEIGHT, SPAWNING_BIOMASS_SURVEY, AGE_COMPOSITION = 1, 3, 1
 CATCH_TYPES = (1, 2, 3)
-"""Weight, numbers and roe."""
+"""These are iSCAM's codes for a catch in weight, in numbers and in roe."""
 END_MARK = 999
 LARGEST_USUAL_INDEX_T = 1e6
-"""Some five times the largest spawn index on record in British Columbia."""
+"""This is some five times the largest spawn index on record in British Columbia."""
 MOST_BLOCKS = 100
-"""Of gears, surveys or tables: a larger count is a year or a value, read out of place."""
+"""No file has more gears, surveys or tables. A larger count is a year or a value, read out of place."""
 
 
 class DatFile(NamedTuple):
+    """This is what one iSCAM data file gives."""
+
     frames: dict[str, pd.DataFrame]
     """The four tables in our units, with `file` and `row`."""
     first_dive_year: int | None
-    """After the forecast year if every survey is a surface survey, and None if there is no survey."""
+    """This is after the forecast year if every survey is a surface survey, and None if there is no survey."""
 
 
 class Blocks(NamedTuple):
-    """A file's tables, in its own units and codes."""
+    """These are a file's tables, still in its own units and codes."""
 
     years: range
     catch: pd.DataFrame
@@ -55,7 +57,10 @@ class Blocks(NamedTuple):
 
 
 def read_dat(path: Path, region: str, findings: Findings) -> DatFile:
-    """Raises InputError if the file's structure is broken. Faults in single values go to `findings`."""
+    """Read one iSCAM data file as the data of `region`.
+
+    A broken structure raises InputError, and faults in single values go to `findings`.
+    """
     file = str(path)
     blocks = _parse(text_of(path), file, findings)
     findings.states += [note._replace(region=region) for note in blocks.notes]
@@ -254,7 +259,7 @@ def _dated(frame: pd.DataFrame, findings: Findings) -> pd.DataFrame:
 
 
 def _thousandfold(values: pd.Series) -> pd.Series:
-    """In decimal, so that 2.847 gives just what a table that says 2847 gives."""
+    """Multiply by 1,000 in decimal, so that 2.847 gives just what a table that says 2847 gives."""
     return values.map(lambda value: float(Decimal(repr(value)).scaleb(3))).astype(float)
 
 
@@ -294,7 +299,7 @@ def _index(index: pd.DataFrame, findings: Findings) -> pd.DataFrame:
 
 
 def _weights(weights: pd.DataFrame, years: range, file: str, findings: Findings) -> pd.DataFrame:
-    """The weight table sets the model's years, so it is made to agree with those that the file declares."""
+    """Return the weights of the years that the file declares, in grams. They set the model's years."""
     outside = weights["year"].notna() & ~weights["year"].isin(years)
     findings.note_years(weights[outside], Note.OUTSIDE_FILE_YEARS, "weights", span=year_ranges(years))
     weights = weights[~outside]

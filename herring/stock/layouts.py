@@ -1,4 +1,4 @@
-"""The four tables as a reader looks for them, and what a reader hands to validation."""
+"""This module lists the headers that each input table may have, and holds what a reader has found."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass, field
@@ -17,15 +17,15 @@ from herring.tables import Table
 from herring.text import count_of, fold
 
 MOST_YEARS = 1_000
-"""In one region. The longest real series has about 75, and a fit's memory grows with their square."""
+"""No region may have more years. Real series have about 75, and a fit's memory grows with their square."""
 MOST_REGIONS = 500
 MOST_ASSESSMENT_ROWS = 200_000
-"""In the catch, age, weight or index table. Real ones have under 1,000."""
+"""None of the four input tables may have more rows. Real ones have under 1,000."""
 ROWS_LISTED = 20
 NO_ROW = -1
 """This is the row number of a record that its file implies but does not hold."""
 FRAME_NAME, COMPUTED = "the index frame", "the index computed from the survey"
-"""What a message calls an index that has no file: a notebook's, and a run's own."""
+"""These are what a message calls an index that has no file: a notebook's, and a run's own."""
 AGES = list(AGE_COLUMNS)
 # Each unit, its size in the first, and how a header may end to state it. A bare "tons" could be short tons.
 TONNES = (
@@ -49,13 +49,16 @@ def _units(stems: Sequence[str], units: Sequence[tuple[str, float, str]]) -> tup
 
 
 def in_tonnes(name: str, *stems: str) -> Column:
-    """A column whose header may also be one of `stems` and a unit, as in "Catch (kt)"."""
+    """Define a column in tonnes, whose header may also be one of `stems` and a unit, as in "Catch (kt)"."""
     return Column(name, "number", units=_units(stems, TONNES))
 
 
 @cache
 def age_column(age: int, table: str) -> Column:
-    """As age_2, a2 or 2, or X2 as R saves that. A weight's header may add its unit."""
+    """Define the column of one age, which may be headed age_2, a2, 2, or X2 as R saves that.
+
+    A weight's header may add its unit.
+    """
     weighed = table == WEIGHTS.name
     starts = ("age_", "a", "", "X", *(("weight_", "weight_age_", "wt", "w") if weighed else ()))
     stems = tuple(f"{start}{age}{end}" for start in starts for end in ("", "_plus"))
@@ -88,7 +91,7 @@ AS_TYPED = (
 
 
 def _layout(table: Table) -> tuple[Column, ...]:
-    """The table's columns, with the other headers that people give them."""
+    """Return a table's columns, with the other headers that people give them."""
     known = {column.name: column for column in AS_TYPED}
     known |= {name: age_column(age, table.name) for age, name in enumerate(AGES, start=1)}
     return tuple(known.get(name) or Column(name, "number") for name in table.columns)
@@ -104,7 +107,10 @@ KEYS = {
 
 @dataclass
 class Findings:
-    """What reading has turned up so far. Frames that go with it have `file` and `row` columns."""
+    """These are the problems, states and files that reading has turned up so far.
+
+    The frames that go with them have `file` and `row` columns.
+    """
 
     problems: list[Problem] = field(default_factory=list)
     states: list[State] = field(default_factory=list)
@@ -121,7 +127,7 @@ class Findings:
     """The index by statistical area and section. It is empty unless the index's file says where spawn was."""
 
     def flag(self, rows: pd.DataFrame, column: str | None, cause: str, *, listed: int = ROWS_LISTED) -> None:
-        """A problem for each of `rows`, with `cause` formatted from the row. Long runs are cut short."""
+        """Add a problem for each of `rows`, with `cause` formatted from the row. Long runs are cut short."""
         for file, in_file in rows.groupby("file", sort=False) if len(rows) else ():
             typed = self.headers.get(str(file), {}).get(column or "", column)
             for count, row in enumerate(in_file.head(listed).to_dict("records"), start=1):
@@ -132,7 +138,7 @@ class Findings:
                 )
 
     def note_years(self, rows: pd.DataFrame, kind: Kind, table: str, **details: object) -> None:
-        """A state for each region among `rows`, whose wording lists their `years`."""
+        """Add a state for each region among `rows`. Its wording gets their `years`."""
         for region, own in rows.dropna(subset="year").groupby("region", sort=False):
             year = int(own["year"].iloc[0]) if own["year"].nunique() == 1 else None
             row = int(own["row"].iloc[0]) if len(own) == 1 else None
@@ -143,10 +149,11 @@ class Findings:
 
 
 def located(frame: pd.DataFrame, file: str | Path) -> pd.DataFrame:
-    """A frame from `read_table`, with its file and row numbers as columns."""
+    """Add the file and the row numbers as columns to a frame from `read_table`."""
     return frame.reset_index(names="row").assign(file=str(file))
 
 
 def empty(table: str) -> pd.DataFrame:
+    """Return one of the four tables with no rows, but with `file` and `row` columns."""
     types = {name: "str" if name in ("region", "fishery") else "float64" for name in NAMES[table]}
     return located(pd.DataFrame(columns=NAMES[table]).astype(types), "")

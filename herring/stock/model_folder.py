@@ -1,4 +1,4 @@
-"""The .dat files of iSCAM's model folders: data files, run files and others.
+"""This module tells apart the .dat files in iSCAM's model folders: data files, run files and others.
 
 A run file lists the data, control and projection files that iSCAM is to open. The Snakefile imports this
 module to learn which files to watch, so it loads no heavy library.
@@ -16,14 +16,16 @@ from herring.files.decoding import as_utf8, read_bytes
 from herring.states import Kind, Severity
 
 MOST_BYTES = 10_000_000
-"""Real files have about 20,000."""
+"""No .dat file may be larger. Real ones have about 20,000 bytes."""
 DEEPEST = 2
-"""DFO keeps a model in REGION/AM2."""
+"""Sub-folders are searched to this depth, as DFO keeps a model in REGION/AM2."""
 OPENING_VALUES = 8
-"""The later layouts' dimensions, from the number of areas to the number of gears."""
+"""The later layouts open with this many dimensions, from the number of areas to the number of gears."""
 
 
 class DatNote(Kind):
+    """These states say which .dat files were used, and what is doubtful about them."""
+
     WRONG_REGION = (
         "dat_wrong_region",
         Severity.GRAVE,
@@ -65,17 +67,18 @@ class DatNote(Kind):
 
 
 class Entry(NamedTuple):
-    """A .dat file, as far as its first lines tell."""
+    """This is what the first lines of a .dat file tell about it."""
 
     path: Path
     data: Path | None
-    """Itself, or the data file that it names."""
+    """The file itself if it holds data, or else the data file that it names."""
     refusal: str | None = None
     """Why there is no `data`."""
     is_run_file: bool = False
 
 
 def text_of(path: Path) -> str:
+    """Return the text of a .dat file, whatever its encoding."""
     return as_utf8(read_bytes(path, MOST_BYTES), str(path)).decode()
 
 
@@ -84,7 +87,7 @@ def is_dat(path: Path) -> bool:
 
 
 def last_year(text: str) -> int | None:
-    """The last year that a data file declares, or None if the text does not open as a data file does."""
+    """Return the last year that a data file declares, or None if the text does not open as one does."""
     words = (word for line in _lines(text) for word in line.replace(",", " ").split())
     opening = [_whole(word) for word in islice(words, OPENING_VALUES)]
     for start in (3, 0):
@@ -96,7 +99,10 @@ def last_year(text: str) -> int | None:
 
 
 def refusal(text: str) -> str | None:
-    """Why the text is no data file. One with a slip in its opening passes, so that the line is named."""
+    """Return why a text is not a data file, or None if it is one.
+
+    A file with a slip in its opening passes, so that the reader can name the line.
+    """
     lines = _lines(text)
     if not lines:
         return "is empty, or has only comments"
@@ -111,6 +117,7 @@ def refusal(text: str) -> str | None:
 
 
 def entry_of(path: Path) -> Entry:
+    """Look at a .dat file's first lines, and follow it to its data file if it is a run file."""
     try:
         text = text_of(path)
     except InputError as error:
@@ -129,7 +136,10 @@ def entry_of(path: Path) -> Entry:
 
 
 def model_folders(folder: Path, depth: int = DEEPEST) -> dict[Path, list[Entry]]:
-    """The .dat files of each folder. None is sought below a data file, where DFO keeps retrospective runs."""
+    """Return the .dat files in a folder and its sub-folders.
+
+    None is sought below a data file, where DFO keeps retrospective runs.
+    """
     inside = _inside(folder)
     entries = [entry_of(path) for path in inside if is_dat(path)]
     found = {folder: entries} if entries else {}
@@ -140,13 +150,14 @@ def model_folders(folder: Path, depth: int = DEEPEST) -> dict[Path, list[Entry]]
 
 
 def files_opened(path: Path) -> list[Path]:
-    """Every file that decides what is read from a .dat file or a model folder."""
+    """Return every file that decides what is read from a .dat file or a model folder."""
     folders = model_folders(path).values() if path.is_dir() else [[entry_of(path)]]
     files = (file for entries in folders for entry in entries for file in (entry.path, entry.data))
     return list(dict.fromkeys(file for file in files if file))
 
 
 def refused(entries: list[Entry]) -> InputError:
+    """Return the error that says why each of these files cannot be used."""
     return InputError(Problem(entry.refusal, str(entry.path)) for entry in entries if entry.refusal)
 
 
@@ -161,13 +172,13 @@ def _lines(text: str) -> list[str]:
 
 
 def _listed(text: str) -> str | None:
-    """The data file's name, which comes first in a run file."""
+    """Return the name of the data file, which comes first in a run file. Any other text gives None."""
     match = re.match(r"(?i)[\"']?(.{1,500}?\.dat)[\"']?(?:\s|$)", next(iter(_lines(text)), ""))
     return match[1] if match else None
 
 
 def _whole(word: str) -> int:
-    """The count or year that a word is, or else -1."""
+    """Return a word as a whole number, or -1 if it is not one."""
     with suppress(ValueError):
         if (value := float(word)).is_integer():
             return int(value)

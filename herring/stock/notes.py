@@ -1,9 +1,11 @@
-"""What may be said of a stock's data that can be read. Anything worse is a Problem."""
+"""This module words the remarks on data that can be read. Data that cannot be read give a Problem."""
 
 from herring.states import Kind, Severity
 
 
 class Note(Kind):
+    """These states say what was left out of the data, or how a doubtful entry was read."""
+
     DAT_FILES_UNREAD = (
         "dat_files_unread",
         Severity.NOTE,

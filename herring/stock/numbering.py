@@ -1,4 +1,4 @@
-"""One of the four tables, whose ages and gears may be numbered as in DFO's later assessments."""
+"""This module reads the catch, ages or weights, whose ages and gears may be numbered as DFO does today."""
 
 import re
 from pathlib import Path
@@ -29,6 +29,8 @@ GEAR = re.compile(r"(?:gear|engin)?[ _]*0?([1-3])(?:[.,]0+)?", re.IGNORECASE)
 
 
 class Numbering(Kind):
+    """These notes say that ages or gears were renumbered."""
+
     AGES_FROM_TWO = (
         "ages_from_two",
         Severity.NOTE,
@@ -43,7 +45,7 @@ class Numbering(Kind):
 
 
 def load_table(path: Path, table: str, findings: Findings) -> pd.DataFrame:
-    """The catch, ages or weights, located."""
+    """Read the catch, ages or weights table, with `file` and `row` columns."""
     findings.files.append(table_file(path))
     findings.sources[table] = str(path)
     before, skipped = len(findings.problems), list[Skipped]()

@@ -1,4 +1,4 @@
-"""An assessment's input, from tables or iSCAM files, as four validated tables."""
+"""This module reads an assessment's input, from tables or iSCAM files, as four checked tables."""
 
 from collections.abc import Collection, Iterable, Mapping
 from pathlib import Path
@@ -35,13 +35,13 @@ class _Items(NamedTuple):
     notes: tuple[str, ...] = ()
     """What the user should know, such as rows that the model will not use."""
     first_dive_years: Mapping[str, int] = {}
-    """By region, for those whose .dat file, or index table's `survey` column, gives one."""
+    """The first dive year of each region whose .dat file or `survey` column gives one."""
     files: tuple[Path, ...] = ()
     """The files that were read."""
 
 
 class Tables(_Items):
-    """An assessment's data, as `herring.stock.tables` defines it, sorted by region, year and fishery."""
+    """These are an assessment's data, as `herring.stock.tables` defines them, sorted by region and year."""
 
     states: tuple[State, ...] = ()
     """The notes as typed values. They are no item of the tuple, as programs unpack it into seven."""
@@ -59,15 +59,17 @@ class Tables(_Items):
 
     @property
     def digest(self) -> int:
+        """A hash of the four frames, which shows whether they have been edited since they were checked."""
         frames = (getattr(self, table).filter(names) for table, names in NAMES.items())
         return hash(tuple(int(pd.util.hash_pandas_object(frame).sum()) for frame in frames))
 
     @property
     def warnings(self) -> tuple[State, ...]:
-        """The gravest first."""
+        """The warnings among the states, the gravest first."""
         return warnings_among(self.states)
 
     def with_states(self, states: Iterable[State]) -> Self:
+        """Replace the states in place, and return these tables."""
         self.states = tuple(states)
         return self
 
@@ -155,7 +157,7 @@ def read_assessment(
 
 
 def region_data(tables: Tables, region: str) -> RegionData:
-    """One region's arrays, over the years of its weights."""
+    """Return one region's data as arrays, over the years of its weights."""
     present = list(tables.weights["region"].unique())
     name = _among(region, present)
     if name not in present:
@@ -187,7 +189,7 @@ def region_data(tables: Tables, region: str) -> RegionData:
 
 
 def respelled(tables: Tables, regions: Iterable[str]) -> Tables:
-    """The same data with these regions spelled as given here, so that plain `==` finds them."""
+    """Return the same data with these regions spelled as given here, so that plain `==` finds them."""
     weighed = list(tables.weights["region"].unique())
     names: dict[str | None, str] = {_among(region, weighed): region for region in regions}
     renamed = tables._replace(
@@ -250,12 +252,15 @@ def _own_dive_years(folder: Path, frames: Frames, findings: Findings) -> dict[st
 
 
 def _among(name: str, weighed: Collection[str]) -> str:
-    """The weight table may keep North Bay and North-Bay apart, so a match in all but letter case wins."""
+    """Return the weight table's spelling of a region.
+
+    That table may keep North Bay and North-Bay apart, so a match in all but letter case wins.
+    """
     return match_region(name, [each for each in weighed if each.casefold() == name.casefold()] or weighed)
 
 
 def _one_spelling(frames: Frames, findings: Findings) -> Frames:
-    """Each region as the weight table spells it. One that it lacks keeps its first letter case."""
+    """Spell each region as the weight table does. One that it lacks keeps the letter case first met."""
     first: dict[str, str] = {}
     weighed: dict[str, list[str]] = {}
     spelling: dict[str | None, str] = {}
@@ -282,7 +287,7 @@ def _raise_any(findings: Findings) -> None:
 
 
 def _place(problem: Problem) -> tuple[str, float]:
-    """What concerns a whole file comes before its rows, and what sums up a column comes after them."""
+    """Order problems so that those of a whole file come first, and those that sum up a column come last."""
     return problem.file or "", problem.row or (np.inf if problem.column else 0)
 
 

@@ -1,4 +1,4 @@
-"""One region's model input as a Parquet file: a row for each year. It is all that a fit job reads."""
+"""This module stores one region's data as a Parquet file with a row for each year, for the fit jobs."""
 
 import hashlib
 from pathlib import Path
@@ -11,7 +11,7 @@ from herring.stock.data import AGES, FISHERIES, RegionData
 
 
 def hash_data(data: RegionData) -> str:
-    """A hash of the values alone, so that it changes only when this region's data do."""
+    """Return a hash of the values alone, so that it changes only when this region's data do."""
     digest = hashlib.sha256(data.region.encode())
     for values in (
         data.years,
@@ -32,6 +32,7 @@ def region_provenance(data: RegionData, code: str = "") -> Provenance:
 
 
 def write_region(data: RegionData, path: str | Path, code: str = "") -> None:
+    """Write a region's data. `code` is the hash of the source that read and checked them."""
     by_year = {
         "weight_g": data.weight_g,
         "catch_t": data.catch_t.T,
@@ -48,6 +49,7 @@ def write_region(data: RegionData, path: str | Path, code: str = "") -> None:
 
 
 def read_region(path: str | Path) -> RegionData:
+    """Read back what `write_region` wrote."""
     table, provenance = read_table(path)
     values = {name: np.array(column, dtype=float) for name, column in table.to_pydict().items()}
     return RegionData(

@@ -1,4 +1,4 @@
-"""The input tables that a run keeps in `inputs/`, each as Parquet with a CSV twin."""
+"""This module reads the input tables that a run keeps in `inputs/`, each as Parquet with a CSV twin."""
 
 from collections.abc import Sequence
 from pathlib import Path
@@ -16,11 +16,11 @@ from herring.stock.notes import Note
 from herring.stock.tables import INDEX, INPUTS, NOTES, WEIGHTS, stored_warnings
 
 SAME = 1e-12
-"""Relative. A spreadsheet keeps 15 digits of a number that it opens and saves."""
+"""Two numbers within this share of each other are the same, as a spreadsheet keeps only 15 digits."""
 
 
 def inputs_of(source: str | Path) -> Path:
-    """The folder of a run's input tables if `source` is its results folder, and otherwise `source`."""
+    """Return the folder of a run's input tables if `source` is its results folder, or else `source`."""
     path = Path(source)
     kept = path / WEIGHTS.folder
     is_run = (kept / f"{WEIGHTS.name}.parquet").is_file() and not has_table(path, WEIGHTS.name)
@@ -28,7 +28,7 @@ def inputs_of(source: str | Path) -> Path:
 
 
 def regions_of_run(folder: Path) -> list[str] | None:
-    """If `folder` holds a run's input tables, the regions that it fitted."""
+    """Return the regions that a run fitted if `folder` holds its input tables, or else None."""
     notes = _notes_beside(folder)
     return parquet.read_table(notes)[1].settings.get("regions") if notes else None
 
@@ -40,7 +40,7 @@ def read_dat_files_in_run(folder: Path) -> bool:
 
 
 def warnings_of_run(folder: Path, found: Sequence[State], *, with_index: bool) -> list[State]:
-    """What a run knew of its data that the tables do not show again, such as that the index is synthetic."""
+    """Return a run's warnings that its tables do not raise again, such as that its index is synthetic."""
     if not (notes := _notes_beside(folder)):
         return []
     kinds = {state.kind for state in found}
@@ -62,7 +62,7 @@ def _notes_beside(folder: Path) -> Path | None:
 
 
 def find_input(folder: Path, name: str, columns: Sequence[Column]) -> Path:
-    """As `find_table`, but a run's Parquet file and its CSV twin are one table as long as they agree."""
+    """Find a table as `find_table` does, but a run's Parquet file and CSV twin count as one if they agree."""
     stored, twin = twins = folder / f"{name}.parquet", folder / f"{name}.csv"
     if {*folder.glob(f"{name}.*")} != {*twins} or not _written_by_herring(stored):
         return find_table(folder, name)
@@ -85,7 +85,7 @@ def _written_by_herring(path: Path) -> bool:
 
 
 def _difference(stored: pd.DataFrame, twin: pd.DataFrame) -> tuple[int | None, str | None, str] | None:
-    """The twin's first row and column that differ, and how."""
+    """Return the first row and column in which the twin differs, and how, or None if it does not."""
     if len(stored) != len(twin):
         return None, None, f"it has {len(twin):,} rows, not {len(stored):,}"
     stored = stored.set_axis(twin.index)

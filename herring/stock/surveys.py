@@ -1,4 +1,4 @@
-"""The index table's optional `survey` column, which carries each region's first dive year."""
+"""This module handles the index table's optional `survey` column, which gives the first dive year."""
 
 from collections.abc import Mapping
 
@@ -18,6 +18,8 @@ SPELLINGS = {
 
 
 class Survey(Kind):
+    """These are the warnings of a survey column that cannot be taken at its word."""
+
     UNUSED = (
         "survey_column_unused",
         Severity.WARNING,
@@ -48,7 +50,7 @@ class Survey(Kind):
 
 
 def with_surveys(index: pd.DataFrame, first_dive_years: Mapping[str, int]) -> pd.DataFrame:
-    """The index with its `survey` column, which is blank for a region whose data do not say."""
+    """Return the index with its `survey` column, which is blank for a region whose data do not say."""
     first = index["region"].map(dict(first_dive_years)).astype(float)
     return index.assign(
         survey=(index["year"] >= first).map({True: DIVE, False: SURFACE}).where(first.notna())
@@ -56,7 +58,10 @@ def with_surveys(index: pd.DataFrame, first_dive_years: Mapping[str, int]) -> pd
 
 
 def stated_dive_years(frames: Mapping[str, pd.DataFrame], findings: Findings) -> dict[str, int]:
-    """For each region that the column speaks of. With no dive survey, it follows the forecast year."""
+    """Return the first dive year of each region that has entries in the survey column.
+
+    A region with no dive survey gets the year after its forecast.
+    """
     index, last_years = frames["index"], frames["weights"].groupby("region")["year"].max()
     if "survey" not in index or index["survey"].isna().all():
         return {}

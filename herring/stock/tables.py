@@ -1,4 +1,4 @@
-"""The four input tables, as users give them and as a run keeps them once checked, and the notes on them."""
+"""This module defines the four input tables as a run keeps them, and the table of notes on them."""
 
 from typing import TYPE_CHECKING
 
@@ -64,7 +64,10 @@ NOTES = Table(
 
 
 def stored_warnings(notes: "pd.DataFrame") -> "pd.DataFrame":
-    """A run's notes that are warnings. Release 0.1.0 kept only their words, so the rest is filled in."""
+    """Return the warnings among a run's notes.
+
+    Release 0.1.0 kept only their words, so the rest is filled in.
+    """
     unstated = {
         "code": "released",
         "severity": Severity.WARNING.value,

@@ -1,4 +1,4 @@
-"""Checks on an assessment's tables. Each adds to the findings, and only a limit stops the rest."""
+"""This module finds the faults that make input unusable. It collects them all, unless a limit is passed."""
 
 from collections.abc import Sequence
 
@@ -28,24 +28,24 @@ FISHERY_NAMES = {
     **{"roegillnet": "gillnet", "filetmaillant": "gillnet"},
 }
 LARGEST_VALUE = 1e9
-"""Of tonnes, millions of fish or fish aged. The largest real value is about 1e5."""
+"""No number of tonnes, millions of fish or fish aged may be larger. The largest real one is about 1e5."""
 LIGHTEST_G, HEAVIEST_G = 1, 5_000
 """Real mean weights at age run from 25 to 280 g, so these catch a slip of a thousand and nothing else."""
 MEAN_WEIGHT_FACTOR = 2
-"""How far tonnes over numbers may be from the weight that the other tables imply."""
+"""A catch's tonnes over its numbers must be within this factor of the weight that the other tables imply."""
 MISMATCHES = {
     3: "; is catch_t in kilograms?",
     -3: "; is catch_t in thousands of tonnes, or catch_millions in thousands of fish?",
     -6: "; is catch_millions in fish, not millions?",
     **dict.fromkeys((-2, -1, 1, 2), "; is a decimal point misplaced in one of them?"),
 }
-"""By the power of ten that a fish would be too heavy."""
+"""These guesses are keyed by the power of ten by which a fish would be too heavy."""
 SMALL_SAMPLE = 30
 FEWEST_PERCENT_ROWS = 5
 
 
 def check_rows(frames: Frames, findings: Findings) -> Frames:
-    """Check every row of every region. Returns the rows that have a sound key, each key once."""
+    """Check every row of every region, and return the rows that have a sound key, each key once."""
     _check_limits(frames)
     sound = {}
     for table, frame in frames.items():
@@ -60,7 +60,7 @@ def check_rows(frames: Frames, findings: Findings) -> Frames:
 
 
 def _check_limits(frames: Frames) -> None:
-    """Raises at once, as the other checks take time for each region and year."""
+    """Raise at once if there are too many regions or years, as the other checks take time for each."""
     for frame in frames.values():
         years = frame.groupby("region")["year"].nunique()
         if len(years):
@@ -70,12 +70,14 @@ def _check_limits(frames: Frames) -> None:
 
 
 def check_amounts(frame: pd.DataFrame, columns: Sequence[str], findings: Findings) -> None:
+    """Add a problem for each negative or impossibly large value in these columns."""
     for column in columns:
         findings.flag(frame[frame[column] < 0], column, f"{{{column}:g}} is negative")
         findings.flag(frame[frame[column] > LARGEST_VALUE], column, f"{{{column}:g}} is impossibly large")
 
 
 def without_repeats(frame: pd.DataFrame, key: list[str], findings: Findings) -> pd.DataFrame:
+    """Add a problem for each row whose key repeats an earlier one, and return the other rows."""
     repeated = frame.duplicated(key)
     if repeated.any():
         repeats = frame.assign(first=frame.groupby(key)["row"].transform("first"))[repeated]
@@ -94,7 +96,7 @@ def _with_known_fisheries(frame: pd.DataFrame, findings: Findings) -> pd.DataFra
 
 
 def _blank(frame: pd.DataFrame, column: str, findings: Findings) -> pd.Series:
-    """Cells left blank, as opposed to those that are missing because they could not be read."""
+    """Mark the cells that were left blank, and not those that are missing because they could not be read."""
     blank = frame[column].isna()
     if blank.any():
         unread = {(problem.file, problem.row) for problem in findings.problems if problem.column == column}
@@ -186,7 +188,9 @@ ROW_CHECKS = {"catch": _check_catch, "ages": _check_ages, "weights": _check_weig
 
 
 def _check_tonnes_against_numbers(frames: Frames, findings: Findings) -> None:
-    """Tonnes over millions is a mean weight in grams, which the age sample and the weights also give."""
+    """Check that a catch's tonnes over its millions of fish is the mean weight that its ages and weights
+    give.
+    """
     catch = frames["catch"]
     catch = catch[catch[["catch_t", "catch_millions"]].gt(0).all(axis=1)]
     if catch.empty:

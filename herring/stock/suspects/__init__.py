@@ -1,1 +1,4 @@
-"""Data that can be read but are probably not what was meant. These checks warn, and change nothing."""
+"""This package finds data that can be read but are probably not what was meant.
+
+It warns, and changes nothing.
+"""
