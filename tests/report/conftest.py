@@ -1,7 +1,10 @@
 import pytest
+import yaml
 
+from herring.report.figures import canvas
 from tests.report.hostile import ERROR_CODE, REGION, SCENARIO, TITLE, UNMANAGED
-from tests.report.runs import Run, own_data
+from tests.report.runs import NO_REFITS, Run, own_data
+from tests.support import ROOT
 
 
 @pytest.fixture(scope="session")
@@ -43,6 +46,29 @@ def failed(tmp_path_factory):
     return Run(tmp_path_factory.mktemp("failed"), model={"max_steps": 1}, spawn_weights=[20, 100])
 
 
-@pytest.fixture(params=["usual", "hostile", "bare", "failed"])
+@pytest.fixture(scope="session")
+def today(tmp_path_factory):
+    """Today's procedure on the 2003 data, in which HG is closed."""
+    procedure = yaml.safe_load((ROOT / "config" / "today.yaml").read_text(encoding="utf-8"))
+    del procedure["results"]
+    return Run(
+        tmp_path_factory.mktemp("today"),
+        **procedure,
+        regions=["HG", "CC", "WCVI"],
+        peels=[0],
+        diagnostics=NO_REFITS,
+        posterior={"chains": 2, "tune": 20, "draws": 20, "most_draws": 20},
+    )
+
+
+@pytest.fixture
+def unrendered(monkeypatch):
+    """A figure's function then returns its axes, which spares the slow rendering."""
+    monkeypatch.setattr(canvas.Canvas, "finish", lambda self, *_, **__: self.axes)
+    with canvas.house_style():
+        yield
+
+
+@pytest.fixture(params=["usual", "today", "hostile", "bare", "failed"])
 def run(request):
     return request.getfixturevalue(request.param)

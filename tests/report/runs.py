@@ -1,6 +1,7 @@
 """Small runs taken through to the report in this process, and what they wrote."""
 
 import shutil
+from dataclasses import replace
 from functools import cached_property
 from html.parser import HTMLParser
 
@@ -9,6 +10,8 @@ import pandas as pd
 import yaml
 
 from herring.config.reading import read_config
+from herring.report.page.assembly import render
+from herring.report.page.blocks import Section
 from herring.steps import (
     advice,
     advice_checks,
@@ -24,12 +27,15 @@ from herring.steps import (
     risks,
     skill,
     spawn_index,
+    status,
     summarise,
     warnings,
 )
 from herring.steps.job import Job
+from herring.steps.sources import for_sources
 from tests.support import PUBLISHED, ROOT, bundled_tables, small_results
 
+NO_REFITS = {"jitter_starts": 0, "self_test_replicates": 0}
 QUICK = {
     "biology": {"replicates": 200},
     "diagnostics": {"jitter_starts": 2, "self_test_replicates": 2},
@@ -90,21 +96,28 @@ class Run:
             spawn_index.run(Job(config, inputs=[SURVEY["data"]["survey"]]))
             changes |= SURVEY
         self.job = job = small_results(folder, **QUICK | changes)
-        for step in (summarise, advice, advice_checks, productivity, mortality, skill):
+        for step in (summarise, status, advice, productivity, mortality, skill, advice_checks):
             step.run(job)
         for region in job.config.regions:
             diagnose.run(Job(job.config, region=region))
             posterior.run(Job(job.config, region=region))
-        review.run(job)
-        new_data_fits.run(job)
-        new_data.run(job)
-        risks.run(job)
-        warnings.run(job)
-        published.run(job)
+        for step in (new_data_fits, new_data, review, risks, warnings, published):
+            step.run(job)
         if reported:
             report.run(job)
         self.folder = job.config.folder / "report"
         self.html = self.folder / "index.html"
+
+    def decided_again(self, folder, **changes):
+        """Return the results of the same fits and draws under other settings of the advice."""
+        home, overlay = self.job.config.folder.parent, folder / "again.yaml"
+        shutil.copytree(self.job.config.folder, folder / "results")
+        overlay.write_text(yaml.safe_dump(changes | {"results": str(folder / "results")}))
+        files = [ROOT / "config" / "config.yaml", home / "small.yaml", home / "changes.yaml", overlay]
+        job = Job(for_sources(read_config(files)))
+        for step in (status, advice, productivity, skill, advice_checks, review, risks, warnings, published):
+            step.run(job)
+        return report.read_results(job)
 
     @cached_property
     def page(self):
@@ -116,6 +129,21 @@ class Run:
 
     def svg(self, name):
         return (self.folder / "figures" / f"{name}.svg").read_text(encoding="utf-8")
+
+
+def changed(results, **tables):
+    """Return a run's results with some tables set by hand."""
+    return replace(results, tables={**results.tables, **tables})
+
+
+def section_page(section, results, **tables):
+    """Return a page of one section, without its figures. The test must use the fixture `unrendered`."""
+    blocks = [each for each in section.blocks(changed(results, **tables)) if not isinstance(each, list)]
+    return Page(render("", [], [Section.of("only", "", blocks)]))
+
+
+def drawn(axes, label):
+    return [each for each in (*axes.lines, *axes.collections) if each.get_label() == label]
 
 
 def own_data(folder, names):

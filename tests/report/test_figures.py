@@ -1,15 +1,15 @@
 """What the figures draw, read back from their axes, and the page of methods."""
 
-from dataclasses import replace
-
 import numpy as np
 import pytest
 
-from herring.report.figures import biology, canvas, fit, sensitivity, stock
+from herring.report.figures import biology, fit, sensitivity, stock
 from herring.report.page.blocks import Paragraph, Points
 from herring.report.page.sections import methods
 from herring.steps.report import read_results
+from tests.report.runs import changed, drawn
 
+pytestmark = pytest.mark.usefixtures("unrendered")
 FAR_T = 9e6
 
 
@@ -18,33 +18,17 @@ def results(usual):
     return read_results(usual.job)
 
 
-@pytest.fixture(autouse=True)
-def unrendered(monkeypatch):
-    """A figure's function then returns its axes, which spares the slow rendering."""
-    monkeypatch.setattr(canvas.Canvas, "finish", lambda self, *_, **__: self.axes)
-    with canvas.house_style():
-        yield
-
-
-def changed(results, **tables):
-    return replace(results, tables={**results.tables, **tables})
-
-
 def spoiled(results, where):
     """With the fits that meet `where` made implausible, and their biomass absurd."""
     tables = {}
-    for name in ("fits", "series", "advice_grid"):
+    for name in ("fits", "series", "advice_grid", "fit_screening"):
         rows = tables[name] = results[name].copy()
-        chosen = rows.query(where).index
-        rows.loc[chosen, "plausible"] = False
+        chosen = rows.assign(peel=rows.get("peel", 0)).query(where).index
+        rows.loc[chosen, rows.columns.intersection(["plausible", "in_range"])] = False
         rows.loc[
             chosen, rows.columns.intersection(["current_biomass_t", "spawning_biomass_t", "forecast_t"])
         ] = FAR_T
     return changed(results, **tables)
-
-
-def drawn(axes, label):
-    return [each for each in (*axes.lines, *axes.collections) if each.get_label() == label]
 
 
 def said(results):
@@ -55,13 +39,15 @@ def said(results):
     )
 
 
-@pytest.mark.parametrize(
-    ("figure", "band"), [(stock.overview, stock.GRID_RANGE), (stock.forecasts, "Plausible weights")]
-)
-def test_an_implausible_fit_is_no_part_of_a_range(results, figure, band):
-    assert drawn(figure(results)[0], band)
+@pytest.mark.parametrize("figure", [stock.overview, stock.forecasts])
+def test_a_fit_that_is_screened_out_is_no_part_of_a_range(results, figure):
+    assert drawn(figure(results)[0], stock.GRID_RANGE)
     # The grid has two pairs, and one fit is no range.
-    assert not drawn(figure(spoiled(results, "spawn_weight == 20"))[0], band)
+    screened = {
+        name: results[name].assign(in_range=results[name].spawn_weight != 20)
+        for name in ("fit_screening", "advice_grid")
+    }
+    assert not drawn(figure(changed(results, **screened))[0], stock.GRID_RANGE)
 
 
 def test_an_implausible_cell_keeps_its_number_but_not_its_colour(results):

@@ -23,9 +23,8 @@ from herring.report.page.sections import provenance
 from herring.steps import report
 from herring.steps.report import read_results
 from tests.report.hostile import REGION, SCENARIO, TITLE, UNMANAGED
-from tests.report.runs import Page, Run
+from tests.report.runs import NO_REFITS, Page, Run
 
-NO_REFITS = {"jitter_starts": 0, "self_test_replicates": 0}
 OF_A_REGION = "stock ages residuals retrospective weight-grid"
 
 
@@ -35,7 +34,7 @@ def figures(run):
 
 def test_the_sections_come_in_the_order_that_a_reviewer_needs(usual):
     assert " ".join(usual.page.sections) == (
-        "advice basis weights scenarios rules stocks published methods "
+        "advice basis stocks options rules weights scenarios published methods "
         "uncertainty diagnostics region-HG region-SoG biology surveys provenance"
     )
     assert usual.page.sections["uncertainty"].startswith("Appendix A1. Decision tables")
@@ -58,23 +57,28 @@ def test_each_figure_has_a_caption_alt_text_and_files(run):
 
 def test_no_link_is_dead_and_no_missing_value_shows_as_code(run):
     ids = {attributes["id"] for _, attributes in run.page.tags if "id" in attributes}
-    assert {link["href"].removeprefix("#") for link in run.page.named("a")} <= ids
+    briefs = {"advice-en.html", "advice-en.docx", "advice-fr.html", "advice-fr.docx"}
+    assert {link["href"].removeprefix("#") for link in run.page.named("a")} - ids == briefs
     shown = [run.page.text.partition("Settings")[0], *(each["alt"] for each in run.page.named("img"))]
     assert not re.findall(r".{0,40}(?:\b(?:nan|NaN|None|inf)\b|<NA>).{0,20}", " ".join(shown))
 
 
+def test_a_reader_meets_no_backtick_and_no_name_without_its_meaning(run):
+    in_book = " ".join(str(cell) for sheet in run.book for row in sheet.values for cell in row)
+    assert not re.findall(r"`|[Ii]n force|make evaluate|\?\.", run.page.text + in_book)
+    for anchor, words in run.page.sections.items():
+        assert anchor == "provenance" or ("cap_300" in words) == ("capped at 300 fish" in words), anchor
+
+
 def test_the_advice_is_that_of_the_tables(usual):
     def numbers(stock):
-        cells = usual.page.row("Harvest advice", stock)[2:]
+        cells = usual.page.row("Harvest advice", stock)[1:]
         return [float(re.match(r"<?([\d,]*)", each)[1].replace(",", "") or "nan") for each in cells]
 
-    results = herring.open_results(usual.job.config.folder)
-    advice, risks = results["advice"].query("selected").set_index("region"), results["advice_risks"]
-    for name, row in zip(("Haida Gwaii (HG)", "Strait of Georgia (SoG)"), risks.itertuples(), strict=True):
-        *tonnes, percent, adjusted_t = numbers(name)
-        expected = advice.loc[row.region, ["forecast_t", "cutoff_t", "harvest_t"]]
-        assert [*tonnes, adjusted_t] == pytest.approx([*expected, row.rho_adjusted_harvest_t], rel=2e-3)
-        assert percent == pytest.approx(100 * row.p_below_cutoff, abs=1)
+    advice = herring.open_results(usual.job.config.folder)["advice"].query("selected").set_index("region")
+    for region, name in (("HG", "Haida Gwaii (HG)"), ("SoG", "Strait of Georgia (SoG)")):
+        expected = advice.loc[region, ["forecast_t", "cutoff_t", "harvest_t"]]
+        assert numbers(name) == pytest.approx([*expected], rel=2e-3)
     # Schweigert 2004 gives 86 t and 146 t.
     assert [numbers(each)[2] for each in ("Area 27 (A27)", "Area 2 West (A2W)")] == [86, 146]
 
@@ -102,7 +106,7 @@ def test_warnings_come_with_the_advice(usual):
         "6 of 24 fits did not converge",
         "HG stopped, peel 0;",
         "HG's posterior did not mix",
-        "Large retrospective bias",
+        "Retrospective bias.",
         "Whether HG's fishery opens",
         "SoG's recruitment depends on how the trawl survey is calibrated",
     ):
@@ -112,7 +116,7 @@ def test_warnings_come_with_the_advice(usual):
 def test_each_caveat_is_stated_once(usual):
     for caveat in ("too narrow", "describe no real survey", "only the sampling of recruitment", DEFINITION):
         assert usual.page.text.count(caveat) == 1, caveat
-    assert "too narrow" in usual.page.sections["advice"]
+    assert "too narrow" in usual.page.sections["basis"]
     sentences = Counter(re.findall(r"(?<=\. )[A-Z][^.]{50,}\.", " ".join(usual.page.prose)))
     assert len(sentences) > 30 and [each for each, count in sentences.items() if count > 1] == []
 
@@ -134,13 +138,13 @@ def test_provenance_has_the_hash_of_each_input(usual):
 def test_one_fit_claims_nothing_about_the_others(bare):
     for said in ("No peels were run", "No scenarios were run", "posterior.draws is 0", "no audit"):
         assert said in bare.page.text
-    for unsaid in ("Large retrospective bias", "did not converge.", "depends on", "did not mix"):
+    for unsaid in ("Retrospective bias.", "did not converge.", "depends on", "did not mix"):
         assert unsaid not in bare.page.sections["advice"]
 
 
 def test_failed_fits_give_reasons_and_no_numbers(failed):
     shown = failed.page.row("Harvest advice", "Haida Gwaii (HG)")
-    assert shown[1:] == ["–", "–", "10,700", "– no advice", "–", "–"]
+    assert shown[1:] == ["–", "10,700", "– no advice"]
     assert "Base fit (grave). HG's fit did not converge" in failed.page.sections["advice"]
     assert len(failed.page.tables["Fits that did not converge (8)"]) == 1 + 8
     assert [name for name in figures(failed) if "HG" in name] == ["HG-stock"]
@@ -150,7 +154,7 @@ def test_own_data_are_not_compared_with_the_published(hostile):
     assert "published" not in hostile.page.sections
     assert "Advice for 2104" in hostile.page.text and "Data for 2075 to 2103" in hostile.page.text
     assert f"Settings (grave). {UNMANAGED} has no Cutoff" in hostile.page.text
-    assert hostile.page.row("Harvest advice", UNMANAGED)[1:5] == ["–", "–", "–", "– no advice"]
+    assert hostile.page.row("Harvest advice", UNMANAGED)[1:] == ["–", "–", "– no advice"]
 
 
 def test_names_stay_text_in_the_page_and_the_figures(hostile):

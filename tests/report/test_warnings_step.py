@@ -3,7 +3,7 @@
 import pandas as pd
 import pytest
 
-from herring.diagnostics.verdicts.tables import Risk
+from herring.diagnostics.verdicts.states import Risk
 from herring.steps import warnings
 from herring.steps.console import closing_summary
 from herring.steps.job import Job

@@ -44,7 +44,10 @@ def cells(run):
 def test_the_contents_link_to_every_sheet(run):
     names = run.book.sheetnames
     assert names[:5] == ["Contents", "Sensitivity", "Retrospective", "Forecast", "Harvest"]
-    assert len(names) == 7 + len(run.job.config.regions) and max(map(len, names)) <= 31
+    assert (
+        sum(name.startswith("Numbers") for name in names) == len(run.job.config.regions)
+        and max(map(len, names)) <= 31
+    )
     links = [(cell.value, cell.hyperlink.location) for cell in run.book["Contents"]["A"] if cell.hyperlink]
     assert links == [(name, f"'{name}'!A1") for name in names[1:]]
 
