@@ -10,6 +10,7 @@ from herring.errors import InputError, Problem
 from herring.states import gravest_first, warnings_among
 from herring.steps.check import check_all
 from herring.steps.inputs import states_of
+from herring.steps.optional_tables import of_optional_tables
 from herring.stock.reading import region_data
 from herring.stock.samples import fitted_samples
 from herring.text import count_of
@@ -51,7 +52,8 @@ def run(arguments: argparse.Namespace) -> None:
     settings = read_settings(paths)
     with chdir(folder):
         config, versions = check_all(settings, " + ".join(map(str, paths)))
-        states = gravest_first(state for own in states_of(config, versions).values() for state in own)
+        found_in = [*states_of(config, versions).values(), of_optional_tables(config)]
+    states = gravest_first(state for own in found_in for state in own)
     for state in states:
         print(state.line)
     model = config.models[config.advice.scenario]

@@ -23,6 +23,7 @@ from herring.models.tables import FITS, WEIGHTS
 from herring.states import State, Subject, warnings_among
 from herring.steps.advice import adviser_of
 from herring.steps.job import Job
+from herring.steps.optional_tables import of_optional_tables
 from herring.stock.concerns import rows_of, subjects_in
 from herring.stock.tables import NOTES
 
@@ -48,6 +49,7 @@ def run(job: Job) -> None:
         Subject.DIAGNOSTICS: [*of_fits(read(FITS), falls, job.of_scenario(read(tables.JITTER)))],
         Subject.POSTERIOR: [*of_posterior(job.of_scenario(read(tables.SAMPLER)))],
     }
+    found[Subject.DATA] += of_optional_tables(config)
     job.write(tables.WARNINGS, rows_of({name: warnings_among(states) for name, states in found.items()}))
     every = [state for states in found.values() for state in states]
     job.write(advice_tables.ADVICE, with_warnings(advice, every, config.minor_regions))

@@ -10,9 +10,9 @@ from collections.abc import Iterator, Sequence
 import numpy as np
 import pandas as pd
 
-from herring.files.columns import MISSPELLED, suggestion
+from herring.files.columns import Column, suggestion
 from herring.files.numbers import readings
-from herring.files.tables import Skipped
+from herring.files.tables import Skipped, columns_present, read_table
 from herring.states import Kind, Severity, State
 from herring.stock.layouts import AGES, Findings
 from herring.stock.surveys import SPELLINGS
@@ -34,6 +34,8 @@ ASIDES = frozenset(
 )
 """A header with one of these words only says something about a column, as "index source" does."""
 AGE_HEADER = re.compile(r"(?:weight|wt|poids)?(?:age|a|w|x)?(\d{1,2})(?!\d)")
+NEAR = 0.8
+"""A header is also near a name if they have this share of their letters in common."""
 MOST = 0.8
 """A column looks like another if this share of its filled cells do."""
 ALIKE = 1.5
@@ -56,6 +58,12 @@ class Unread(Kind):
         "column_like_another",
         Severity.WARNING,
         _NOT_READ + "values look like those of {column:quoted}." + _REMEDY,
+    )
+    NEAR_OPTIONAL = (
+        "optional_column_skipped",
+        Severity.WARNING,
+        "{file}: the column {header:quoted} is not read, though its name is near {column:quoted}, which the "
+        "table lacks. The results may change if it was meant, so give it that header, or remove it.",
     )
     READ_AS_SURVEY = (
         "column_read_as_survey",
@@ -84,6 +92,26 @@ def with_skipped(
     return frame
 
 
+def lost_optional_columns(path: str, columns: Sequence[Column]) -> Iterator[State]:
+    """Warn of each skipped header that is near an optional column which its table lacks."""
+    present, skipped = columns_present(path, columns), list[Skipped]()
+    read_table(path, columns, [], skipped=skipped)
+    absent = {column.name: (column.name, *column.aliases) for column in columns if column.name not in present}
+    for header, _ in skipped:
+        for column, names in absent.items():
+            # A header is near if it has a name's first word, as "Age class" has, or is that name misspelled.
+            first_words = {name.partition("_")[0] for name in names}
+            if not _words(header) & ASIDES and (
+                _words(header) & first_words or suggestion(header, names, NEAR)
+            ):
+                yield Unread.NEAR_OPTIONAL.state(file=path, header=header, column=column)
+                break
+
+
+def _words(header: str) -> set[str]:
+    return {fold(word) for word in re.split(r"[\W_]+|(?<=[a-z])(?=[A-Z])", header)}
+
+
 def _doubts(
     frame: pd.DataFrame, header: str, text: pd.Series, table: str, details: dict[str, str]
 ) -> list[State]:
@@ -106,13 +134,13 @@ def _doubts(
 
 def _near(header: str, columns: list[str]) -> Iterator[str]:
     """Yield the columns whose names are near a header."""
-    words = {fold(word) for word in re.split(r"[\W_]+|(?<=[a-z])(?=[A-Z])", header)}
+    words = _words(header)
     if words & ASIDES:
         return
     if AGES[0] in columns and (age := AGE_HEADER.match(fold(header))):
         yield AGES[min(max(int(age[1]), 1), len(AGES)) - 1]
     yield from (column for column, known in WORDS.items() if column in columns and words & {*known.split()})
-    yield from (column for column in columns if suggestion(column, [header], MISSPELLED))
+    yield from (column for column in columns if suggestion(column, [header], NEAR))
 
 
 def _alike(read: pd.DataFrame, text: pd.Series, numbers: pd.Series) -> Iterator[str]:

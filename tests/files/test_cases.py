@@ -147,6 +147,17 @@ def test_every_setting_in_tonnes_is_checked(check, tmp_path, old, new, words):
     assert code == 2 and words in printed if words else code == 0
 
 
+def test_a_lost_column_of_an_optional_table_is_named(check, tmp_path):
+    case = CASES / "catch_stops_early"
+    shutil.copytree(case / "sound", tmp_path / "data")
+    (tmp_path / "food.csv").write_text("year,Age class,covariate,value,source\n2001,4,krill,1.5,survey\n")
+    settings = (case / "case.yaml").read_text().replace("biology: {", "biology: {covariates: food.csv, ")
+    (tmp_path / "case.yaml").write_text(settings)
+    code, printed = check()
+    assert code == 2 and "“Age class” is not read, though its name is near “age”" in printed
+    assert "1 warning" in printed
+
+
 def test_a_rule_with_bad_values_is_not_also_told_that_it_lacks_them(check):
     code, printed = check("rule_messages")
     assert code == 2 and "3 problems" in printed and "needs" not in printed and "0.1 for 10%" in printed

@@ -107,6 +107,7 @@ rule warnings:
             advising_fits,
             ADVICE_FILES,
             STAND_INS,
+            named_tables(plan.biology),
         ),
     output:
         outputs("warnings"),
