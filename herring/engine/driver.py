@@ -84,7 +84,7 @@ class Driver(Runner):
     @cached_property
     def evaluation_is_current(self) -> bool:
         """Whether it is, or this run will make it so. A Slurm job cannot judge that, so it is handed on."""
-        tables = (path for path in self.steps.inputs(PAGE) if self._step_of(path) in self.on_request)
+        tables = [path for path in self.steps.inputs(PAGE) if self._step_of(path) in self.on_request]
         current = self.evaluating or all(map(self.results.is_current, tables))
         self._hand_on(self.frozen._replace(evaluation_is_current=current))
         return current

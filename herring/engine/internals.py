@@ -5,6 +5,7 @@ Folders from earlier releases have profiles that cannot be changed, so nothing h
 
 import heapq
 import logging
+import sys
 from collections.abc import Iterator, Mapping
 from contextlib import suppress
 from pathlib import Path
@@ -12,6 +13,7 @@ from typing import Any
 
 import snakemake
 from snakemake.jobs import Reason
+from snakemake.settings.enums import RerunTrigger
 
 from herring.engine.display import Display
 from herring.engine.progress import run_of
@@ -61,6 +63,11 @@ def take_over_reasons(workflow: Any, planned: Mapping[Task, str]) -> None:
             return self[job]
 
     workflow.dag._reason = Reasons()
+    # One release's profile dropped the trigger that reruns a user's rule when its command changes.
+    with suppress(OSError):
+        released = "# herring hashes its own code" in Path("profiles/default/config.yaml").read_text("utf-8")
+        if released and "--rerun-triggers" not in " ".join(sys.argv):
+            workflow.dag_settings.rerun_triggers = {*workflow.rerun_triggers, RerunTrigger.CODE}
 
 
 def task_of(job: Any) -> Task:
