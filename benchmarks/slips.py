@@ -1,4 +1,4 @@
-"""How many slips the checks of suspect values catch, and how often they doubt sound data.
+"""This benchmark counts how many slips the checks of suspect values catch, and their false alarms.
 
 Run `python -m benchmarks.slips INPUT` on any input that `herring fit` takes. Slips are made one at a time.
 One counts as caught if it brings a new warning about its table.
@@ -6,6 +6,7 @@ One counts as caught if it brings a new warning about its table.
 
 import argparse
 from collections.abc import Callable, Iterator
+from itertools import product
 
 import numpy as np
 import pandas as pd
@@ -16,6 +17,7 @@ from herring.stock.reading import read_assessment
 from herring.stock.suspects.gaps import Gap
 from herring.stock.suspects.repeats import COLUMNS
 from herring.stock.suspects.search import find_suspects
+from herring.stock.suspects.weights import check_weights
 from herring.stock.validation import Frames
 
 Change = Callable[[np.ndarray], np.ndarray]
@@ -28,7 +30,7 @@ def warnings(frames: Frames, region: str) -> set[State]:
 
 
 def swapped(values: np.ndarray) -> np.ndarray:
-    """With the first two digits exchanged, where that changes the value by half or more."""
+    """Exchange the first two digits, where that changes the value by half or more."""
     place = 10 ** np.floor(np.log10(np.maximum(values, 1)))
     first, second = values // place, values % place // (place / 10)
     result = values + (second - first) * 0.9 * place
@@ -36,7 +38,7 @@ def swapped(values: np.ndarray) -> np.ndarray:
 
 
 def changes(table: str) -> Iterator[tuple[str, bool, Change]]:
-    """Each slip's name, whether it takes in the whole row, and what it does to the values."""
+    """Yield each slip's name, whether it takes in the whole row, and what it does to the values."""
     by_age = COLUMNS[table] == AGES
     for power in (1, -1, 2, -2, 3, -3):
         for whole_row in (False, True) if by_age else (True,):
@@ -81,8 +83,23 @@ def caught(frames: Frames, regions: list[str], repeats: int) -> pd.DataFrame:
     return counts.agg(lambda each: f"{each.sum()}/{len(each)}").unstack(sort=False)[list(PLACES)].fillna("")
 
 
+def last_weights(frames: Frames, regions: list[str]) -> pd.Series:
+    """Count the slips of a whole row of weights that are caught, with each past year in turn as the last."""
+    shifts = {name: change for name, _, change in changes("weights") if name.startswith("shifted")}
+    slips = {"30% high": lambda values: values * 1.3, "30% low": lambda values: values * 0.7} | shifts
+    trials = []
+    for region in regions:
+        weights = frames["weights"][frames["weights"]["region"] == region]
+        for year, (name, change) in product(weights["year"][10:][-PAST_ENDS:], slips.items()):
+            rows = weights[weights["year"] <= year].copy()
+            rows.loc[rows.index[-1:], AGES] = change(rows[AGES].to_numpy()[-1:])
+            trials.append((name, any(state.year == year for state in check_weights(rows, year))))
+    found = pd.DataFrame(trials, columns=["last row of weights", "caught"]).groupby("last row of weights")
+    return found["caught"].agg(lambda each: f"{each.sum()}/{len(each)}")
+
+
 def false_alarms(frames: Frames, regions: list[str]) -> tuple[int, int]:
-    """Updates that draw a doubt of a value of their new year, and all updates, as the years were added."""
+    """Add the past years one at a time, and return how many drew a doubt of a new value, out of how many."""
     doubted = []
     for region in regions:
         years = frames["weights"].query("region == @region")["year"]
@@ -103,6 +120,7 @@ def main() -> None:
     frames = {name: getattr(tables, name).reset_index(names="row").assign(file=name) for name in LAYOUTS}
     regions = arguments.regions or list(tables.weights["region"].unique())
     print(caught(frames, regions, arguments.repeats).to_string())
+    print(last_weights(frames, regions).to_string())
     print("{} of {} past years drew a false alarm when new.".format(*false_alarms(frames, regions)))
 
 
