@@ -1,4 +1,4 @@
-"""For notebooks: read an assessment's data, fit a region, and open a run's results."""
+"""The Python functions that read an assessment's data, fit a region, and open a run's results."""
 
 from collections.abc import Iterator, Mapping
 from dataclasses import replace
@@ -29,9 +29,10 @@ from herring.stock.suspects.edits import states_now
 def read(
     source: str | Path | Mapping[str, str], *, index: str | Path | pd.DataFrame | None = None
 ) -> assessment.Tables:
-    """The checked data frames `catch`, `ages`, `weights` and `index`, with `warnings` and `notes` on them.
+    """Read and check an assessment's data.
 
-    `source` is a folder or workbook of the four tables, an iSCAM .dat file, a folder of them, a mapping
+    The result has the data frames `catch`, `ages`, `weights` and `index`, with `warnings` and `notes` on
+    them. `source` is a folder or workbook of the four tables, an iSCAM .dat file, a folder of them, a mapping
     from region to .dat file, or a run's results. `index` replaces its spawn index. An InputError lists every
     problem.
     """
@@ -52,6 +53,7 @@ def fit(data: assessment.Tables, region: str, model: Model | None = None, *, pee
 
 
 def fit_quietly(data: assessment.Tables, region: str, model: Model, peel: int) -> Fit:
+    """Fit one region as `fit` does, but only keep the warnings in the result and do not show them."""
     own = assessment.region_data(data, region)
     states = (
         *concerning(states_now(data, own.region), [own.region], data.weights.region),
@@ -63,7 +65,7 @@ def fit_quietly(data: assessment.Tables, region: str, model: Model, peel: int) -
 
 
 def series(fit: Fit) -> pd.DataFrame:
-    """Biomass, recruits and the index by year. The estimates of a fit that did not converge are NaN."""
+    """Return a fit's biomass, recruits and index by year. They are NaN if it did not converge."""
     return series_of(fit_table(fit, BASE, 0)).select(YEARLY).to_pandas()
 
 
@@ -90,7 +92,7 @@ class Results(Mapping[str, pd.DataFrame]):
         return f"Results in {self.folder}: {', '.join(self)}"
 
     def provenance(self, name: str) -> dict[str, Any]:
-        """A table's `settings`, the hashes of its `inputs`, its `format_version` and `package_version`."""
+        """Return a table's `settings`, the hashes of its `inputs`, and its format and package versions."""
         return read_table(self._path(name))[1]._asdict()
 
     def _path(self, name: str) -> Path:
@@ -102,7 +104,7 @@ class Results(Mapping[str, pd.DataFrame]):
 
 
 def open_results(folder: str | Path = "results") -> Results:
-    """The results of the workflow, or the `--out` folder of `herring fit` or `herring spawn-index`."""
+    """Open the results of the workflow, or the `--out` folder of `herring fit` or `herring spawn-index`."""
     folder = Path(expand_home(folder))
     places = {"": "", "tables": "", "spawn": "spawn/", "inputs": "inputs/"}
     paths = {

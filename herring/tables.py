@@ -1,7 +1,7 @@
-"""How a result table is defined. Each room lists its own in a module named `tables`.
+"""The definition of a result table. Each package lists its own tables in a module named `tables`.
 
 Rule outputs, the report's inputs, type checks and the list of columns that a run writes all follow from those
-definitions. The Snakefile and every fit job import them, so they import neither pandas nor numpy.
+definitions. The Snakefile imports them, so they import neither pandas nor numpy.
 """
 
 from collections.abc import Callable, Iterable, Mapping
@@ -18,6 +18,8 @@ DTYPES["date"] = "datetime64[us]"
 
 
 class Field(NamedTuple):
+    """A column's type and meaning."""
+
     type: Type
     meaning: str
 
@@ -26,7 +28,7 @@ Fields = dict[str, Field]
 Row = dict[str, Any]
 Rows: TypeAlias = "pd.DataFrame | Iterable[Mapping[str, Any]]"
 Written: TypeAlias = "dict[Table, Rows]"
-"""What a room hands to a step to be written."""
+"""The tables that a package hands to a step to be written, each with its rows."""
 Reader: TypeAlias = "Callable[[Table], pd.DataFrame]"
 
 
@@ -44,12 +46,13 @@ TWIN = "_by_scenario"
 
 
 class Table:
-    """`step` writes it, in `folder` of the results. `about` says what a row is.
+    """The definition of one result table: its name, its columns and the step that writes it.
 
-    With `by_region`, the step runs once for each region, and the `review` step joins the parts.
-    With `by_scenario`, the step gives rows for each examined scenario, with a `scenario` column. The table
-    keeps those of the scenario that sets the advice, and its `twin` keeps them all. So does a region's part.
-    A `draft` only passes from one step to another, and is not among the results.
+    `folder` is its place in the results, and `about` says what a row is. With `by_region`, the step runs once
+    for each region, and the `review` step joins the parts. With `by_scenario`, the step gives rows for each
+    examined scenario, with a `scenario` column. The table then keeps those of the scenario that sets the
+    advice, while its `twin` and a region's part keep them all. A `draft` only passes from one step to
+    another, and is not among the results.
     """
 
     def __init__(
@@ -72,7 +75,7 @@ class Table:
         return f"Table({self.name!r})"
 
     def amended(self, step: str, *fields: Fields, before: str | None = None) -> "Table":
-        """This table as a later step completes it. The earlier step's version is then only a draft."""
+        """Return this table as a later step completes it. The earlier step's version becomes a draft."""
         final, own = copy(self), list(self.columns.items())
         place = list(self.columns).index(before) if before else len(own)
         final.step, final.amends, final.by_region = step, self, False
@@ -82,7 +85,7 @@ class Table:
         return final
 
     def frame(self, rows: Rows = ()) -> "pd.DataFrame":
-        """The rows with this table's columns, order and types. A column that they lack is null."""
+        """Return the rows with this table's columns, order and types. A column that they lack is null."""
         import pandas as pd
 
         frame = rows if isinstance(rows, pd.DataFrame) else pd.DataFrame(list(rows))
@@ -94,6 +97,6 @@ class Table:
 
 @cache
 def twin(table: Table) -> Table:
-    """The table that holds every examined scenario's rows of one that is made `by_scenario`."""
+    """Return the table that holds every examined scenario's rows of a table that is made `by_scenario`."""
     about = f"`{table.name}` for the base model, the scenario that sets the advice, and each balanced one."
     return Table(f"{table.name}{TWIN}", table.step, about, SCENARIO, table.columns, folder=table.folder)

@@ -1,4 +1,4 @@
-"""How far advice can be trusted: its change from fit to fit, and how past forecasts turned out."""
+"""This module shows how far advice can be trusted: how it varies by fit, and how past forecasts did."""
 
 from collections.abc import Callable, Mapping
 from functools import cache
@@ -74,7 +74,7 @@ def _key(row: Mapping[Any, Any]) -> FitKey:
 
 
 def one_line(fit: Fit, rows: list[Row]) -> Row:
-    """One fit's rows of advice as one: the selected level, with the three levels alongside."""
+    """Return one fit's advice as one row: the selected level, with the three levels alongside."""
     line = {name: rows[0].get(name) for name in tables.ONE_LINE | tables.STATES | tables.UNDER_RULE}
     line["plausible"] = fit.plausible
     line |= {name: value for name, value in rows[0].items() if name in tables.MODEL_FORECAST}
@@ -86,7 +86,7 @@ def one_line(fit: Fit, rows: list[Row]) -> Row:
 
 
 def beside_advice(table: pd.DataFrame, advice: pd.DataFrame) -> pd.DataFrame:
-    """Lines for several fits of each region, with their change from its line in `advice`."""
+    """Return the lines of other fits, with the change of each from its region's line in `advice`."""
     advised = advice.set_index("region").reindex(table.region).set_axis(table.index)
     return table.assign(
         forecast_change_t=table.forecast_t - advised.forecast_t,
@@ -96,7 +96,7 @@ def beside_advice(table: pd.DataFrame, advice: pd.DataFrame) -> pd.DataFrame:
 
 
 def what_followed(full: Fit, year: int) -> Row:
-    """A season as the fit to all the data sees it. Only the catch is known if that did not converge."""
+    """Return a past season as the fit to all the data sees it, or only its catch if that fit failed."""
     place = year - int(full.data.years[0])
     winter_t, *roe_t = full.data.catch_t[:, place]
     row: Row = {"catch_t": winter_t + sum(roe_t), "roe_catch_t": sum(roe_t)}
@@ -114,7 +114,7 @@ def what_followed(full: Fit, year: int) -> Row:
 
 
 def peel_table(lines: list[Row]) -> pd.DataFrame:
-    """Lines with what followed them. An error is forecast / observed − 1."""
+    """Return the table `forecast_peels` from its lines. An error is forecast / observed − 1."""
     table = tables.FORECAST_PEELS.frame(lines)
     for name in ("forecast", "forecast_average", "forecast_from_age_1"):
         table[f"{name}_error"] = table[f"{name}_t"] / table.observed_biomass_t - 1

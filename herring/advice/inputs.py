@@ -1,4 +1,4 @@
-"""The optional tables behind advice: the trawl survey, ponds, and the minor stocks' biology by age."""
+"""This module reads the optional tables behind advice: the trawl survey, ponds, and biology by age."""
 
 import re
 from collections.abc import Mapping, Sequence
@@ -70,7 +70,7 @@ NO_LOGIT = "has no logit, so the regression cannot use it"
 
 
 class AdviceInputs(NamedTuple):
-    """The checked tables. One that the user does not have is empty."""
+    """The optional tables, checked. One that the user does not have is empty."""
 
     tows: pd.DataFrame
     summers: pd.DataFrame
@@ -81,9 +81,9 @@ class AdviceInputs(NamedTuple):
 
 
 def read_advice_inputs(config: Config, defaults: Mapping[str, Path]) -> AdviceInputs:
-    """One InputError lists every problem in the `advice` settings and in the tables that they name.
+    """Read the tables that the `advice` settings name. One InputError lists every problem in either.
 
-    `defaults` are the files of tables that they leave out.
+    `defaults` are the files to use for tables that the settings leave out.
     """
     settings = config.advice
     findings = Findings([Problem(cause, "config") for cause in advice_faults(config)])
@@ -143,7 +143,7 @@ def _dated(tows: pd.DataFrame, findings: Findings) -> pd.DataFrame:
 
 
 def _aged(table: pd.DataFrame, findings: Findings) -> pd.DataFrame:
-    """The fish that were aged. Age 2+ may be written 2 or 2+."""
+    """Return the rows of fish that were aged, with the age as a number. Age 2+ may be written 2 or 2+."""
     table = table.dropna(subset="age")
     matches = {text: re.fullmatch(r"(\d{1,2})(?:[.,]0*)?\s*\+*", text) for text in table.age.unique()}
     age = table.age.map({text: float(match[1]) for text, match in matches.items() if match}).astype(float)
@@ -153,7 +153,7 @@ def _aged(table: pd.DataFrame, findings: Findings) -> pd.DataFrame:
 
 
 def _of_regions(table: pd.DataFrame, regions: Sequence[str], cause: str, findings: Findings) -> pd.DataFrame:
-    """The table with its regions spelled as in `regions`."""
+    """Return the table with its regions spelled as in `regions`, and flag any other region."""
     strangers = [name for name in table.region.unique() if match_region(name, regions) not in regions]
     findings.flag(
         table[table.region.isin(strangers)].drop_duplicates("region"), "region", "{region} " + cause

@@ -1,4 +1,4 @@
-"""Stocks too thinly sampled for the model: escapement plus catch (Schweigert 2004, section 2.2)."""
+"""The advice for stocks too thinly sampled for a model, from spawn plus catch (Schweigert 2004, 2.2)."""
 
 import pandas as pd
 
@@ -22,7 +22,10 @@ CATCHES = [f"catch_{fishery}_t" for fishery in FISHERIES]
 
 
 def eggs_per_gram(at_age: pd.DataFrame) -> pd.Series:
-    """By region and year, Σ P F SR / Σ P W over ages 2+ and older: eggs for each gram of both sexes."""
+    """Return the eggs for each gram of fish of both sexes, by region and year.
+
+    This is Σ (proportion × fecundity × share female) / Σ (proportion × weight), over ages 2+ and older.
+    """
     mature = at_age[(at_age.age >= FIRST_MATURE_AGE) & (at_age.proportion > 0)].set_index(KEY)
     eggs = mature.proportion * mature.fecundity_eggs * mature.proportion_female
     return eggs.groupby(KEY).sum() / (mature.proportion * mature.weight_g).groupby(KEY).sum()
@@ -36,7 +39,7 @@ def escapement_table(
     ponds: pd.DataFrame,
     at_age: pd.DataFrame,
 ) -> pd.DataFrame:
-    """B = C + eggs / (eggs per gram), for each minor stock and year with a survey or a catch.
+    """Return each minor stock's biomass, B = catch + eggs / (eggs per gram), in each year with data.
 
     Without a survey the stock is the catch alone, as Table 2.1 has it, and `surveyed` is false.
     """
@@ -61,14 +64,14 @@ def escapement_table(
 
 
 def _rows_of(regions: list[str], table: pd.DataFrame) -> pd.DataFrame:
-    """The rows of these regions, under these spellings, by region and year."""
+    """Return a table's rows for these regions, under these spellings, indexed by region and year."""
     names = table.region.map({name: match_region(name, regions) for name in table.region.unique()})
     own = table.assign(region=names.astype(object))[names.isin(regions)]
     return own.astype({"year": int}).set_index(KEY)
 
 
 def minor_advice(config: Config, escapement: pd.DataFrame, last_year: int) -> dict[str, Row]:
-    """Each minor stock's row of the advice table."""
+    """Return each minor stock's row of the advice table."""
     return {
         region: _advice(escapement, region, last_year, config.advice.minor_stocks.harvest_rate)
         for region in config.minor_regions
@@ -78,7 +81,7 @@ def minor_advice(config: Config, escapement: pd.DataFrame, last_year: int) -> di
 
 
 def _advice(escapement: pd.DataFrame, region: str, last_year: int, rate: float) -> Row:
-    """H = rate × B of the last season, by age where that estimate exists. An older survey will not do."""
+    """Return a harvest of rate × last season's biomass, by age if possible. An older survey will not do."""
     row: Row = {"region": region, "year": last_year + 1, "harvest_rate": rate, "selected": False}
     surveyed = escapement[
         (escapement.region == region) & escapement.surveyed & (escapement.year <= last_year)

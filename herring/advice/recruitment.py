@@ -16,7 +16,7 @@ class Choice(NamedTuple):
 
 
 def breakpoints(recruits: Array) -> Array:
-    """(2,) the numbers that part poor, average and good, with a third of the years in each."""
+    """Return the two numbers that part poor, average and good, with a third of the years in each."""
     return np.quantile(recruits, [1 / 3, 2 / 3])
 
 

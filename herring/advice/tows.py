@@ -15,7 +15,7 @@ RECRUIT_AGE = 2
 
 
 def age_length_key(aged: pd.DataFrame) -> pd.Series:
-    """P(2+ | l) = N(2+, l) / N(l), by length interval, from rows of length_mm, age and fish."""
+    """Return the share of 2+ fish in each length interval, from rows of length_mm, age and fish."""
     aged = aged[aged.fish > 0]
     interval = aged.length_mm // LENGTH_INTERVAL_MM
     recruits = aged.fish.where(aged.age == RECRUIT_AGE, 0)
@@ -23,7 +23,7 @@ def age_length_key(aged: pd.DataFrame) -> pd.Series:
 
 
 def apply_key(measured: pd.DataFrame, key: pd.Series) -> dict[str, float]:
-    """p = Σ P(2+ | l) N(l) / Σ N(l), from one tow's rows of length_mm and fish.
+    """Return one tow's share of 2+ fish, p = Σ P(2+ | l) N(l) / Σ N(l), from its rows of length_mm and fish.
 
     An interval with no aged fish takes the straight line between its neighbours, or the key's nearest end.
     """
@@ -38,7 +38,7 @@ def apply_key(measured: pd.DataFrame, key: pd.Series) -> dict[str, float]:
 
 
 def tow_table(tows: pd.DataFrame, lengths: pd.DataFrame, aged: pd.DataFrame) -> pd.DataFrame:
-    """Each tow's share of 2+ fish: from its lengths and that year's key, or else as recorded."""
+    """Return each tow's share of 2+ fish, from its lengths and that year's key or else as recorded."""
     keys = {year: age_length_key(fish) for year, fish in aged.groupby("year")}
     estimates = {
         (year, tow): apply_key(measured, keys[year])
@@ -52,7 +52,7 @@ def tow_table(tows: pd.DataFrame, lengths: pd.DataFrame, aged: pd.DataFrame) -> 
 
 
 def survey_table(tows: pd.DataFrame, series: pd.DataFrame) -> pd.DataFrame:
-    """Each summer's share: p = Σ CPUE × p / Σ CPUE over the tows used, or as `series` records it."""
+    """Return each summer's share of 2+ fish: the tows' mean weighted by CPUE, or else as recorded."""
     rows = {
         year: {"year": year, "prop_age_2": share, "recorded_prop_age_2": share}
         for year, share in zip(series.year, series.prop_age_2_trawled, strict=True)

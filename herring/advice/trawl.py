@@ -23,7 +23,9 @@ FEWEST_PAIRS = 5
 
 
 class NoForecast(Kind):
-    NOT_CONVERGED = "not_converged", Severity.GRAVE, NoAdvice.NOT_CONVERGED.wording
+    """The reasons that the trawl survey gives no forecast."""
+
+    NOT_CONVERGED = "not_converged", Severity.NOTE, NoAdvice.NOT_CONVERGED.wording
     NO_SURVEY = "no_survey", Severity.NOTE, "there is no trawl survey for the summer of {summer}"
     TOO_FEW = (
         "too_few_surveys",
@@ -34,7 +36,7 @@ class NoForecast(Kind):
 
 
 class TrawlSeries(NamedTuple):
-    """What the forecast for one region rests on."""
+    """The past shares of young fish that one region's trawl forecast is regressed on."""
 
     trawled: Mapping[int, float]
     """By summer, the share of 2+ fish. The summer of a year follows that year's spawning."""
@@ -43,7 +45,7 @@ class TrawlSeries(NamedTuple):
 
 
 def predict(trawled: Array, observed: Array, latest: float) -> Row:
-    """The proportion that should follow a trawled proportion of `latest`, with 95% prediction limits.
+    """Return the share of recruits that should follow a trawled share of `latest`, with its 95% limits.
 
     This is the geometric mean regression (Ricker 1973) of y on x, the logits of `observed` and `trawled`:
     β′ = sign(r) s_y / s_x and α′ = ȳ − β′ x̄. The limits are α′ + β′ x₀ ± t S, where
@@ -71,24 +73,24 @@ def predict(trawled: Array, observed: Array, latest: float) -> Row:
 
 
 def recruits_from_share(adults: float, share: float) -> float:
-    """R = N / (1 − p) − N"""
+    """Return the recruits that make up a share p of the run beside N adults: R = N / (1 − p) − N."""
     return adults / (1 - share) - adults
 
 
 def run_millions(stock: Reconstruction) -> Array:
-    """(year, age) the fish that were there to be fished."""
+    """Return the fish that were there to be fished, as (year, age)."""
     return stock.numbers_millions * stock.availability * np.exp(-WINTER_SHARE * stock.mortality_at_age)
 
 
 def recruit_shares(stock: Reconstruction, series: TrawlSeries) -> dict[int, float]:
-    """By spring, the share of recruits among the fish of 2+ and older."""
+    """Return the share of recruits among the fish of 2+ and older, by spring."""
     run = run_millions(stock)
     shares = run[:, RECRUITS] / run[:, RECRUITS:].sum(axis=1)
     return {**dict(zip(stock.data.years.tolist(), shares, strict=True)), **series.observed}
 
 
 def share_forecast(trawled: Mapping[int, float], shares: Mapping[int, float], summer: int) -> Row:
-    """The share of recruits in the spring after `summer`, from the pairs that were complete by then."""
+    """Forecast the share of recruits in the spring after `summer`, from the pairs complete by then."""
     if summer not in trawled:
         return _no_forecast(NoForecast.NO_SURVEY.state(summer=summer))
     years = [year for year in sorted(trawled) if year < summer and 0 < shares.get(year + 1, 0) < 1]
@@ -106,7 +108,7 @@ def _no_forecast(reason: State) -> Row:
 
 
 def recruit_forecast(fit: Fit, series: TrawlSeries) -> Row:
-    """The recruits of the season after the fit's last. Only that year's survey can give them a `category`."""
+    """Forecast next season's recruits from a fit. They get a `category` only if last summer was surveyed."""
     stock, summer = fit.stock, fit.data.last_year
     row: Row = {"region": fit.data.region, "year": summer + 1}
     if stock is None:
@@ -130,7 +132,7 @@ def recruit_forecast(fit: Fit, series: TrawlSeries) -> Row:
 
 
 def retrospective(full: Fit, peels: Mapping[int, Fit], series: TrawlSeries) -> list[Row]:
-    """Each past summer's forecast, beside what the full fit says followed. `peels` is by years removed.
+    """Return each past summer's forecast beside what the full fit says followed. `peels` is by years removed.
 
     Numbers of fish need the peel that ends in that summer. Where none was fitted there is only the share.
     """

@@ -48,9 +48,11 @@ class Uncertain(NamedTuple):
         return np.asarray(self.value)[..., None] * self.log_errors
 
     def at(self, place: int | Array) -> "Uncertain":
+        """Return the estimates at one place, or at those that a mask picks."""
         return Uncertain(self.value[place], self.log_errors[place])
 
     def times(self, factor: float) -> "Uncertain":
+        """Return the estimates times an exact factor."""
         return self._replace(value=factor * self.value)
 
     def over(self, other: "Uncertain") -> "Uncertain":
@@ -58,9 +60,11 @@ class Uncertain(NamedTuple):
         return Uncertain(self.value / other.value, self.log_errors - other.log_errors)
 
     def mean(self) -> "Uncertain":
+        """Return the mean of a series of estimates."""
         return Uncertain(self.value.mean(), self.errors.sum(axis=0) / self.value.sum())
 
     def p_below(self, other: "Uncertain") -> float:
+        """Return the chance that this estimate is truly below another."""
         ratio = self.over(other)
         with np.errstate(divide="ignore", invalid="ignore"):
             return float(ndtr(-np.log(ratio.value) / ratio.cv))

@@ -1,4 +1,4 @@
-"""How far an estimate can be relied on, and by which method it was made."""
+"""The states of a biological estimate: how far it can be relied on, and by which method it was made."""
 
 from herring.advice.states import LIMIT_SHARE as LIMIT_SHARE
 from herring.states import Kind, Severity
@@ -6,17 +6,19 @@ from herring.tables import Row
 
 
 class NoEstimate(Exception):
-    """Valid data that cannot give this estimate. The message says why, and becomes the row's status."""
+    """Raised when valid data cannot give an estimate. The message says why, and becomes the row's status."""
 
 
 class Standing(Kind):
+    """How far an estimate can be relied on."""
+
     OK = "ok"
     DOUBTFUL = "doubtful", Severity.NOTE
     NO_ESTIMATE = "no_estimate", Severity.NOTE
 
 
 def standing(*remarks: object, estimated: bool = True) -> Row:
-    """A row's `status` and `state`, from any reasons for doubt or for having no estimate."""
+    """Return a row's `status` and `state`, from any reasons for doubt or for having no estimate."""
     state = Standing.DOUBTFUL if remarks else Standing.OK
     status = "; ".join(map(str, remarks)) or Standing.OK
     return {"status": status, "state": state if estimated else Standing.NO_ESTIMATE}
@@ -45,7 +47,7 @@ class Loss(Kind):
 
 
 class YearClasses(Kind):
-    """Those that a Ricker curve is fitted to."""
+    """The sets of year classes that a Ricker curve is fitted to."""
 
     ALL = "all"
     WITHOUT_CHOSEN = "without_chosen"

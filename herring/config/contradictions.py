@@ -91,5 +91,5 @@ def rule_faults(config: Config) -> Iterator[str]:
 
 def hint(name: str, known: list[str], things: str) -> str:
     """Return a suggestion of the nearest known name or, if none is near, a list of them all."""
-    nearest = get_close_matches(name, known, n=1)
+    nearest = get_close_matches(name, known, n=1, cutoff=0.5)
     return f"did you mean {nearest[0]}?" if nearest else f"the {things} are {', '.join(known)}"

@@ -1,4 +1,4 @@
-"""A checked config: which fits it asks for, with what model, and where each result goes."""
+"""The checked config, which says what fits a run needs, with what model, and where each result goes."""
 
 import hashlib
 import re
@@ -17,6 +17,8 @@ from herring.config.sections import Settings, Spawn
 
 
 class FitKey(NamedTuple):
+    """The five values that identify one fit of a run."""
+
     scenario: str
     region: str
     peel: int
@@ -25,28 +27,29 @@ class FitKey(NamedTuple):
 
 
 def slug(name: str) -> str:
-    """A name made safe for a path. One that had to change gets a hash, so that no two collide."""
+    """Return a name made safe for a path. One that had to change gets a hash, so that no two collide."""
     safe = re.sub(r"[^A-Za-z0-9_]+", "_", name)
     return name if safe == name else f"{safe[:40]}_{hashlib.sha256(name.encode()).hexdigest()[:8]}"
 
 
 def called(scenario: str) -> str:
-    """A scenario as a sentence names it, as in "the base fit" and "the “balanced” fit"."""
+    """Return a scenario's name as a sentence gives it, as in "the base fit" and "the “balanced” fit"."""
     return scenario if scenario == BASE else f"“{scenario}”"
 
 
 def of_model(scenario: Mapping[str, Any]) -> dict[str, Any]:
-    """Those of a scenario's changes that are keys of `model`."""
+    """Return those of a scenario's changes that are keys of `model`."""
     return {key: value for key, value in scenario.items() if key != "spawn"}
 
 
 def number_text(value: float) -> str:
+    """Return a weight as it is written in a file's name, such as 100 or 0.5."""
     return repr(float(value)).removesuffix(".0")
 
 
 @dataclass(frozen=True, kw_only=True)
 class Config(Settings):
-    """The checked settings, and what follows from them."""
+    """The checked settings of a run, and the fits, rules and paths that follow from them."""
 
     values: Mapping[str, Any] = field(repr=False, compare=False)
     """The same settings as plain YAML values, for provenance."""
@@ -55,11 +58,12 @@ class Config(Settings):
 
     @cached_property
     def folder(self) -> Path:
+        """The folder of the results."""
         return Path(self.results)
 
     @property
     def prepared(self) -> Path:
-        """Where the input tables go when they are built from the printed ones."""
+        """The folder for the input tables, when they are built from the printed ones."""
         return self.folder / "prepared"
 
     @property
@@ -69,13 +73,13 @@ class Config(Settings):
 
     @cached_property
     def models(self) -> dict[str, Model]:
-        """By scenario, with the base model first."""
+        """Each scenario's model, with the base model first."""
         variants = {name: replace(self.model, **of_model(own)) for name, own in self.scenarios.items()}
         return {BASE: self.model} | variants
 
     @cached_property
     def balanced(self) -> list[str]:
-        """The scenarios of that kind. One that sets the advice comes first."""
+        """The names of the scenarios that fit the balanced model. One that sets the advice comes first."""
         names = [name for name, model in self.models.items() if model.kind == "balanced"]
         return sorted(names, key=lambda name: name != self.advice.scenario)
 
@@ -144,16 +148,16 @@ class Config(Settings):
         return sorted({*grid, (self.model.spawn_weight, self.model.catch_weight)})
 
     def key(self, region: str, peel: int = 0, scenario: str = BASE) -> FitKey:
-        """The fit at a scenario's own weights. With the defaults, the region's base fit."""
+        """Return the key of a scenario's fit at its own weights. The defaults give the region's base fit."""
         model = self.models[scenario]
         return FitKey(scenario, region, peel, model.spawn_weight, model.catch_weight)
 
     def advising(self, region: str, peel: int = 0) -> FitKey:
-        """The fit that sets the advice, or one of its peels."""
+        """Return the key of the fit that sets a region's advice, or of one of its peels."""
         return self.key(region, peel, self.advice.scenario)
 
     def fit_keys(self, region: str | None = None) -> list[FitKey]:
-        """Every fit, or one region's: the weight grid, then the scenarios."""
+        """Return the keys of every fit, or of one region's: the weight grid, then the scenarios."""
         regions = self.regions if region is None else [region]
         grid = [
             FitKey(BASE, *rest, *pair) for rest in product(regions, self.peels) for pair in self.weight_pairs
@@ -162,20 +166,23 @@ class Config(Settings):
         return grid + [self.key(each, peel, scenario) for scenario, each, peel in variants]
 
     def model_of(self, key: FitKey) -> Model:
+        """Return the model of one fit: its scenario's, at its weights."""
         return replace(
             self.models[key.scenario], spawn_weight=key.spawn_weight, catch_weight=key.catch_weight
         )
 
     def region_named(self, name_in_path: str) -> str:
+        """Return the region whose name is written this way in a path."""
         return next(region for region in self.regions if slug(region) == name_in_path)
 
     def key_named(self, wildcards: Any) -> FitKey:
-        """The fit whose path has these parts."""
+        """Return the key of the fit whose path has these parts."""
         scenario = next(name for name in self.models if slug(name) == wildcards.scenario)
         weights = float(wildcards.spawn_weight), float(wildcards.catch_weight)
         return FitKey(scenario, self.region_named(wildcards.region), int(wildcards.peel), *weights)
 
     def fit_path(self, key: FitKey) -> str:
+        """Return the Parquet file of one fit."""
         weights = f"spawn{number_text(key.spawn_weight)}_catch{number_text(key.catch_weight)}"
         return f"{self.folder}/fits/{slug(key.scenario)}/{slug(key.region)}/peel{key.peel}_{weights}.parquet"
 
@@ -189,13 +196,15 @@ class Config(Settings):
 
     @property
     def evaluation_page(self) -> str:
+        """The file of the closed-loop test's page."""
         return f"{self.folder}/report/evaluation.html"
 
     def region_path(self, region: str, scenario: str = BASE) -> str:
-        """The data that a scenario fits. All but those with an index of their own share the base's."""
+        """Return the file of the data that a scenario fits. It is the base's, unless it has its own index."""
         own = f"scenarios/{slug(scenario)}" if scenario in self.spawns else "regions"
         return f"{self.folder}/inputs/{own}/{slug(region)}.parquet"
 
     @property
     def region_paths(self) -> list[str]:
+        """The data files of every region, for the base and for each scenario with its own index."""
         return [self.region_path(region, name) for name in (BASE, *self.spawns) for region in self.regions]

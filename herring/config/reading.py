@@ -33,11 +33,12 @@ NUMBER = re.compile(r"-?[0-9]{1,18}(\.[0-9]*)?([eE][+-]?[0-9]{1,2})?")
 
 
 def read_config(paths: Sequence[str | Path]) -> Config:
+    """Read one or more config files, and return the checked config."""
     return check_config(read_settings(paths), " + ".join(map(str, paths)))
 
 
 def read_settings(paths: Sequence[str | Path]) -> Values:
-    """Later files change the keys they name in earlier ones, as with Snakemake's `--configfile`."""
+    """Return the merged settings of some files. A later file changes the keys that it names."""
     settings: Values = {}
     for path in paths:
         _merge(settings, read_yaml(Path(path)))
@@ -45,6 +46,7 @@ def read_settings(paths: Sequence[str | Path]) -> Values:
 
 
 def check_config(settings: Mapping[str, Any], source: str = "config") -> Config:
+    """Check some settings and fill in their defaults. One InputError lists every problem, under `source`."""
     values = _completed(dict(settings), SCHEMA)
     causes = [cause for error in _errors(values) for cause in _explain(error)] + list(_misread(values))
     if causes := causes or list(contradictions(values)):
@@ -86,7 +88,7 @@ def check_rule(rule: str | Mapping[str, Any]) -> HarvestRule:
 
 
 def _spawn_with(scenario: Values, values: Values, spelled: Callable[[str], str]) -> Spawn:
-    """The `spawn` section with a scenario's keys merged over it, as a later config file's would be."""
+    """Return the `spawn` section with a scenario's keys merged over it, as a later file's would be."""
     merged, changes = deepcopy(values["spawn"]), scenario.get("spawn") or {}
     _merge(merged, {key: value for key, value in changes.items() if key not in BASE_ONLY})
     spawn: Spawn = build(Spawn, _completed(merged, schema_of(Spawn)), spelled)
@@ -94,7 +96,7 @@ def _spawn_with(scenario: Values, values: Values, spelled: Callable[[str], str])
 
 
 def without_faults(settings: Mapping[str, Any]) -> Values:
-    """The settings less each key that the schema refuses, so that the data they name can still be checked."""
+    """Return the settings less each key that the schema refuses, so that their data can still be checked."""
     mended = _completed(dict(settings), SCHEMA)
     for error in _errors(mended):
         keys = list(takewhile(lambda key: isinstance(key, str), error.absolute_path))
@@ -131,7 +133,7 @@ def _merge(settings: Values, changes: Values) -> None:
 
 
 def _completed(value: Any, schema: Values) -> Any:
-    """A copy with defaults filled in, and numbers that came as text, as from `--config`, converted."""
+    """Return a copy with defaults filled in. Numbers that came as text, from `--config`, are converted."""
     kinds = schema.get("type", [])
     if isinstance(value, str) and value.lower() == "null" and "default" in schema and kinds == ["object"]:
         value = None
@@ -154,7 +156,7 @@ def _completed(value: Any, schema: Values) -> Any:
 
 
 def _misread(value: Any, place: str = "") -> Iterator[str]:
-    """What a schema lets pass: nan, and {HG: 10,700}, which YAML reads as HG: 10 and a key 700."""
+    """Yield the slips that a schema lets pass: nan, and {HG: 10,700}, which YAML reads as two keys."""
     for key, each in value.items() if isinstance(value, dict) else ():
         if not isinstance(key, str):
             yield f"`{place}{key}` is not a name; write numbers with no commas, and quote a name like this"

@@ -1,4 +1,4 @@
-"""Names of the stock assessment regions. A name that is not listed here is a region too."""
+"""The names of the stock assessment regions. A name that is not listed here can be a region too."""
 
 from collections.abc import Collection
 
@@ -39,12 +39,12 @@ _CODES = {
 
 
 def canonical_region(name: str) -> str:
-    """The code of a known region, such as HG for QCI or Haida Gwaii; any other name as written."""
+    """Return the code of a known region, such as HG for QCI or Haida Gwaii, or any other name as written."""
     return _CODES.get(fold(name), name.strip())
 
 
 def match_region(name: str, known: Collection[str]) -> str:
-    """`name` as `known` spells it; failing that, its code or itself. Every look-up of a region uses this."""
+    """Return `name` as `known` spells it, or else its code or itself. Every look-up of a region uses this."""
     name = canonical_region(name)
     if name in known:
         return name
@@ -52,10 +52,11 @@ def match_region(name: str, known: Collection[str]) -> str:
 
 
 def full_name(region: str) -> str:
+    """Return a region's name in full, such as Haida Gwaii for HG."""
     return FULL_NAMES.get(canonical_region(region), region)
 
 
 def region_order(region: str) -> tuple[int, str]:
-    """A sort key: major regions from north to south, then the minor ones, then others by name."""
+    """Return a sort key: major regions from north to south, then the minor ones, then others by name."""
     known = list(FULL_NAMES)
     return (known.index(region) if region in known else len(known), region)

@@ -1,4 +1,4 @@
-"""What follows from a section's type annotations: its JSON Schema, its checked values, and its flags."""
+"""A config section's JSON Schema, typed values and command-line flags, all made from its annotations."""
 
 import argparse
 from collections.abc import Callable, Iterator
@@ -15,7 +15,7 @@ JSON_TYPES = {bool: "boolean", int: "integer", float: "number", str: "string", N
 
 
 def _parts(hint: Any) -> tuple[Any, tuple[Any, ...], tuple[Any, ...]]:
-    """A hint's type, such as list, Union or a section; its arguments; and its annotations."""
+    """Return a type hint's kind (such as list, Union or a section), its arguments and its annotations."""
     hint, *marks = get_args(hint) if get_origin(hint) is Annotated else (hint,)
     kind = get_origin(hint) or hint
     return Union if kind is UnionType else kind, get_args(hint), tuple(marks)
@@ -23,7 +23,10 @@ def _parts(hint: Any) -> tuple[Any, tuple[Any, ...], tuple[Any, ...]]:
 
 @cache
 def schema_of(hint: Any) -> Schema:
-    """In a mapping, null removes an entry. In place of a mapping or a section, it gives the default."""
+    """Return the JSON Schema of a type hint.
+
+    In a mapping, null removes an entry. In place of a mapping or a section, it gives the default.
+    """
     kind, arguments, marks = _parts(hint)
     if changes := next((mark for mark in marks if isinstance(mark, Changes)), None):
         whole = schema_of(changes.section)
@@ -78,7 +81,7 @@ def _of_field(field: Field) -> Schema:
 
 
 def build(hint: Any, value: Any, spelled: Callable[[str], str]) -> Any:
-    """The typed form of a value that has passed the schema, with each region's name `spelled`."""
+    """Return the typed form of a value that has passed the schema, with each region's name `spelled`."""
     kind, arguments, marks = _parts(hint)
     if value is None or any(isinstance(mark, Changes) for mark in marks):
         return value
@@ -131,4 +134,5 @@ def add_flags(add: Callable[..., object], section: type) -> None:
 
 
 def flag_values(arguments: argparse.Namespace, section: type) -> dict[str, Any]:
+    """Return the values that a command was given for a section's flags."""
     return {name: getattr(arguments, name) for name, _, _ in _flagged(section)}

@@ -34,6 +34,8 @@ Draws = Annotated[int, Limits(minimum=0, maximum=50_000)]
 
 @dataclass(frozen=True)
 class Data:
+    """The `data` section: where the inputs are."""
+
     assessment: Location | dict[Region, Location] | None = None
     survey: Location | None = None
     index: Location | None = None
@@ -42,6 +44,8 @@ class Data:
 
 @dataclass(frozen=True)
 class WidthCorrection:
+    """A factor on the widths of understory spawn, for some years and regions."""
+
     first_year: int
     last_year: int
     factor: Positive
@@ -50,6 +54,8 @@ class WidthCorrection:
 
 @dataclass(frozen=True)
 class Intervals:
+    """The settings of the bootstrap that gives the spawn index its intervals."""
+
     replicates: Annotated[int, Limits(minimum=100, maximum=20_000), Flag("of the bootstrap", "N")] = 1000
     confidence: Annotated[Fraction, Flag("of the intervals", "P")] = 0.95
     seed: Annotated[int, Limits(minimum=0), Flag("of the bootstrap", "N")] = 1
@@ -57,6 +63,8 @@ class Intervals:
 
 @dataclass(frozen=True)
 class Spawn:
+    """The `spawn` section: how the spawn index is computed from a survey database."""
+
     years: Annotated[list[Year], Limits(minItems=2, maxItems=2)] | None = None
     method: Annotated[
         Literal["script", "corrected", "package"] | None,
@@ -78,13 +86,15 @@ class Spawn:
 
 @dataclass(frozen=True, kw_only=True)
 class Scenario(Model):
-    """What a scenario may change. It is only a schema, as a scenario holds just the keys that it names."""
+    """The keys that a scenario may change. This is only a schema, as a scenario holds just those it names."""
 
     spawn: Annotated[dict[str, Any], Changes(Spawn)] = field(default_factory=dict)
 
 
 @dataclass(frozen=True)
 class Trawl:
+    """The settings and tables of the summer trawl survey's forecast of recruits."""
+
     regions: list[Region] = field(default_factory=lambda: ["SoG", "WCVI"])
     calibration: Literal["recorded", "fit"] = "recorded"
     series: FileName | None = None
@@ -96,6 +106,8 @@ class Trawl:
 
 @dataclass(frozen=True)
 class MinorStocks:
+    """The settings for stocks whose harvest is a share of the last survey, with no model."""
+
     regions: list[Region] = field(default_factory=lambda: ["A27", "A2W"])
     harvest_rate: Share = 0.1
     at_age: FileName | None = None
@@ -120,6 +132,8 @@ class UpperReference:
 
 @dataclass(frozen=True)
 class Advice:
+    """The `advice` section: which fit and which rules set the harvest."""
+
     scenario: Name = BASE
     rules: dict[Name, HarvestRule] = field(default_factory=dict)
     rule: Name | dict[Region, Name] = CUTOFF
@@ -132,7 +146,7 @@ class Advice:
     minor_stocks: MinorStocks = MinorStocks()
 
     def table_paths(self) -> dict[str, str]:
-        """The optional tables that the user has named, by their keys."""
+        """Return the optional tables that the user has named, by their keys."""
         names = ("series", "observed", "tows", "lengths", "age_length_key", "ponds", "at_age")
         given = vars(self.trawl) | vars(self.minor_stocks)
         return {name: given[name] for name in names if given[name]}
@@ -140,6 +154,8 @@ class Advice:
 
 @dataclass(frozen=True)
 class Biology:
+    """The `biology` section: the studies of productivity and natural mortality."""
+
     cutoff_fraction: Annotated[Positive, Limits(maximum=1)] = 0.25
     spawn_fraction: Annotated[float, Limits(minimum=0, exclusiveMaximum=1)] = 0.23
     recruits_at: Literal["prefishery", "season_start"] = "prefishery"
@@ -154,13 +170,15 @@ class Biology:
     covariates: FileName | None = None
 
     def table_paths(self) -> dict[str, str]:
-        """The optional tables that the user has named, by their keys."""
+        """Return the optional tables that the user has named, by their keys."""
         names = ("sample_dates", "spawn_dates", "covariates")
         return {name: path for name in names if (path := getattr(self, name))}
 
 
 @dataclass(frozen=True)
 class Diagnostics:
+    """The `diagnostics` section: the checks on the fits."""
+
     seed: Seed = 2003
     jitter_starts: Count = 20
     jitter_sd: Annotated[Positive, Limits(maximum=5)] = 0.5
@@ -172,6 +190,8 @@ class Diagnostics:
 
 @dataclass(frozen=True)
 class Posterior:
+    """The `posterior` section: the sampler and the decision table."""
+
     seed: Seed = 2003
     chains: Annotated[int, Limits(minimum=2, maximum=16)] = 4
     tune: Annotated[int, Limits(minimum=20, maximum=20_000)] = 200
@@ -185,6 +205,8 @@ class Posterior:
 
 @dataclass(frozen=True, kw_only=True)
 class Settings:
+    """The whole config file."""
+
     title: str = "Pacific herring stock assessment"
     # Snakemake would read braces as wildcards.
     results: Annotated[Location, Limits(pattern="^[^{}]+$")] = "results"

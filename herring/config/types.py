@@ -1,11 +1,11 @@
-"""What the settings' type annotations may say beyond a plain type."""
+"""The marks that a setting's type annotation may carry, such as its limits and its flag."""
 
 from dataclasses import dataclass
 from typing import Annotated, Any, NamedTuple
 
 
 class Limits:
-    """Keywords of JSON Schema that narrow a type."""
+    """A mark that narrows a setting's type with keywords of JSON Schema."""
 
     def __init__(self, **keywords: Any) -> None:
         self.keywords = keywords
@@ -13,7 +13,7 @@ class Limits:
 
 @dataclass(frozen=True)
 class Flag:
-    """The setting is also an option of a command. `name` is needed only where it is not the setting's."""
+    """A mark that makes a setting an option of a command. The option has its name, or else `name`."""
 
     help: str
     metavar: str | None = None
@@ -22,7 +22,7 @@ class Flag:
 
 
 class Changes(NamedTuple):
-    """Marks a mapping that holds any keys of these sections, with no defaults filled in."""
+    """A mark for a mapping that holds any keys of a section, with no defaults filled in."""
 
     section: type
 

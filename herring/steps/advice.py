@@ -1,4 +1,4 @@
-"""Next season's advice, from the fits of `advice.scenario` and the minor stocks' surveys."""
+"""This step gives next season's advice and harvest options, from the fits of `advice.scenario`."""
 
 import pandas as pd
 
@@ -63,7 +63,7 @@ def adviser_of(config: Config) -> Adviser:
 
 
 def advice_inputs(config: Config) -> AdviceInputs:
-    """The user's tables, checked. With the printed data, the printed trawl survey stands in for their own."""
+    """Return the optional tables, checked. The printed data get the printed trawl survey by default."""
     folder, trawl = config.published, config.advice.trawl
     if folder is None:
         return read_advice_inputs(config, {})
@@ -73,7 +73,7 @@ def advice_inputs(config: Config) -> AdviceInputs:
 
 
 def _advising_index(job: Job) -> tuple[pd.DataFrame, pd.DataFrame | None]:
-    """The index of the scenario that sets the advice, and its parts."""
+    """Return the index of the scenario that sets the advice, and its parts by method of survey."""
     if (scenario := job.config.advice.scenario) not in job.config.spawns:
         return job.read(INDEX), _spawn_parts(job)
     by_year = rows_for(job.read(BY_SCENARIO), scenario)
@@ -81,7 +81,7 @@ def _advising_index(job: Job) -> tuple[pd.DataFrame, pd.DataFrame | None]:
 
 
 def _spawn_parts(job: Job) -> pd.DataFrame | None:
-    """The index by method of survey, where its source has that."""
+    """Return the index by method of survey, or None if its source does not have that."""
     config = job.config
     if survey_of(config):
         return job.read(BY_YEAR)

@@ -1,4 +1,4 @@
-"""Advice from the other fits: across the weight grid, under each scenario, and from each peel."""
+"""This step gives the advice of the other fits: across the weight grid, by scenario, and by peel."""
 
 from functools import cache
 

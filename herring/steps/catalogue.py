@@ -1,4 +1,4 @@
-"""Every result table, gathered from the rooms' definitions, and where each is kept."""
+"""The list of every result table, gathered from the packages' definitions, and where each is kept."""
 
 from collections.abc import Iterator
 from importlib import import_module
@@ -35,26 +35,29 @@ JOINING_STEP = "review"
 
 
 def path_of(config: Config, table: Table, region: str | None = None) -> str:
-    """A table's Parquet file or, with `region`, that region's part of it."""
+    """Return a table's Parquet file or, with `region`, that region's part of it."""
     if region is not None:
         return part_path(config, table, slug(region))
     return f"{config.folder}/{'parts' if table in DRAFTS else table.folder}/{table.name}.parquet"
 
 
 def part_path(config: Config, table: Table, region_slug: str) -> str:
+    """Return the file of one region's part of a table, with the region's name as a path writes it."""
     return f"{config.folder}/parts/{region_slug}/{table.name}.parquet"
 
 
 def has_csv(table: Table) -> bool:
+    """Return whether a table is also written as a CSV file."""
     return table not in DRAFTS and table.folder != "spawn"
 
 
 def written_by(step: str) -> list[Table]:
+    """Return the tables that a step writes."""
     return [table for table in _DEFINED if table.step == step]
 
 
 def outputs(config: Config, step: str) -> Iterator[str]:
-    """The files of the tables that a step writes; for one that runs by region, with a wildcard."""
+    """Yield the files that a step writes. Those of a step that runs by region have a wildcard."""
     for table in _DEFINED:
         if table.by_region and table.step == step:
             yield part_path(config, table, "{region}")
@@ -66,13 +69,13 @@ def outputs(config: Config, step: str) -> Iterator[str]:
 
 
 def of_run(*, survey: bool) -> list[Table]:
-    """The tables that every run makes. Those of the spawn index need a survey database."""
+    """Return the tables that every run makes. Those of the spawn index need a survey database."""
     left_out = [COMMAND, "scenario_spawn", "simulate", "measure", *([] if survey else ["spawn_index"])]
     return [table for table in TABLES if table.step not in left_out]
 
 
 def described() -> str:
-    """The list of tables and columns, in Markdown."""
+    """Return the description of every table and column, in Markdown."""
     lines = ["# Result tables", "", "An empty cell is a value that is unknown or does not apply."]
     for table in sorted(TABLES, key=lambda table: (table.folder != "tables", table.folder, table.name)):
         lines += ["", f"## {table.folder}/{table.name}", "", table.about, ""]

@@ -21,6 +21,7 @@ OUT_OF_DATE = (
 
 
 def closing_summary(config: Config, *, quotes_evaluation: bool = False) -> str:
+    """Return the last lines of a run: its warnings, its advice, and where its results are."""
     read = Job(config).read
     fits = read(FITS)
     lines = ["", f"{fits.converged.sum():,} of {len(fits):,} fits converged."]
@@ -38,6 +39,7 @@ def closing_summary(config: Config, *, quotes_evaluation: bool = False) -> str:
 
 
 def evaluation_summary(config: Config, *, reported: bool) -> str:
+    """Return the last lines of a closed-loop test. `reported` says whether the main report quotes it."""
     read = Job(config).read
     tables = read(EVALUATION), read(EVALUATION_REGIONS), read(RULE_TUNING)
     lines = ["", closed_loop.summary(*tables, config.evaluation)]

@@ -1,4 +1,4 @@
-"""The decision tables and the risks of the advice, from the posterior, the peels and the other fits."""
+"""This step gives the decision tables and the risks of the advice, from draws that are already made."""
 
 from herring.diagnostics.verdicts.risks import risk_tables
 from herring.steps.job import Job

@@ -1,4 +1,4 @@
-"""Which files a config draws its data from. The Snakefile imports this, so it reads no data."""
+"""This module works out which files a config draws its data from, without reading any data."""
 
 from collections.abc import Mapping
 from dataclasses import replace
@@ -14,7 +14,7 @@ from herring.text import fold
 
 
 class Choice(Kind):
-    """What follows from the config's choice of data."""
+    """The remarks on a config's choice of data and rules."""
 
     NO_CUTOFF = (
         "no_cutoff",
@@ -36,7 +36,8 @@ class Choice(Kind):
         "synthetic_index",
         Severity.GRAVE,
         "Your own data have no index table, so they are fitted to the spawn index of the synthetic example "
-        "survey. Give your own as an index table, `data.index` or `data.survey`.",
+        "survey. The advice describes no real stock. Give your own index as "
+        "an index table, `data.index` or `data.survey`.",
     )
     EXAMPLE_UNUSED = (
         "example_unused",
@@ -46,6 +47,8 @@ class Choice(Kind):
 
 
 class Example(Caveat):
+    """The standing warning on the bundled example's survey."""
+
     SYNTHETIC_SURVEY = (
         "synthetic_survey",
         Severity.WARNING,
@@ -56,7 +59,7 @@ class Example(Caveat):
 
 
 def for_sources(config: Config) -> Config:
-    """The config as it is run. Only a survey database can give a scenario an index of its own."""
+    """Return the config as it is run. Only a survey database can give a scenario an index of its own."""
     if not any("spawn" in own for own in config.scenarios.values()):
         return config
     has_survey = survey_of(config) is not None
@@ -66,6 +69,7 @@ def for_sources(config: Config) -> Config:
 
 
 def states_of_settings(config: Config) -> list[State]:
+    """Return the remarks on the settings that need no data to be read."""
     has_survey = survey_of(config) is not None
     managed = [*config.managed_regions, *config.minor_regions]
     return [
@@ -83,7 +87,7 @@ def _why_unmanaged(config: Config, region: str) -> State:
 
 
 def files_of(source: str | Path | Mapping[str, str]) -> list[Path]:
-    """A file itself, the files that a mapping names, or those in a folder, less hidden and lock files."""
+    """Return a file itself, the files that a mapping names, or a folder's, less hidden and lock files."""
     if isinstance(source, Mapping):
         return [Path(path) for path in source.values()]
     path = Path(source)
@@ -93,7 +97,7 @@ def files_of(source: str | Path | Mapping[str, str]) -> list[Path]:
 
 
 def assessment_files(source: str | Mapping[str, str]) -> list[Path]:
-    """The tables, or else the .dat files that are opened, in whichever folder they lie."""
+    """Return the files that a source's data are read from: its tables, or the .dat files that are opened."""
     if isinstance(source, Mapping):
         return [file for path in files_of(source) for file in files_opened(path)]
     path, own = Path(source), files_of(source)
@@ -105,6 +109,7 @@ def assessment_files(source: str | Mapping[str, str]) -> list[Path]:
 
 
 def check_paths(config: Config) -> None:
+    """Raise an InputError if a data file is missing, or lies where a run would write over it."""
     data = vars(config.data)
     unused = {"published": not config.published, "survey": config.data.index is not None}
     problems = [
@@ -134,7 +139,7 @@ def check_paths(config: Config) -> None:
 
 
 def survey_of(config: Config) -> Path | None:
-    """The survey database that gives the spawn index, or None if a table gives it."""
+    """Return the survey database that gives the spawn index, or None if a table gives it."""
     data = config.data
     if data.index is not None or data.survey is None:
         return None

@@ -1,4 +1,4 @@
-"""Each stock's status and reference points, straight from its balanced fit."""
+"""This step gives each stock's status and reference points, straight from its balanced fit."""
 
 import pandas as pd
 

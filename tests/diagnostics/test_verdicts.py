@@ -79,7 +79,7 @@ def test_a_run_neither_gains_by_losing_an_implausible_peel_nor_by_keeping_it(err
     (row,), (state,) = table.itertuples(), of_retrospective(table)
     assert [row.mohn_rho, row.mohn_rho_plausible] == approx([rho, errors[0]])
     assert (row.peels_used, row.implausible_fits) == (3, 1)
-    assert state.kind == code and state.text.endswith(words)
+    assert state.kind == code and words in state.text
 
 
 def draws_with(chance):
@@ -189,12 +189,12 @@ def test_a_harvest_from_a_biased_fit_is_grave_and_names_the_alternative(balanced
 @pytest.mark.parametrize(
     ("implausible", "miss", "peels", "expected"),
     [
-        ([], 0.39, 4, None),
+        ([], 0.39, 5, None),
         ([1, 2], 0.39, 4, None),
         ([1, 2, 4], 0.1, 4, "implausible_peels"),
         ([0], 0.1, 4, "implausible"),
-        ([], 0.41, 3, "poor_forecasts"),
-        ([], 0.41, 2, None),
+        ([], 0.41, 5, "poor_forecasts"),
+        ([], 0.41, 4, None),
     ],
 )
 def test_which_fits_enter_a_range(implausible, miss, peels, expected):

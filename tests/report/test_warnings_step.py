@@ -33,7 +33,7 @@ def texts(rows, code):
     [
         ("jitter", {"change": -2.5}, "not_best_optimum", "reached an objective lower by 2.5."),
         ("sampler", {"divergences": 777}, "divergences", "HG's sampler had 777 divergences"),
-        ("sampler", {"state": "out_of_budget"}, "posterior_unmixed", "when the budget ran out"),
+        ("sampler", {"state": "out_of_budget"}, "posterior_unmixed", "The budget ran out"),
         ("sampler", {"state": "budget_too_small", "status": "any"}, "no_posterior", "HG has no posterior"),
         ("sampler", {"state": "failed", "status": "any"}, "no_posterior", "HG has no posterior"),
         (

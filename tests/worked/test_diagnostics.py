@@ -103,12 +103,8 @@ def test_delta_limits_and_the_spread_across_the_grid(run, region):
     row = run.table("uncertainty", region).set_index("quantity").loc["current_biomass_t"]
     reach = np.exp(1.959964 * row.standard_error / row.estimate)
     assert [row.lower_95, row.upper_95] == approx([row.estimate / reach, row.estimate * reach])
-    usable = run.table("fit_screening").query("scenario == 'base' and in_range")
-    grid = usable.merge(run.table("fits", region).query("peel == 0"), on=list(usable)[:4]).current_biomass_t
-    assert (
-        len(grid) == {"HG": 2, "SoG": 1}[region]
-    )  # One of SoG's pairs forecasts its last three years badly.
-    assert [row.grid_lowest, row.grid_highest, row.grid_fits] == approx([min(grid), max(grid), len(grid)])
+    grid = run.table("fits", region).query("scenario == 'base' and peel == 0").current_biomass_t
+    assert [row.grid_lowest, row.grid_highest, row.grid_fits] == approx([min(grid), max(grid), 2])
 
 
 @pytest.mark.parametrize(
@@ -157,7 +153,7 @@ def test_an_estimate_at_a_limit_reaches_the_advice_and_the_diagnostics(tmp_path)
     model = {"mortality_at_age": [0.005] * 9, "estimate_mortality": False}
     run = Run(tmp_path, regions=["SoG"], peels=[0], model=model)
     assert run.table("advice", "SoG").fit_status.str.contains("M near zero").all()
-    assert "M near zero" in run.table("advice", "SoG").warnings[0]
+    assert "(M) of 0.005" in run.table("advice", "SoG").warnings[0]
     assert run.checks("SoG").verdict["estimates at a limit"] == "look"
 
 

@@ -63,7 +63,7 @@ def test_an_implausible_advising_fit_is_grave_and_out_of_the_ranges(strict):
     assert set(strict.table("advice", "HG").warning_severity) == {3}
     row = strict.table("uncertainty", "HG").set_index("quantity").loc["current_biomass_t"]
     assert (row.grid_fits, row.grid_implausible_fits) == (0, 2) and np.isnan(row.grid_highest)
-    assert list(strict.table("advice_risks").grid_fits) == [0, 1]
+    assert list(strict.table("advice_risks").grid_fits) == [0, 2]
 
 
 def test_the_grids_hindcast_error_is_that_of_forecast_skill(run, strict):

@@ -96,6 +96,7 @@ def test_strict_passes_dfo_s_files(tmp_path, capsys, dfo_data):
         ({"regions": ["HG"], "advice": {"recruitment": {"CC": "poor"}}}, "`advice.recruitment.CC`"),
         ({"regions": ["HG"], "posterior": {"catches_t": {"CC": [1]}}}, "`posterior.catches_t.CC`"),
         ({"posterior": {"catches_t": {"CC": [1]}, "draws": 0}}, "`posterior.draws` is 0"),
+        ({"advice": {"rule": "no_fishing", "cutoffs_t": None, "harvest_rate": 0.1}}, "a rate of its own"),
         ({"advice": {"cutoffs_t": {"A27": 500}}}, "`advice.cutoffs_t.A27`"),
         ({"advice": {"minor_stocks": {"open_pond_t": 30}}}, "no `ponds` table"),
         ({"advice": {"minor_stocks": {"eggs_per_g": 90}}}, "no `at_age` table"),
@@ -124,9 +125,7 @@ def test_frames_that_are_edited_in_a_notebook_are_judged_again():
     last = (data.weights.region == "SoG") & (data.weights.year == 2003)
     data.weights.loc[last, "age_3"] *= 10
     fit, said = issued(herring.fit, data, "SoG")
-    assert (fit.warnings[0].kind, fit.warnings[0].year) == ("gross_value", 2003) and "weights frame" in said[
-        0
-    ]
+    assert (fit.warnings[0].kind, fit.warnings[0].year) == ("gross_value", 2003) and "data.weights" in said[0]
     table, _ = issued(herring.forecast, fit, 21_200)
     assert table.warnings[0].startswith(said[0]) and "?." not in table.warnings[0]
 
@@ -189,4 +188,4 @@ def test_a_fault_in_the_survey_is_said_everywhere(tmp_path, capsys):
     fit, said = issued(herring.fit, data, "SoG")
     assert said[: len(warned(printed))] == warned(printed) and said == [state.text for state in fit.warnings]
     assert pickle.loads(pickle.dumps(fit)).warnings == fit.warnings
-    assert own not in [state.text for state in herring.read(kept, index=data.index).warnings]
+    assert own not in issued(lambda: herring.read(kept, index=data.index))[1]

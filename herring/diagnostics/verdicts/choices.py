@@ -1,4 +1,4 @@
-"""Which pairs of weights and which scenarios can be believed, by `BELIEF_RULE`."""
+"""This module judges which pairs of weights and which scenarios can be believed, by `BELIEF_RULE`."""
 
 import numpy as np
 import pandas as pd
@@ -17,7 +17,9 @@ CHOICE = ["scenario", "spawn_weight", "catch_weight"]
 def measured(
     fits: pd.DataFrame, series: pd.DataFrame, retrospective: pd.DataFrame, peels: pd.DataFrame
 ) -> pd.DataFrame:
-    """A row for each scenario and pair of weights. `peels` are `hindcasts`, with the columns of CHOICE."""
+    """Return the measures of each scenario and pair of weights. `peels` are `hindcasts` with CHOICE's
+    columns.
+    """
     full = series[series.peel == 0]
     squares = np.log(full.spawn_index_t / full.predicted_index_t) ** 2
     residual = np.sqrt(full.assign(square=squares).groupby(CHOICE).square.mean())
@@ -39,7 +41,7 @@ def measured(
 
 
 def _of_peels(rho: pd.Series, peels: pd.DataFrame) -> Row:
-    """A region with no rho does not pass."""
+    """Return the measures that come from peels. A choice fails the test of rho if any region has no rho."""
     scored = score(peels)
     row: Row = {name: scored[name] for name in ("last_survey_error", "smoothed_survey_error", "indices_used")}
     row |= {"hindcast_error": scored["error"], "passes_rho": bool((rho.abs() <= HIGHEST_RHO).all())}
@@ -50,7 +52,7 @@ def _of_peels(rho: pd.Series, peels: pd.DataFrame) -> Row:
 
 
 def ranked(table: pd.DataFrame) -> pd.DataFrame:
-    """Rows of one summary, with their places in it."""
+    """Return the rows of a summary with their ranks by hindcast error."""
     error = table.hindcast_error
     credible = error.where(table.credible.fillna(False))
     return table.assign(rank=credible.rank(method="min"), hindcast_rank=error.rank(method="min"))
@@ -59,7 +61,7 @@ def ranked(table: pd.DataFrame) -> pd.DataFrame:
 def summaries(
     config: Config, predictions: pd.DataFrame, fits: pd.DataFrame, series: pd.DataFrame, rho: pd.DataFrame
 ) -> Written:
-    """Each pair of weights, and each scenario at its own weights, measured alike and ranked."""
+    """Return the tables that measure and rank each pair of weights, and each scenario at its own weights."""
     weights, choices = list(WEIGHTS), measured(fits, series, rho, predictions)
     scenarios = pd.DataFrame(config.key(config.regions[0], 0, name) for name in config.models)[CHOICE]
     pairs = WEIGHT_SUMMARY.frame(choices[choices.scenario == BASE].drop(columns="scenario"))

@@ -13,7 +13,7 @@ GRAVE_RHO = 0.3
 """A harvest from a fit with a larger Mohn's rho than this, of either sign, gets a grave warning."""
 WORST_FORECASTS = 2
 """A fit whose forecasts miss by more than this many times the last survey's error enters no range."""
-FEWEST_FORECASTS = 3
+FEWEST_FORECASTS = 5
 """With fewer forecasts than this, the last survey can win by luck, so a fit is not judged by them."""
 BELIEF_RULE = (
     f"A choice is credible if Mohn's rho is within ±{HIGHEST_RHO} in every region, no fit to all the years "
