@@ -164,7 +164,7 @@ def test_a_grave_warning_reaches_the_headline(results):
     rows = results["advice"]
     grave = rows.assign(warning_severity=np.where(rows.region == "SoG", 3, 2))
     assert "The advice for SoG may be far wrong" in page(advice, results, advice=grave).text
-    assert "far wrong" not in page(advice, results).text
+    assert "The advice for SoG may" not in page(advice, results, advice=rows.assign(warning_severity=2)).text
 
 
 def test_a_harvest_where_there_was_no_fishery_is_pointed_out(results):

@@ -65,7 +65,7 @@ def test_no_link_is_dead_and_no_missing_value_shows_as_code(run):
 
 def test_a_reader_meets_no_backtick_and_no_name_without_its_meaning(run):
     in_book = " ".join(str(cell) for sheet in run.book for row in sheet.values for cell in row)
-    assert not re.findall(r"`|[Ii]n force|make evaluate|\?\.", run.page.text + in_book)
+    assert not re.findall(r"`|[Ii]n force|\bmake evaluate|\w\?\.", run.page.text + in_book)
     for anchor, words in run.page.sections.items():
         assert anchor == "provenance" or ("cap_300" in words) == ("capped at 300 fish" in words), anchor
 
@@ -136,7 +136,7 @@ def test_provenance_has_the_hash_of_each_input(usual):
 
 
 def test_one_fit_claims_nothing_about_the_others(bare):
-    for said in ("No peels were run", "No scenarios were run", "posterior.draws is 0", "no audit"):
+    for said in ("No peels were run", "No scenarios were run", "“posterior.draws” is 0", "no audit"):
         assert said in bare.page.text
     for unsaid in ("Retrospective bias.", "did not converge.", "depends on", "did not mix"):
         assert unsaid not in bare.page.sections["advice"]

@@ -1,7 +1,6 @@
 """The report and workbook under today's procedure, under mixed rules, and with no balanced model."""
 
 import re
-from dataclasses import replace
 
 import numpy as np
 import pandas as pd
@@ -205,5 +204,4 @@ def test_the_new_data_s_effects_say_what_to_proofread(results):
     assert "the spawn index of SoG." in page.text and "SoG: There are no ages for 2024." in page.text
     book = columns_of(changed(results, new_data=rows), "New data")
     assert book["Harvest (t)", "Without the new survey"] == [11_500]
-    older = replace(results, tables={name: own for name, own in results.tables.items() if name != "new_data"})
-    assert not list(new_data.blocks(older))
+    assert not list(new_data.blocks_of(None))

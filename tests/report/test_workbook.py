@@ -102,12 +102,15 @@ def test_an_implausible_fit_is_marked_on_every_sheet(usual):
         name: rows.assign(plausible=rows.plausible & (rows.region != "HG")) if "plausible" in rows else rows
         for name, rows in results.tables.items()
     }
+    marked["advice_grid"] = marked["advice_grid"].assign(in_range=lambda rows: rows.plausible)
     before, after = (sheets(each) for each in (results, replace(results, tables=marked)))
 
     def marks(sheet):
         columns = [column for block in sheet.blocks for column in block.columns]
         notes = " ".join(note for block in sheet.blocks for note in block.notes)
-        said = sum([*column.values].count("no") for column in columns if column.title == "Plausible")
+        said = sum(
+            [*column.values].count("no") for column in columns if column.title in ("Plausible", "Sound")
+        )
         return said + notes.count("This fit is implausible"), "at least 0.1 a year" in notes
 
     for old, new in zip(before, after, strict=True):
@@ -142,7 +145,7 @@ def test_the_weights_and_the_risks_are_those_of_the_tables(usual):
     grid = results["advice_grid"].query("region == 'HG'").set_index("spawn_weight").harvest_t
     assert {row["Spawn weight"]: row["Harvest"] for row in harvests} == pytest.approx(grid.to_dict())
     (_, chances), (_, adjusted), *_ = tables_of(usual, "Risks")
-    assert chances[0]["At that harvest"] == pytest.approx(results["advice_risks"].p_below_cutoff[0])
+    assert chances[0]["In the settings"] == 10_700
     for own, row in zip(chances, adjusted, strict=True):
         assert row["Forecast"] == pytest.approx(own["Forecast"] / (1 + row["Mohn's rho"]))
 

@@ -167,7 +167,7 @@ class Canvas:
         for axes in self.axes:
             _pin_labels(axes)
         svg, png = io.BytesIO(), io.BytesIO()
-        self.figure.savefig(png, format="png", metadata={"Software": None})
+        self.figure.savefig(png, format="png", metadata={"Software": None}, pil_kwargs={"compress_level": 3})
         self.figure.savefig(svg, format="svg", metadata=dict.fromkeys(("Date", "Creator", "Format", "Type")))
         return Figure(name, caption, alt, svg.getvalue(), png.getvalue(), self.inches)
 

@@ -58,8 +58,8 @@ def sheets(results: RunResults) -> list[Sheet]:
 def _where_there_are_rows(results: RunResults) -> Iterator[Sheet]:
     if len(results["reference_points"]):
         yield Sheet("Status", "Reference points, zones and each stock's history", [*status.status(results)])
-    if len(rows := results.tables.get("new_data", pd.DataFrame())):
-        yield Sheet("New data", "What the last year's data did to the harvest", [*status.effects(rows)])
+    if len(results["new_data"]):
+        yield Sheet("New data", "What the last year's data did to the harvest", [*status.effects(results)])
 
 
 def _numbers_name(region: Region, place: int) -> str:

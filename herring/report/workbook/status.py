@@ -79,6 +79,7 @@ def harvest_options(results: RunResults) -> Iterator[Block]:
         yes_or_no("Sets the advice", rows.chosen),
         Column("Forecast (t)", rows.forecast_t, WHOLE),
         Column("Harvest (t)", rows.harvest_t, WHOLE),
+        plausible(rows),
         *filled(Column("Chance below the limit, in the balanced model", rows.p_below_limit, CHANCE)),
     ]
     if "verdict" in rows:
@@ -87,11 +88,16 @@ def harvest_options(results: RunResults) -> Iterator[Block]:
             Column("Years above the limit", rows.p_above_limit, PERCENT, "Closed-loop test"),
             Column("Objective", verdicts, group="Closed-loop test"),
         ]
-    yield Block("Next season's harvest under each rule", columns, [options.guide(results, rows)])
+    yield Block(
+        "Next season's harvest under each rule",
+        columns,
+        [options.guide(results, rows), *explained(results, rows)],
+    )
 
 
-def effects(rows: pd.DataFrame) -> Iterator[Block]:
+def effects(results: RunResults) -> Iterator[Block]:
     """Yield the `new_data` table, which shows what each of the last year's data did to the harvest."""
+    rows = results["new_data"].merge(results["advice_risks"][["region", "plausible"]], how="left")
     yield Block(
         "The effect of each new datum",
         [
@@ -105,6 +111,7 @@ def effects(rows: pd.DataFrame) -> Iterator[Block]:
                 for datum, column in HARVEST_COLUMNS.items()
             ),
             Column("Proofread first", rows.largest_effect.map(new_data.TO_PROOFREAD)),
+            plausible(rows),
         ],
-        new_data.remarks(rows),
+        [*new_data.remarks(rows), *explained(results, rows)],
     )

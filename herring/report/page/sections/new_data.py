@@ -16,7 +16,7 @@ TO_PROOFREAD = {"survey": "the spawn index", "ages": "the age samples", "weights
 
 
 def blocks(results: RunResults) -> Blocks:
-    return blocks_of(results.tables.get(NEW_DATA.name))
+    return blocks_of(results[NEW_DATA.name])
 
 
 def blocks_of(rows: pd.DataFrame | None) -> Blocks:

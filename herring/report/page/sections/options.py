@@ -8,7 +8,7 @@ from herring.config.rules import CUTOFF, LAST_CUTOFF_YEAR, STANDARD_RULES, Stock
 from herring.config.today import listed_by_dfo
 from herring.evaluation.tables import EVALUATION
 from herring.report import text
-from herring.report.page.blocks import Blocks, Cell, Header, PageTable, Paragraph
+from herring.report.page.blocks import Blocks, Cell, Header, PageTable, Paragraph, estimate
 from herring.report.page.sections.rules import Verdict, judged
 from herring.report.results import RunResults
 
@@ -42,7 +42,9 @@ def source_of(region: str, rule: StockRule) -> Source:
 
 def options(results: RunResults) -> pd.DataFrame:
     """Return the `harvest_options` table, with each rule's source and any current closed-loop result."""
-    rows = results["harvest_options"]
+    rows = results["harvest_options"].merge(
+        results["advice_scenarios"].query("sets_advice")[["region", "plausible"]]
+    )
     pairs = zip(rows.region, rows.rule, strict=True)
     rows = rows.assign(
         source=[source_of(code, results.config.rules_of(code)[name]).label for code, name in pairs]
@@ -91,7 +93,10 @@ def _table(rows: pd.DataFrame) -> PageTable:
         "Stock": list(rows.region.mask(rows.region.duplicated(), "")),
         "Rule": marked(rows.description),
         "Whose": [Cell(each, "short") for each in rows.source],
-        "Harvest (t)": marked(rows.harvest_t.map(text.tonnes)),
+        "Harvest (t)": [
+            estimate(cell.text, plausible, cell.mark)
+            for cell, plausible in zip(marked(rows.harvest_t.map(text.tonnes)), rows.plausible, strict=True)
+        ],
     }
     note = (
         "The rule in bold sets the advice. “Whose” says if DFO lists the rule for that stock today, or used "
