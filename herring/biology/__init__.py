@@ -1,1 +1,1 @@
-"""The stock's biology: productivity after Ware (1997), natural mortality after Tanasichuk (1999)."""
+"""This package works out a stock's productivity, natural mortality, reference points and status."""

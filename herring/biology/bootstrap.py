@@ -1,4 +1,8 @@
-"""Unfished biomass from resampled recruitment: Schweigert's method, which PSARC adopted (Ware 1997)."""
+"""This module estimates unfished biomass by resampling recruitment.
+
+It is Schweigert's method, which the review committee, PSARC, adopted (Ware 1997). T is the number of fish at
+age at the start of a season, λ their availability to the fishery, and W their weight.
+"""
 
 from typing import NamedTuple
 
@@ -12,7 +16,7 @@ BURN_IN_YEARS = 50
 
 
 class Schedule(NamedTuple):
-    """Arrays are (age,), 1+ to 9++."""
+    """A stock's long-term mortality, availability and weight. Arrays are (age,), from 1+ to 9++."""
 
     mortality: Array
     availability: Array
@@ -20,18 +24,19 @@ class Schedule(NamedTuple):
 
     @property
     def tonnes_per_million(self) -> Array:
-        """The pre-fishery biomass of a million fish of T: exp(−0.95 M) λ W"""
+        """Return the pre-fishery biomass that a million fish of each age give: exp(−0.95 M) λ W."""
         return np.exp(-WINTER_SHARE * self.mortality) * self.availability * self.weight_g
 
 
 def long_term_schedule(stock: Reconstruction) -> Schedule:
+    """Return a stock's mortality, availability and weight at age, each averaged over all years."""
     return Schedule(
         *(each.mean(axis=0) for each in (stock.mortality, stock.availability, stock.data.weight_g))
     )
 
 
 def numbers_per_recruit(mortality: Array) -> Array:
-    """(age,) T in an unfished stock with one recruit at 2+ every year."""
+    """Return the fish at each age in an unfished stock that gains one recruit, at 2+, every year."""
     log_numbers = -np.cumsum(np.append(0.0, mortality[:-1]))
     numbers = np.exp(log_numbers - log_numbers[RECRUITS])
     numbers[-1] /= -np.expm1(-mortality[-1])
@@ -39,12 +44,14 @@ def numbers_per_recruit(mortality: Array) -> Array:
 
 
 class Unfished(NamedTuple):
+    """The bootstrap's estimate of unfished biomass. The `year_` interval is that of a single year's biomass."""
+
     unfished_biomass_t: float
     equilibrium_t: float
-    """What the mean tends to with more replicates: mean recruitment × biomass per recruit."""
+    """The value that the estimate nears with more replicates: mean recruitment × biomass per recruit."""
     lower_95_t: float
     upper_95_t: float
-    """Of the mean over as many years as were observed."""
+    """These two limits are for the mean biomass over as many years as were observed."""
     year_lower_95_t: float
     year_upper_95_t: float
 

@@ -1,4 +1,4 @@
-"""Does M follow age, or size and the environment? Partial correlations, as in Tanasichuk's (1999) Table 2."""
+"""This module asks whether M follows age, or size and the environment (Tanasichuk 1999, Table 2)."""
 
 from collections.abc import Iterator
 from math import sqrt
@@ -14,12 +14,15 @@ from herring.stock.data import AGES, Array, RegionData
 from herring.tables import Row
 
 YEARS_BACK = {"preceding": 1, "following": 0}
-"""The springs at each end of the interval of an estimate of M."""
+"""An estimate of M spans two springs. This gives how many years each is before the estimate's own year."""
 COLLINEAR = 1 - 1e-10
 
 
 def partial_correlation(x: Array, y: Array, held: Array) -> tuple[float, float]:
-    """r = (r_xy − r_xh r_yh) / √((1 − r_xh²)(1 − r_yh²)), and its two-sided p on n − 3 degrees of freedom."""
+    """Return the correlation of x and y at a fixed value of `held`, and its two-sided p.
+
+    r = (r_xy − r_xh r_yh) / √((1 − r_xh²)(1 − r_yh²)), on n − 3 degrees of freedom.
+    """
     if len(x) < FEWEST_POINTS:
         raise NoEstimate(f"a correlation needs at least {FEWEST_POINTS} points, and there are {len(x)}")
     if min(np.ptp(x), np.ptp(y), np.ptp(held)) == 0:
@@ -33,15 +36,16 @@ def partial_correlation(x: Array, y: Array, held: Array) -> tuple[float, float]:
 
 
 def mass_at_age(data: RegionData) -> pd.DataFrame:
-    """The weights at age, as a covariate."""
+    """Return a region's weights at age in the layout of a covariate: year, age and value."""
     years, ages = data.years.repeat(AGES), np.tile(AGE_YEARS, len(data.years))
     return pd.DataFrame({"year": years, "age": ages, "value": data.weight_g.ravel()})
 
 
 def correlate(region: str, estimates: pd.DataFrame, name: str, values: pd.DataFrame) -> Iterator[Row]:
-    """M with a covariate at fixed age, and with age at a fixed covariate, for each spring.
+    """Yield the correlations of M with a covariate at fixed age, and with age at a fixed covariate.
 
-    `values` has year, age and value. A covariate with no ages applies to all ages.
+    `values` has year, age and value. A covariate with no ages applies to all ages. An estimate of M runs from
+    one spring to the next, so each correlation is made with the covariate of either spring.
     """
     keys = ["year", "age"] if values.age.notna().any() else ["year"]
     for spring, back in YEARS_BACK.items():

@@ -1,4 +1,4 @@
-"""The least-squares curve that the Ricker equation and the regression of M on age both are."""
+"""This module fits an exponential curve, the form of both Ricker's equation and M as a function of age."""
 
 from typing import NamedTuple
 
@@ -14,18 +14,20 @@ STEEPEST = 50.0
 
 
 class Curve(NamedTuple):
+    """A fitted curve, y = level × exp(rate × x), with standard errors and measures of fit."""
+
     level: float
     rate: float
     level_se: float
     rate_se: float
     sum_of_squares: float
-    """Of the residuals, weighted."""
+    """The weighted sum of the squared residuals."""
     points: int
     adjusted_r_squared: float
 
 
 def fit_exponential(x: Array, y: Array, *, factor: Array | float = 1.0, weight: Array | float = 1.0) -> Curve:
-    """Minimise Σ weight × (y − level × factor × exp(rate × x))².
+    """Fit a curve by minimising Σ weight × (y − level × factor × exp(rate × x))².
 
     The best level for a rate is a linear estimate, so only the rate is searched: on a grid first, as one huge
     year-class can give the sum of squares more than one dip.
@@ -57,7 +59,8 @@ def fit_exponential(x: Array, y: Array, *, factor: Array | float = 1.0, weight: 
         raise NoEstimate("the best curve is too steep to write down")
 
     variance = search.fun / (len(x) - 2)
-    jacobian = fitted(search.x)[:, None] * np.column_stack([np.ones(len(x)), x])  # By ln level, and by rate.
+    # The columns are the derivatives by the log of the level, and by the rate.
+    jacobian = fitted(search.x)[:, None] * np.column_stack([np.ones(len(x)), x])
     log_level_se, rate_se = np.sqrt(variance * np.sum(np.linalg.pinv(jacobian, rcond=0) ** 2, axis=1))
     spread = np.sum(root_weight**2 * (y - np.average(y, weights=root_weight**2)) ** 2) / (len(x) - 1)
     return Curve(level, rate, abs(level) * log_level_se, rate_se, search.fun, len(x), 1 - variance / spread)

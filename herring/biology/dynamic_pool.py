@@ -1,4 +1,4 @@
-"""The dynamic pool model of an unfished stock (Ware 1997, Appendix 1).
+"""This module estimates unfished biomass with the dynamic pool model (Ware 1997, Appendix 1).
 
 Without catch, every loss is a fixed share of the pre-fishery biomass B, so the master equation is
 
@@ -31,12 +31,12 @@ SETTLED = 1e-3
 
 
 def loss_as_described(rates: Rates) -> float:
-    """Spawn leaves SB, mortality takes its share of the rest, and nothing grows: s + (1 − s)(1 − exp(−M))"""
+    """Return the yearly loss if fish spawn, then die, and never grow: s + (1 − s)(1 − exp(−M))."""
     return rates.spawn_fraction + (1 - rates.spawn_fraction) * rates.dying
 
 
 def loss_net_production(rates: Rates) -> float:
-    """The only loss is equation 3's net production of the initial biomass: (1 − s)(1 − exp(G − M))"""
+    """Return the yearly loss if it is only the net production of equation 3: (1 − s)(1 − exp(G − M))."""
     return -(1 - rates.spawn_fraction) * rates.net_production
 
 
@@ -44,7 +44,7 @@ LOSSES = {Loss.AS_DESCRIBED: loss_as_described, Loss.NET_PRODUCTION: loss_net_pr
 
 
 def equilibrium_t(ricker: Ricker, loss: float) -> float:
-    """B = ln(a / loss) / b"""
+    """Return the biomass at which recruitment just replaces the loss: B = ln(a / loss) / b."""
     if ricker.b_per_kt <= 0:
         raise NoEstimate("recruitment does not level off (b is not positive), so there is no equilibrium")
     if loss <= 0:
@@ -57,9 +57,10 @@ def equilibrium_t(ricker: Ricker, loss: float) -> float:
 def simulate_t(
     ricker: Ricker, loss: float, start_t: float, years: int, steps_per_year: int = STEPS_PER_YEAR
 ) -> Array:
-    """(step,) B from a stock long at `start_t`, by Heun's second-order Runge-Kutta method.
+    """Return the biomass at each time step of a stock that has long been at `start_t`.
 
-    The lag is a whole number of steps, so both stages find their spawners in the stored history.
+    It uses Heun's second-order Runge-Kutta method. The lag is a whole number of steps, so both stages find
+    their spawners in the stored history.
     """
     dt, lag = 1 / steps_per_year, RECRUITMENT_LAG_YEARS * steps_per_year
     biomass = [start_t]
@@ -74,6 +75,8 @@ def simulate_t(
 
 
 class CarryingCapacity(NamedTuple):
+    """The unfished biomass of the dynamic pool, both as simulated and as solved for."""
+
     simulated_t: float
     """The mean of the run's last century."""
     equilibrium_t: float

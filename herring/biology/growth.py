@@ -1,4 +1,4 @@
-"""Gonad weight and growth (Ware 1997, Table 1), and surplus energy (Tanasichuk 1999, Table 3)."""
+"""This module works out growth (Ware 1997, Table 1) and surplus energy (Tanasichuk 1999, Table 3)."""
 
 from typing import NamedTuple
 
@@ -10,34 +10,37 @@ from herring.stock.data import AGES, Array, RegionData
 
 GONAD_ALLOMETRY = {"female": (0.087, 1.23), "male": (0.028, 1.41), "both": (0.049, 1.32)}
 WEIGHTED_AGES = slice(2, 5)
-"""Ages 3+ to 5+, whose growth ends at 6+: the ages of Ware's weighted factor."""
+"""Ware's weighted growth factor covers the growth from ages 3+, 4+ and 5+."""
 
 
 def gonad_weight_g(weight_g: Array, sex: str = "both") -> Array:
-    """Gonad = c W^k, from the weight W just before spawning."""
+    """Return the weight of the gonad, c W^k, of a fish that weighs W just before spawning."""
     coefficient, exponent = GONAD_ALLOMETRY[sex]
     return coefficient * weight_g**exponent
 
 
 def growth_factor(weight_g: Array, next_weight_g: Array) -> Array:
-    """GF = W′ / (W − gonad): from just after one spawning to just before the next."""
+    """Return the growth from just after one spawning to just before the next: GF = W′ / (W − gonad)."""
     return next_weight_g / (weight_g - gonad_weight_g(weight_g))
 
 
 def weighted_growth_factor(factors: Array, share_at_age: Array) -> Array:
-    """PGF = Σ p GF / Σ p, over the last axis. The instantaneous growth rate G is its logarithm."""
+    """Return the mean growth factor, weighted by the shares p at age: PGF = Σ p GF / Σ p.
+
+    Age is the last axis. The instantaneous growth rate G is the logarithm of the result.
+    """
     with np.errstate(invalid="ignore"):
         return np.vecdot(factors, share_at_age) / share_at_age.sum(axis=-1)
 
 
 def yearly_growth_factor(weight_g: Array, share_at_age: Array) -> Array:
-    """(year − 1,) PGF along cohorts, from each spring to the next. Both arguments are (year, age)."""
+    """Return the weighted growth factor from each spring to the next. Both arguments are (year, age)."""
     factors = growth_factor(weight_g[:-1, :-1], weight_g[1:, 1:])
     return weighted_growth_factor(factors[:, WEIGHTED_AGES], share_at_age[:-1, WEIGHTED_AGES])
 
 
 def growth_table(data: RegionData) -> pd.DataFrame:
-    """Ware's Table 1 from a region's long-term means. 9++ is no single age, so 8+ has no factor."""
+    """Return Ware's Table 1 for a region's long-term means. 8+ has no factor, as 9++ is no single age."""
     weight_g = data.weight_g.mean(axis=0)
     factors = np.full(AGES, np.nan)
     factors[:-2] = growth_factor(weight_g[:-2], weight_g[1:-1])
@@ -52,7 +55,10 @@ def growth_table(data: RegionData) -> pd.DataFrame:
 
 
 class SurplusEnergy(NamedTuple):
-    """Arrays are (age,). The last three run from an age to the next, so the oldest age has none."""
+    """How a fish's mass divides between gonad and body. Arrays are (age,).
+
+    The last three run from one age to the next, so the oldest age has none.
+    """
 
     total_mass_g: Array
     gonad_mass_g: Array
@@ -63,7 +69,7 @@ class SurplusEnergy(NamedTuple):
 
 
 def surplus_energy(total_mass_g: Array, gonad_mass_g: Array) -> SurplusEnergy:
-    """Surplus = the gonad at this age + the gain in somatic mass by the next."""
+    """Return the surplus energy at each age: its gonad, plus the gain in body mass by the next age."""
     somatic = total_mass_g - gonad_mass_g
     gain = np.diff(somatic, append=np.nan)
     surplus = gain + gonad_mass_g

@@ -1,4 +1,4 @@
-"""The user's optional tables of dates and covariates."""
+"""This module reads and checks the user's optional tables of dates and covariates."""
 
 from collections.abc import Iterator
 from typing import NamedTuple
@@ -30,13 +30,14 @@ RESERVED_COVARIATES = {"age": "is the variable held constant", "mass": "stands f
 
 
 class BiologyInputs(NamedTuple):
-    """A table that the config does not name has no rows."""
+    """The user's dates of sampling and spawning, and covariates. A table that is not given has no rows."""
 
     sample_dates: pd.DataFrame
     spawn_dates: pd.DataFrame
     covariates: pd.DataFrame
 
     def unused(self, regions: list[str]) -> Iterator[str]:
+        """Yield a remark for each table that has rows for regions outside this run."""
         for key, table in self._asdict().items():
             if others := ", ".join(sorted(set(table.region.dropna()) - set(regions))):
                 yield f"`biology.{key}`: rows for {others} are not used, as they are not in `regions`"
@@ -48,6 +49,7 @@ def check_biology_inputs(config: Config) -> None:
 
 
 def read_biology_inputs(config: Config) -> BiologyInputs:
+    """Read the tables that the `biology` settings name, or raise one InputError with all their problems."""
     paths = config.biology.table_paths()
     problems = [Problem(cause, "config") for cause in biology_faults(config)]
     tables = {}

@@ -1,4 +1,4 @@
-"""Natural mortality by age from the samples, its checks, and the survival it implies (Tanasichuk 1999)."""
+"""This module gathers the tables of natural mortality as estimated from samples (Tanasichuk 1999)."""
 
 from collections.abc import Iterator, Sequence
 from itertools import combinations
@@ -24,7 +24,10 @@ FIRST_NUMBERS = np.array([10_000.0, 5_000.0, 2_500.0, 1_250.0])
 
 
 def mortality_tables(base_fits: Sequence[Fit], supplied: BiologyInputs, settings: Biology) -> Written:
-    """Only the survival beside the regression's comes from a fit. All else needs just the fit's data."""
+    """Return the estimates of M by age, their checks, and the survival that they imply.
+
+    They need only the fits' data. The fits themselves give just the model's survival, for comparison.
+    """
     data = [fit.data for fit in base_fits]
     regions = [each.region for each in data]
     window = Window(settings.first_year, settings.last_year)
@@ -92,7 +95,7 @@ def _survival(fit: Fit, curve: Row) -> pd.DataFrame:
 
 
 def hypothetical_population(survival: Array) -> Array:
-    """(year,) fish of ages 4 to 7 in years 1 to 4 with no recruits, from (age,) survival over those ages.
+    """Return the number of fish aged 4 to 7 in each of four years with no recruits, given survival at age.
 
     Fish leave the count on reaching age 8. The paper does not say so, but only this gives its ratios.
     """
@@ -104,7 +107,7 @@ def hypothetical_population(survival: Array) -> Array:
 
 
 def populations(survival: pd.DataFrame) -> Iterator[Row]:
-    """Each region's hypothetical population under each `survival_` column that has all its rates."""
+    """Yield each region's hypothetical population under each `survival_` column that has all its rates."""
     for region, own in survival.groupby("region", sort=False):
         rates = own.filter(like="survival_").dropna(axis="columns")
         fish = {name: hypothetical_population(rates[name].to_numpy()) for name in rates}

@@ -1,4 +1,7 @@
-"""The yearly production budget of the adult stock (Ware 1997, equations 1 to 6)."""
+"""This module draws up the yearly production budget of the adult stock (Ware 1997, equations 1 to 6).
+
+IB is the initial biomass, just after spawning. B is the year's mean biomass, and SB the spawning biomass.
+"""
 
 from typing import NamedTuple
 
@@ -15,31 +18,33 @@ RECRUITMENT_LAG_YEARS = 4
 
 
 class Rates(NamedTuple):
+    """The rates of growth, death and spawning that drive the budget."""
+
     growth: float
-    """G, per year."""
+    """The instantaneous growth rate G, per year."""
     mortality: float
-    """M, per year."""
+    """The natural mortality rate M, per year."""
     spawn_fraction: float
     """The share of the spawning biomass that is shed as spawn."""
 
     @property
     def dying(self) -> float:
-        """Equation 1: adult mortality / B = 1 − exp(−M)"""
+        """Return the share of the mean biomass that dies in a year: 1 − exp(−M) (equation 1)."""
         return -float(np.expm1(-self.mortality))
 
     @property
     def mean_to_initial(self) -> float:
-        """Equation 2: B / IB = (exp(G − M) − 1) / (G − M), which is 1 where G = M."""
+        """Return B / IB = (exp(G − M) − 1) / (G − M), which is 1 where G = M (equation 2)."""
         return float(exprel(self.growth - self.mortality))
 
     @property
     def net_production(self) -> float:
-        """Equation 3: adult net production / IB = exp(G − M) − 1"""
+        """Return the adults' net production as a share of IB: exp(G − M) − 1 (equation 3)."""
         return float(np.expm1(self.growth - self.mortality))
 
 
 class Budget(NamedTuple):
-    """Arrays are (year − 1,): a production year runs from the end of one spawning to the end of the next."""
+    """The gains and losses of each year, from the end of one spawning to the next. Arrays are (year − 1,)."""
 
     initial_biomass_t: Array
     mean_biomass_t: Array
@@ -58,7 +63,7 @@ class Budget(NamedTuple):
 def production_budget(
     spawning_biomass_t: Array, catch_t: Array, recruitment_t: Array, rates: Rates
 ) -> Budget:
-    """From (year,) series. The first year only supplies the second's initial biomass IB.
+    """Return the budget, from yearly series. The first year only supplies the second's initial biomass.
 
     Equation 4: spawn = fraction × SB
     Equation 5: new biomass = adult net production + recruitment
@@ -88,9 +93,10 @@ def production_budget(
 
 
 def recruit_biomass_t(stock: Reconstruction, *, at_season_start: bool = False) -> Array:
-    """(year,) T × λ × W at age 3+, times that year's survival to the roe fishery unless `at_season_start`.
+    """Return each year's biomass of 3+ recruits: numbers × availability × weight.
 
-    λ is the long-term mean, as a year-class that was slow to appear in the samples is no weaker for it.
+    It is reduced by that year's deaths before the roe fishery, unless `at_season_start`. Availability is the
+    long-term mean, as a year-class that was slow to appear in the samples is no weaker for it.
     """
     survival = 1.0 if at_season_start else np.exp(-WINTER_SHARE * stock.mortality)
     biomass_t = stock.numbers_millions * stock.availability.mean(axis=0) * stock.data.weight_g * survival
@@ -98,7 +104,7 @@ def recruit_biomass_t(stock: Reconstruction, *, at_season_start: bool = False) -
 
 
 def adult_mortality(stock: Reconstruction) -> float:
-    """The long-term M in the year after spawning at 3+ or older. Ages count by their spawning biomass."""
+    """Return the long-term M of fish that have spawned at 3+ or older, weighted by their spawning biomass."""
     at_age = stock.mortality.mean(axis=0)
     following = np.append(at_age[1:], at_age[-1])
     biomass = (stock.spawners_millions * stock.data.weight_g).sum(axis=0)

@@ -1,4 +1,4 @@
-"""Each region's growth, production and Ricker curves, and the unfished biomass behind its Cutoff."""
+"""This module gathers the tables of growth, production, Ricker curves and unfished biomass."""
 
 from collections.abc import Collection, Iterable, Sequence
 from math import log, nan
@@ -24,6 +24,8 @@ MOST_OVER_LARGEST = 1.5
 
 
 class RickerFit(NamedTuple):
+    """A Ricker curve, with the year-classes left out of it and any doubts. `ricker` is None if none fits."""
+
     fit: YearClasses
     ricker: Ricker | None = None
     remarks: Sequence[str] = ()
@@ -31,6 +33,7 @@ class RickerFit(NamedTuple):
     n_year_classes: int | None = None
 
     def row(self) -> Row:
+        """Return this curve as a row of the `ricker` table."""
         row = {"fit": self.fit, "excluded": self.excluded, "n_year_classes": self.n_year_classes}
         if self.ricker is None:
             return row | standing(*self.remarks, estimated=False)
@@ -39,6 +42,7 @@ class RickerFit(NamedTuple):
 
 
 def ricker_fit(points: StockRecruit, excluded: Collection[int] = (), doubts: Sequence[str] = ()) -> RickerFit:
+    """Fit a Ricker curve to all but the `excluded` year-classes. `doubts` are added to its own remarks."""
     kept, ricker = ~np.isin(points.year_class, list(excluded)), None
     absent = sorted(set(excluded) - set(points.year_class))
     remarks = [*doubts, *(f"there is no {year} year-class to leave out" for year in absent)]
@@ -53,6 +57,7 @@ def ricker_fit(points: StockRecruit, excluded: Collection[int] = (), doubts: Seq
 
 
 def pool_estimate(curve: RickerFit, rates: Rates, loss: Loss, largest_spawning_t: float) -> Row:
+    """Return the dynamic pool's unfished biomass as a table row, or the reason why there is none."""
     per_year = LOSSES[loss](rates)
     method = f"{Approach.DYNAMIC_POOL}_{loss}" + ("" if curve.fit is YearClasses.ALL else f"_{curve.fit}")
     row: Row = {"method": method, "approach": Approach.DYNAMIC_POOL, "loss": loss, "fit": curve.fit}
@@ -74,6 +79,7 @@ def pool_estimate(curve: RickerFit, rates: Rates, loss: Loss, largest_spawning_t
 
 
 def productivity_tables(base_fits: Iterable[Fit], config: Settings) -> Written:
+    """Return the tables of productivity for these fits' regions, with the Cutoffs that they imply."""
     regions = {fit.data.region: _region_tables(fit, config) for fit in base_fits}
     return {
         table: pd.concat(table.frame(own[table]).assign(region=region) for region, own in regions.items())

@@ -1,4 +1,4 @@
-"""M as an exponential function of age, and whether stocks share one (Tanasichuk 1999).
+"""This module fits M as an exponential function of age, and tests if stocks share one (Tanasichuk 1999).
 
 Each function takes rows of `samples.mortality_estimates`, negative ones included.
 """
@@ -18,24 +18,27 @@ from herring.tables import Row
 
 
 class AgeCurve(NamedTuple):
+    """Natural mortality as an exponential function of age."""
+
     intercept: float
     slope: float
 
     def mortality(self, age: Array) -> Array:
-        """M = intercept × exp(slope × A), with A in years."""
+        """Return M = intercept × exp(slope × age), with age in years."""
         return self.intercept * np.exp(self.slope * age)
 
     def survival(self, age: Array) -> Array:
-        """S = exp(−M)"""
+        """Return the share of fish that survive the year, exp(−M)."""
         return np.exp(-self.mortality(age))
 
 
 def two_sided_p(t: float, degrees_of_freedom: int) -> float:
+    """Return the chance of a Student's t at least this far from zero, on either side."""
     return float(2 * stdtr(degrees_of_freedom, -abs(t)))
 
 
 def fit_on_age(estimates: pd.DataFrame, *, keep_negatives: bool = False) -> Curve:
-    """Weighted by 1 / A, as the scatter in M grows with age."""
+    """Fit M against age. Each estimate has the weight 1 / age, as the scatter in M grows with age."""
     rows = estimates if keep_negatives else estimates[~estimates.negative]
     age = rows.age.to_numpy(float)
     curve = fit_exponential(age, rows.natural_mortality.to_numpy(), weight=1 / age)
@@ -45,7 +48,7 @@ def fit_on_age(estimates: pd.DataFrame, *, keep_negatives: bool = False) -> Curv
 
 
 def _dropping_negatives(estimates: pd.DataFrame) -> Row:
-    """What dropping the negative estimates does to mean M."""
+    """Return the counts of estimates, and mean M with and without the negative ones."""
     kept = estimates.natural_mortality[~estimates.negative]
     used, whole = kept.mean(), estimates.natural_mortality.mean()
     counts = {"n_estimates": len(estimates), "n_negative": len(estimates) - len(kept), "n_used": len(kept)}
@@ -53,6 +56,7 @@ def _dropping_negatives(estimates: pd.DataFrame) -> Row:
 
 
 def regress(stock: str, estimates: pd.DataFrame) -> Row:
+    """Return a stock's row of `mortality_regression`: its curve with and without the negative estimates."""
     row = {"stock": stock, "regions": ", ".join(estimates.region.unique())} | _dropping_negatives(estimates)
     row |= {"first_year": estimates.year.min(), "last_year": estimates.year.max()}
     try:
@@ -76,11 +80,12 @@ def regress(stock: str, estimates: pd.DataFrame) -> Row:
 
 
 def curve_of(regression: Row, suffix: str = "") -> AgeCurve:
-    """A row's curve, which is NaN at every age if there is none."""
+    """Return the curve that a row of `regress` holds. If it holds none, the curve is NaN at every age."""
     return AgeCurve(*(regression.get(name + suffix, nan) for name in AgeCurve._fields))
 
 
 def by_age(regression: Row, estimates: pd.DataFrame) -> Iterator[Row]:
+    """Yield a row for each age, with the mean of its estimates of M beside the fitted values."""
     for age, rows in estimates.groupby("age"):
         fitted = {
             f"fitted{each}": curve_of(regression, each).mortality(age) for each in ("", "_with_negatives")
@@ -89,9 +94,11 @@ def by_age(regression: Row, estimates: pd.DataFrame) -> Iterator[Row]:
 
 
 def difference(estimates: pd.DataFrame, region: str, other: str) -> list[Row]:
-    """Tanasichuk's test of each parameter, t = (θ₁ − θ₂) / √(se₁² + se₂²), and a joint one.
+    """Test whether two regions' curves differ, in each parameter as Tanasichuk did, and in both jointly.
 
-    F = ((SS of one curve − SS of two) / 2) / (SS of two / (n − 4))
+    For a parameter θ, t = (θ₁ − θ₂) / √(se₁² + se₂²). With SS the sum of squares,
+
+    F = ((SS of one curve − SS of two) / 2) / (SS of two / (n − 4)).
     """
     pair: Row = {"region": region, "other_region": other}
     try:

@@ -1,4 +1,4 @@
-"""The Ricker stock-recruitment curve (Ware 1997, equation 7)."""
+"""This module fits the Ricker curve of recruitment on spawning biomass (Ware 1997, equation 7)."""
 
 import math
 from typing import NamedTuple
@@ -14,30 +14,32 @@ PEAK = ("max_recruitment_t", "spawning_biomass_at_max_t")
 
 
 class Ricker(NamedTuple):
+    """A Ricker curve, with the standard errors of its parameters where it was fitted."""
+
     a: float
     b_per_kt: float
     a_se: float = math.nan
     b_per_kt_se: float = math.nan
     rmse_t: float = math.nan
-    """On n − 2 degrees of freedom."""
+    """The root mean square error, on n − 2 degrees of freedom."""
 
     def recruitment_t(self, spawning_biomass_t: Array | float) -> Array:
-        """R = a SB exp(−b SB)"""
+        """Return the recruitment from a spawning biomass SB: R = a SB exp(−b SB)."""
         return self.a * spawning_biomass_t * np.exp(-self.b_per_kt * spawning_biomass_t / TONNES_PER_KT)
 
     @property
     def spawning_biomass_at_max_t(self) -> float:
-        """1 / b. A curve with b ≤ 0 has no peak."""
+        """Return the spawning biomass at the curve's peak, 1 / b. A curve with b ≤ 0 has no peak."""
         return TONNES_PER_KT / self.b_per_kt if self.b_per_kt > 0 else math.nan
 
     @property
     def max_recruitment_t(self) -> float:
-        """a / (b e)"""
+        """Return the recruitment at the curve's peak, a / (b e)."""
         return self.a * self.spawning_biomass_at_max_t / math.e
 
 
 class StockRecruit(NamedTuple):
-    """Arrays are (year-class,)."""
+    """Each year-class, with the biomass that spawned it and its own as recruits. Arrays are (year-class,)."""
 
     year_class: Array
     spawning_biomass_t: Array
@@ -45,13 +47,13 @@ class StockRecruit(NamedTuple):
 
 
 def pair_by_year_class(years: Array, spawning_biomass_t: Array, recruitment_t: Array) -> StockRecruit:
-    """Each spring's spawners, with the recruits of four years later."""
+    """Pair each spring's spawners with the recruits of four years later."""
     lag = RECRUITMENT_LAG_YEARS
     return StockRecruit(years[:-lag], spawning_biomass_t[:-lag], recruitment_t[lag:])
 
 
 def fit_ricker(spawning_biomass_t: Array, recruitment_t: Array) -> Ricker:
-    """Least squares in tonnes, as Ware fitted it, so the curve is of mean recruitment and not median."""
+    """Fit the curve by least squares in tonnes, as Ware did. It thus gives mean recruitment, not median."""
     curve = fit_exponential(spawning_biomass_t / TONNES_PER_KT, recruitment_t, factor=spawning_biomass_t)
     rmse_t = math.sqrt(curve.sum_of_squares / (curve.points - 2))
     return Ricker(curve.level, -curve.rate, curve.level_se, curve.rate_se, rmse_t)

@@ -1,4 +1,4 @@
-"""Numbers at age from samples, catch and the spawn index, and the mortality between them (Tanasichuk 1999).
+"""This module estimates numbers at age and mortality from samples, catch and index (Tanasichuk 1999).
 
 Nothing here uses the age-structured model. `age` is Tanasichuk's: years since hatching, so the assessment's
 class 2+ is age 3. An estimate carries the year and age at which its interval ends.
@@ -21,14 +21,14 @@ WINTER, SEINE, GILLNET = map(FISHERIES.index, ("winter", "seine", "gillnet"))
 
 
 class SampleNumbers(NamedTuple):
-    """Arrays are (year, age), in millions, and NaN in a year that cannot be estimated."""
+    """The fish present and caught, in millions. Arrays are (year, age), and NaN where a year lacks data."""
 
     prefishery: Array
     caught: Array
     sample: Array
-    """(year,) the fishery whose sample stands for the stock."""
+    """For each year, the fishery whose sample stands for the stock."""
     status: Array
-    """(year,)"""
+    """For each year, `ok` or what the data lack."""
 
     @property
     def spawning(self) -> Array:
@@ -45,13 +45,16 @@ def _shares(fish_aged: Array) -> Array:
 
 
 def stock_composition(data: RegionData) -> Array:
-    """(year, age) shares in the roe seine sample or else the winter one; gillnets select too much."""
+    """Return the stock's shares at age, (year, age), from the roe seine sample or else the winter one.
+
+    Gillnet samples are never used, as gillnets select the larger fish.
+    """
     shares = _shares(data.fish_aged)
     return np.where(np.isnan(shares[SEINE]), shares[WINTER], shares[SEINE])
 
 
 def sample_numbers(data: RegionData) -> SampleNumbers:
-    """N = share at age × tonnes / mean weight, where the stock's tonnes are catch plus spawn index."""
+    """Estimate numbers at age as share × tonnes / mean weight. The stock's tonnes are catch plus index."""
     stock = stock_composition(data)
     surveyed = data.spawn_index_t > 0
     biomass_t = np.where(surveyed, data.catch_t.sum(axis=0) + data.spawn_index_t, np.nan)
@@ -75,6 +78,7 @@ def sample_numbers(data: RegionData) -> SampleNumbers:
 
 
 def numbers_table(data: RegionData) -> pd.DataFrame:
+    """Return a region's numbers from samples as a table, with a row for each year and age."""
     numbers = sample_numbers(data)
     columns = {
         "year": data.years[:, None],
@@ -90,7 +94,7 @@ def numbers_table(data: RegionData) -> pd.DataFrame:
 
 
 def cohort_table(data: RegionData) -> pd.DataFrame:
-    """Each cohort's step from one spring to the next. The plus group mixes cohorts, so steps end at 8+.
+    """Return each cohort's survival from one spring to the next, up to 8+, as the plus group mixes cohorts.
 
     M = −ln(N before the fishery / N spawning a year earlier)
     Apparent survival = exp(−Z) = N before the fishery / N before the fishery a year earlier
@@ -124,7 +128,7 @@ def cohort_table(data: RegionData) -> pd.DataFrame:
 
 
 def _long(region: str, columns: dict[str, Array]) -> pd.DataFrame:
-    """One row for each year and age, from arrays that broadcast to (year, age)."""
+    """Return a table with a row for each year and age, from arrays that broadcast to (year, age)."""
     flat = [values.ravel() for values in np.broadcast_arrays(*columns.values())]
     return pd.DataFrame({"region": region, **dict(zip(columns, flat, strict=True))})
 
@@ -136,13 +140,14 @@ class Window(NamedTuple):
     last_year: int | None = None
 
     def period(self, years: pd.Series) -> Array:
+        """Label each year as before, within or after the window."""
         before = years < (-np.inf if self.first_year is None else self.first_year)
         after = years > (np.inf if self.last_year is None else self.last_year)
         return np.select([before, after], ["before", "after"], "within")
 
 
 def mortality_estimates(cohorts: pd.DataFrame, window: Window) -> pd.DataFrame:
-    """Every estimate of M from age 4. The regression uses those in the window that are not negative."""
+    """Return every estimate of M from age 4. The regression uses those in the window that are not negative."""
     rows = cohorts[(cohorts.age >= YOUNGEST_MORTALITY_AGE) & cohorts.natural_mortality.notna()]
     in_window, negative = window.period(rows.year) == "within", rows.natural_mortality < 0
     return (

@@ -1,4 +1,7 @@
-"""Two signs that samples miss part of the spawning stock (Tanasichuk 1999): cohorts that grow, and timing."""
+"""This module looks for two signs that samples miss part of the spawning stock (Tanasichuk 1999).
+
+One is a cohort that seems to grow in number. The other is sampling that ends before spawning begins.
+"""
 
 from collections.abc import Iterator
 from math import nan
@@ -11,7 +14,7 @@ from herring.tables import Row
 
 
 def apparent_survival_summary(cohorts: pd.DataFrame, window: Window) -> pd.DataFrame:
-    """How often a cohort seems to grow. A fully recruited one that is fairly sampled cannot."""
+    """Count how often a cohort seems to grow. One that is fully recruited and fairly sampled cannot."""
     rows = cohorts.dropna(subset="apparent_survival")
     rows = rows.assign(period=window.period(rows.year), above_one=rows.apparent_survival > 1)
     return rows.groupby(["region", "period", "age"], as_index=False, sort=False).agg(
@@ -25,7 +28,7 @@ def apparent_survival_summary(cohorts: pd.DataFrame, window: Window) -> pd.DataF
 
 
 def gaps_by_year(sample_dates: pd.DataFrame, spawn_dates: pd.DataFrame) -> pd.DataFrame:
-    """Gap = first spawn − last sample, so it is positive where sampling stopped before spawning began.
+    """Return the days from each season's last sample to its first spawn, positive if sampling ended first.
 
     Both tables have region, year and date. A season that only one of them has is listed, without a gap.
     """
@@ -38,7 +41,7 @@ def gaps_by_year(sample_dates: pd.DataFrame, spawn_dates: pd.DataFrame) -> pd.Da
 
 
 def mean_gaps(gaps: pd.DataFrame, window: Window) -> Iterator[Row]:
-    """The mean gap before, within and after the window, with a t test of its being zero."""
+    """Yield the mean gap before, within and after the window, with a t test of its being zero."""
     known = gaps.dropna(subset="gap_days")
     for (region, _), each in known.groupby(["region", window.period(known.year)], sort=False):
         mean, se = each.gap_days.mean(), each.gap_days.sem()
