@@ -1,4 +1,4 @@
-# snakemake --profile slurm, or sbatch slurm/driver.sh. docs/slurm.md goes from a login node to results.
+# These settings apply to `snakemake --profile slurm` and `sbatch slurm/driver.sh`. docs/slurm.md explains them.
 executor: herring  # submits with sbatch, and sizes each request from its work
 default-resources:
   mem_mb: 1000     # for rules of your own
@@ -6,9 +6,9 @@ default-resources:
   # Without these two, Slurm's defaults for your user apply.
   # slurm_account: my-account
   # slurm_partition: my-partition
-  # qos, constraint and slurm_extra work here too.
+  # qos, reservation, clusters, constraint, gres, cpus_per_task and slurm_extra work here too.
 
-# To set a request yourself, in MB and minutes. A runtime for `fit` is for each fit.
+# You can set a request yourself, in MB and minutes. A runtime for `fit` is for each fit.
 # set-resources:
 #   posterior: {mem_mb: 4000, runtime: 120}
 
@@ -19,6 +19,6 @@ retries: 2       # each retry asks for more memory and time
 latency-wait: 60 # seconds for a node's files to appear here
 seconds-between-status-checks: 10
 
-# A region's fits share Slurm jobs, up to this many in each, as starting a job costs as much as a dozen fits.
+# A region's fits share Slurm jobs, up to this many in each, as starting a job costs as much as 60 fits.
 groups: ["fit=fits_{region}"]
-group-components: ["fits_{region}=200"]
+group-components: ["fits_{region}=500"]

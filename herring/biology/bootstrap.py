@@ -44,7 +44,7 @@ def numbers_per_recruit(mortality: Array) -> Array:
 
 
 class Unfished(NamedTuple):
-    """The bootstrap's estimate of unfished biomass. The `year_` interval is that of a single year's biomass."""
+    """The bootstrap's estimate of unfished biomass. The `year_` limits are for a single year's biomass."""
 
     unfished_biomass_t: float
     equilibrium_t: float

@@ -147,7 +147,7 @@ class Window(NamedTuple):
 
 
 def mortality_estimates(cohorts: pd.DataFrame, window: Window) -> pd.DataFrame:
-    """Return every estimate of M from age 4. The regression uses those in the window that are not negative."""
+    """Return every estimate of M from age 4. The regression uses those in the window, unless negative."""
     rows = cohorts[(cohorts.age >= YOUNGEST_MORTALITY_AGE) & cohorts.natural_mortality.notna()]
     in_window, negative = window.period(rows.year) == "within", rows.natural_mortality < 0
     return (

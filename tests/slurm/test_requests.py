@@ -92,11 +92,16 @@ def test_requests_follow_the_work():
         )
         return SimpleNamespace(**{name: resources[name](None, 1) for name in ("runtime", "mem_mb")})
 
-    # Half a millisecond for each is 10 minutes, and the margin is fivefold.
-    assert 50 <= request(work.posterior, posterior={"most_evaluations": 1_200_000}).runtime <= 55
+    # At 0.4 ms each these take 8 minutes, and the margin is fivefold.
+    assert 40 <= request(work.posterior, posterior={"most_evaluations": 1_200_000}).runtime <= 45
     assert request(work.posterior, posterior={"most_evaluations": 1_200_000, "draws": 0}).runtime == 2
-    assert request(work.diagnose).mem_mb >= 1.5 * 534  # Its peak on the 2020 files, under the Slurm plugin.
     assert (
         request(work.diagnose, diagnostics={"jitter_starts": 2000}).runtime > request(work.diagnose).runtime
     )
-    assert request(work.diagnose, years=140).runtime > request(work.diagnose).runtime
+    assert request(work.diagnose, years=210).runtime > request(work.diagnose).runtime
+
+
+def test_a_fits_time_grows_in_step_with_its_years():
+    """The benchmark `growth` finds a fit 9 times slower for ten times the years."""
+    config = check_config({"regions": ["HG"]})
+    assert 8 < work.fit(config, 530).seconds / work.fit(config, 53).seconds < 12

@@ -73,7 +73,7 @@ def edit_profile(run, old, new):
 
 def two_jobs(folder, cluster):
     run = Assessment(folder, cluster=cluster, **FAULTS)
-    edit_profile(run, "=200", "=3")
+    edit_profile(run, "=500", "=3")
     return run
 
 
@@ -187,9 +187,9 @@ def test_the_driver_as_a_job_rides_out_preemption_and_a_cancelled_job(tmp_path, 
     assert own["state"] == "COMPLETED", output
     # Six fits ask for 2 minutes, not 6. The retry's 4 are cut to the partition's 3.
     assert [(job["state"], job["memory"], job["minutes"]) for job in jobs] == [
-        ("PREEMPTED", "500M", "2:00"),
-        ("CANCELLED", "500M", "2:00"),
-        ("COMPLETED", "1000M", "3:00"),
+        ("PREEMPTED", "600M", "2:00"),
+        ("CANCELLED", "600M", "2:00"),
+        ("COMPLETED", "1200M", "3:00"),
     ]
     assert {(job["partition"], job["account"], job["cpus"]) for job in jobs} == {("short", "fish", "1")}
     assert f"Slurm job {preempted['id']} ended as PREEMPTED" in output

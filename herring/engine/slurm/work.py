@@ -1,48 +1,46 @@
-"""Each submitted step's time and memory, from its settings and years. docs/slurm.md has the measurements."""
+"""This module gives each submitted step's expected time and memory, from its settings and years of data.
+
+The figures are for a warm worker. docs/slurm.md has the measurements.
+"""
 
 from pathlib import Path
+
+from pyarrow.parquet import read_metadata
 
 from herring.config.plan import Config
 from herring.engine.slurm.requests import Work
 
 MEASURED_YEARS = 70
-TIME_POWER = 2.4
-"""The Hessian is dense, so ten times the years make a fit 240 times slower."""
 
 
 def years_in(region_file: str) -> int:
-    """A first run has no such file when it is checked, so it is sized again on submission."""
-    from pyarrow.parquet import read_metadata
-
+    """Count a region's years. A first run is checked before it has this file, and is sized again later."""
     return read_metadata(region_file).num_rows if Path(region_file).exists() else MEASURED_YEARS
 
 
 def fit(config: Config, years: int) -> Work:
-    """This covers either model: a balanced fit takes about twice an ASM's, and both less than starting."""
+    """Return the work of a fit. Its steps are found a year at a time, so only its covariance is dense."""
     size = years / MEASURED_YEARS
-    return Work(0.2 + 0.1 * size**TIME_POWER, 85 + 15 * size**2)
-
-
-def _examined_asms(config: Config) -> int:
-    """Only these are profiled and sampled. A balanced fit is drawn from its normal approximation."""
-    return len(config.examined) - len(config.balanced)
+    return Work(0.07 * size, 170 + 18 * size**2)
 
 
 def diagnose(config: Config, years: int) -> Work:
-    size = years / MEASURED_YEARS
+    """Return the work of a region's refits, and of the profiles that only the ASM has."""
+    size, asms = years / MEASURED_YEARS, len(config.examined) - len(config.balanced)
     refits = config.diagnostics.jitter_starts + config.diagnostics.self_test_replicates
-    seconds = (4 + 0.16 * refits) * _examined_asms(config) + (1 + 0.12 * refits) * len(config.balanced)
-    return Work(3 + seconds * size**TIME_POWER, 200 + 140 * size**2)
+    refits_s = refits * (0.05 * asms + 0.08 * len(config.balanced)) * size**1.3
+    return Work(1 + refits_s + 2.5 * asms * size**1.8, 220 + 20 * size**2)
 
 
 def posterior(config: Config, years: int) -> Work:
+    """Return the work of sampling a region's ASMs, and of drawing from its balanced fits' approximations."""
     size, settings = years / MEASURED_YEARS, config.posterior
     evaluations = settings.most_evaluations if settings.draws else 0
     # A draw costs at least one evaluation, and is kept with its biomass in every year.
     draws = min(evaluations, settings.chains * (settings.tune + max(settings.draws, settings.most_draws)))
-    seconds = 0.0005 * evaluations * _examined_asms(config)
+    seconds = 0.0004 * evaluations * (len(config.examined) - len(config.balanced))
     seconds += 0.0003 * settings.chains * settings.draws * len(config.balanced)
-    return Work(5 + seconds * max(size, size**2), 170 + 50 * size**2 + 0.01 * draws * size)
+    return Work(1 + seconds * size**1.2, 200 + 20 * size**2 + 0.01 * draws * size)
 
 
 def simulate(config: Config, years: int) -> Work:

@@ -1,4 +1,4 @@
-"""The advice beside the printed tables of Schweigert 2004, and those tables against the harvest rule."""
+"""This module sets the advice beside that of Schweigert (2004), and checks his against the harvest rule."""
 
 from pathlib import Path
 
@@ -33,6 +33,7 @@ IN_THE_TEXT = {
 
 
 def compare(config: Config, read: Reader) -> Written:
+    """Return the advice's tables with the printed values added, and the tables that compare the two."""
     if (folder := config.published) is None:
         return {}
 
@@ -66,7 +67,7 @@ def compare(config: Config, read: Reader) -> Written:
 
 
 def trawl_forecasts(folder: Path) -> pd.DataFrame:
-    """Appendix Tables 3.2 to 3.4 and the forecasts for 2004, under the names and units of our own tables."""
+    """Return the printed forecasts of recruits (Appendix 3), with the names and units of our own tables."""
     columns = "year " + " ".join(
         f"prop_recruits_{kind} recruits_{kind}_1e5 adults_{kind}_1e5 category_{kind}"
         for kind in ("forecast", "observed")
@@ -88,7 +89,7 @@ def trawl_forecasts(folder: Path) -> pd.DataFrame:
 
 
 def history_against_rule(history: pd.DataFrame, cutoffs: pd.DataFrame) -> pd.DataFrame:
-    """Table 4.2's recommended yields beside what the 20% rule makes of its forecasts.
+    """Set Table 4.2's recommended yields beside what the 20% rule gives for its forecasts.
 
     Cutoffs are printed for four seasons only. A year takes the latest by then, or else the first.
     """
@@ -113,7 +114,7 @@ def history_against_rule(history: pd.DataFrame, cutoffs: pd.DataFrame) -> pd.Dat
 
 
 def _judged(row: Row) -> Row:
-    """A year departs from the rule if no values that round to the printed ones would satisfy it."""
+    """Compare a year's yield with the rule's. It departs only if rounding cannot explain the difference."""
     forecast_t, cutoff_t, yield_t = row.get("forecast_t"), row["cutoff_t"], row.get("recommended_yield_t")
     if forecast_t is None or yield_t is None or pd.isna(forecast_t + yield_t):
         return {}
@@ -130,7 +131,7 @@ def _judged(row: Row) -> Row:
 
 
 def beside_table_4_3(advice: pd.DataFrame, folder: Path) -> pd.DataFrame:
-    """A row for each region and level that was printed."""
+    """Set our advice for 2004 beside Table 4.3, with a row for each printed region and level."""
     by_level = " ".join(f"forecast_{level}_kt harvest_{level}_kt" for level in LEVELS)
     limits = "profile_lower_95_kt profile_upper_95_kt"
     printed = read_printed(folder, "forecast_2004", f"region cutoff_kt {by_level} {limits}")
@@ -159,7 +160,10 @@ def beside_table_4_3(advice: pd.DataFrame, folder: Path) -> pd.DataFrame:
 
 
 def our_profile_limits(config: Config, read: Reader, regions: pd.Series) -> dict[str, pd.Series]:
-    """Section 4 profiles the forecast whose recruits are the survivors of the 1+ fish, and so no level's."""
+    """Return our profile limits for the forecast that section 4 of the report profiles.
+
+    Its recruits are the survivors of the 1+ fish, so it belongs to no level of recruitment.
+    """
     limits = read(PROFILE_LIMITS).query("quantity == 'forecast_from_age_1_t'")
     limits = limits[limits.scenario == config.advice.scenario].set_index("region")
     return {
@@ -170,7 +174,10 @@ def our_profile_limits(config: Config, read: Reader, regions: pd.Series) -> dict
 
 
 def beside_adopted(table_4_3: pd.DataFrame, folder: Path) -> list[Row]:
-    """The next year's Table 4.2 gives no level of recruitment, but its forecast is one of Table 4.3's."""
+    """Set our advice beside what was adopted, as the next year's Table 4.2 prints it.
+
+    That table names no level of recruitment, so the level is found by matching its forecast in Table 4.3.
+    """
     history = read_printed(folder, "harvest_history_2005", "region year quantity value_kt")
     adopted_t = (history.set_index([*KEY, "quantity"]).value_kt * T_PER_KT).round().to_dict()
     rows = []
