@@ -1,6 +1,8 @@
-"""The console of a run, drawn from Snakemake's log records. Its log file still gets them all."""
+"""Draws the console of a run from Snakemake's log records. Its log file still gets them all."""
 
+import errno
 import logging
+import os
 import shutil
 import sys
 import threading
@@ -12,16 +14,20 @@ from typing import Any
 from herring.engine.failures import Failure, account, explain
 from herring.engine.progress import Progress, Started
 from herring.engine.startup import configs_not_utf8
+from herring.engine.workers import DISK_FULL
 from herring.errors import InputError
 
 TERMINAL_EVERY_S = 0.5
 LOG_EVERY_S = 20.0
 CLEAR_LINE = "\r\033[K"
+NO_SPACE = os.strerror(errno.ENOSPC), os.strerror(errno.EDQUOT)
 
 
 class Display(logging.Handler):
-    """Prints records as Snakemake would, until one arrives with a `run`. From then on it shows progress,
-    and keeps failures for the record marked `run_failed`. The workflow's hooks send both.
+    """A log handler that shows a run's progress, and ends a failed run with a short account.
+
+    It prints records as Snakemake would until one arrives with a `run`. From then on it keeps failures for
+    the record marked `run_failed`. The workflow's hooks send both.
     """
 
     def __init__(self, plain: Callable[[logging.LogRecord], str], to_stdout: bool = False) -> None:
@@ -32,8 +38,10 @@ class Display(logging.Handler):
         self.progress: Progress | None = None
         self.failures: dict[int, list[Failure]] = {}
         """By the id of the job, or of a group's first job. A retry that starts takes its entry away."""
-        self.exception = ""
-        self.over = threading.Event()
+        self.exceptions: dict[int, str] = {}
+        """By thread, the exception of the job whose failure that thread will report next."""
+        self.over, self.disk_full = threading.Event(), False
+        logging.raiseExceptions = False  # On a full disk, each lost line of the log would print a traceback.
 
     def emit(self, record: logging.LogRecord) -> None:
         try:
@@ -61,6 +69,10 @@ class Display(logging.Handler):
             self._stop()
             failures = [] if fields.get("stopped") else self._account()  # Jobs that we ended did not fail.
             self._print("\n".join(["", *failures, record.getMessage()]))
+        elif record.levelno >= logging.WARNING and any(words in record.getMessage() for words in NO_SPACE):
+            if not self.disk_full:
+                self._print(f"herring: {DISK_FULL} Then run again; finished jobs are kept.")
+            self.disk_full = True
         elif self.progress is None:
             unreadable = fields.get("exception") == "UnicodeDecodeError" and configs_not_utf8()
             text = f"herring: {InputError(unreadable)}" if unreadable else self.plain(record)
@@ -70,7 +82,7 @@ class Display(logging.Handler):
             self._print(self.plain(record))
 
     def _follow(self, progress: Progress, event: str, fields: Mapping[str, Any]) -> bool:
-        """Whether the record is dealt with, and need not be printed."""
+        """Take note of a record, and return whether that is enough, so that it need not be printed."""
         if event == "job_info":
             job = Started(fields["rule_name"], fields["wildcards"], fields["created"])
             progress.running[fields["jobid"]] = job
@@ -78,28 +90,26 @@ class Display(logging.Handler):
         elif event == "job_finished":
             progress.finish(fields["job_id"], fields["created"])
         elif event == "group_error":
-            self._fail(progress, fields["job_error_info"], fields.get("external_jobid"))
+            self._fail(progress, fields["job_error_info"], fields.get("external_jobid"), "")
         elif event == "job_error":
             if not fields["indent"]:  # Each member of a failed group is reported again, at fault or not.
-                self._fail(progress, [fields], fields["aux"].get("external_jobid"))
+                # The third line of Snakemake's message is the cause, for a job that could not write its log.
+                cause = "".join(self.exceptions.pop(fields["thread"], "").splitlines()[2:3])
+                self._fail(progress, [fields], fields["aux"].get("external_jobid"), cause)
         elif fields.get("exception") == "RuleException":
-            self.exception = fields["msg"]  # The job's own error follows.
+            self.exceptions[fields["thread"]] = fields["msg"]
         elif fields["levelno"] >= logging.ERROR:
             return bool(self.failures) and fields["module"] == "job_scheduler"  # It only says to look above.
         else:
             return fields["levelno"] < logging.WARNING and event != "shellcmd"
         return True
 
-    def _fail(self, progress: Progress, jobs: list[Mapping[str, Any]], slurm_id: str | None) -> None:
-        cause = "".join(self.exception.splitlines()[1:2])  # For a job that could not write its log.
+    def _fail(self, progress: Progress, jobs: list[Any], slurm_id: str | None, cause: str) -> None:
         members = [
-            Failure(
-                str(progress.running.pop(job["jobid"], job["rule_name"])), next(iter(job["log"]), None), cause
-            )
+            Failure(str(progress.running.pop(job["jobid"], job["rule_name"])), [*job["log"], ""][0], cause)
             for job in jobs
         ]
         self.failures[jobs[0]["jobid"]] = explain(sorted(members), slurm_id, progress.began_s - 1)
-        self.exception = ""
 
     def _account(self) -> list[str]:
         return account(failure for failures in self.failures.values() for failure in failures)

@@ -15,7 +15,7 @@ CAUSE_LINES = 12
 
 class Failure(NamedTuple):
     job: str
-    log: str | None
+    log: str
     cause: str = ""
     slurm: str | None = None
 
@@ -33,7 +33,7 @@ def explain(members: Sequence[Failure], slurm_id: str | None, since_s: float) ->
     if culprits and not (slurm and slurm.reason):  # No member is at fault if Slurm ended or refused the job.
         return [each._replace(cause=_cause(logs[each]) or each.cause, slurm=state) for each in culprits]
     others = f" and {len(members) - 1:,} more in one Slurm job" if len(members) > 1 else ""
-    return [Failure(first.job + others, first.log if logs[first] and not others else None, slurm=state)]
+    return [Failure(first.job + others, first.log if logs[first] and not others else "", slurm=state)]
 
 
 def account(failures: Iterable[Failure]) -> list[str]:
@@ -52,7 +52,7 @@ def account(failures: Iterable[Failure]) -> list[str]:
     return lines
 
 
-def _read(log: str | None, since_s: float) -> str:
+def _read(log: str, since_s: float) -> str:
     with suppress(OSError):
         if log and Path(log).stat().st_mtime >= since_s:
             return Path(log).read_text(encoding="utf-8", errors="replace")

@@ -61,6 +61,7 @@ class Workers:
             self.stopped = True
             for worker in self._started:
                 worker.kill()
+                worker.wait()
 
     def _take(self) -> subprocess.Popen:
         with self._lock:
