@@ -5,7 +5,6 @@ from collections.abc import Mapping
 from dataclasses import asdict
 
 from herring.config.plan import BASE, Config
-from herring.config.rules import HarvestRule
 from herring.report import text
 
 SETTINGS = {
@@ -44,11 +43,6 @@ def _setting(key: str, value: object) -> str:
     return f"{key.replace('_', ' ')}: {shown}"
 
 
-def rule_in_words(rule: HarvestRule, cutoff_rate: float) -> str:
-    """Describe a harvest rule in a phrase. A Cutoff rule with no rate of its own takes `cutoff_rate`."""
-    return rule.for_stock("", harvest_rate=cutoff_rate).description
-
-
 def meanings(config: Config) -> dict[str, str]:
     """Return the meaning of each scenario's and rule's name, but for names that explain themselves."""
     scenarios = {
@@ -56,8 +50,9 @@ def meanings(config: Config) -> dict[str, str]:
         for name, model in config.models.items()
         if name not in (BASE, model.kind)
     }
-    rules = config.rules
-    return {name: rule_in_words(rule, config.advice.harvest_rate) for name, rule in rules.items()} | scenarios
+    rate = config.advice.harvest_rate
+    rules = {name: rule.for_stock(name, harvest_rate=rate).description for name, rule in config.rules.items()}
+    return rules | scenarios
 
 
 class Glossary:

@@ -10,7 +10,7 @@ import pandas as pd
 from herring.config.plan import BASE, Config, called, slug
 from herring.config.regions import full_name
 from herring.config.rules import LAST_CUTOFF_YEAR, StockRule
-from herring.diagnostics.tables import NARROW, Diagnostic, caution
+from herring.diagnostics.tables import Diagnostic
 from herring.files.parquet import Provenance
 from herring.models.tables import WEIGHTS
 from herring.tables import TWIN
@@ -78,11 +78,6 @@ class RunResults:
         return self.config.advice.scenario in self.config.balanced
 
     @property
-    def caution(self) -> str:
-        """The reason why that fit's intervals are too narrow, or nothing if they are not."""
-        return NARROW if caution(self.config.models[self.config.advice.scenario]) else ""
-
-    @property
     def uses_cutoffs(self) -> bool:
         """Whether a Cutoff rule is chosen for any fitted stock."""
         return any(region.uses_cutoff for region in self.regions)
@@ -99,6 +94,7 @@ class RunResults:
 
     @cached_property
     def advice(self) -> pd.DataFrame:
+        """The advice, with one row for each stock, minor ones included."""
         return selected_advice(self["advice"])
 
     def at_own_weights(self, name: str) -> pd.DataFrame:
@@ -131,10 +127,12 @@ class Region:
 
     @property
     def balanced(self) -> bool:
+        """Whether the scenario is of the balanced model."""
         return self.scenario in self.results.config.balanced
 
     @property
     def name(self) -> str:
+        """The region's full name."""
         return full_name(self.code)
 
     @property
@@ -144,6 +142,7 @@ class Region:
 
     @property
     def cutoff_t(self) -> float | None:
+        """The stock's Cutoff in the settings, whether or not its rule uses it."""
         return self.results.config.advice.cutoffs_t.get(self.code)
 
     @cached_property
@@ -153,6 +152,7 @@ class Region:
 
     @property
     def uses_cutoff(self) -> bool:
+        """Whether the stock's chosen rule is a Cutoff rule."""
         return self.rule is not None and self.rule.kind == "cutoff"
 
     @property
@@ -187,10 +187,12 @@ class Region:
 
     @cached_property
     def advice(self) -> pd.Series:
+        """The region's row of the advice."""
         return self._own(self.results.advice).iloc[0]
 
     @property
     def last_catch_t(self) -> float:
+        """The catch of all fisheries in the last year of the data."""
         catch = self["catch"]
         return catch.catch_t[catch.year == self.fit.last_year].sum()
 
@@ -206,6 +208,7 @@ class Region:
         return rows[(rows.scenario == self.scenario) & (rows.peel == 0)]
 
     def at_own_weights(self, name: str) -> pd.DataFrame:
+        """Return the region's rows of a table of fits, leaving out the weight grid."""
         return self._own(self.results.at_own_weights(name))
 
     def grid(self, name: str) -> pd.DataFrame:

@@ -21,6 +21,7 @@ from herring.tables import Table
 
 
 def run(job: Job) -> None:
+    """Write index.html, tables.xlsx, each figure's files, and the README that describes the tables."""
     results, folder = read_results(job), job.config.folder / "report"
     sections = page.sections(results)
     html, xlsx = page.html(results, sections).encode(), workbook.xlsx(results)

@@ -68,6 +68,11 @@ def test_nothing_of_2003_is_left_in_today_s_advice(today):
     assert not re.findall(r"Cutoff|[Pp]oor\b|[Tt]rawl|[Mm]inor stock", main + sheet_text)
 
 
+def test_today_s_harvest_stands_beside_the_one_adopted_in_2003(today):
+    caption = "Our harvest under today's kind of rule, and what was adopted in 2003"
+    assert today.page.row(caption, "HG") == ["HG", "0", "2,000", "0"]
+
+
 def test_the_picture_draws_the_zones_the_harvests_and_the_risks(results):
     zones, harvests, risks = advice_figure.at_a_glance(results)
     points = results["reference_points"]

@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Callable, Iterable, Mapping, Sequence
+from copy import copy
 from dataclasses import dataclass, field, replace
 from itertools import groupby
 from typing import Any, NamedTuple
@@ -145,7 +146,7 @@ class Section:
         return cls(anchor, title, kept[::-1], appendix)
 
     def reworded(self, reword: Callable[[str], str]) -> "Section":
-        """Return the section with `reword` applied to its prose, in the order of reading."""
+        """Return the section with `reword` applied to its prose and captions, in the order of reading."""
         return replace(self, blocks=[_reworded(block, reword) for block in self.blocks])
 
 
@@ -154,6 +155,11 @@ def _reworded(block: Block, reword: Callable[[str], str]) -> Block:
         return block._replace(text=reword(block.text))
     if isinstance(block, Points):
         return block._replace(points=[each._replace(text=reword(each.text)) for each in block.points])
+    if isinstance(block, Figure):
+        return block._replace(caption=reword(block.caption))
+    if isinstance(block, PageTable):
+        block = copy(block)
+        block.caption, block.note = reword(block.caption), reword(block.note)
     return block
 
 

@@ -6,6 +6,7 @@ import pandas as pd
 
 from herring.advice.states import LEVELS
 from herring.config.regions import full_name
+from herring.diagnostics.tables import NARROW
 from herring.report.page.sections.basis import rules_explained
 from herring.report.page.sections.options import CUTOFF_REPLACED
 from herring.report.results import RunResults
@@ -192,7 +193,7 @@ def _limits(results: RunResults, fits: pd.DataFrame) -> Block:
     return Block(
         f"{what}, with its limits (1,000 t of biomass)",
         [*columns, plausible(fits)],
-        [note, *filter(None, [results.caution])],
+        [note] if balanced else [note, NARROW],
     )
 
 

@@ -105,6 +105,7 @@ GAP = Row(Role.NOTE, (), LINE_POINTS)
 
 
 def is_number(value: object) -> bool:
+    """Tell whether a value is a finite number, and so is written to its cell as one."""
     return isinstance(value, Real) and math.isfinite(value)
 
 

@@ -21,6 +21,7 @@ PAGE_CHARACTERS, ROW_CHARACTERS = 4200, 330
 
 
 def blocks(results: RunResults) -> Blocks:
+    """Yield the first page, from top to bottom."""
     yield from (Points(_summary(results)), at_a_glance(results), advice_table(results))
     gravest, others = warnings_by_page(results)
     yield Heading(f"The gravest warnings (the next section has {len(others)} more)" if others else "Warnings")
@@ -52,7 +53,8 @@ def _harvest(results: RunResults) -> Iterator[str]:
         yield "No stock has advice."
         return
     minor_t = given.harvest_t[given.region.isin(results.config.minor_regions)].sum()
-    minor = f", of which {text.tonnes(minor_t)} t is from minor stocks" if minor_t else ""
+    share = "all of which" if minor_t == given.harvest_t.sum() else f"of which {text.tonnes(minor_t)} t"
+    minor = f", {share} is from minor stocks" if minor_t else ""
     yield f"The {'rule allows' if len(given) == 1 else 'rules allow'} {_totals(given, 'harvest_t')}{minor}."
     if (closed := given.harvest_t == 0).any():
         yield f"There is no harvest in {text.listed(given.region[closed])}."

@@ -11,6 +11,7 @@ from herring.report.results import RunResults
 
 
 def blocks(results: RunResults) -> Blocks:
+    """Yield the warnings that did not fit the first page, the new data's effects, and the forecasts."""
     yield Points(warnings_by_page(results)[1], warning=True)
     yield Heading("What the new data did")
     yield from new_data.blocks(results)

@@ -15,6 +15,7 @@ from herring.report.results import Region, RunResults
 
 
 def blocks(results: RunResults) -> Blocks:
+    """Yield the appendix's figures and tables."""
     methods = results["productivity"]
     bootstrap = methods[methods.approach == Approach.BOOTSTRAP]
     yield from (beside_base(results, scenario) for scenario in results.config.balanced[:1])

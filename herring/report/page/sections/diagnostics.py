@@ -54,6 +54,7 @@ MEANINGS = {
 
 
 def blocks(results: RunResults) -> Blocks:
+    """Yield the table of checks, the past forecasts, the notes on the data and the lists of doubtful fits."""
     checks, fits = results["diagnostics"], results["fits"]
     verdicts = checks.verdict.value_counts()
     yield Paragraph(

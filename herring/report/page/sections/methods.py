@@ -17,6 +17,7 @@ ANCHOR = "methods"
 
 
 def blocks(results: RunResults) -> Blocks:
+    """Yield a description of each model that was run, and what a reader should know of the data."""
     model = results.config.models[results.config.advice.scenario]
     yield Paragraph(
         "Each region is fitted alone, to its catches, age samples and spawn index. A model follows ages 1+ "

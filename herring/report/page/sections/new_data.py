@@ -16,6 +16,7 @@ TO_PROOFREAD = {"survey": "the spawn index", "ages": "the age samples", "weights
 
 
 def blocks(results: RunResults) -> Blocks:
+    """Yield the table of the new data's effects in this run, and what to proofread first."""
     return blocks_of(results[NEW_DATA.name])
 
 

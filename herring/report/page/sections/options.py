@@ -61,6 +61,7 @@ def verdict_cell(verdict: Verdict) -> Cell:
 
 
 def blocks(results: RunResults) -> Blocks:
+    """Yield the table of options, after a paragraph on what they rest on."""
     rows = options(results)
     yield from (Paragraph(guide(results, rows)), _table(rows))
 

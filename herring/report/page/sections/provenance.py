@@ -20,6 +20,7 @@ def herring_versions(results: RunResults) -> str:
 
 
 def blocks(results: RunResults) -> Blocks:
+    """Yield the versions, the hashes of the inputs and the code, and the settings."""
     libraries = text.listed(f"{name} {version(name)}" for name in LIBRARIES)
     yield Paragraph(
         f"The tables were written by herring {herring_versions(results)}. This report was built with Python "

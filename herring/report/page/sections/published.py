@@ -12,6 +12,7 @@ FAR_FROM_PRINT = 0.1
 
 
 def blocks(results: RunResults) -> Blocks:
+    """Yield our advice and estimates beside the printed ones, or nothing if the data are the user's own."""
     if results.config.published is None:
         return
     fits, advice = results["published_fits"], results["published_advice"]
@@ -21,7 +22,10 @@ def blocks(results: RunResults) -> Blocks:
         "scan. That report omits the weights at age and some details of its model, so exact agreement is "
         "not expected." + ("" if results.config.advice.scenario == BASE else mixed)
     )
-    yield from _adopted(results["adopted_advice"].dropna(subset="adopted_harvest_t"), advice)
+    adopted = results["adopted_advice"].dropna(subset="adopted_harvest_t")
+    by_level = adopted.region.isin([region.code for region in results.regions if region.has_levels])
+    yield from _adopted(adopted[by_level], advice)
+    yield _under_other_rules(adopted[~by_level], results.advice)
     yield from _limits(advice.drop_duplicates("region"))
     yield surveys.beside_printed(results)
     yield PageTable(
@@ -83,7 +87,23 @@ def _adopted(rows: pd.DataFrame, advice: pd.DataFrame) -> Blocks:
     )
 
 
+def _under_other_rules(adopted: pd.DataFrame, advice: pd.DataFrame) -> PageTable:
+    rows = adopted[["region", "adopted_harvest_t", "roe_quota_t"]].merge(advice)
+    return PageTable(
+        "Our harvest under today's kind of rule, and what was adopted in 2003",
+        {
+            "Region": rows.region,
+            "Our harvest (t)": rows.harvest_t.map(text.tonnes),
+            "Adopted by PSARC (t)": rows.adopted_harvest_t.map(text.tonnes),
+            "Roe quota set (t)": rows.roe_quota_t.map(text.tonnes),
+        },
+        "PSARC, the review committee, used the Cutoff rule, so these harvests are not expected to agree.",
+    )
+
+
 def _limits(rows: pd.DataFrame) -> Blocks:
+    if rows.profile_lower_95_t.isna().all() and rows.profile_upper_95_t.isna().all():
+        return
     low, high = rows.printed_profile_lower_95_t, rows.printed_profile_upper_95_t
     apart = rows.region[(rows.profile_upper_95_t < low) | (rows.profile_lower_95_t > high)]
     if len(apart):

@@ -6,6 +6,7 @@ from herring.report.results import Region
 
 
 def blocks(region: Region) -> Blocks:
+    """Yield a region's figures, after a sentence on its fit if that has a caution or failed."""
     if region.fit.severity:
         outcome = (
             "converged" if region.fit.converged else "gave no estimates, so what rests on it is left out"

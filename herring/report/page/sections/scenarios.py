@@ -13,6 +13,7 @@ from herring.report.results import RunResults
 
 
 def blocks(results: RunResults) -> Blocks:
+    """Yield the range of each stock's harvest, and a table of the harvest under each scenario."""
     config, rows = results.config, results["advice_scenarios"]
     if len(config.models) == 1:
         yield Paragraph("No scenarios were run.")

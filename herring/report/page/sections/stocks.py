@@ -20,6 +20,7 @@ BELOW_DFO = (
 
 
 def blocks(results: RunResults) -> Blocks:
+    """Yield the balanced model's status of each stock, and then the advising fit's recent history."""
     for scenario in results.config.balanced[:1]:
         yield from _by_the_balanced_model(results, scenario)
     judged = [each for each in results.regions if each.fit.plausible and each.uses_cutoff and each.cutoff_t]

@@ -21,6 +21,7 @@ def _synthetic(results: RunResults) -> str:
 
 
 def blocks(results: RunResults) -> Blocks:
+    """Yield a part for each kind of survey that the run has."""
     for title, part in (("Minor stocks", _minor_stocks), ("Trawl forecast", _trawl), ("Spawn index", _index)):
         yield Heading(title)
         yield from part(results)

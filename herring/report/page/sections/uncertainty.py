@@ -14,6 +14,7 @@ CASES = {"poor": "Poor", "average": "Average", "good": "Good", "any": "Any", OWN
 
 
 def blocks(results: RunResults) -> Blocks:
+    """Yield the decision tables, the table of intervals and the likelihood profiles."""
     regions = [region for region in results.regions if region.fit.converged]
     yield Paragraph(_guide(results))
     yield from map(_decisions, regions)

@@ -32,6 +32,7 @@ LEFT_OUT = "From a fit that is not sound, and so in no range."
 
 
 def blocks(results: RunResults) -> Blocks:
+    """Yield the conclusion on what to believe, and the tables behind it."""
     pairs, scenarios = results["weight_summary"], results["scenario_summary"]
     if results.balanced:
         yield Paragraph(
