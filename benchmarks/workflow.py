@@ -1,4 +1,4 @@
-"""The workflow's four speed targets, each a ratio of two measurements made side by side on two cores.
+"""Measures the workflow's four speed targets, each as a ratio of two measurements made on two cores.
 
 The floor is 1,250 processes that only import numpy and pyarrow. A run's CPU is the whole machine's, so that
 Slurm's daemons count. Run this with nothing else going on.
@@ -6,33 +6,38 @@ Slurm's daemons count. Run this with nothing else going on.
 
 import argparse
 import os
+import re
 import subprocess
 import sys
 import tempfile
 import time
 from collections import Counter
 from concurrent.futures import ThreadPoolExecutor
+from functools import partial
 from pathlib import Path
 from statistics import median
 from typing import NamedTuple
-from unittest.mock import patch
 
 import psutil
 
-from benchmarks.measure import print_table, process
+from benchmarks.measure import DFO_DATA, print_table, process
+from herring.config.model import Model
+from herring.engine.workers import Workers
+from herring.steps import fit
 from herring.stock.region_file import write_region
 from tests.assessment import FITS, Assessment
 from tests.slurm.cluster import missing_programs, running_cluster
-from tests.support import ROOT, bundled_data
+from tests.support import bundled_data
 
 CORES = 2
 FLOOR = [sys.executable, "-c", "import numpy, pyarrow"]
 FLOOR_PROCESSES = 1250
-METER = Path(__file__).with_name("meter")
+CPU_LINE = re.compile(r"(?m)^CPU seconds: (.+)")
+"""A worker ends the log of each job with this."""
 
 
 class Skipped(Exception):
-    """What this machine lacks for a benchmark."""
+    """This machine lacks something that a benchmark needs. The message says what."""
 
 
 class Cost(NamedTuple):
@@ -52,7 +57,7 @@ def cost_of(work):
 
 
 def floor_s(sample):
-    """Seconds by the clock, scaled up from `sample` processes."""
+    """Return the floor in seconds by the clock, scaled up from `sample` processes."""
     with ThreadPoolExecutor(CORES) as pool:
         cost = cost_of(lambda: list(pool.map(subprocess.check_call, [FLOOR] * sample)))
     return cost.wall_s * FLOOR_PROCESSES / sample
@@ -60,29 +65,27 @@ def floor_s(sample):
 
 def metered(title, run, *targets):
     """Run an assessment from nothing, and print its CPU by rule."""
-    readings = run.folder / "cpu.tsv"
-    path = os.pathsep.join(filter(None, [str(METER), os.environ.get("PYTHONPATH")]))
-    with patch.dict(os.environ, PYTHONPATH=path, HERRING_METER=str(readings)):
-        cost = cost_of(lambda: run.run(*targets, seconds=7200))
-    processes, seconds = Counter(), Counter()
-    for rule, cpu_s in (line.split("\t") for line in readings.read_text().splitlines()):
-        processes[rule] += 1
-        seconds[rule] += float(cpu_s)
-    seconds["The rest of the machine"] = cost.cpu_s - seconds.total()
+    cost = cost_of(lambda: run.run(*targets, seconds=7200))
+    jobs, seconds, logs = Counter(), Counter(), run.results / "logs"
+    for log in logs.rglob("*.log"):
+        rule = log.relative_to(logs).parts[0].removesuffix(".log")
+        jobs[rule] += 1
+        seconds[rule] += float(CPU_LINE.search(log.read_text())[1])
+    seconds["Snakemake, starting the workers, and the rest of the machine"] = cost.cpu_s - seconds.total()
     fits = run.table("fits")
     print(f"{title}: {cost.wall_s:.0f} s by the clock and {cost.cpu_s:.0f} s of CPU.", end=" ")
     print(f"{fits.converged.sum():,} of {len(fits):,} fits converged.\n")
     rows = [
-        [rule, processes.get(rule, ""), f"{cpu_s:.1f}", f"{cpu_s / cost.cpu_s:.0%}"]
+        [rule, jobs.get(rule, ""), f"{cpu_s:.1f}", f"{cpu_s / cost.cpu_s:.0%}"]
         for rule, cpu_s in seconds.most_common()
     ]
-    print_table(["Rule", "Processes", "CPU s", "Share"], rows)
+    print_table(["Rule", "Jobs", "CPU s", "Share"], rows)
     print()
     return cost
 
 
 def over_floor(title, folder, options, **changes):
-    """The floor is taken before and after, as a shared machine's speed drifts."""
+    """Return a run's seconds, and the mean of the floor before and after it, as a machine's speed drifts."""
     run = Assessment(folder, base=options.configfile, **changes)
     before = floor_s(options.sample)
     wall_s = metered(title, run).wall_s
@@ -94,21 +97,29 @@ def default_run(folder, options):
 
 
 def run_2020(folder, options):
-    files = Path(os.environ.get("HERRING_DFO_DATA", ROOT.parent / "shared"), "dfo", "iscam_2020")
+    files = DFO_DATA / "dfo" / "iscam_2020"
     if not files.is_dir():
         raise Skipped("HERRING_DFO_DATA does not hold dfo/iscam_2020")
     return over_floor("The 2020 files", folder, options, data={"assessment": str(files.resolve())})
 
 
+def fit_job_s(workers, folder):
+    """Have a worker fit `data.parquet` in a folder and write `fit.parquet`, and return its CPU seconds."""
+    job = partial(fit.run, folder / "data.parquet", folder / "fit.parquet", Model(), "base", 0)
+    workers.call(job, folder / "fit.log")
+    return float(CPU_LINE.search((folder / "fit.log").read_text())[1])
+
+
 def fit_job(folder, options):
-    """Each region's base fit, taking turns with the import. The figures are means of the regions' medians."""
-    medians = []
+    """Time each region's base fit in turn with the import, and return the means of the regions' medians."""
+    medians, workers = [], Workers()
     for data in bundled_data().values():
         write_region(data, folder / "data.parquet")
-        job = [sys.executable, "-m", "herring.steps.fit", "data.parquet", "fit.parquet", "base", "0", "{}"]
+        fit_job_s(workers, folder)  # A worker's first job also imports the libraries.
         turns = range(max(1, options.sample // 10))
-        pairs = [[process(command, cwd=folder)[0] for command in (job, FLOOR)] for _ in turns]
+        pairs = [(fit_job_s(workers, folder), process(FLOOR)[0]) for _ in turns]
         medians.append(list(map(median, zip(*pairs, strict=True))))
+    workers.stop()
     return tuple(sum(each) / len(each) for each in zip(*medians, strict=True))
 
 
@@ -129,9 +140,9 @@ def slurm(folder, options):
 
 
 TARGETS = {
-    "default_run": (default_run, "The default run, by the clock", "The floor", 3),
-    "run_2020": (run_2020, "The same on DFO's 2020 files", "The floor", 4),
-    "fit_job": (fit_job, "One fit job, CPU", "One import of numpy and pyarrow", 1.4),
+    "default_run": (default_run, "The default run, by the clock", "The floor", 1.75),
+    "run_2020": (run_2020, "The same on DFO's 2020 files", "The floor", 2),
+    "fit_job": (fit_job, "One fit job in a warm worker, CPU", "One import of numpy and pyarrow", 1.4),
     "slurm": (slurm, "The grid of fits on Slurm, CPU", "The same grid locally", 1.2),
 }
 

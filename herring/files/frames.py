@@ -1,4 +1,4 @@
-"""Result tables as data frames: Parquet, with a CSV twin for those that people open."""
+"""Reads and writes result tables as data frames. Those that people open get a CSV copy beside the Parquet."""
 
 from pathlib import Path
 

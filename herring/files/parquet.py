@@ -18,7 +18,7 @@ from herring.errors import InputError, Problem
 FORMAT_VERSION = 1
 METADATA_KEY = b"herring"
 CODE = "code_sha256"
-"""Among the settings, as a new key of the stamp would stop earlier versions from reading it."""
+"""The key of the code's hash. It goes among the settings, as earlier versions refuse a new top-level key."""
 
 
 class Provenance(NamedTuple):
@@ -31,6 +31,7 @@ class Provenance(NamedTuple):
 
 
 def hash_file(path: str | Path) -> str:
+    """Return the SHA-256 of a file's bytes."""
     with Path(path).open("rb") as file:
         return hashlib.file_digest(file, "sha256").hexdigest()
 
@@ -64,6 +65,7 @@ def remove_scratch_files(folder: Path) -> None:
 
 
 def write_table(table: pa.Table, path: str | Path, provenance: Provenance) -> None:
+    """Write a table as Parquet, with its provenance as JSON in the file's metadata."""
     stamp = json.dumps(provenance._asdict(), sort_keys=True, default=str)
     # Python opens the file, so that a full disk raises an error with its usual number.
     with atomic(path) as scratch, scratch.open("wb") as file:

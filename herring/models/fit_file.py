@@ -1,4 +1,4 @@
-"""One fit as a Parquet file of one row: its summary, with its yearly series and parameters as lists."""
+"""Stores a fit as a Parquet file of one row, which has its summary and, as lists, its series and parameters."""
 
 from collections.abc import Mapping
 from pathlib import Path
@@ -30,7 +30,7 @@ AS_THEY_ARE = ("reason", "max_gradient", "positive_definite", "settled", "steps"
 
 
 def fit_table(fit: Fit, scenario: str, peel: int) -> pa.Table:
-    """The estimates of a fit that did not converge are null."""
+    """Lay out a fit as the one row of its file. The estimates of a fit that did not converge are null."""
     data, stock = fit.data, fit.stock
     rendered = ("objective", "converged", "status", "outcome", "severity", "remarks")
     row: dict[str, Any] = {name: getattr(fit, name) for name in (*AS_THEY_ARE, *rendered)} | {
@@ -65,13 +65,13 @@ def fit_table(fit: Fit, scenario: str, peel: int) -> pa.Table:
 
 
 def summary_of(fits: pa.Table, lowest_plausible_m: float = LOWEST_PLAUSIBLE_M) -> pa.Table:
-    """Adds `Fit.plausible`, which no fit's own file holds."""
+    """Make the `fits` table from stored rows. It adds `plausible`, so that a new threshold refits nothing."""
     marks = [m is not None and m >= lowest_plausible_m for m in fits["natural_mortality"].to_pylist()]
     return fits.append_column("plausible", pa.array(marks, pa.bool_())).select(list(FITS.columns))
 
 
 def series_of(fits: pa.Table, lowest_plausible_m: float = LOWEST_PLAUSIBLE_M) -> pa.Table:
-    """A row for each year of each fit."""
+    """Make the `series` table from stored rows, with a row for each year of each fit."""
     lists = {name: fits[LISTS[name]].combine_chunks() for name in YEARLY}
     of_fit = summary_of(fits, lowest_plausible_m).select([*KEY, *PLAUSIBLE])
     series = of_fit.take(lists["year"].value_parent_indices())
@@ -81,7 +81,10 @@ def series_of(fits: pa.Table, lowest_plausible_m: float = LOWEST_PLAUSIBLE_M) ->
 
 
 def fit_provenance(data: RegionData, model: Model, scenario: str, peel: int, code: str = "") -> Provenance:
-    """`data` are as peeled: later years are no input to a peel. `code` is the hash of the model's source."""
+    """Describe what a fit is made from. `code` is the hash of the model's source.
+
+    `data` must already be peeled, as the later years are no input to a peel.
+    """
     settings = model.for_data(data.first_dive_year).values() | {"scenario": scenario, "peel": peel}
     return Provenance(settings | ({CODE: code} if code else {}), {"data": hash_data(data)})
 
@@ -92,7 +95,7 @@ def write_fit(fit: Fit, scenario: str, peel: int, path: str | Path, code: str = 
 
 
 def read_fit_table(path: str | Path, expected: Provenance) -> pa.Table:
-    """Refuse a file that is damaged, or was made from other data or settings than `expected`."""
+    """Read a fit's row, refusing a file that is damaged or was not made from what is `expected`."""
     table, found = read_table(path)
     if found.inputs != expected.inputs:
         raise InputError(Problem("left from other input data; run again", str(path)))
@@ -102,7 +105,7 @@ def read_fit_table(path: str | Path, expected: Provenance) -> pa.Table:
 
 
 def restore_fit(row: Mapping[str, Any], data: RegionData, model: Model) -> Fit:
-    """The fit that a stored row describes, with the stock rebuilt from its parameters."""
+    """Rebuild the fit that a stored row describes, working out its stock from its parameters."""
     model = model.for_data(data.first_dive_year)
     facts = {name: row[name] for name in AS_THEY_ARE}
     facts["variances"] = {name: row[name] for name in VARIANCES if row[name] is not None}

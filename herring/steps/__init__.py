@@ -1,1 +1,1 @@
-"""The steps of the workflow: each reads files, calls the arithmetic and writes files."""
+"""The steps of the workflow, one for each rule. A step reads files, calls the arithmetic and writes files."""

@@ -1,4 +1,4 @@
-"""What a step of the workflow is given: the config, and the results so far."""
+"""The `Job` that each step of the workflow is given, through which it reads and writes results."""
 
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import replace
@@ -18,7 +18,10 @@ from herring.tables import Rows, Table, Written, twin
 
 
 class Job:
-    """`settings` and the hashes of `inputs` go into the metadata of everything that the job writes."""
+    """One run of a step, with the config and access to the results of earlier steps.
+
+    `settings` and the hashes of the `inputs` files go into the metadata of everything that the job writes.
+    """
 
     def __init__(
         self,
@@ -41,26 +44,27 @@ class Job:
         return self._region
 
     def data(self, region: str, scenario: str = BASE) -> RegionData:
+        """Read the data that a scenario fits for a region."""
         if (path := self.config.region_path(region, scenario)) not in self._data:
             self._data[path] = read_region(path)
         return self._data[path]
 
     def fit(self, key: FitKey) -> Fit:
-        """A stored fit. `config.key(region)` is the key of the base fit."""
+        """Read a stored fit. `config.key(region)` is the key of the base fit."""
         data, model = peel(self.data(key.region, key.scenario), key.peel), self.config.model_of(key)
         expected = fit_provenance(data, model, key.scenario, key.peel)
         fit = restore_fit(read_fit_table(self.config.fit_path(key), expected).to_pylist()[0], data, model)
         return replace(fit, lowest_plausible_m=self.config.diagnostics.lowest_plausible_m)
 
     def of_scenario(self, rows: pd.DataFrame, scenario: str | None = None) -> pd.DataFrame:
-        """The rows that belong to a scenario's fits to all years; by default, those that set the advice."""
+        """Select the rows of a scenario's fits to all years. The default scenario sets the advice."""
         name = scenario or self.config.advice.scenario
         if "spawn_weight" not in rows:
             return rows[rows.scenario == name]
         return pd.DataFrame(self.config.key(region, 0, name) for region in self.config.regions).merge(rows)
 
     def read(self, table: Table) -> pd.DataFrame:
-        """A table that an earlier step wrote. One that is made by region comes with its parts joined."""
+        """Read a table that an earlier step wrote. One that is made by region has its parts joined."""
         regions: Sequence[str | None] = self.config.regions if table.by_region else [None]
         parts = [read_frame(path_of(self.config, table, region)) for region in regions]
         return pd.concat(parts, ignore_index=True)

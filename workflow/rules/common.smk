@@ -8,6 +8,7 @@ from herring.config.reading import check_config, read_settings
 from herring.engine.runner import thaw
 from herring.engine.tasks import Task
 from herring.errors import InputError
+from herring.files.tables import table_file
 from herring.steps import catalogue
 from herring.steps.check import check_all
 from herring.steps.sources import for_sources
@@ -53,6 +54,7 @@ wildcard_constraints:
 
 
 NEEDS = {}
+"""By step, the function that gives a job's input files from its wildcards."""
 
 
 def needs(step, *groups):
@@ -74,20 +76,18 @@ def run_step(rule, wildcards, log):
 
 
 def settings(*sections):
-    """The config that a rule's results depend on."""
+    """Return these sections of the config, for a rule whose results depend on them."""
     return {name: plan.values[name] for name in sections}
 
 
 PLAUSIBLE = {"lowest_plausible_m": plan.diagnostics.lowest_plausible_m}
-"""For the rules that mark or judge fits. Those that fit, or refit from new starts or data, do not depend on it."""
+"""A setting of the rules that mark or judge fits. Those that only fit or refit do not depend on it."""
 
 
 def named_tables(section):
-    """The files of the optional tables that a section names."""
+    """Return the files of the optional tables that a section of the config names."""
     if not section.table_paths():
         return []
-    from herring.files.tables import table_file
-
     files = list(dict.fromkeys(map(table_file, section.table_paths().values())))
     if DRIVING and not all(path.exists() for path in files):
         check_or_refuse()
@@ -95,11 +95,12 @@ def named_tables(section):
 
 
 def outputs(step):
+    """Return the files of the tables that a step writes."""
     return list(catalogue.outputs(plan, step))
 
 
 def paths(*tables):
-    """The files of tables that earlier steps wrote; for one that is made by region, each region's part."""
+    """Return the files of tables that earlier steps wrote. A table made by region has a file for each."""
     return [
         catalogue.path_of(plan, table, region)
         for table in tables
@@ -108,19 +109,22 @@ def paths(*tables):
 
 
 def fit_files(keys):
-    """The files of these fits, and the data of their regions."""
+    """Return the files of these fits, and those of their regions' data."""
     data = dict.fromkeys(plan.region_path(key.region, key.scenario) for key in keys)
     return [*map(plan.fit_path, keys), *data]
 
 
 def fits_of(regions, peels=(0,), scenarios=(BASE,)):
+    """Return the `fit_files` of these regions, peels and scenarios, each at its own penalty weights."""
     keys = [plan.key(region, peel, name) for name in scenarios for region in regions for peel in peels]
     return fit_files(keys)
 
 
 def advising_fits(wildcards):
+    """Return the `fit_files` of the fits that set the advice."""
     return fits_of(plan.regions, scenarios=[plan.advice.scenario])
 
 
 def region_of(wildcards):
+    """Return a job's region by its real name, which a path may have had to spell differently."""
     return plan.region_named(wildcards.region)
