@@ -1,4 +1,4 @@
-"""Harvest advice from the fits of `advice.scenario`, and how it fares across the other fits."""
+"""Works out each stock's status and harvest advice, and how that advice fares across the other fits."""
 
 from herring.advice.tables import DRAFT_ADVICE
 from herring.biology.tables import REFERENCE_POINTS
@@ -56,7 +56,7 @@ rule advice:
 
 
 def advice_check_fits(wildcards):
-    """Every fit to all the years, and the peels of those that set the advice or the unfished biomass."""
+    """Return every fit to all the years, and the peels of those that set the advice or the unfished biomass."""
     peeled = fits_of(plan.regions, plan.peels, [plan.advice.scenario, *plan.balanced[:1]])
     return list(dict.fromkeys([*fit_files([key for key in plan.fit_keys() if key.peel == 0]), *peeled]))
 

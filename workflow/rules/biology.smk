@@ -1,4 +1,4 @@
-"""Where the Cutoffs and M come from: productivity, and natural mortality by age."""
+"""Estimates productivity, from which the Cutoffs come, and natural mortality by age."""
 
 
 rule productivity:

@@ -1,4 +1,4 @@
-"""The advice brief for managers, as a web page and a Word file in each language."""
+"""Writes the advice brief for managers, as a web page and a Word file in each language."""
 
 BRIEF_FILES = [
     f"{plan.folder}/report/advice-{language}.{suffix}" for language in plan.languages for suffix in ("html", "docx")

@@ -1,4 +1,4 @@
-"""Each region's fits examined, and the findings joined."""
+"""Examines each region's fits, and joins the findings into verdicts, risks and warnings."""
 
 from herring.advice.tables import ADVICE_GRID, ADVICE_SCENARIOS, DRAFT_ADVICE, TRAWL_FORECAST
 from herring.biology.tables import PRODUCTIVITY, REFERENCE_POINTS

@@ -1,15 +1,16 @@
-"""One job for each fit, and the tables gathered from them."""
+"""Runs one job for each fit, and gathers the fits into tables."""
 
 from herring.models.tables import FITS, SERIES
 
 
 def fit_data(wildcards):
+    """Return the file of the data that a fit job reads."""
     key = plan.key_named(wildcards)
     return [plan.region_path(key.region, key.scenario)]
 
 
 def fit_priority(wildcards):
-    """Fit first what the long jobs wait for: the posterior needs one fit, and the diagnostics its peels."""
+    """Rank first the fits that long jobs wait for. The posterior needs one, and the diagnostics need its peels."""
     key = plan.key_named(wildcards)
     examined = key.scenario in plan.examined and key == plan.key(key.region, key.peel, key.scenario)
     return (3 if key.peel == 0 else 1) if examined else 0

@@ -1,4 +1,4 @@
-"""From the survey and the printed or the user's tables to one checked file for each region."""
+"""Makes one checked data file for each region, from the survey and the printed or the user's tables."""
 
 from dataclasses import asdict
 

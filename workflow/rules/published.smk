@@ -1,4 +1,4 @@
-"""The last step before the report, and the only one that sets results beside print."""
+"""Sets the results beside the printed ones. It is the last step before the report, and no other does so."""
 
 from herring.diagnostics.tables import PROFILE_LIMITS
 from herring.stock.tables import AGES, CATCH

@@ -1,4 +1,4 @@
-"""The review package: one HTML report, its figures as files, and a workbook."""
+"""Writes the review package, which is one HTML report, its figures as files, and a workbook."""
 
 REPORT_TABLES = [catalogue.path_of(plan, table) for table in catalogue.of_run(survey=bool(SURVEY))]
 REPORT_FILES = [f"{plan.folder}/report/{name}" for name in ("index.html", "tables.xlsx")]

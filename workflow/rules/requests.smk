@@ -1,4 +1,4 @@
-"""What jobs ask of a cluster. A rule takes `resources: **request(work.STEP)`."""
+"""Says what each job asks of a cluster. A rule takes `resources: **request(work.NAME)`."""
 
 from functools import cache
 
@@ -12,7 +12,7 @@ def years_of(region, modified):
 
 
 def request(work_of, grouped=False):
-    """The resources of a rule with a `region` wildcard, whose work is `work_of(config, years)`."""
+    """Return the resources of a rule with a `region` wildcard, whose work is `work_of(config, years)`."""
 
     def by_wildcards(wildcards):
         if workflow.local_exec:  # Nothing is submitted, so no file need be read.
