@@ -1,4 +1,4 @@
-"""`snakemake --logger herring`: progress in place of a notice for each job, and a short account of failures.
+"""The plugin behind `--logger herring`, which shows a run's progress and a short account of failures.
 
 Snakemake finds a plugin by its package's name, and imports it at every start, for any workflow. So herring
 itself is imported only once the plugin is chosen.

@@ -1,4 +1,4 @@
-"""Stores a fit as a Parquet file of one row, which has its summary and, as lists, its series and parameters."""
+"""Stores a fit as one row of Parquet, which has its summary and, as lists, its series and parameters."""
 
 from collections.abc import Mapping
 from pathlib import Path
