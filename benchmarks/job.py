@@ -24,7 +24,7 @@ from tests.support import bundled_data
 ENV = dict(os.environ)
 """The environment as it was before rpy2 changed the library path."""
 ROUNDS = 3
-COLD = "from herring.steps.fit import *; run('data.parquet', 'fit.parquet', Model(), 'base', 0)"
+COLD = [sys.executable, "-m", "herring.steps.fit", "data.parquet", "fit.parquet", "base", "0", "{}"]
 
 with tempfile.TemporaryDirectory() as name:
     folder, workers = Path(name), Workers()
@@ -36,7 +36,7 @@ with tempfile.TemporaryDirectory() as name:
     rscript += ["data.rds", "fit.csv", TOLERANCE]
     ours = {
         "In a warm worker": lambda: fit_job_s(workers, folder),
-        "In a new process": lambda: process([sys.executable, "-c", COLD], cwd=folder, env=ENV)[0],
+        "In a new process": lambda: process(COLD, cwd=folder, env=ENV)[0],
     }
     pairs = {how: [] for how in ours}
     for data in regions:

@@ -1,4 +1,4 @@
-"""Two faults that Snakemake meets before it reads any rule of herring's."""
+"""Deals with two faults that Snakemake meets before it reads any rule of herring's."""
 
 import os
 import sys
@@ -9,9 +9,7 @@ from herring.errors import Problem
 
 
 def find_a_cache() -> None:
-    """Snakemake and Matplotlib write under ~/.cache. Where they cannot, use the assessment's folder,
-    which a cluster's nodes also see.
-    """
+    """If ~/.cache cannot be written, use the assessment's folder, which a cluster's nodes also see."""
     cache = Path(os.environ.get("XDG_CACHE_HOME", "").strip() or "~/.cache").expanduser()
     try:
         for folder in (cache, cache / "snakemake"):
@@ -22,7 +20,7 @@ def find_a_cache() -> None:
 
 
 def configs_not_utf8() -> list[Problem]:
-    """Snakemake's own error does not say which file it was reading."""
+    """Find the config files that are not UTF-8, as Snakemake's own error does not name the file."""
     named = [word.rpartition("=")[2] for word in sys.argv[1:]]
     problems = []
     for name in dict.fromkeys(["config/config.yaml", *named]):

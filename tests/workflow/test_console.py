@@ -1,5 +1,6 @@
 """The order of the jobs, what a run shows while it works, and how a failed one ends."""
 
+import errno
 import logging
 import os
 import re
@@ -7,6 +8,7 @@ import shutil
 import subprocess
 import sys
 from collections import Counter
+from contextlib import suppress
 from pathlib import Path
 from types import SimpleNamespace
 
@@ -117,6 +119,21 @@ def test_records_of_an_unknown_shape_are_printed_as_they_come(capsys):
     send(console, event="job_error", msg="a job failed")
     send(console, logging.INFO, msg="what follows")
     assert capsys.readouterr().err == "a job failed\nwhat follows\n"
+
+
+@pytest.mark.skipif(not Path("/dev/full").exists(), reason="needs a device that is always full")
+def test_a_full_disk_gets_one_line_and_no_traceback(capsys):
+    console, log_file = started_console(), logging.FileHandler("/dev/full")
+    for _ in range(3):
+        for handler in (console, log_file):
+            send(
+                handler, msg=f"Error recording metadata ({OSError(errno.ENOSPC, os.strerror(errno.ENOSPC))})"
+            )
+    console.close()
+    with suppress(OSError):
+        log_file.close()
+    (line,) = capsys.readouterr().err.splitlines()
+    assert line.startswith("herring: The disk is full")
 
 
 def fail_a_group(console, logs):

@@ -4,12 +4,16 @@ import copy
 import os
 import re
 import shutil
+import signal
 from collections import Counter
 
 import pandas as pd
+import psutil
 import pytest
 
+from herring.files.parquet import CODE, read_table
 from tests.assessment import FITS, SMALL, Assessment
+from tests.slurm.cluster import wait_for
 from tests.support import ROOT, bundled_tables
 
 pytestmark = pytest.mark.workflow
@@ -57,6 +61,11 @@ def planned(run, targets=TARGETS):
 
 def append(path, text="# An edit.\n"):
     path.write_text(path.read_text() + text)
+
+
+def test_every_file_has_the_hash_of_its_code(first):
+    hashes = {path.name: read_table(path)[1].settings[CODE] for path in first.results.rglob("*.parquet")}
+    assert hashes["HG.parquet"] == hashes["notes.parquet"] != hashes["fits.parquet"]
 
 
 def test_dates_count_for_nothing_and_a_forced_refit_still_reaches_the_advice(run):
@@ -179,6 +188,20 @@ def test_what_changes_during_a_run_is_named(run, source):
     output = run.run("edit")
     for name in ("changes.yaml", "tables/catch.csv", "herring's code"):
         assert f"Warning: {name} changed during the run" in output
+
+
+@pytest.mark.parametrize("number", [signal.SIGINT, signal.SIGTERM])
+def test_a_signal_is_acknowledged_and_leaves_no_worker_and_no_lock(run, source, number):
+    append(source / "steps/gather.py", "\nimport time\nprint('waiting')\ntime.sleep(600)\n")
+    log = run.results / "logs/gather.log"
+    driver = run.start(FITS)
+    wait_for(lambda: "waiting" in log.read_text(), "the job", pause=0.1)
+    workers = psutil.Process(driver.pid).children()
+    driver.send_signal(number)
+    output = run.finish(driver, succeeds=False, seconds=120)
+    assert f"herring got {number.name}" in output and "Traceback" not in output and "Failed" not in output
+    assert workers and not any(worker.is_running() for worker in workers)
+    assert not list(run.folder.glob(".snakemake/locks/*")) and len(run.written()) == 2
 
 
 def test_new_spawn_parameters_reach_the_fits(tmp_path):
