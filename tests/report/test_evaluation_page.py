@@ -111,7 +111,7 @@ def test_the_page_claims_only_what_was_run():
         and "Only one operating model" in page.text
     )
     assert "It was not measured." in page.sections["error"]
-    assert "half. 10% of the forecast" in page.text and "cap of 900 t" in page.text
+    assert "half: 10% of the forecast" in page.text and "cap of 900 t" in page.text
     assert not re.search(r"in force|safe rate|Warnings on|depensatory|\b(nan|None)\b|<NA>", page.text)
 
 

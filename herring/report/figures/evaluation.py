@@ -43,7 +43,7 @@ def catch_against_risk(results: RunResults) -> Figure:
         axes.axvspan(highest, 1, color=c.RED, alpha=0.1, lw=0, zorder=0, label="Fails the objective")
         axes.set(xlim=(0, right), title=c.label(full_name(region), 30))
         axes.set(xlabel="Share of years below the limit", ylabel="Mean catch (1,000 t a year)")
-        axes.set_ylim(bottom=0)
+        axes.set_ylim(0, None if rows.mean_catch_t[rows.region == region].any() else 1)
     canvas.legend()
     return canvas.finish(
         "catch-against-risk",
@@ -110,3 +110,5 @@ def _draw_catch(axes: Axes, rows: pd.DataFrame) -> None:
     c.by_year(axes, "Catch (1,000 t)")
     # Matplotlib would give a closed fishery an axis that outgrows a small catch beside it.
     axes.set_ylim(top=1.05 * max(rows.catch_q95_t.max(), 1.0) / KT)
+    if not rows.catch_q95_t.any():
+        axes.set_yticks([0])

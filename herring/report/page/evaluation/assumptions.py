@@ -23,7 +23,7 @@ OPERATING_MODELS = {
 
 
 def blocks(results: RunResults) -> Blocks:
-    """Describe the simulated stocks, their assessment, the operating models and the rules."""
+    """Describe the simulated stocks, their assessment and the operating models."""
     config, sources = results.config, results[EVALUATION_REGIONS.name].iloc[0]
     settings, source = config.evaluation, sources.balanced_scenario
     drawn_from = "a balanced fit made for the purpose" if pd.isna(source) else f"the {called(source)} fit"
@@ -58,13 +58,6 @@ def blocks(results: RunResults) -> Blocks:
     yield Heading("The operating models")
     yield Paragraph(f"As M wanders, {text.rate(M_MEMORY)} of its log distance from the mean lasts a year.")
     yield Points([Point(f"{name}.", OPERATING_MODELS[name]) for name in settings.operating_models])
-    yield Heading("The rules")
-    tested = results[EVALUATION.name].drop_duplicates("rule")
-    described = {
-        name: config.rules_of(region)[name].description
-        for region, name in zip(tested.region, tested.rule, strict=True)
-    }
-    yield Points([Point(f"{name}.", text.sentence(words)) for name, words in described.items()])
 
 
 def _re_estimated(results: RunResults) -> str:

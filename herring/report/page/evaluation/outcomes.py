@@ -57,6 +57,14 @@ def objectives(results: RunResults, rows: pd.DataFrame) -> Blocks:
         word, mark = VERDICTS[row.verdict]
         return Cell(f"{text.fixed(row.p_above_limit)} ± {text.fixed(row.p_above_limit_se)}\n{word}", mark)
 
+    tested = rows.drop_duplicates("rule")
+    yield Paragraph("These rules were tested, each in the stocks for which it is an option.")
+    yield Points(
+        [
+            Point(f"{name}:", f"{results.config.rules_of(region)[name].description}.")
+            for region, name in zip(tested.region, tested.rule, strict=True)
+        ]
+    )
     yield _by_model(
         "The conservation objective, by operating model",
         rows,
