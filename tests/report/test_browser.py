@@ -13,7 +13,6 @@ import yaml
 from selenium import webdriver
 from selenium.webdriver.chrome.service import Service
 
-from herring.report.figures.canvas import house_style
 from herring.report.page import assembly
 from herring.report.page.blocks import Section
 from herring.steps.report import read_results
@@ -121,9 +120,10 @@ def five_regions(tmp_path_factory):
         name: pd.concat([results[name].assign(**pair) for pair in pairs], ignore_index=True)
         for name in ("weight_summary", "advice_grid")
     }
+    # With ten peels and a posterior, a run has about twice the warnings.
+    grid["warnings"] = pd.concat([results["warnings"]] * 2, ignore_index=True)
     results = replace(results, tables={**results.tables, **grid})
-    with house_style():
-        contents = [Section.of(*each) for each in assembly.main_text(results)]
+    contents = assembly.built(results, assembly.main_text(results))
     contents += [Section(anchor, title, appendix=True) for anchor, title, _ in assembly.appendices(results)]
     path = run.job.config.folder / "main.html"
     path.write_text(assembly.html(results, contents), encoding="utf-8")

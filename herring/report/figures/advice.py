@@ -37,7 +37,7 @@ def at_a_glance(results: RunResults) -> Figure | None:
         axes.set(yticks=[], ylim=(len(regions) - 0.5, -0.5))
     canvas.axes[0].set_yticks(range(len(regions)), [c.heading(region, short=True) for region in regions])
     canvas.legend(8)
-    caption = f"The harvest is from the {results.fit_name}."
+    caption = f"The harvest is the {'balanced model' if results.balanced else 'ASM'}'s."
     if _status in panels:
         caption += " Status and risk are from the balanced model. The line is a 90% interval."
     harvests = (f"{text.tonnes(region.advice.harvest_t)} t in {region.code}" for region in regions)
@@ -81,21 +81,19 @@ def _above_cutoff(axes: Axes, regions: list[Region]) -> None:
 
 
 def _harvest(axes: Axes, regions: list[Region]) -> None:
-    widest = 0.001
     for row, region in enumerate(regions):
-        harvest_t, others_t = region.advice.harvest_t, [region.last_catch_t]
-        axes.barh(row, harvest_t / KT if harvest_t > 0 else 0, BAR, color=c.SKY)
+        axes.barh(row, region.advice.harvest_t / KT if region.advice.harvest_t > 0 else 0, BAR, color=c.SKY)
         axes.plot(region.last_catch_t / KT, row, color=c.INK, label="Last catch", clip_on=False, **TICK)
         if not region.balanced and pd.notna(balanced_t := region.risks.balanced_harvest_t):
             axes.plot(balanced_t / KT, row, "D", color=c.BLUE, label="Balanced model", clip_on=False)
-            others_t.append(balanced_t)
-        end = pd.Series([harvest_t, *others_t]).max() / KT
+    # The tonnes stand in a column of their own, where they cannot be taken for a marker's label.
+    widest = max(axes.dataLim.xmax, 1 / KT)
+    for row, harvest_t in enumerate(region.advice.harvest_t for region in regions):
         shown = (
             "no advice" if pd.isna(harvest_t) else f"{text.tonnes(harvest_t)} t" if harvest_t else "closed"
         )
-        _note(axes, row, end, shown)
-        widest = max(widest, end)
-    axes.set(title="Harvest next season", xlabel="1,000 t", xlim=(0, 1.4 * widest))
+        axes.text(1.42 * widest, row, shown, ha="right", va="center", fontsize=7, fontweight="bold")
+    axes.set(title="Harvest next season", xlabel="1,000 t", xlim=(0, 1.48 * widest))
 
 
 def _risk(axes: Axes, regions: list[Region]) -> None:

@@ -16,7 +16,7 @@ def series(results: RunResults) -> Figure | None:
     regions = [region for region in results.regions if len(region["stock_status"])]
     if not regions:
         return None
-    canvas = Canvas(3 * len(regions), 3, row_in=1.0 if len(regions) > 2 else 1.5)
+    canvas = Canvas(3 * len(regions), 3, row_in=0.88 if len(regions) > 2 else 1.5)
     for place, region in enumerate(regions):
         depletion, rate, surplus = panels = canvas.axes[3 * place : 3 * place + 3]
         recent, name = region["stock_status"].tail(c.RECENT_YEARS), c.label(region.code, 14)

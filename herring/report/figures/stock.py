@@ -70,7 +70,7 @@ def overview(results: RunResults) -> Figure | None:
     regions = [region for region in results.regions if region.fit.converged]
     if not regions:
         return None
-    canvas = Canvas(len(regions), 2, row_in=1.45 if len(regions) > 2 else 2.2)
+    canvas = Canvas(len(regions), 2, row_in=1.35 if len(regions) > 2 else 2.2)
     cut = []
     for axes, region in zip(canvas.axes, regions, strict=True):
         recent = region.series.tail(c.RECENT_YEARS)

@@ -66,12 +66,15 @@ def appendices(results: RunResults) -> Outline:
 
 def sections(results: RunResults) -> list[Section]:
     """Build every section that has something to show, which draws the figures."""
+    return [*built(results, main_text(results)), *built(results, appendices(results), appendix=True)]
+
+
+def built(results: RunResults, outline: Outline, *, appendix: bool = False) -> list[Section]:
+    """Build the sections of an outline. A reader may start at any one, so each explains the names it uses."""
     with house_style():
-        built = [Section.of(*each) for each in main_text(results)]
-        built += [Section.of(*each, appendix=True) for each in appendices(results)]
+        made = [Section.of(*each, appendix=appendix) for each in outline]
     known = meanings(results.config)
-    # A reader may start at any section, so each one explains the names that it uses.
-    return [section.reworded(Glossary(known)) for section in built if section.blocks]
+    return [section.reworded(Glossary(known)) for section in made if section.blocks]
 
 
 def _labels(contents: Sequence[Section]) -> list[str]:

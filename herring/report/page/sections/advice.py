@@ -16,8 +16,8 @@ from herring.report.page.sections.weights import standing
 from herring.report.results import RunResults
 from herring.states import Severity
 
-PAGE_CHARACTERS, ROW_CHARACTERS = 4200, 330
-"""How much small text fits on a printed page with this picture, and how much each stock takes from that."""
+PAGE_CHARACTERS, FITTED_CHARACTERS, MINOR_CHARACTERS = 4000, 330, 140
+"""How much small text fits on the first printed page, and how much of it each kind of stock displaces."""
 
 
 def blocks(results: RunResults) -> Blocks:
@@ -30,9 +30,8 @@ def blocks(results: RunResults) -> Blocks:
 
 def warnings_by_page(results: RunResults) -> tuple[list[Point], list[Point]]:
     """Split the warnings into those that fit in what is left of the first page, and the rest."""
-    return by_page(
-        results, PAGE_CHARACTERS - ROW_CHARACTERS * len(results.advice) - length(_summary(results))
-    )
+    table = FITTED_CHARACTERS * len(results.regions) + MINOR_CHARACTERS * len(results.config.minor_regions)
+    return by_page(results, PAGE_CHARACTERS - table - length(_summary(results)))
 
 
 def _summary(results: RunResults) -> list[Point]:

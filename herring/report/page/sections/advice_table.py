@@ -46,11 +46,12 @@ def _row(results: RunResults, advice: pd.Series, region: Region | None) -> Row:
     name = advice.region
     stock = name if full_name(name) == name else f"{full_name(name)} ({name})"
     level = "" if pd.isna(advice.recruitment) else f"\n{advice.recruitment} recruits"
-    harvest = f"{text.tonnes(advice.harvest_t)}\n{set_by(advice).text}"
     minor = name in results.config.minor_regions
+    how = "" if minor and pd.notna(advice.harvest_t) else f"\n{set_by(advice).text}"
+    harvest = text.tonnes(advice.harvest_t) + how
     row: Row = {
         "Stock": Cell(stock, see=region.anchor if region else "surveys"),
-        "Forecast (t)": text.tonnes(advice.forecast_t) + ("\nminor stock" if minor else level),
+        "Forecast (t)": text.tonnes(advice.forecast_t) + level,
         "Harvest (t)": estimate(harvest, minor or region is None or region.fit.plausible, "chosen"),
     }
     if results.advice.year.nunique() > 1:
@@ -94,7 +95,8 @@ def _note(results: RunResults, shown: list[Header]) -> str:
     else:
         note = "The forecast is of spawning biomass with no fishing or, where recruits are named, of the run."
     if results.advice.region.isin(results.config.minor_regions).any():
-        note += " A minor stock's is its last spawn plus catch."
+        rate = text.rate(results.config.advice.minor_stocks.harvest_rate)
+        note += f" A minor stock's is its last spawn plus catch, of which {rate} may be taken."
     if (BELOW_LIMIT, "With harvest") in shown:
         note += (
             " The limit is 0.3 of unfished biomass. The last spawning biomass, its zone and the chances "
