@@ -14,7 +14,7 @@ from herring.config.model import Model
 from herring.errors import InputError
 from herring.models.balanced.simulation import Luck as Luck
 from herring.models.balanced.simulation import Observations as Observations
-from herring.models.balanced.simulation import Sampling, Truth, observe
+from herring.models.balanced.simulation import Precision, Truth, observe
 from herring.models.balanced.structure import CATCH_SD, STARTING, cap_groups, effective_size
 from herring.models.optimum import Optimum
 from herring.models.population import cohorts, dynamics
@@ -109,7 +109,9 @@ class TrueStock:
             fished.sampled_millions[:, 0],
             fished.data.weight_g[0],
         )
-        sampling = Sampling(self.index_sd(years[0]), CATCH_SD, fish_to_age, effective_size(fish_to_age, caps))
+        sampling = Precision(
+            self.index_sd(years[0]), CATCH_SD, fish_to_age, effective_size(fish_to_age, caps)
+        )
         return observe(truth, sampling, luck)
 
 

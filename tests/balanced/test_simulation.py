@@ -3,13 +3,13 @@
 import numpy as np
 import pytest
 
-from herring.models.balanced.simulation import Luck, Sampling, Truth, observe, simulate
+from herring.models.balanced.simulation import Luck, Precision, Truth, observe, simulate
 from herring.models.estimator import fit
 from tests.asm import simulator
 
 SHARES = np.array([0.0, 0.1, 0.3, 0.6])
 TRUTH = Truth(1000.0, np.outer([2.0, 0.0], SHARES), np.outer([7.0, 1e-9], SHARES), np.full(4, 100.0))
-SAMPLING = Sampling(0.3, 0.07, np.array([400.0, 50.0]), np.array([80.0, 12.5]))
+SAMPLING = Precision(0.3, 0.07, np.array([400.0, 50.0]), np.array([80.0, 12.5]))
 
 
 def test_errors_have_the_stated_sizes_and_a_closed_fishery_is_still_sampled():

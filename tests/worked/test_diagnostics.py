@@ -62,6 +62,8 @@ def test_a_hindcast_takes_off_the_catch_and_has_q_only_before_the_dive_surveys(t
     left_t = {year: stock.forecast.by_recruitment_t[1] - catch_t[year] for year, stock in stocks.items()}
     predicted_t = left_t | {1987: fits.q[1986] * left_t[1987]}
     assert run.table("hindcast").set_index("year").predicted_t.to_dict() == approx(predicted_t)
+    smoothed_t = index_t[1988] ** 0.6 * index_t[1987] ** 0.28 * index_t[1986] ** 0.12
+    assert run.table("hindcast").set_index("year").smoothed_t[1989] == approx(smoothed_t)
     ours = sum(abs(predicted_t[year] - index_t[year]) for year in predicted_t)
     naive = sum(abs(index_t[year - 1] - index_t[year]) for year in predicted_t)
     assert run.checks("SoG").value["hindcast skill on the index (MASE)"] == approx(ours / naive)

@@ -50,7 +50,7 @@ class Truth(NamedTuple):
     """(age,)"""
 
 
-class Sampling(NamedTuple):
+class Precision(NamedTuple):
     """How precisely a simulated stock is observed."""
 
     index_sd: Array | float
@@ -71,19 +71,19 @@ class Observations(NamedTuple):
     fish_aged: Array
 
 
-def observe(truth: Truth, sampling: Sampling, luck: Luck) -> Observations:
+def observe(truth: Truth, precision: Precision, luck: Luck) -> Observations:
     """Turn a stock's true values into records with errors, which are lognormal for the index and catches.
 
     A fishery that took nothing records nothing.
     """
-    recorded = truth.catch_millions * np.exp(sampling.catch_sd * luck.catch)[..., None]
+    recorded = truth.catch_millions * np.exp(precision.catch_sd * luck.catch)[..., None]
     millions = recorded.sum(axis=-1)
-    shares = sample_shares(truth.sampled, sampling.effective_size, luck.ages)
+    shares = sample_shares(truth.sampled, precision.effective_size, luck.ages)
     return Observations(
-        spawn_index_t=truth.index_t * np.exp(sampling.index_sd * luck.survey),
+        spawn_index_t=truth.index_t * np.exp(precision.index_sd * luck.survey),
         catch_t=np.vecdot(recorded, truth.weight_g),
         catch_millions=np.where(millions > 0, millions, np.nan),
-        fish_aged=sampling.sample_size[..., None] * shares,
+        fish_aged=precision.sample_size[..., None] * shares,
     )
 
 
@@ -112,10 +112,10 @@ def simulate(
     """Return synthetic data from a fitted stock, with the gaps and sample sizes of its real data."""
     data = stock.data
     truth = Truth(stock.predicted_index_t, stock.catch_millions, sampled, data.weight_g)
-    sampling = Sampling(
+    precision = Precision(
         index_sd, catch_sd, data.fish_aged.sum(axis=-1) * (effective_size > 0), effective_size
     )
-    seen = observe(truth, sampling, Luck.draw(random, *data.fish_aged.shape))
+    seen = observe(truth, precision, Luck.draw(random, *data.fish_aged.shape))
     return data._replace(
         catch_t=seen.catch_t,
         catch_millions=np.where(data.catch_millions > 0, seen.catch_millions, np.nan),

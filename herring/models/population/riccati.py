@@ -115,12 +115,12 @@ class Elimination:
         """Return H⁻¹ g for another gradient, at a tenth of the cost of factorising H again."""
         chain, solution = self.chain, np.empty(self.size + 1)
         by_own = np.append(gradient, 0.0)[chain.own]
-        by_state = -np.vecdot(self.gains, by_own[:, :, None], axis=1)
+        by_state = -np.vecdot(self.gains.mT, by_own[:, None])
         for to_next, this_year, next_year in zip(
             self.state_onward[::-1], by_state[-2::-1], by_state[:0:-1], strict=True
         ):
             this_year += next_year.dot(to_next)
-        by_own[:-1] += np.vecdot(self.own_onward, by_state[1:, :, None], axis=1)
+        by_own[:-1] += np.vecdot(self.own_onward.mT, by_state[1:, None])
         unforced = np.vecdot(self.given_state, by_own[:, None])
 
         # The state's constant stays at 0, which leaves out the gradient that H was factorised with.
