@@ -13,14 +13,17 @@ clause varies, use two kinds. A wording is a format string with these specs:
     {names:and}             A list, as "a, b and c". The others are `or`, `commas` and `semicolons`.
     {rates:and:.0%}         A list, with a spec for each item.
     {n:spawn|spawns}        The singular or the plural, by a number or by the length of a list.
-    {fishery:term}          One of a fixed set of names, such as a table's or a fishery's, to be translated.
+    {fishery:term}          One of a fixed set of names, such as a fishery's. See `TERMS`, below.
     {other:stock}           A region's code, which French has its own form of.
     {name:quoted}           A user's name for something, in quotation marks.
     {name:scenario}         The same, but the base scenario is left bare.
+    {setting:code}          A setting's name, in backticks. The brief has quotation marks for all backticks.
+    {error:aside}           An error's English message, after a space and in brackets. The brief omits it.
     {why}                   Another state, as a whole sentence. `{causes:sentences}` is a list of them.
 
 The kinds that are translated are warnings, grave warnings and members of a `Part`. A state that is nested in
-a warning must be of one of those. To put words around a state, use `within`.
+a warning must be of one of those. To put words around a state, use `within`. After changing a wording, run
+`python -m herring.report.brief.messages` to update the French. `TERMS` in that module lists the fixed names.
 """
 
 import json

@@ -1,4 +1,4 @@
-"""This module writes names, numbers and lists as people read them, and fills in the wording of a message."""
+"""Write names, numbers and lists as people read them, and fill in the wording of a message."""
 
 import re
 import unicodedata
@@ -87,7 +87,9 @@ class Language(Formatter):
             case "about_t":
                 exact = rounded_t(value) == round(value)
                 return self.tonnes(value) if exact else self.about(self.tonnes(value))
-            case "term" | "stock" | "scenario" | "quoted":
+            case "aside":
+                return self.aside(value)
+            case "term" | "stock" | "scenario" | "quoted" | "code":
                 return self.named(str(value), format_spec)
         return (
             self.number(value, format_spec) if isinstance(value, int | float) else format(value, format_spec)
@@ -111,11 +113,16 @@ class Language(Formatter):
     def about(self, amount: str) -> str:
         return f"about {amount}"
 
+    def aside(self, english: str) -> str:
+        return f" ({english})"
+
     def joined(self, items: list[str], style: str) -> str:
         separators = {"commas": ", ", "semicolons": "; ", "sentences": " "}
         return separators[style].join(items) if style in separators else listed(items, style)
 
     def named(self, name: str, sort: str) -> str:
+        if sort == "code":
+            return f"`{name}`"
         return f"“{name}”" if sort == "quoted" or (sort == "scenario" and name != "base") else name
 
 

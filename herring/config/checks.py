@@ -30,7 +30,7 @@ class Setting(Kind):
     NO_EFFECT = (
         "no_effect",
         Severity.WARNING,
-        "{places:and} {places:has|have} no effect. {cause} The advice is the same without "
+        "{places:and:code} {places:has|have} no effect. {cause} The advice is the same without "
         "{places:it|them}, so remove {places:it|them} or mend the cause.",
     )
     LEFT_OUT = "scenario_left_out", Severity.NOTE, "The scenario `{name}` is left out. {cause}"
@@ -162,7 +162,7 @@ def idle_in_model(model: Model) -> Iterator[State]:
 
 def _no_effect(places: list[str], cause: State) -> Iterator[State]:
     if places:
-        yield Setting.NO_EFFECT.state(places=[f"`{place}`" for place in places], cause=cause)
+        yield Setting.NO_EFFECT.state(places=places, cause=cause)
 
 
 def _idle(config: Config, has_survey: bool) -> Iterator[tuple[list[str], State]]:

@@ -1,4 +1,4 @@
-"""This step writes the advice brief in each of the run's languages, as a web page and as a Word file."""
+"""Write the advice brief in each of the run's languages, as a web page and as a Word file."""
 
 from typing import get_args
 

@@ -48,8 +48,8 @@ class DatNote(Kind):
     STOCK_LEFT_OUT = (
         "dat_stock_left_out",
         Severity.WARNING,
-        "{region} is left out and gets no advice, as its data cannot be used ({problem}). Correct the file "
-        "if that stock is wanted.",
+        "{region} is left out and gets no advice, as its data cannot be used{problem:aside}. Correct the "
+        "file if that stock is wanted.",
     )
     IN_TONNES = (
         "dat_in_tonnes",

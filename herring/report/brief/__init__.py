@@ -1,1 +1,1 @@
-"""This package writes the advice brief for managers, in English and French, as a web page and for Word."""
+"""Write the advice brief for managers, in English and French, as a web page and for Word."""

@@ -1,4 +1,4 @@
-"""This module puts the brief together, as one description from which both of its formats are written."""
+"""Put the brief together, as one description from which both of its formats are written."""
 
 from collections.abc import Iterator, Sequence
 from itertools import accumulate

@@ -1,4 +1,4 @@
-"""This module describes a document apart from its format. Every string is plain text, and never markup."""
+"""Describe a document apart from its format. Every string is plain text, and never markup."""
 
 from collections.abc import Iterator, Sequence
 from typing import NamedTuple

@@ -1,4 +1,4 @@
-"""This module draws the six panels that DFO's yearly document shows for each stock."""
+"""Draw the six panels that DFO's yearly document shows for each stock."""
 
 import io
 from collections.abc import Iterator

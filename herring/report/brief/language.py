@@ -1,4 +1,4 @@
-"""This module holds the brief's languages. Words come from gettext catalogues, and symbols from Babel."""
+"""The brief's languages. Words come from gettext catalogues, and symbols from Babel."""
 
 import gettext
 import io
@@ -14,7 +14,7 @@ from babel.messages import Catalog, mofile, pofile
 
 from herring.config.regions import FULL_NAMES, canonical_region
 from herring.report.text import MISSING
-from herring.text import ENGLISH, Language, rounded_t
+from herring.text import Language, rounded_t
 
 CATALOGUES = Path(__file__).with_name("catalogues")
 SOURCE = "en"
@@ -142,10 +142,14 @@ class BriefLanguage(Language):
     def about(self, amount: str) -> str:
         return self.say("about {amount}", amount=amount)
 
+    def aside(self, english: str) -> str:
+        """An error's message has no translation, and is for the analyst and not the manager."""
+        return ""
+
     def joined(self, items: list[str], style: str) -> str:
         if self.code != SOURCE and style in ("and", "or"):
             return lists.format_list(items, "or" if style == "or" else "standard", self.locale)
-        return ENGLISH.joined(items, style)
+        return super().joined(items, style)
 
     def named(self, name: str, sort: str) -> str:
         if sort in (TERM, STOCK):

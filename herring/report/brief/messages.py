@@ -1,4 +1,4 @@
-"""This module finds every message that the brief can show, and brings the catalogues into line with them.
+"""Find every message that the brief can show, and bring the catalogues into line with them.
 
 Run it as `python -m herring.report.brief.messages`. It adds each new message with an empty translation, and
 marks one that was reworded as fuzzy beside its old translation. It then lists what is left to translate.
@@ -12,14 +12,24 @@ from pathlib import Path
 
 from babel.messages import Catalog, pofile
 
+from herring.advice.states import LEVELS
 from herring.config.regions import FULL_NAMES
 from herring.files.bundle import PACKAGE
 from herring.report.brief.language import CATALOGUES, STOCK, TERM, read_catalogue
 from herring.states import Kind, Part, Severity
 from herring.stock.tables import FISHERIES, INPUTS
 
-TERMS = (*(table.name for table in INPUTS), *FISHERIES, "base", "poor", "average", "good")
+TERMS = (
+    *(table.name for table in INPUTS),
+    *FISHERIES,
+    *LEVELS,
+    *("base", "surface", "dive", "name", "header"),
+    *("grams", "kilograms", "tonnes", "thousands of tonnes", "millions of tonnes"),
+    *("M", "q", "availability slope", "selectivity slope", "selectivity exponent"),
+)
 """Every name that a wording may be given under the format spec `term`."""
+LABELS = ("Diagnostic", "Outcome", "Sampling")
+"""The lists of kinds that have severities, but only label rows of a table and are never warnings."""
 
 
 def translated_kinds() -> Iterator[Kind]:
@@ -30,7 +40,7 @@ def translated_kinds() -> Iterator[Kind]:
             name = ".".join(path.relative_to(PACKAGE.parent).with_suffix("").parts)
             for each in vars(import_module(name)).values():
                 if isinstance(each, type) and issubclass(each, Kind) and each.__module__ == name:
-                    own = (kind for kind in each if kind.wording)
+                    own = (kind for kind in each if kind.wording and each.__name__ not in LABELS)
                     yield from (
                         kind for kind in own if isinstance(kind, Part) or kind.severity >= Severity.WARNING
                     )

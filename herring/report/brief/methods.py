@@ -1,4 +1,4 @@
-"""This module writes the brief's closing section, on how the advice was made and why it may be wrong."""
+"""Write the brief's closing section, on how the advice was made and why it may be wrong."""
 
 from collections.abc import Iterator
 

@@ -1,4 +1,4 @@
-"""This module writes a document as one web page, which needs no other file and no network."""
+"""Write a document as one web page, which needs no other file and no network."""
 
 from base64 import b64encode
 

@@ -1,4 +1,4 @@
-"""This module lays out a stock's last ten years: its catch and estimates, and its spawn by area."""
+"""Lay out a stock's last ten years: its catch and estimates, and its spawn by area."""
 
 from collections.abc import Callable, Iterator
 from typing import Any

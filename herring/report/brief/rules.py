@@ -1,4 +1,4 @@
-"""This module words the harvest rules, and lays out each stock's options beside their tested performance."""
+"""Word the harvest rules, and lay out each stock's options beside their tested performance."""
 
 from collections.abc import Iterator
 

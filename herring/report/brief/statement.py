@@ -1,4 +1,4 @@
-"""This module writes the sentences that state a stock's status and its harvest advice."""
+"""Write the sentences that state a stock's status and its harvest advice."""
 
 from collections.abc import Iterator
 

@@ -1,4 +1,4 @@
-"""This module gathers what the brief says of one fitted stock from a run's result tables."""
+"""Gather what the brief says of one fitted stock from a run's result tables."""
 
 from dataclasses import dataclass
 from functools import cached_property

@@ -1,4 +1,4 @@
-"""This module writes the brief's first page, which gives every stock's status, harvest, rule and risk."""
+"""Write the brief's first page, which gives every stock's status, harvest, rule and risk."""
 
 from collections.abc import Iterator
 

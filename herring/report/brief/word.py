@@ -1,4 +1,4 @@
-"""This module writes a document for Word. Its formatting is in named styles, for an author to change."""
+"""Write a document for Word. Its formatting is in named styles, for an author to change."""
 
 import io
 from datetime import UTC, datetime
