@@ -35,6 +35,8 @@ if (task == "script") {
   # The package reads a database, so one is made beforehand, in a process that is not timed.
   if (task == "sqlite") write_sqlite(read_survey(), sqlite_file) else dfo <- load_package(arguments[4])
   started <- loaded <- cpu_s()
-  if (task == "package") stopifnot(nrow(quietly(original_package_index(dfo, sqlite_file, c(1951, 2018)))$yearly) > 0)
+  if (task == "package") {
+    stopifnot(nrow(quietly(original_package_index(dfo, sqlite_file, c(1951, 2018)))$yearly) > 0)
+  }
 }
 cat(cpu_s() - loaded, cpu_s() - started, cpu_s(), "\n")

@@ -1,4 +1,4 @@
-# Run DFO's own SpawnIndex.R, unmodified, on tables held in memory.
+# This file runs DFO's own SpawnIndex.R, unmodified, on tables held in memory.
 #
 # The script reads an Access file through RODBC, which needs Windows, and takes its settings from
 # global variables. It is sourced here into an environment that supplies both.

@@ -72,12 +72,14 @@ original_package_index <- function(dfo, file, years, regions = NULL) {
   where <- list(schema = "main", tables = PACKAGE_TABLES, columns = lapply(PACKAGE_TABLES, function(name) "*"))
   coast <- dfo$load_area_data("All", db = list(), where = where, quiet = TRUE)
   areas <- if (is.null(regions)) coast else coast[coast$Region %in% regions, ]
-  tables <- if (nrow(areas)) package_tables(dfo, where, areas, years)
+  tables <- if (nrow(areas)) package_tables(dfo, where, areas, years) else list()
   named <- unique(na.omit(areas$Region))
   # DFO picks Area 10 out of the whole coast's results.
   if ("A10" %in% setdiff(regions, named)) {
     area_10 <- package_tables(dfo, where, coast[as.numeric(coast$Section) %in% AREA_10, ], years)
-    tables <- Map(function(own, name) bind_rows(tables[[name]], mutate(own, Region = "A10")), area_10, names(area_10))
+    for (name in names(area_10)) {
+      tables[[name]] <- bind_rows(tables[[name]], mutate(area_10[[name]], Region = "A10"))
+    }
     named <- c(named, "A10")
   }
   c(tables, package_yearly_tables(tables, named, years))

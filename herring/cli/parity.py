@@ -11,7 +11,7 @@ from herring.spawn.audit.widths import states_of_widths, widths_read
 from herring.spawn.choices import choose_options
 from herring.spawn.index.calculation import compute_index
 from herring.spawn.parameters import WIDTH_FACTORS
-from herring.spawn.parity.compare import TOLERANCE, Comparison, compare
+from herring.spawn.parity.compare import TOLERANCE, TableComparison, compare
 from herring.spawn.parity.r_session import ORIGINALS, RStoppedError, RSurvey, original_folder
 from herring.spawn.survey.reading import read_survey
 from herring.states import gravest_first
@@ -83,7 +83,7 @@ def run(arguments: argparse.Namespace) -> int:
     return _verdict(comparisons, arguments.tolerance)
 
 
-def _verdict(comparisons: list[Comparison], tolerance: float) -> int:
+def _verdict(comparisons: list[TableComparison], tolerance: float) -> int:
     different = [each for each in comparisons if not each.agrees(tolerance)]
     for each in different:
         print(f"DIFFERENT {each.table}: {each.worst}")

@@ -102,6 +102,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(arguments: argparse.Namespace) -> None:
+    """Compute a survey's index, or split a file of spawns by area, and write the tables."""
     out: Path = arguments.out
     if out.exists() and not out.is_dir():
         raise InputError(Problem("--out must be a folder, and this is a file", str(out)))

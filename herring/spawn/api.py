@@ -1,4 +1,4 @@
-"""The spawn index as notebooks, the command and the workflow get it: its tables, and a summary in words."""
+"""Give notebooks, the command and the workflow the spawn index as tables, with a summary in words."""
 
 from collections.abc import Sequence
 from dataclasses import asdict
@@ -32,7 +32,7 @@ BY_LAYOUT = _Unchosen("script")
 
 
 class SpawnIndex:
-    """The spawn index of a survey. herring/spawn/tables.py describes the columns of each table."""
+    """Holds the spawn index of one survey. herring/spawn/tables.py describes the columns of each table."""
 
     def __init__(self, survey: Survey, options: Options) -> None:
         self._survey, self._options = survey, options
@@ -51,22 +51,23 @@ class SpawnIndex:
 
     @cached_property
     def audit(self) -> pd.DataFrame:
-        """Each record that SpawnIndex.R drops, doubles or zeroes, with the tonnes at stake."""
+        """A table of the records that the method drops, doubles or zeroes, with the tonnes at stake."""
         return audit(self._survey, self._index)
 
     @cached_property
     def states(self) -> tuple[State, ...]:
-        """Warnings about the survey, and notes on how it was read, the gravest first."""
+        """All the warnings about the survey and the notes on how it was read, with the gravest first."""
         of_audit = states_of_audit(self.audit, self.by_year)
         return tuple(gravest_first([*states_of_widths(self._index), *of_audit, *self._survey.states]))
 
     @property
     def warnings(self) -> tuple[State, ...]:
+        """The warnings about the survey, without the routine notes."""
         return warnings_among(self.states)
 
     @property
     def settings(self) -> dict[str, Any]:
-        """Every choice and coefficient that was used."""
+        """A dictionary of every choice and coefficient that the index was computed with."""
         factors = [factor._asdict() for factor in self._options.width_factors]
         return asdict(self._options) | {
             "width_factors": factors,
@@ -80,18 +81,18 @@ class SpawnIndex:
         confidence: float = Intervals.confidence,
         seed: int = Intervals.seed,
     ) -> pd.DataFrame:
-        """Bootstrap intervals for dive-surveyed spawns and their yearly totals."""
-        # Its import of scipy would slow every other use.
+        """Return bootstrap intervals for dive-surveyed spawns and for their yearly totals."""
+        # The bootstrap imports scipy, which would slow the start of every other use.
         from herring.spawn.intervals.bootstrap import intervals
 
         return intervals(self._index, replicates, confidence, seed)
 
     def sensitivity(self, change: float = 0.1) -> pd.DataFrame:
-        """Yearly totals with each parameter lowered and raised by the proportion `change`."""
+        """Return yearly totals with each parameter lowered and raised by the proportion `change`."""
         return sensitivity(self._index, change)
 
     def workings(self) -> dict[str, pd.DataFrame]:
-        """The intermediate tables, from observation to spawn."""
+        """Return the intermediate tables by name, from single observations up to whole spawns."""
         return self._index.workings()
 
     def __repr__(self) -> str:
@@ -103,7 +104,7 @@ class SpawnIndex:
         return f"{kind}, {first}-{last}, {self._options.method} method: {len(self.by_spawn):,} spawns"
 
     def summary(self) -> str:
-        """The regions, the years left out, the audit by fault, and the states."""
+        """Return the text that the command prints: each region's last index, the audit, and the warnings."""
         lines = [self._title()]
         for region, years in self.by_year.dropna(subset="total_t").groupby("region", sort=False):
             last = years.iloc[-1]
@@ -126,7 +127,7 @@ class SpawnIndex:
 
 
 def index_of(survey: str | Path | Survey, settings: Spawn) -> SpawnIndex:
-    """The index with a config's `spawn` section."""
+    """Compute a survey's index with the settings of a config's `spawn` section."""
     records = survey if isinstance(survey, Survey) else read_survey(survey)
     return SpawnIndex(records, choose_options(records, settings))
 

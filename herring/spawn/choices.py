@@ -1,4 +1,4 @@
-"""From a user's choices, as a config, a command or a notebook gives them, to checked Options."""
+"""Check the spawn settings that a config, a command or a notebook gives, and turn them into Options."""
 
 import math
 from collections.abc import Iterable, Iterator, Mapping
@@ -23,7 +23,7 @@ from herring.spawn.parameters import (
     WidthFactor,
 )
 from herring.spawn.survey.database import Survey
-from herring.spawn.survey.layouts import RECORDED_WIDTH
+from herring.spawn.survey.layouts import OF_2018, RECORDED_WIDTH
 
 MOST_YEARS = 2_000
 SCALAR_PARAMETERS = tuple(each.name for each in fields(Parameters) if each.type is float)
@@ -39,7 +39,7 @@ def choose_options(survey: Survey, settings: Spawn) -> Options:
     span = _survey_years(survey) if settings.years is None else tuple(settings.years)
     method = survey.layout.method if settings.method is None else settings.method
     by_package = method == "package"
-    codes = _region_codes(settings.region_codes or {}, with_area_10=by_package)
+    codes = _region_codes(settings.region_codes or {}, with_area_10=by_package or survey.layout != OF_2018)
     changes: dict[str, Any] = {"brine_factor": BRINE_FACTORS["package" if by_package else "script"]}
     changes |= settings.parameters or {}
     # A database of 2018 may hold both columns, and then each of DFO's programs reads its own.

@@ -1,4 +1,4 @@
-"""Joins and reductions on small integer ids, with R's treatment of missing values."""
+"""Join and summarise rows by small integer ids, treating missing values as R does."""
 
 import numpy as np
 import pandas as pd
@@ -50,12 +50,12 @@ def _dense(key: Ids, size: int) -> Ids:
 
 
 def id_count(*ids: np.ndarray) -> int:
-    """The length of an array that all of `ids` can index."""
+    """Return the length that an array needs for all of `ids` to index it."""
     return 1 + max(int(each.max(initial=-1)) for each in ids)
 
 
 def among(ids: np.ndarray | pd.Series, others: np.ndarray | pd.Series) -> Mask:
-    """Which of `ids` are in `others`."""
+    """Return a mask that says which of `ids` are in `others`."""
     ids, others = np.asarray(ids), np.asarray(others)
     present = np.zeros(id_count(ids, others), bool)
     present[others] = True
@@ -63,14 +63,14 @@ def among(ids: np.ndarray | pd.Series, others: np.ndarray | pd.Series) -> Mask:
 
 
 def first_of_each(ids: Ids) -> Ids:
-    """The position at which each distinct id first occurs, in order of id."""
+    """Return the position at which each distinct id first occurs, in order of id."""
     first = np.full(id_count(ids), len(ids))
     np.minimum.at(first, ids, np.arange(len(ids)))
     return first[first < len(ids)]
 
 
 def left_join(left: Ids, right: Ids) -> tuple[Ids, Ids]:
-    """Positions of every matching pair. A left id with no match appears once, paired with -1."""
+    """Return the positions of every matching pair of ids. A left id with no match is paired with -1."""
     matches = np.bincount(right, minlength=id_count(left, right))
     if matches.max(initial=0) <= 1:
         position = np.full(len(matches), -1)
@@ -85,7 +85,7 @@ def left_join(left: Ids, right: Ids) -> tuple[Ids, Ids]:
 
 
 def take(values: np.ndarray | pd.Series, positions: Ids) -> Floats:
-    """`values` at the right-hand positions of a left join: missing where there was no match."""
+    """Look up `values` at the right-hand positions of a left join, giving missing where it had no match."""
     return np.append(np.asarray(values, float), np.nan)[positions]
 
 
@@ -94,13 +94,13 @@ def zero_if_missing(values: Floats) -> Floats:
 
 
 def group_sum(group: Ids, values: np.ndarray | pd.Series, groups: int) -> Floats:
-    """The sum of each group's present values. A sum of nothing is missing, never 0."""
+    """Sum each group's values, skipping missing ones. A sum of nothing is missing, never 0."""
     total, count = _sum_and_count(group, values, groups)
     return np.where(count > 0, total, np.nan)
 
 
 def group_mean(group: Ids, values: np.ndarray | pd.Series, groups: int) -> Floats:
-    """The mean of each group's present values; missing if it has none."""
+    """Average each group's values, skipping missing ones. A mean of nothing is missing."""
     total, count = _sum_and_count(group, values, groups)
     return total / np.where(count > 0, count, np.nan)
 

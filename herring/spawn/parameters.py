@@ -1,4 +1,4 @@
-"""The constants of the spawn index, and the choices on which its published versions differ.
+"""This module holds the constants of the spawn index, and the choices on which its versions differ.
 
 Sources are as cited by Grinnell et al. (2018, draft Can. Tech. Rep. Fish. Aquat. Sci.).
 Egg densities are in thousands of eggs per m².
@@ -37,7 +37,7 @@ BRINE_FACTORS = {"script": 1 / 1.13, "report": 0.87, "package": 1 / 1.132}
 
 @dataclass(frozen=True)
 class Parameters:
-    """The coefficients of the equations in `herring.spawn.equations`. Defaults are those of SpawnIndex.R."""
+    """Holds the coefficients of `herring.spawn.equations`. The defaults are those of SpawnIndex.R."""
 
     # Hay 1985; Hay and Brett 1988. Fecundity is per kg of female.
     fecundity_eggs_per_kg: float = 200_000
@@ -89,7 +89,10 @@ UNDERSTORY_EQUATIONS = {
 
 
 class WidthFactor(NamedTuple):
-    """A correction to understory widths for lead lines that were marked too long. No regions means all."""
+    """A factor that corrects some years' understory widths for lead lines that were marked too long.
+
+    If `regions` is empty, it applies to every region.
+    """
 
     first_year: int
     last_year: int
@@ -109,7 +112,7 @@ WIDTH_FACTORS: dict[str, tuple[WidthFactor, ...]] = {
 }
 
 
-class Rules(NamedTuple):
+class Switches(NamedTuple):
     """The switches by which the methods differ. All methods share one calculation, which reads these."""
 
     mends_faults: bool = False
@@ -137,9 +140,9 @@ class Rules(NamedTuple):
 
 
 METHODS = {
-    "script": Rules(needs_one_region_width=True),
-    "corrected": Rules(mends_faults=True, lists_other_years=False),
-    "package": Rules(
+    "script": Switches(needs_one_region_width=True),
+    "corrected": Switches(mends_faults=True, lists_other_years=False),
+    "package": Switches(
         whole_coast=True,
         ignores_letter_case=True,
         has_own_coefficients=True,
@@ -168,6 +171,6 @@ class Options:
     width_column: str = "Width"
 
     @property
-    def rules(self) -> Rules:
+    def switches(self) -> Switches:
         """The switches of the chosen method."""
         return METHODS[self.method]

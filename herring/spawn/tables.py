@@ -1,4 +1,4 @@
-"""The tables of the spawn index. A run writes some of them, and `herring spawn-index` the rest as well."""
+"""Define the result tables of the spawn index. A run writes some, and `herring spawn-index` the rest too."""
 
 from collections.abc import Container
 from typing import TYPE_CHECKING
@@ -14,14 +14,17 @@ COMMAND = "spawn-index command"
 
 
 class Scale(Kind):
-    """What an interval is for."""
+    """Says whether an interval is for one spawn or for a region's yearly total."""
 
     SPAWN = "spawn"
     YEAR = "year"
 
 
 def plain_frame(table: Table, rows: Rows, nullable: Container[str] = ()) -> "pd.DataFrame":
-    """The table as notebooks get it, with numpy's types where a column has no gap and is not `nullable`."""
+    """Return rows as a table for notebooks, with numpy's types in columns that have no missing value.
+
+    The columns named in `nullable` keep pandas' nullable types in any case.
+    """
     frame, plain = table.frame(rows), {"text": "str", "integer": "int64", "flag": "bool"}
     return frame.astype(
         {
@@ -59,7 +62,8 @@ DENSITY = number(egg_density="Thousands of eggs per m²")
 
 BY_SPAWN = _of_run(
     "by_spawn",
-    "A row for each spawn that counts. Null is unknown, and 0 means that no eggs were found.",
+    "A row for each spawn that counts. Null is unknown, and 0 means that no eggs were found. "
+    "The package method also lists spawns outside the regions, with a null region.",
     SPAWN | TONNES | SURFACE_LAYERS | MACROCYSTIS_LAYERS | UNDERSTORY_LAYERS,
 )
 BY_YEAR = _of_run(
@@ -109,19 +113,19 @@ SCENARIO_NOTES = Table(
 )
 AUDIT = _of_run(
     "audit",
-    "A row for each record and fault, the same by either method. A spawn in no region has a null region.",
+    "A row for each fault of each record of the survey. A spawn in no region has a null region.",
     REGION | YEAR | SPAWN_ID | TRANSECT,
     integer(station_number="The station's number on the transect"),
     text(table="The survey's table that holds the record, or that lacks it"),
     integer(row="The record's row as an editor shows it, from 1 in Access. 0 for a missing record"),
     text(fault="The fault's name in docs/spawn-index.md"),
     integer(rule="The number of the rule, on that page, that gives rise to it"),
-    text(effect="What SpawnIndex.R does to the record, in a word"),
+    text(effect="What DFO's script or package does to the record, in a word"),
     flag(mended="Whether the corrected method mends it"),
     number(
         tonnes_at_stake="The change in the index if it were mended, shared equally among the spawn's records "
         "with that fault. Null where the data cannot say",
-        spawn_t="The spawn's total by the script method, for scale",
+        spawn_t="What the spawn adds to its year before any mend, for scale",
     ),
     text(description="What is wrong with the record"),
 )
@@ -194,7 +198,7 @@ SURFACE_ROWS = _of_command(
     " --workings",
     "A row for each surface observation of a spawn that counts.",
     SPAWN,
-    integer(row="The record's row in tSSSurface"),
+    integer(row="The record's row in the table of surface observations"),
     number(
         intensity="The intensity, on the scale of nine classes",
         intensity_layers="The egg layers listed for that intensity",

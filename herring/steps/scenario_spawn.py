@@ -1,4 +1,4 @@
-"""The spawn index of each scenario that has `spawn` settings of its own."""
+"""This step computes the spawn index of each scenario that has `spawn` settings of its own."""
 
 from collections.abc import Iterator
 from contextlib import contextmanager
@@ -18,6 +18,7 @@ from herring.stock.concerns import rows_of
 
 
 def run(job: Job) -> None:
+    """Write those scenarios' yearly totals, totals by area and warnings."""
     indices = scenario_indices(job.config)
     for table, own in ((BY_SCENARIO, "by_year"), (SCENARIO_AREAS, "by_area")):
         job.write(
@@ -30,6 +31,7 @@ def run(job: Job) -> None:
 
 
 def scenario_indices(config: Config) -> dict[str, SpawnIndex]:
+    """Compute the index of each scenario that changes the `spawn` settings, keyed by its name."""
     if not (config.spawns and config.data.survey):
         return {}
     survey, indices = read_survey(config.data.survey), {}
@@ -40,7 +42,7 @@ def scenario_indices(config: Config) -> dict[str, SpawnIndex]:
 
 
 def rows_for(rows: pd.DataFrame, scenario: str) -> pd.DataFrame:
-    """One scenario's part of a table that this step wrote, in the form of the base's table."""
+    """Pick one scenario's rows from a table that this step wrote, in the form of the base's table."""
     return rows[rows.scenario == scenario].drop(columns="scenario").reset_index(drop=True)
 
 

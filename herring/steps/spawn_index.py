@@ -1,4 +1,4 @@
-"""The spawn index of the survey database, with its audit and its uncertainty."""
+"""This step computes the spawn index of the survey database, with its audit and its uncertainty."""
 
 from herring.errors import InputError
 from herring.spawn.api import index_of
@@ -10,6 +10,7 @@ from herring.stock.concerns import rows_of
 
 
 def run(job: Job) -> None:
+    """Write the tables of the spawn index, recording the method and widths used in their provenance."""
     survey, spawn = survey_of(job.config), job.config.spawn
     if survey is None:
         raise InputError("the config takes the spawn index from a table, so there is no survey to compute")

@@ -1,4 +1,4 @@
-"""A spawn index in any of its layouts: one row a year, or DFO's public release with one row a spawn."""
+"""Read a spawn index that has a row for each year, or a row for each spawn as DFO's public file does."""
 
 import math
 from collections.abc import Collection, Sequence
@@ -226,13 +226,16 @@ def _note_withheld_areas(spawns: pd.DataFrame, file: str, findings: Findings) ->
 
 
 def _exact_sum(tonnes: pd.Series) -> float:
-    """The same in any order of rows; missing if every spawn is."""
+    """Sum tonnes so that the order of rows cannot matter. The sum is missing if every spawn is."""
     measured = tonnes.dropna()
     return math.fsum(measured) if len(measured) else math.nan
 
 
 def _surveyed_years(totals: pd.DataFrame, findings: Findings) -> pd.DataFrame:
-    """A computed total is not the user's to correct, so a zero or missing one is noted and not refused."""
+    """Keep the years whose total is above 0, and note the others.
+
+    A computed total is not the user's to correct, so a zero or missing one is not refused.
+    """
     check_amounts(totals, ["total_t"], findings)
     totals = without_repeats(totals.dropna(subset=KEYS["index"]), KEYS["index"], findings)
     total_t = totals["total_t"]

@@ -8,7 +8,7 @@ import yaml
 from herring.cli import main
 from herring.config.reading import read_config
 from herring.errors import PROBLEMS_SHOWN, InputError
-from herring.spawn.parity.compare import Layout, compare_tables
+from herring.spawn.parity.compare import TableNames, compare_tables
 from herring.spawn.survey.layouts import COEFFICIENT_TABLES, PRESENT
 from herring.spawn.survey.reading import write_survey
 from herring.spawn.tables import BY_SCENARIO, BY_YEAR
@@ -46,7 +46,7 @@ def assert_matches(ours, name, key_columns):
     expected = pd.read_csv(DATA / "package" / f"{name}.csv")
     key, values = ({c: c for c in part} for part in np.split(expected.columns.to_numpy(), [key_columns]))
     found = compare_tables(
-        Layout(name, key, values),
+        TableNames(name, key, values),
         ours.dropna(subset=list(values), how="all"),
         expected.dropna(subset=list(values), how="all"),
     )
@@ -135,7 +135,8 @@ def test_area_10_is_picked_from_outside_the_regions():
     assert set(coast.audit["fault"]) == {"outside_regions"} and list(coast.intervals(100)["scale"]) == [
         "spawn"
     ]
-    assert list(picked.by_year["region"]) == ["A10"]
+    corrected = spawn_index(as_present(worked(**places)), method="corrected", regions=["A10"])
+    assert list(picked.by_year["region"]) == list(corrected.by_year["region"]) == ["A10"]
     # The width is that of code -1, there is no width factor, and the stray transect counts at width 0.
     expected = [SURFACE_T * 25 / 50, KELP_T, understory_t() * 20 / 30]
     assert list(picked.by_year[PARTS].iloc[0]) == list(coast.by_spawn[PARTS].sum()) == pytest.approx(expected)

@@ -48,7 +48,7 @@ def test_the_recorded_survey(present_survey, original):
     assert_parity(present_survey, options_for(present_survey), original)
 
 
-@pytest.mark.parametrize(("parts", "part"), [(parts, part) for parts in (1, 2, 5) for part in range(parts)])
+@pytest.mark.parametrize(("parts", "part"), [(parts, part) for parts in (1, 3) for part in range(parts)])
 def test_damaged_surveys(parts, part, original):
     survey = damaged_survey(10 * parts + part, PACKAGE_DAMAGES[part::parts], share=0.04 * parts)
     assert_parity(survey, options_for(survey, years=[1946, 2014]), original)

@@ -1,1 +1,1 @@
-"""The audit: what SpawnIndex.R does to faulty records, and the tonnes at stake."""
+"""This package audits a survey: it finds the faulty records, and works out the tonnes at stake in each."""

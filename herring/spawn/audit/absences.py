@@ -1,4 +1,4 @@
-"""A region's year that is missing, or nearly so, from a table that its spawns need (rule 28)."""
+"""Find each region's years that are missing, or nearly so, from a table that their spawns need (rule 28)."""
 
 import numpy as np
 import pandas as pd
@@ -15,15 +15,15 @@ TABLES_OF = {
 }
 LENGTHS = {"surface": "Length", "macrocystis": "Length_Macrocystis", "understory": "Length_Vegetation"}
 NEARLY_NONE = 0.2
-"""Of the rows that as many transects or spawns usually have."""
+"""A table has nearly no records of a year if it has under this share of the usual number of rows."""
 FEWEST_SPAWNS = 3
-"""Fewer without records are single faults, unless the table has next to nothing of their year."""
+"""If fewer spawns than this lack records they are single faults, unless their year is nearly empty."""
 
 
 def find_absences(survey: Survey, counted: pd.Series, scope: Scope, parts: Parts) -> pd.DataFrame:
-    """spawn, table, row (0) and stake_t, for each spawn of such a year whose records are missing or too few.
+    """List the spawns whose records are missing or too few, in years where that is widespread.
 
-    Every array here has a value for each spawn id.
+    The columns are spawn, table, row (always 0) and stake_t. Every array here has a value for each spawn id.
     """
     size = len(survey.spawns)
     sar = scope.sar_by_spawn(size)
@@ -58,14 +58,14 @@ def find_absences(survey: Survey, counted: pd.Series, scope: Scope, parts: Parts
 
 
 def _listed(survey: Survey, values: pd.Series) -> Floats:
-    """A column of tSSAllspawn by spawn id."""
+    """Rearrange a column of tSSAllspawn so that it is indexed by spawn id."""
     result = np.full(len(survey.spawns), np.nan)
     result[survey["tSSAllspawn"]["spawn"]] = values
     return result
 
 
 def _needs(survey: Survey, rows: dict[str, Ids]) -> dict[str, Mask]:
-    """The spawns that have each of PARTS, to judge by its other tables, their method and their lengths."""
+    """Mark the spawns that should have each of PARTS, judging by their other records, method and lengths."""
     listed = survey["tSSAllspawn"]
     dived = _listed(survey, listed["Method"].str.contains("dive", case=False, na=False)) > 0
     seen = {part: np.any([rows[table] > 0 for table in TABLES_OF[part]], axis=0) for part in PARTS}
@@ -79,14 +79,14 @@ def _needs(survey: Survey, rows: dict[str, Ids]) -> dict[str, Mask]:
 
 
 def _no_kelp_found(survey: Survey, rows: dict[str, Ids]) -> Mask:
-    """Spawns whose kelp transects have neither height nor eggs, and so rightly have no plants."""
+    """Mark the spawns whose kelp transects have neither height nor eggs, and so rightly have no plants."""
     lines = survey["tSSMacTrans"]
     with_kelp = lines["spawn"][(lines["Height"] > 0) | (lines["Layers"] > 0)]
     return (rows["tSSMacTrans"] > 0) & ~among(np.arange(len(survey.spawns)), with_kelp)
 
 
 def _transects(survey: Survey, part: str) -> Ids:
-    """How many transects any table of a part knows of."""
+    """Count each spawn's transects that appear in any table of this part."""
     tables = [survey[table] for table in TABLES_OF[part] if "transect" in survey[table]]
     spawn = np.full(id_count(np.zeros(0, int), *(table["transect"].to_numpy() for table in tables)), -1)
     for table in tables:
@@ -95,7 +95,7 @@ def _transects(survey: Survey, part: str) -> Ids:
 
 
 def _short(rows: Ids, effort: np.ndarray, group: Ids) -> Mask:
-    """The spawns that lack `rows`, in each group that has far too few for its transects or spawns."""
+    """Mark the spawns that lack rows, in each group that has far too few for its transects or spawns."""
     needed = effort > 0
     lacking = needed & (rows == 0)
     had, made, spawns, without = (np.bincount(group, x) for x in (rows * needed, effort, needed, lacking))
@@ -107,7 +107,7 @@ def _short(rows: Ids, effort: np.ndarray, group: Ids) -> Mask:
 
 
 def _usual_t(tonnes: Floats, length_m: Floats, sound: Mask, region: Ids) -> Floats:
-    """What each spawn would give at the tonnes per metre of its region's sound spawns."""
+    """Estimate each spawn's tonnes from its length, at the tonnes per metre of its region's sound spawns."""
     known = sound & ~np.isnan(tonnes) & (length_m > 0)
     total_t, total = (group_sum(region[known], x[known], id_count(region)) for x in (tonnes, length_m))
     return (total_t / total)[region] * length_m

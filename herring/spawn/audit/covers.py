@@ -1,4 +1,4 @@
-"""Covers that look like proportions, where percentages belong (rule 27)."""
+"""Find covers that look like proportions, such as 0.25, where percentages belong (rule 27)."""
 
 import numpy as np
 
@@ -9,13 +9,16 @@ from herring.spawn.index.scope import Scope
 from herring.spawn.survey.database import COVERS, Survey
 
 LARGEST_PROPORTION = 2
-"""Covers above 100% do occur, so proportions may pass 1."""
+"""The largest cover that may be a proportion. It is over 1 because covers above 100% do occur."""
 FEWEST_IN_COLUMN, FEWEST_IN_SPAWN = 3, 5
-"""Fewer small covers than these, with ordinary ones around them, may be true traces."""
+"""It takes this many small covers to raise a doubt, as a few among ordinary ones may be true traces."""
 
 
 def as_percentages(survey: Survey, scope: Scope) -> list[Mend]:
-    """No method takes these steps. They show, table by table, what such covers would give times 100."""
+    """Multiply the doubtful covers by 100, table by table, so that the audit can see what is at stake.
+
+    No method makes these changes to the index itself.
+    """
     steps = []
     for name, columns in COVERS.items():
         table = survey[name]
@@ -33,7 +36,7 @@ def as_percentages(survey: Survey, scope: Scope) -> list[Mend]:
 
 
 def _doubted(cover: Floats, spawn: Ids, survey: Survey, scope: Scope) -> Mask:
-    """Which cells (row, column) are proportions, judged by year, by a region's year, and by spawn."""
+    """Mark the cells (row, column) that look like proportions within a year, a region's year or a spawn."""
     sar = scope.sar_by_spawn(len(survey.spawns))
     year = group_ids(survey.spawns["year"].to_numpy())[spawn]
     region_year = group_ids(sar[spawn], year)
@@ -44,7 +47,7 @@ def _doubted(cover: Floats, spawn: Ids, survey: Survey, scope: Scope) -> Mask:
 
 
 def _all_small(cover: Floats, group: Ids, fewest: int) -> Mask:
-    """The covers of each group that has a fraction of 1, nothing large, and at least `fewest` above 0."""
+    """Mark the covers of each group that has a fraction, nothing large, and at least `fewest` above 0."""
     given, fractions, large = (
         np.bincount(group, cells.sum(axis=1), id_count(group))
         for cells in (cover > 0, (cover > 0) & (cover < 1), cover > LARGEST_PROPORTION)

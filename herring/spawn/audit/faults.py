@@ -1,4 +1,4 @@
-"""What the audit looks for. docs/spawn-index.md has the rules, and what the corrected method does."""
+"""Name the faults that the audit looks for. docs/spawn-index.md has the rules that they cite."""
 
 from typing import NamedTuple
 
@@ -6,6 +6,8 @@ from herring.spawn.parameters import Options
 
 
 class Fault(NamedTuple):
+    """Describes a kind of faulty record: the rule behind it, its effect in one word, and what is wrong."""
+
     rule: int
     effect: str
     description: str

@@ -1,4 +1,4 @@
-"""Records of counted spawns that either method leaves out, zeroes or alters."""
+"""Find the records of counted spawns that every method leaves out, counts as zero or alters."""
 
 import numpy as np
 import pandas as pd
@@ -12,7 +12,7 @@ from herring.spawn.survey.database import SUBSTRATE_CELLS, Survey
 
 
 def find_gaps(survey: Survey, scope: Scope, parts: Parts, options: Options) -> dict[str, pd.DataFrame]:
-    """The records of each kind of gap, by its name in `faults.REPORTED`."""
+    """Return the records that have each such fault, keyed by its name in `faults.REPORTED`."""
     rows = {**_surface(survey, parts), **_dive(survey, options), **_without_index(survey, scope, parts)}
     counted = survey["tSSAllspawn"]["spawn"][survey.counted()]
     return {
@@ -34,7 +34,7 @@ def _surface(survey: Survey, parts: Parts) -> dict[str, tuple[str, Mask]]:
 
 
 def _unknown_product(layers: pd.Series, cover: pd.Series) -> Mask:
-    """One factor is missing, and the other does not settle the matter by being 0."""
+    """Mark where layers × cover is unknown, because one of them is missing and the other is not 0."""
     return ((layers.isna() | cover.isna()) & (layers != 0) & (cover != 0)).to_numpy()
 
 

@@ -1,7 +1,7 @@
-"""Every record that SpawnIndex.R drops, doubles or zeroes, and the tonnes at stake.
+"""List every record that a method drops, doubles or counts as zero, with the tonnes at stake.
 
 Faults are mended one kind after another, and the spawns touched are computed again after each. So the
-stakes of the mended faults add up to the corrected index less the script's, even where faults interact.
+stakes of the mended faults add up to the corrected index less the unmended one, even where faults interact.
 The script refuses a surface record with zero layers, so its stake is measured from the equation's intercept.
 """
 
@@ -36,7 +36,7 @@ MAY_BE_MISSING = ("year", "location_code", "spawn_number", "transect_number", "s
 
 
 class _Ledger:
-    """The spawns in scope, with an entry for each region that counts them, and their tonnes by the script."""
+    """Keeps an entry for each spawn in each region that counts it, with its tonnes before any mend."""
 
     def __init__(self, survey: Survey, scope: Scope, parts: Parts, options: Options) -> None:
         self.spawn_ids, self.options = len(survey.spawns), options
@@ -55,7 +55,7 @@ class _Ledger:
         return tonnes.reshape(versions, size)
 
     def tonnes_in(self, versions: list[Survey]) -> Iterator[Floats]:
-        """Each entry's tonnes in each of some small versions of the survey.
+        """Yield the tonnes of every entry in each of several small versions of the survey.
 
         A calculation on a few spawns is nearly all overhead, so versions are computed together where they
         have the same lookup tables.
@@ -67,11 +67,11 @@ class _Ledger:
             yield from self._tonnes(together, scope, compute_parts(together, scope, self.options), len(batch))
 
     def has(self, found: pd.DataFrame) -> Mask:
-        """Which entries are of the spawns of some records."""
+        """Mark the entries for the spawns that these records belong to."""
         return among(self.entries["spawn"], found["spawn"])
 
     def enter(self, found: pd.DataFrame, fault: str, stake_t: Floats | None = None) -> pd.DataFrame:
-        """The records in scope, each with an equal share of its spawn's stake."""
+        """Return the audit's rows for the records in scope, each with an equal share of its spawn's stake."""
         record, entry = left_join(found["spawn"].to_numpy(), self.entries["spawn"].to_numpy())
         record, entry = record[entry >= 0], entry[entry >= 0]
         return found.take(record).assign(
@@ -88,7 +88,7 @@ def audit(survey: Survey, index: Calculation) -> pd.DataFrame:
 
     The corrected method has mended its faults, so its audit is that of the script method.
     """
-    if index.options.rules.mends_faults:
+    if index.options.switches.mends_faults:
         options = replace(index.options, method="script")
         scope = find_scope(survey, options)
         parts = compute_parts(survey, scope, options)
@@ -125,7 +125,7 @@ def audit(survey: Survey, index: Calculation) -> pd.DataFrame:
 
 
 def _as_if_counted(survey: Survey, ledger: _Ledger) -> list[Mend]:
-    """No method takes this step. It shows what the spawns that rule 2 leaves out would give."""
+    """Count the spawns that rule 2 leaves out, only so that the audit can see what they would give."""
     listed = survey["tSSAllspawn"]
     refused = listed["spawn"][~survey.counted() & among(listed["spawn"], ledger.entries["spawn"])]
     if refused.empty:
@@ -136,12 +136,12 @@ def _as_if_counted(survey: Survey, ledger: _Ledger) -> list[Mend]:
 
 
 def _unplaced(survey: Survey, options: Options) -> pd.DataFrame:
-    """Spawns that rule 1 puts in no region or year. At stake is what they would give if it did."""
+    """List the spawns that rule 1 puts in no region or year. Their stake is what they would give."""
     sections = survey["Sections"].rename(columns={"SAR": "sar", "Section": "section"})
     places = survey["Location"].rename(columns=LOCATION_COLUMNS).merge(sections, on="section", how="left")
     spawns = survey.spawns[survey.spawns["year"].between(*options.years) | survey.spawns["year"].isna()]
     rows = spawns.merge(places.assign(listed=1.0), on="location_code", how="left")
-    whole_coast = options.rules.whole_coast
+    whole_coast = options.switches.whole_coast
     causes = {
         "year_missing": rows["year"].isna(),
         "location_not_listed": rows["listed"].isna(),
@@ -176,7 +176,7 @@ def _table(survey: Survey, found: list[pd.DataFrame], known: Mapping[str, Fault]
 
 
 def audit_lines(table: pd.DataFrame, method: str) -> list[str]:
-    """For each fault found, its records, spawns and tonnes at stake, in the order of the documentation."""
+    """Summarise the audit as lines of text, with the records, spawns and tonnes at stake for each fault."""
     if table.empty:
         return ["Audit: no record is dropped, doubled or zeroed"]
     lines = [f"{'Audit':<32}rule  effect     records  spawns  tonnes at stake"]

@@ -1,1 +1,1 @@
-"""The calculation, by either method: which spawns count, their three parts, and the totals."""
+"""This package is the calculation that all methods share: which spawns count, their parts, and the totals."""

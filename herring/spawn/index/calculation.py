@@ -1,4 +1,4 @@
-"""The spawn index of a survey, by either method."""
+"""Compute the spawn index of a survey from start to finish, by any method."""
 
 from dataclasses import dataclass
 
@@ -46,7 +46,7 @@ class Calculation:
         return times_in_year(self.survey, self.options)[self.scope.units["spawn"].to_numpy()]
 
     def workings(self) -> dict[str, pd.DataFrame]:
-        """The intermediate tables, from observation to spawn."""
+        """Return the intermediate tables by name, from single observations up to whole spawns."""
         surface, kelp, understory = self.parts
         steps = {
             tables.SURFACE_ROWS: surface.rows.drop(columns="filled"),
@@ -70,7 +70,7 @@ def compute_index(survey: Survey, options: Options) -> Calculation:
     scope = find_scope(survey, options)
     parts = compute_parts(survey, scope, options)
     refuse_unusable(survey, scope, parts, options)
-    if options.rules.mends_faults:
+    if options.switches.mends_faults:
         kelp = parts.macrocystis.spawns
         kelp.loc[among(kelp["spawn"], kelp_without_mature_plants(survey)["spawn"]), "macrocystis_t"] = 0.0
 

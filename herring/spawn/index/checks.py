@@ -26,9 +26,9 @@ def refuse_unusable(survey: Survey, scope: Scope, parts: Parts, options: Options
         _quadrat_sizes(survey, scope, options),
         _algae_codes(survey, scope, options),
     ]
-    if options.rules.needs_one_region_width:
+    if options.switches.needs_one_region_width:
         checks.append(_region_widths(survey, scope))
-    if options.rules.strict:
+    if options.switches.strict:
         checks += [_covers(survey, scope), _transect_rows(survey, scope), _dive_lengths(survey, scope, parts)]
     found = [list(check) for check in checks]
     if sum(map(len, found)) > PROBLEMS_SHOWN:
@@ -74,7 +74,7 @@ def _quadrat_sizes(survey: Survey, scope: Scope, options: Options) -> Iterator[P
     known = list(options.parameters.quadrat_coefficients)
     allowed = known if options.all_quadrat_sizes else [STANDARD_QUADRAT_M2]
     lines = survey["tSSVegTrans"]
-    sizes = lines["Quadrat_Size"] if options.rules.strict else quadrat_sizes_m2(survey)
+    sizes = lines["Quadrat_Size"] if options.switches.strict else quadrat_sizes_m2(survey)
     for row, size in sizes[~sizes.isin(allowed) & among(lines["spawn"], scope.units["spawn"])].items():
         found = "is missing" if np.isnan(size) else f"is {size:g} m²"
         cause = f"the quadrat size {found}; it must be {' or '.join(f'{each:g}' for each in allowed)} m²"
@@ -101,7 +101,7 @@ def _algae_codes(survey: Survey, scope: Scope, options: Options) -> Iterator[Pro
 
 def _region_widths(survey: Survey, scope: Scope) -> Iterator[Problem]:
     widths = survey["RegionStd"]
-    for sar, region in scope.listings[["sar", "region"]].drop_duplicates().itertuples(index=False):
+    for sar, region in scope.listings[["home_sar", "region"]].drop_duplicates().itertuples(index=False):
         rows = widths.index[widths["REGION"] == sar]
         if len(rows) == 0:
             cause = f"no row for region {sar:g} ({region}); add one, with WIDMED empty if it is unknown"

@@ -1,4 +1,4 @@
-"""Dive surveys of giant kelp (rules 8-12)."""
+"""Compute the index of spawn on giant kelp (Macrocystis) from dive surveys (rules 8-12)."""
 
 from collections.abc import Mapping
 from typing import NamedTuple
@@ -16,16 +16,19 @@ MEASURES = ("width_m", "area_m2", "plants", "stalks", "height_m", "layers")
 
 
 class MacrocystisPart(NamedTuple):
+    """Holds the results for giant kelp, by transect and by spawn."""
+
     transects: pd.DataFrame  # unit, transect_number and MEASURES, whether or not the spawn counts
     spawns: pd.DataFrame  # unit, length_m, macrocystis_t and the columns of `kelp_beds`
 
 
 def kelp_transects(survey: Survey, scope: Scope, options: Options) -> pd.DataFrame:
+    """Return each kelp transect in scope, with its area, mature plants, stalks, height and layers."""
     lines, plants = survey["tSSMacTrans"], survey["tSSMacPlant"]
     mature = plants[plants["Mature"] > 0]
     line, plant_line = lines["transect"].to_numpy(), mature["transect"].to_numpy()
     size = id_count(line, plant_line)
-    # The original joins plants to transect rows and to beds, so each repeat of either counts them again.
+    # The script joins plants to transect rows and to beds, so each repeat of either counts them again.
     copies = np.bincount(line, minlength=size)[line]
     count = np.bincount(plant_line, minlength=size)[line]
     transects = pd.DataFrame(
@@ -52,7 +55,7 @@ def kelp_transects(survey: Survey, scope: Scope, options: Options) -> pd.DataFra
 
 
 def kelp_beds(bed: Ids, transects: Mapping[str, Floats], beds: int, options: Options) -> dict[str, Floats]:
-    """Combine the MEASURES of transects into the egg density of each bed."""
+    """Combine the MEASURES of transects into the egg density of each kelp bed. `bed` numbers their beds."""
     area, plants, stalks = (group_sum(bed, transects[name], beds) for name in ("area_m2", "plants", "stalks"))
     width, height, layers = (
         group_mean(bed, transects[name], beds) for name in ("width_m", "height_m", "layers")
@@ -82,6 +85,7 @@ def kelp_beds(bed: Ids, transects: Mapping[str, Floats], beds: int, options: Opt
 
 
 def macrocystis_index(survey: Survey, scope: Scope, options: Options) -> MacrocystisPart:
+    """Compute the tonnes of spawners on giant kelp for each spawn that counts."""
     transects = kelp_transects(survey, scope, options)
     lengths = counted_lengths(survey, scope, "Length_Macrocystis")
     counted = transects.merge(lengths[["unit"]], on="unit")

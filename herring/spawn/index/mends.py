@@ -1,4 +1,4 @@
-"""The corrected method: edits to the records, after which the original's arithmetic is sound.
+"""Mend faulty records for the corrected method, so that the script's arithmetic is sound on them.
 
 Each mend returns the records it touched and the survey afterwards. A survey with nothing to mend
 comes back as it was, so on clean data the two methods are the same calculation.
@@ -28,6 +28,8 @@ UNNUMBERED = -1.0
 
 
 class Mend(NamedTuple):
+    """Records one mend: the fault's name, the records that had it, and the survey afterwards."""
+
     fault: str
     records: pd.DataFrame
     after: Survey
@@ -43,7 +45,7 @@ def respell_methods(survey: Survey, _: Options, *, trim: bool = True) -> Edit:
 
 
 def _repeats(ids: pd.Series, preferred: Mask | None = None) -> Mask:
-    """Every row but the first of its id, or but the first preferred one where there is one."""
+    """Mark every row of each id but one: the first that is `preferred`, or else the first."""
     order = np.arange(len(ids)) if preferred is None else np.argsort(~preferred, kind="stable")
     repeated = np.ones(len(ids), bool)
     repeated[order[first_of_each(ids.to_numpy()[order])]] = False
@@ -176,7 +178,7 @@ def _no_station_row(survey: Survey, _: Options) -> Edit:
 
 
 def kelp_without_mature_plants(survey: Survey) -> pd.DataFrame:
-    """The first transect of each spawn where divers found no mature plant, and left no count empty."""
+    """Point to the first transect of each spawn that has no mature plant and no blank count of stalks."""
     lines, plants = survey["tSSMacTrans"], survey["tSSMacPlant"]
     barren = ~among(lines["spawn"], plants.loc[plants["Mature"] != 0, "spawn"])
     return records(survey, "tSSMacTrans", barren & ~_repeats(lines["spawn"]))
@@ -203,12 +205,14 @@ MENDS: dict[str, Callable[[Survey, Options], Edit]] = {
 
 
 def mend_in_steps(survey: Survey, options: Options) -> Iterator[Mend]:
+    """Mend a survey one kind of fault at a time, and yield each step."""
     for fault, edit in MENDS.items():
         found, survey = edit(survey, options)
         yield Mend(fault, found, survey)
 
 
 def mend(survey: Survey, options: Options) -> Survey:
+    """Return the survey with every kind of fault in MENDS mended."""
     for edit in MENDS.values():
         survey = edit(survey, options)[1]
     return survey

@@ -1,4 +1,4 @@
-"""Pointers to records of the survey, for the audit."""
+"""Point to records of the survey by table and row, so that the audit can list them."""
 
 import numpy as np
 import pandas as pd
@@ -22,7 +22,7 @@ NO_RECORDS = pd.DataFrame(columns=list(TYPES)).astype(TYPES)
 
 
 def records(survey: Survey, table: str, which: Mask | pd.Series) -> pd.DataFrame:
-    """spawn, table, row, transect_number and station_number of some rows.
+    """Point to the rows of `table` that `which` marks, giving each one's spawn, row, transect and station.
 
     A row of a lookup table appears once for each spawn that uses it.
     """
@@ -44,7 +44,7 @@ def records(survey: Survey, table: str, which: Mask | pd.Series) -> pd.DataFrame
 
 
 def first_records(survey: Survey, spawns: pd.Series) -> pd.DataFrame:
-    """One record to stand for each of `spawns`: its row of tSSAllspawn, or else the first it has anywhere."""
+    """Point to one record for each of `spawns`: its row of tSSAllspawn, or else its first in any table."""
     found = []
     for table in SPAWN_TABLES:
         found.append(records(survey, table, among(survey[table]["spawn"], spawns)))

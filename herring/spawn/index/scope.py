@@ -1,5 +1,6 @@
-"""Which spawns are in the chosen regions and years, and where each lies (rule 1)."""
+"""Find the spawns that are in the chosen regions and years, and say where each lies (rule 1)."""
 
+from collections.abc import Iterator
 from typing import NamedTuple
 
 import numpy as np
@@ -31,10 +32,10 @@ LOCATION_COLUMNS = {
 
 
 class Scope(NamedTuple):
-    """Where the spawns are.
+    """Holds the spawns that are in the chosen regions and years, and the places where they lie.
 
     A *site* is a location in one section of one region, and a *unit* is a spawn at a site. Each spawn
-    is one unit unless its location is listed in two sections, when the original counts it in both.
+    is one unit unless its location is listed in two sections, when the script counts it in both.
     """
 
     listings: pd.DataFrame  # a row of Location that counts: site, LOCATION_COLUMNS and `region_sections`
@@ -42,13 +43,13 @@ class Scope(NamedTuple):
     units: pd.DataFrame  # unit (the position), spawn, site, sar, home and LABELS, sorted by region and spawn
 
     def sar_by_spawn(self, spawn_ids: int) -> np.ndarray:
-        """The code of one region that counts each spawn id, or 0."""
+        """Return, for each spawn id, the code of one region that counts it, or 0 if none does."""
         sar = np.zeros(spawn_ids)
         np.maximum.at(sar, self.units["spawn"].to_numpy(), self.units["sar"].to_numpy())
         return sar
 
     def labelled(self, frame: pd.DataFrame) -> pd.DataFrame:
-        """`frame` in order of `unit`, with LABELS in front."""
+        """Sort a table by `unit`, and put each unit's region, year and place in front of its columns."""
         frame = frame.sort_values("unit", kind="stable", ignore_index=True)
         labels = self.units[LABELS].take(frame["unit"].to_numpy()).reset_index(drop=True)
         return pd.concat([labels, frame], axis=1)
@@ -63,43 +64,42 @@ def region_sections(survey: Survey, options: Options) -> pd.DataFrame:
     sections = survey["Sections"].rename(columns={"SAR": "home_sar", "Section": "section"})
     sections = sections[["home_sar", "section"]].drop_duplicates()
     names = {code: name for name, code in options.region_codes.items()}
-    if not options.rules.whole_coast:
-        sections = sections[sections["home_sar"] > 0]
-        names |= {int(code): f"SAR{code:.0f}" for code in sections["home_sar"].unique() if code not in names}
+    whole_coast = options.switches.whole_coast
+    if not whole_coast:
+        listed = sections.loc[sections["home_sar"] > 0, "home_sar"].unique()
+        names |= {int(code): f"SAR{code:.0f}" for code in listed if code not in names}
     sections = sections.assign(sar=sections["home_sar"].where(sections["home_sar"].isin(names), NO_REGION))
     if options.regions is not None:
         codes = {name: code for code, name in names.items()}
         if unknown := [name for name in options.regions if name not in codes]:
             raise InputError(f"unknown region {', '.join(unknown)}; the regions are {', '.join(codes)}")
-        sections = pd.concat([sections, _special_sections(sections, options)])
+        sections = pd.concat([sections, *_special_sections(sections, options)])
         sections = sections[sections["sar"].isin([codes[name] for name in options.regions])]
+    elif not whole_coast:
+        sections = sections[sections["sar"] != NO_REGION]
     region, home = (sections[code].map(names).astype("str") for code in ("sar", "home_sar"))
     return sections.assign(region=region, home=home)
 
 
-def _special_sections(sections: pd.DataFrame, options: Options) -> pd.DataFrame:
-    """Return the built-in sections of Area 10 or Johnstone Strait, if the Sections table lacks its code."""
-    whole_coast = options.rules.whole_coast
-    name, code = (AREA_10, float(AREA_10_CODE)) if whole_coast else ("JS", float(REGION_CODES["JS"]))
-    if (
-        whole_coast
-        and "JS" in (options.regions or ())
-        and options.region_codes["JS"] not in set(sections["sar"])
-    ):
-        raise InputError("the package method knows JS only if the Sections table has its code, 8")
-    if options.region_codes.get(name) != code or (sections["sar"] == code).any():
-        return sections[:0]
-    if whole_coast:
-        return sections[sections["section"].isin(AREA_10_SECTIONS)].assign(sar=code)
-    return pd.DataFrame(
-        {"home_sar": code, "section": np.array(JOHNSTONE_STRAIT_SECTIONS, float), "sar": code}
-    )
+def _special_sections(sections: pd.DataFrame, options: Options) -> Iterator[pd.DataFrame]:
+    """Yield the built-in sections of Area 10 and Johnstone Strait, if chosen and absent from Sections."""
+
+    def is_lacking(name: str, code: int) -> bool:
+        chosen = name in (options.regions or ()) and options.region_codes.get(name) == code
+        return chosen and not (sections["sar"] == code).any()
+
+    if is_lacking(AREA_10, AREA_10_CODE):
+        yield sections[sections["section"].isin(AREA_10_SECTIONS)].assign(sar=float(AREA_10_CODE))
+    if is_lacking("JS", code := REGION_CODES["JS"]):
+        if options.switches.whole_coast:
+            raise InputError("the package method knows JS only if the Sections table has its code, 8")
+        yield pd.DataFrame({"home_sar": code, "section": JOHNSTONE_STRAIT_SECTIONS, "sar": code}, dtype=float)
 
 
 def list_locations(survey: Survey, options: Options) -> pd.DataFrame:
     """Return the rows of Location that count, each with its region."""
     locations = survey["Location"].rename(columns=LOCATION_COLUMNS).rename_axis("row").reset_index()
-    if not options.rules.whole_coast:
+    if not options.switches.whole_coast:
         locations = locations[locations["stat_area"].notna()]
     return locations.merge(region_sections(survey, options), on="section")
 
@@ -115,13 +115,17 @@ def place(spawns: pd.DataFrame, listings: pd.DataFrame) -> Scope:
 
 
 def find_scope(survey: Survey, options: Options) -> Scope:
+    """Return the survey's spawns that are in the chosen regions and years."""
     return place(
         survey.spawns[survey.spawns["year"].between(*options.years)], list_locations(survey, options)
     )
 
 
 def counted_lengths(survey: Survey, scope: Scope, column: str) -> pd.DataFrame:
-    """unit and length_m for each counted row of tSSAllspawn: `column`, or else Length (rules 11, 19)."""
+    """Return the unit and length of each counted row of tSSAllspawn (rules 11 and 19).
+
+    The length is that in `column`, or the spawn's whole Length where that is blank.
+    """
     rows = survey["tSSAllspawn"][survey.counted()]
     lengths = pd.DataFrame({"spawn": rows["spawn"], "length_m": rows[column].fillna(rows["Length"])})
     return scope.units[["spawn", "unit"]].merge(lengths, on="spawn")

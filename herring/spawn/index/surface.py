@@ -1,4 +1,4 @@
-"""Surface surveys (rules 3-7)."""
+"""Compute the index of spawn that was surveyed from the surface (rules 3-7)."""
 
 from typing import NamedTuple
 
@@ -19,18 +19,20 @@ from herring.spawn.survey.database import SUBSTRATE_CELLS, Survey
 
 
 class SurfacePart(NamedTuple):
+    """Holds the results of surface surveys, by observation and by spawn."""
+
     rows: pd.DataFrame  # one for each observation of a counted spawn
     spawns: pd.DataFrame  # unit, surface_t, surface_layers
 
 
 def nine_class_intensity(rows: pd.DataFrame) -> Floats:
-    """The intensity of rows of tSSSurface, with the early five classes spread over the later nine."""
+    """Return the intensity of rows of tSSSurface, with the early five classes spread over the later nine."""
     year, intensity = rows["Year"].to_numpy(), rows["Intensity"].to_numpy()
     return np.where((year < NINE_CLASS_SCALE_FROM) & (intensity > 0), 2 * intensity - 1, intensity)
 
 
 def egg_layers(survey: Survey, scope: Scope, options: Options) -> pd.DataFrame:
-    """The egg layers of each row of tSSSurface in scope. `filled` marks the record of rule 5."""
+    """Return the egg layers of each row of tSSSurface in scope. `filled` marks the record of rule 5."""
     table = survey["tSSSurface"]
     observed = sum(
         zero_if_missing(table[layers].to_numpy()) * zero_if_missing(table[percent].to_numpy()) / 100
@@ -51,7 +53,7 @@ def egg_layers(survey: Survey, scope: Scope, options: Options) -> pd.DataFrame:
     rows = rows.merge(scope.units[["spawn", "unit", "site", *UNREPORTED_SPAWN]], on="spawn")
     is_unreported_spawn = np.logical_and.reduce([rows[k] == v for k, v in UNREPORTED_SPAWN.items()])
     # The package gives that spawn the lightest intensity, and the script gives it that intensity's layers.
-    raised = is_unreported_spawn & (rows["intensity"] == 0) & options.rules.has_own_coefficients
+    raised = is_unreported_spawn & (rows["intensity"] == 0) & options.switches.has_own_coefficients
     rows = rows.assign(
         intensity=rows["intensity"].mask(raised, 1), raised=raised, of_1962=is_unreported_spawn
     )
@@ -64,7 +66,7 @@ def egg_layers(survey: Survey, scope: Scope, options: Options) -> pd.DataFrame:
 
 
 def median_widths(survey: Survey, scope: Scope) -> pd.DataFrame:
-    """For each site and bed, the median dive width of its pool, else its section, else its region."""
+    """Return the median dive width for each site and bed: its pool's, or else its section's or region's."""
     widths = scope.listings.drop_duplicates(["site", "bed"])[["site", "home_sar", "section", "bed"]]
     widths = widths.assign(median_width_m=np.nan)
     for table, key in (
@@ -78,6 +80,7 @@ def median_widths(survey: Survey, scope: Scope) -> pd.DataFrame:
 
 
 def surface_index(survey: Survey, scope: Scope, options: Options) -> SurfacePart:
+    """Compute the tonnes of spawners for each counted spawn that has surface observations."""
     extents = survey["tSSAllspawn"][["spawn", "Length", "Width"]]
     extents = extents.rename(columns={"Length": "length_m", "Width": "observed_width_m"})
     rows = egg_layers(survey, scope, options).merge(scope.beds, on="site")

@@ -1,4 +1,4 @@
-"""The list of all spawns, and totals by spawn and by year (rules 21-23)."""
+"""List all spawns, and add up the index by spawn and by year (rules 21-23)."""
 
 import re
 
@@ -23,7 +23,7 @@ SPAWN_COLUMNS = {
 
 
 def all_spawns(survey: Survey, scope: Scope, options: Options) -> pd.DataFrame:
-    """Every spawn, whatever its method, with the depth of its shallowest station."""
+    """List every spawn, whatever its survey method, with the depth of its shallowest station."""
     stations, records = survey["tSSStations"], survey["tSSAllspawn"]
     depth_m = np.full(id_count(survey.spawns["spawn"].to_numpy()), np.nan)
     np.fmax.at(depth_m, stations["spawn"].to_numpy(), -METRES_PER_FOOT * stations["Depth"].to_numpy())
@@ -33,10 +33,10 @@ def all_spawns(survey: Survey, scope: Scope, options: Options) -> pd.DataFrame:
     spellings = records["survey_method"].dropna().unique()
     records["survey_method"] = records["survey_method"].map({s: _title(s) for s in spellings}).astype("str")
 
-    # The original forgets to filter stations by year, so spawns of other years come in with them.
+    # The script forgets to filter stations by year, so spawns of other years come in with them.
     spawns = survey.spawns
     has_stations = among(spawns["spawn"], stations["spawn"])
-    if not options.rules.lists_other_years:
+    if not options.switches.lists_other_years:
         has_stations &= spawns["year"].between(*options.years).to_numpy()
     listed = place(spawns[has_stations | among(spawns["spawn"], records["spawn"])], scope.listings)
     names = listed.listings[["site", "location_name", "latitude", "longitude"]].drop_duplicates()
@@ -64,7 +64,7 @@ def spawn_totals(scope: Scope, parts: Parts) -> pd.DataFrame:
 def times_in_year(survey: Survey, options: Options) -> Ids:
     """Return how many times each spawn id counts in its year's total (rule 22)."""
     size = id_count(survey.spawns["spawn"].to_numpy())
-    if not options.rules.year_counts_repeats:
+    if not options.switches.year_counts_repeats:
         return np.ones(size, np.intp)
     return np.maximum(np.bincount(survey["tSSAllspawn"]["spawn"], minlength=size), 1)
 
@@ -77,7 +77,7 @@ def every_year(scope: Scope, options: Options) -> pd.MultiIndex:
 
 
 def yearly_totals(by_spawn: pd.DataFrame, all_spawn: pd.DataFrame, years: pd.MultiIndex) -> pd.DataFrame:
-    """A row for each of `years` in which any spawn was recorded, counted or not."""
+    """Sum the index for each of `years` in which any spawn was recorded, whether or not it counts."""
     recorded = years[years.isin(pd.MultiIndex.from_frame(all_spawn[YEAR_KEY].drop_duplicates()))]
     table = by_spawn.groupby(YEAR_KEY)[TONNES].sum(min_count=1).reindex(recorded)
     return table.assign(total_t=table.sum(axis=1, min_count=1)).reset_index()
@@ -86,7 +86,7 @@ def yearly_totals(by_spawn: pd.DataFrame, all_spawn: pd.DataFrame, years: pd.Mul
 def yearly_summary(
     by_spawn: pd.DataFrame, all_spawn: pd.DataFrame, by_year: pd.DataFrame, years: pd.MultiIndex
 ) -> pd.DataFrame:
-    """Extent, egg layers and index for every one of `years`."""
+    """Return the length, mean width, mean egg layers and index of the spawn in every one of `years`."""
     extents, layers = all_spawn.groupby(YEAR_KEY), by_spawn.groupby(YEAR_KEY)[LAYERS]
     columns = {
         "total_length_m": extents["length_m"].sum(min_count=1),

@@ -1,4 +1,4 @@
-"""Dive surveys of the bottom and of algae other than giant kelp (rules 13-20)."""
+"""Compute the index of spawn on the bottom and on algae other than giant kelp (rules 13-20)."""
 
 from typing import NamedTuple
 
@@ -24,17 +24,20 @@ from herring.spawn.survey.database import Survey
 
 
 class UnderstoryPart(NamedTuple):
+    """Holds the results of understory surveys, by quadrat, by transect and by spawn."""
+
     quadrats: pd.DataFrame  # transect, egg_density: those on transects wider than 0
     transects: pd.DataFrame  # unit, transect, width_m, eggs_per_m (missing unless wider than 0)
     spawns: pd.DataFrame  # unit, length_m, understory_t and the steps towards it
 
 
 def quadrat_sizes_m2(survey: Survey) -> pd.Series:
+    """Return the quadrat size of each understory transect, reading 0 as the standard size (rule 13)."""
     return survey["tSSVegTrans"]["Quadrat_Size"].replace(0, STANDARD_QUADRAT_M2)
 
 
 def algae_density_by_station(survey: Survey, parameters: Parameters) -> Floats:
-    """Egg density on all the algae of each station id (rule 15)."""
+    """Return the egg density on all the algae of each station, indexed by station id (rule 15)."""
     algae, types = survey["tSSVegetation"], survey["tSSTypeVegetation"]
     type_coefficients = types["VParameter"].to_numpy()
     if parameters.algae_type_coefficients is not None:
@@ -58,7 +61,10 @@ def algae_density_by_station(survey: Survey, parameters: Parameters) -> Floats:
 
 
 def sampled_transects(survey: Survey, parameters: Parameters) -> tuple[pd.DataFrame, pd.DataFrame]:
-    """The quadrats that carry weight, and a row for each width at which a transect counts (rules 14-18)."""
+    """Return a table of quadrats with their egg densities, and a table of transects (rules 14-18).
+
+    The quadrats are those on transects wider than 0. A transect has a row for each width at which it counts.
+    """
     stations, algae, lines = survey["tSSStations"], survey["tSSVegetation"], survey["tSSVegTrans"]
     station, transect = stations["station"].to_numpy(), stations["transect"].to_numpy()
     on_bottom = substrate_egg_density(stations["Layers_Bottom"], stations["Percent_Bottom"] / 100, parameters)
@@ -87,7 +93,7 @@ def _is_stray(survey: Survey, transects: pd.Series) -> Mask:
 
 
 def width_factors(units: pd.DataFrame, factors: tuple[WidthFactor, ...]) -> Floats:
-    """The lead-line correction of each unit (rule 13)."""
+    """Return the factor that corrects each unit's widths for mismarked lead lines (rule 13)."""
     result = np.ones(len(units))
     for first, last, factor, regions in factors:
         in_regions = units["region"].isin(regions) | units["home"].isin(regions) if regions else True
@@ -96,7 +102,7 @@ def width_factors(units: pd.DataFrame, factors: tuple[WidthFactor, ...]) -> Floa
 
 
 def mean_layers(survey: Survey) -> Floats:
-    """Mean egg layers by spawn id, from every station and alga, used in the index or not (rule 20)."""
+    """Return the mean egg layers by spawn id, from every station and alga, counted or not (rule 20)."""
     parts = (survey["tSSStations"], "Layers_Bottom"), (survey["tSSVegetation"], "Layers_Vegetation")
     size = id_count(*(table["transect"].to_numpy() for table, _ in parts))
     spawn, means = np.zeros(size, np.intp), []
@@ -109,9 +115,10 @@ def mean_layers(survey: Survey) -> Floats:
 
 
 def understory_index(survey: Survey, scope: Scope, options: Options) -> UnderstoryPart:
+    """Compute the tonnes of understory spawners for each counted spawn with a transect wider than 0."""
     quadrats, transects = sampled_transects(survey, options.parameters)
     transects = transects.merge(scope.units[["spawn", "unit"]], on="spawn")
-    if options.rules.skips_stray_transects:
+    if options.switches.skips_stray_transects:
         in_region = scope.units["home"].notna().to_numpy()[transects["unit"].to_numpy()]
         transects = transects[~(_is_stray(survey, transects["transect"]) & in_region)]
     transect, unit, units = transects["transect"].to_numpy(), transects["unit"].to_numpy(), len(scope.units)
@@ -120,7 +127,7 @@ def understory_index(survey: Survey, scope: Scope, options: Options) -> Understo
     eggs_per_m = np.where(width_m > 0, density[transect] * width_m, np.nan)
 
     lengths = counted_lengths(survey, scope, "Length_Vegetation")
-    if options.rules.weighted_mean_density:
+    if options.switches.weighted_mean_density:
         copies, weights_m = np.ones(units, np.intp), np.maximum(width_m, 0)
     else:
         # Each repeat of a spawn's row in tSSAllspawn adds its eggs again, but not its widths.

@@ -1,1 +1,1 @@
-"""How uncertain the index is: sampling error, and sensitivity to each parameter."""
+"""This package measures how uncertain the index is, from sampling error and from each parameter."""

@@ -1,4 +1,4 @@
-"""Sampling error of dive surveys, by a two-stage bootstrap over transects and their quadrats.
+"""Estimate the sampling error of dive surveys, by a two-stage bootstrap over transects and their quadrats.
 
 Drawing n − 1 of a spawn's n transects (Rao and Wu 1988) keeps the variance between them from being
 understated. Percentiles still spread too little when transects are few, so each side of the interval is
@@ -26,7 +26,7 @@ FEWEST_REPLICATES, MOST_REPLICATES = 100, 20_000
 
 
 class Sample(NamedTuple):
-    """The understory or the Macrocystis of one spawn. `draw` gives replicates as ratios to `tonnes`."""
+    """One spawn's understory or Macrocystis survey. `draw` resamples it, and gives ratios to `tonnes`."""
 
     unit: int
     tonnes: float
@@ -35,6 +35,8 @@ class Sample(NamedTuple):
 
 
 class Resampled(NamedTuple):
+    """The result of resampling one Sample: its estimate, its transects, and each replicate's error."""
+
     tonnes: float
     transects: int
     errors_t: Floats  # each replicate less the estimate
@@ -47,8 +49,9 @@ def _draw_transects(random: np.random.Generator, transects: int, replicates: int
 def understory_ratios(
     width_m: Floats, first: Ids, count: Ids, density: Floats, random: np.random.Generator, replicates: int
 ) -> Floats:
-    """The index is proportional to the mean over transects of width × mean quadrat density.
+    """Resample an understory survey, and return each replicate's index as a ratio to the observed one.
 
+    The index is proportional to the mean over transects of width × mean quadrat density.
     Transect i has the quadrats `density[first[i] : first[i] + count[i]]`.
     """
     drawn = _draw_transects(random, len(width_m), replicates)
@@ -62,7 +65,10 @@ def understory_ratios(
 def macrocystis_ratios(
     transects: Mapping[str, Floats], options: Options, random: np.random.Generator, replicates: int
 ) -> Floats:
-    """Every plant along a transect is counted, so transects are the only stage."""
+    """Resample a kelp survey, and return each replicate's index as a ratio to the observed one.
+
+    Every plant along a transect is counted, so only the transects are resampled.
+    """
 
     def eggs_per_m(drawn: Ids) -> Floats:
         bed = np.repeat(np.arange(len(drawn)), drawn.shape[1])
@@ -133,7 +139,7 @@ def _key(values: tuple) -> tuple:
 
 
 def intervals(index: Calculation, replicates: int, confidence: float, seed: int) -> pd.DataFrame:
-    """A row for each spawn in which divers found eggs, and for each region and year that has any."""
+    """Return an interval for each spawn in which divers found eggs, and for each region's year with any."""
     if not (FEWEST_REPLICATES <= replicates <= MOST_REPLICATES and 0 < confidence < 1 and seed >= 0):
         raise InputError(
             f"the bootstrap needs {FEWEST_REPLICATES} to {MOST_REPLICATES:,} replicates, a confidence "

@@ -1,4 +1,4 @@
-"""How each region's yearly index responds to each parameter."""
+"""Measure how each region's yearly index responds to a change in each parameter."""
 
 from dataclasses import replace
 from typing import Any
@@ -42,7 +42,7 @@ def _scaled(survey: Survey, parameters: Parameters, name: str, factor: float) ->
 
 
 def sensitivity(index: Calculation, change: float) -> pd.DataFrame:
-    """The index with one parameter at a time multiplied by 1 − change and 1 + change.
+    """Recompute the yearly index with one parameter at a time multiplied by 1 − change and 1 + change.
 
     elasticity = ln(increased / decreased) / ln((1 + change) / (1 − change))
     """

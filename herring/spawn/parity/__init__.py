@@ -1,1 +1,1 @@
-"""The spawn index in Python beside the same calculation in R: our reference, or DFO's own script."""
+"""This package checks the index against R, using our R reference or DFO's own script or package."""

@@ -1,4 +1,4 @@
-"""Table-by-table comparison with results in the layout of SpawnIndex.R."""
+"""Compare our tables, one by one, with results that have the tables and columns of SpawnIndex.R."""
 
 from collections.abc import Mapping
 from typing import NamedTuple
@@ -20,8 +20,8 @@ SPAWN = YEAR | {
 TRANSECT = SPAWN | {"Transect": "transect_number"}
 
 
-class Layout(NamedTuple):
-    """Our name for a table of the original, and for each of its columns."""
+class TableNames(NamedTuple):
+    """Gives our name for one of DFO's tables, and maps its key and value columns to ours."""
 
     table: str
     key: dict[str, str]
@@ -29,7 +29,7 @@ class Layout(NamedTuple):
 
 
 LAYOUTS = {
-    "surface_rows": Layout(
+    "surface_rows": TableNames(
         "surface_rows",
         SPAWN | {"Bed": "bed"},
         {
@@ -41,8 +41,10 @@ LAYOUTS = {
             "EggDens": "egg_density",
         },
     ),
-    "surface_spawn": Layout("surface_spawn", SPAWN, {"SurfSI": "surface_t", "SurfLyrs": "surface_layers"}),
-    "macro_transect": Layout(
+    "surface_spawn": TableNames(
+        "surface_spawn", SPAWN, {"SurfSI": "surface_t", "SurfLyrs": "surface_layers"}
+    ),
+    "macro_transect": TableNames(
         "macrocystis_transect",
         TRANSECT,
         {
@@ -55,7 +57,7 @@ LAYOUTS = {
             "Plants": "plants",
         },
     ),
-    "macro_spawn": Layout(
+    "macro_spawn": TableNames(
         "macrocystis_spawn",
         SPAWN,
         {
@@ -72,8 +74,8 @@ LAYOUTS = {
             "MacroSI": "macrocystis_t",
         },
     ),
-    "under_transect": Layout("understory_transect", TRANSECT, {"EggDensL": "eggs_per_m"}),
-    "under_spawn": Layout(
+    "under_transect": TableNames("understory_transect", TRANSECT, {"EggDensL": "eggs_per_m"}),
+    "under_spawn": TableNames(
         "understory_spawn",
         SPAWN,
         {
@@ -86,7 +88,7 @@ LAYOUTS = {
             "UnderLyrs": "understory_layers",
         },
     ),
-    "all_spawn": Layout(
+    "all_spawn": TableNames(
         "all_spawn",
         SPAWN,
         {
@@ -99,12 +101,12 @@ LAYOUTS = {
             "Depth": "depth_m",
         },
     ),
-    "yearly": Layout(
+    "yearly": TableNames(
         "by_year",
         YEAR,
         {"Surf": "surface_t", "Macro": "macrocystis_t", "Under": "understory_t", "Total": "total_t"},
     ),
-    "yearly_summary": Layout(
+    "yearly_summary": TableNames(
         "year_summary",
         YEAR,
         {
@@ -119,7 +121,9 @@ LAYOUTS = {
 TEXT = ("region", "location_name", "survey_method", "start", "end", "survey_period")
 
 
-class Comparison(NamedTuple):
+class TableComparison(NamedTuple):
+    """Says how far one table of ours differs from R's."""
+
     table: str
     rows: int
     """Rows that both sides have."""
@@ -131,11 +135,12 @@ class Comparison(NamedTuple):
     """Where the first unmatched row is, or else the largest difference."""
 
     def agrees(self, tolerance: float = TOLERANCE) -> bool:
+        """Say whether both sides have the same rows, with values within the relative `tolerance`."""
         return not self.unmatched and self.largest_difference <= tolerance
 
 
-def compare(index: Calculation, theirs: Mapping[str, pd.DataFrame]) -> list[Comparison]:
-    """Compare each of `theirs`, by key. Missing, zero and an absent row are three different things."""
+def compare(index: Calculation, theirs: Mapping[str, pd.DataFrame]) -> list[TableComparison]:
+    """Compare each of R's tables with ours by key. Missing, zero and an absent row all differ."""
     ours = index.workings() | {
         name: getattr(index, name) for name in ("all_spawn", "by_year", "year_summary")
     }
@@ -146,8 +151,8 @@ def compare(index: Calculation, theirs: Mapping[str, pd.DataFrame]) -> list[Comp
     ]
 
 
-def compare_tables(layout: Layout, ours: pd.DataFrame, theirs: pd.DataFrame) -> Comparison:
-    """Either table may have our column names or the original's."""
+def compare_tables(layout: TableNames, ours: pd.DataFrame, theirs: pd.DataFrame) -> TableComparison:
+    """Compare two versions of one table. Either may have our column names or DFO's."""
     key, values = list(layout.key.values()), list(layout.values.values())
     sides = [_plain(side.rename(columns=layout.key | layout.values), key, values) for side in (ours, theirs)]
     pairs = sides[0].merge(sides[1], on=[*key, "nth"], how="outer", suffixes=("", "_r"), indicator="side")
@@ -165,11 +170,11 @@ def compare_tables(layout: Layout, ours: pd.DataFrame, theirs: pd.DataFrame) -> 
         position, column = divmod(int(differences.argmax()), len(values))
         row, name = both.iloc[position], values[column]
         worst = f"{name} of {place(row)} is {row[name]} in Python and {row[f'{name}_r']} in R"
-    return Comparison(layout.table, len(both), len(alone), float(largest), worst)
+    return TableComparison(layout.table, len(both), len(alone), float(largest), worst)
 
 
 def _plain(table: pd.DataFrame, key: list[str], values: list[str]) -> pd.DataFrame:
-    """Floats and text only. Rows that share a key are told apart by `nth`, in order of their values."""
+    """Reduce a table to floats and text. Rows that share a key are numbered in `nth`, in order of value."""
     columns = {}
     for name in key + values:
         cells = table[name]

@@ -1,1 +1,1 @@
-"""The survey database: its tables in memory, its reader, and a maker of synthetic ones."""
+"""This package reads the survey database, holds it in memory, and makes synthetic ones."""

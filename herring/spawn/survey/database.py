@@ -1,4 +1,4 @@
-"""The survey database in memory: DFO's tables and column names, linked by integer ids."""
+"""Hold the survey database in memory, with DFO's tables and column names linked by integer ids."""
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
@@ -10,7 +10,7 @@ import pandas as pd
 from herring.errors import Problem
 from herring.spawn.groups import Mask, among, first_of_each, group_ids, id_count
 from herring.spawn.parameters import ALGAE_TYPES, INTENSITY_LAYERS
-from herring.spawn.survey.layouts import CORRECTED_WIDTH, OF_2018, Layout
+from herring.spawn.survey.layouts import CORRECTED_WIDTH, OF_2018, SurveyLayout
 from herring.states import State
 
 KEY = ["Year", "Loc_Code", "Spawn_Number"]
@@ -68,7 +68,7 @@ SPAWN_TABLES = tuple(name for name, columns in SCHEMA.items() if "Year" in colum
 
 @dataclass(frozen=True)
 class Survey:
-    """The tables of SCHEMA. Numbers are floats, NaN where missing; a frame's index is the row in its file.
+    """Holds the tables of SCHEMA. Numbers are floats, NaN if missing, and the index is the row in the file.
 
     `link` adds the id columns `spawn`, `transect`, `station` and `algae_type` to the tables that have
     those keys. `spawns` has a row for each spawn id, and `algae_types` the upper-case code of each type id.
@@ -80,36 +80,42 @@ class Survey:
     sources: Mapping[str, str]
     files: tuple[Path, ...] = ()
     states: tuple[State, ...] = ()
-    """What is to be said of how the files were read."""
-    layout: Layout = OF_2018
+    """Notes and warnings on how the files were read."""
+    layout: SurveyLayout = OF_2018
     width_columns: tuple[str, ...] = (CORRECTED_WIDTH,)
     """The columns of understory widths that were read. In memory the first of them is always called Width."""
 
     @property
     def synthetic(self) -> bool:
+        """Whether the survey is an invented one, as the names of its locations say."""
         return names_are_synthetic(self["Location"]["Location"])
 
     def __getitem__(self, name: str) -> pd.DataFrame:
         return self.tables[name]
 
     def with_tables(self, **tables: pd.DataFrame) -> "Survey":
+        """Return a copy of the survey with the named tables replaced."""
         return replace(self, tables={**self.tables, **tables})
 
     def only(self, spawns: np.ndarray | pd.Series) -> "Survey":
-        """The records of some spawns, with their ids unchanged."""
+        """Return a survey with just the records of these spawns, keeping their ids."""
         kept = {name: self[name][among(self[name]["spawn"], spawns)] for name in SPAWN_TABLES}
         return replace(self.with_tables(**kept), spawns=self.spawns[among(self.spawns["spawn"], spawns)])
 
     def counted(self) -> Mask:
-        """Which rows of tSSAllspawn have a method that admits the spawn (rule 2)."""
+        """Mark the rows of tSSAllspawn whose Method lets the spawn count (rule 2)."""
         return self["tSSAllspawn"]["Method"].isin(COUNTED_METHODS).to_numpy()
 
     def problem(self, cause: str, table: str, row: int | None = None, column: str | None = None) -> Problem:
+        """Make a Problem that points to the file that a table was read from."""
         return Problem(cause, self.sources.get(table, table), row, column)
 
 
 def side_by_side(versions: Sequence[Survey], spawn_ids: int) -> Survey:
-    """Versions of one survey as a single survey, in which spawn s of version v is v × spawn_ids + s."""
+    """Join several versions of one survey into one, so that they can be computed together.
+
+    Spawn s of version v gets the id v × spawn_ids + s.
+    """
     strides = {"spawn": spawn_ids}
     for name in ("transect", "station"):
         frames = [version[table] for version in versions for table in SPAWN_TABLES]
@@ -139,6 +145,7 @@ def with_standard_coefficients(survey: Survey) -> Survey:
 
 
 def names_are_synthetic(location_names: pd.Series) -> bool:
+    """Say whether any location's name carries the mark of a synthetic survey."""
     return bool(location_names.str.casefold().str.startswith(SYNTHETIC_MARK.casefold(), na=False).any())
 
 

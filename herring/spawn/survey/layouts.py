@@ -26,7 +26,7 @@ SCHEMA_PREFIX = re.compile(r"^(dbo|location|spawn\d*)[._]", re.IGNORECASE)
 """Exports from SQL Server often put a table's schema before its name, as in dbo_Location."""
 
 
-class Layout(NamedTuple):
+class SurveyLayout(NamedTuple):
     """One arrangement of the survey's tables."""
 
     title: str
@@ -38,9 +38,11 @@ class Layout(NamedTuple):
 
 _SHARED = {name: name for name in PLACE_TABLES}
 _OLD = {name: name for name in PRESENT_NAMES}
-OF_2018 = Layout("the layout of 2018", _SHARED | {name: name for name in COEFFICIENT_TABLES} | _OLD, "script")
-OF_EXAMPLE = Layout("the layout of the R package's example", _SHARED | _OLD, "package")
-PRESENT = Layout("DFO's present layout", _SHARED | PRESENT_NAMES, "package")
+OF_2018 = SurveyLayout(
+    "the layout of 2018", _SHARED | {name: name for name in COEFFICIENT_TABLES} | _OLD, "script"
+)
+OF_EXAMPLE = SurveyLayout("the layout of the R package's example", _SHARED | _OLD, "package")
+PRESENT = SurveyLayout("DFO's present layout", _SHARED | PRESENT_NAMES, "package")
 
 
 def spellings_in(found: Collection[str], name: str) -> list[str]:
@@ -54,7 +56,7 @@ def count_held(found: Collection[str], names: Collection[str]) -> int:
     return sum(bool(spellings_in(found, name)) for name in names)
 
 
-def layout_with_old_names(found: Collection[str], width_columns: Collection[str]) -> Layout:
+def layout_with_old_names(found: Collection[str], width_columns: Collection[str]) -> SurveyLayout:
     """Choose between the two layouts that share the old table names.
 
     A database that lacks Width_Recorded is taken to be of 2018, so that its missing tables are reported.

@@ -1,4 +1,4 @@
-"""A spawn survey database: a folder of tables, a workbook with a sheet for each, or an Access file."""
+"""Read a spawn survey from a folder of tables, a workbook with a sheet for each, or an Access file."""
 
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
@@ -35,7 +35,7 @@ from herring.spawn.survey.layouts import (
     PRESENT,
     PRESENT_NAMES,
     RECORDED_WIDTH,
-    Layout,
+    SurveyLayout,
     count_held,
     layout_with_old_names,
     spellings_in,
@@ -49,7 +49,7 @@ LARGEST_VALUE = 2**31
 
 
 def _column(name: str, kind: str) -> Column:
-    # The original does not count a spawn whose method is "Dive ", so that space must reach the audit.
+    # The script does not count a spawn whose method is "Dive ", so that space must reach the audit.
     kind = "year" if name == "Year" else kind
     cover = any(name in covers for covers in COVERS.values())
     return Column(name, cast(Kind, kind), name not in OPTIONAL, strip=name != "Method", percent=cover)
@@ -109,7 +109,7 @@ def _find(database: Database, name: str) -> str:
     return database.find_table(spellings[0] if spellings else name)
 
 
-def _layout_of(database: Database) -> tuple[Layout, tuple[str, ...]]:
+def _layout_of(database: Database) -> tuple[SurveyLayout, tuple[str, ...]]:
     """Tell a database's layout from its table names, and return it with the width columns to read."""
     old, new = (count_held(database.tables, names) for names in (PRESENT_NAMES, PRESENT_NAMES.values()))
     if old == new == len(PRESENT_NAMES):
@@ -167,7 +167,7 @@ def _too_large(table: pd.DataFrame, source: str) -> list[Problem]:
 
 
 def is_synthetic(survey: str | Path | Survey) -> bool:
-    """Whether the survey is an invented one, which the names of its locations say.
+    """Say whether the survey is an invented one, which the names of its locations show.
 
     The mark is in the data, so it survives a copy and goes when real tables replace the example's.
     """
@@ -181,7 +181,7 @@ def is_synthetic(survey: str | Path | Survey) -> bool:
     return names_are_synthetic(locations["Location"])
 
 
-def write_survey(tables: Mapping[str, pd.DataFrame], folder: Path, layout: Layout = OF_2018) -> None:
+def write_survey(tables: Mapping[str, pd.DataFrame], folder: Path, layout: SurveyLayout = OF_2018) -> None:
     """Write a survey's tables as CSV files. The later layouts call the understory widths Width_Recorded."""
     for name, own_name in layout.names.items():
         table = tables[name][list(SCHEMA[name])]
@@ -192,7 +192,7 @@ def write_survey(tables: Mapping[str, pd.DataFrame], folder: Path, layout: Layou
 
 
 def read_kelp_harvest(path: str | Path) -> pd.DataFrame:
-    """Landings of spawn on kelp: region, year, product_kg."""
+    """Read a table of landings of spawn on kelp, with the columns region, year and product_kg."""
     problems: list[Problem] = []
     table = read_table(path, [REGION, YEAR, Column("product_kg", "number")], problems)
     negative = table.index[table["product_kg"] < 0]

@@ -1,4 +1,4 @@
-"""Synthetic surveys in DFO's schema, for the example, the tests and the benchmarks.
+"""Make synthetic surveys in DFO's layout, for the example, the tests and the benchmarks.
 
 Only the sections and the intensity and algae coefficients are DFO's. numpy's RandomState is used because
 its streams, unlike Generator's, are the same in every release.
@@ -36,7 +36,7 @@ BEDS_PER_SECTION = 3
 
 
 def lookup_tables(random: RandomState, locations_per_section: int) -> SurveyTables:
-    """Places and coefficients. Location also has `region` and `width_m`, its typical width of spawn."""
+    """Make the tables of places and coefficients. Location also gets `region` and a typical `width_m`."""
     sections = pd.DataFrame(
         [(region, REGION_CODES[region], section) for region, each in SECTIONS.items() for section in each],
         columns=["region", "SAR", "Section"],
@@ -72,7 +72,7 @@ def lookup_tables(random: RandomState, locations_per_section: int) -> SurveyTabl
 def spawn_tables(
     random: RandomState, plan: pd.DataFrame, locations: pd.DataFrame, effort: int
 ) -> SurveyTables:
-    """The records of spawns, one for each row of `plan`: region, Year, and whether it has `dive` and `kelp`.
+    """Make the records of a spawn for each row of `plan`, which gives its region, Year, `dive` and `kelp`.
 
     `effort` is the usual number of transects in a dive, and of quadrats on a transect.
     """
@@ -108,7 +108,7 @@ def spawn_tables(
 
 
 def _repeat(parents: pd.DataFrame, counts: int | np.ndarray, number: str | None = None) -> pd.DataFrame:
-    """`counts` children of each parent, with the column `number` counting them from 1."""
+    """Repeat each parent row `counts` times, numbering the copies from 1 in the column `number`."""
     parent = np.repeat(np.arange(len(parents)), counts)
     children = parents.iloc[parent].reset_index(drop=True)
     if number:
@@ -177,7 +177,7 @@ def _macrocystis(random: RandomState, spawns: pd.DataFrame, effort: int) -> Surv
 
 
 def in_schema(tables: SurveyTables) -> SurveyTables:
-    """Only the columns of SCHEMA, with the types and row numbers that reading them from CSV gives."""
+    """Keep only the columns of SCHEMA, with the types and row numbers that reading them from CSV gives."""
     types = {"integer": "float64", "number": "float64", "text": "str", "date": "datetime64[us]"}
     return {
         name: tables[name][list(columns)]
@@ -188,7 +188,7 @@ def in_schema(tables: SurveyTables) -> SurveyTables:
 
 
 def synthetic_survey(spawns: int, seed: int, years: tuple[int, int] = (1951, 2018)) -> SurveyTables:
-    """A survey with no faults. With 30,000 spawns its tables are as long as those of DFO's database."""
+    """Make a survey with no faults. With 30,000 spawns its tables are as long as those of DFO's database."""
     random = RandomState(seed)
     lookups = lookup_tables(random, locations_per_section=min(spawns // 1000 + 2, 40))
     year = random.randint(years[0], years[1] + 1, spawns)
