@@ -69,3 +69,4 @@ def test_init_and_run(tmp_path, repository, source):
     assert plan.count("Group job fits_HG ") == 1
     assert "8 of 8 fits converged" in run.run()
     assert (run.results / "report" / "index.html").stat().st_size > 0
+    assert "Sommaire" in (run.results / "report" / "advice-fr.html").read_text(encoding="utf-8")
