@@ -194,8 +194,9 @@ def test_what_changes_during_a_run_is_named(run, source):
 def test_a_signal_is_acknowledged_and_leaves_no_worker_and_no_lock(run, source, number):
     append(source / "steps/gather.py", "\nimport time\nprint('waiting')\ntime.sleep(600)\n")
     log = run.results / "logs/gather.log"
+    log.unlink()
     driver = run.start(FITS)
-    wait_for(lambda: "waiting" in log.read_text(), "the job", pause=0.1)
+    wait_for(lambda: log.exists() and "waiting" in log.read_text(), "the job", pause=0.1)
     workers = psutil.Process(driver.pid).children()
     driver.send_signal(number)
     output = run.finish(driver, succeeds=False, seconds=120)
