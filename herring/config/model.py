@@ -1,4 +1,4 @@
-"""This module defines the choices that make one version of the model."""
+"""Define the choices that make one version of the model."""
 
 import math
 from dataclasses import dataclass, replace
@@ -14,7 +14,7 @@ LOWEST_PLAUSIBLE_M = 0.1
 
 
 class Unstated(int):
-    """This is a default year that nobody chose, so the data's own year may replace it."""
+    """A default year that nobody chose, so the data's own year may replace it."""
 
     def __deepcopy__(self, memo: object) -> int:
         """`dataclasses.asdict` then gives a plain number, which YAML and R can take."""
@@ -30,7 +30,7 @@ SamplesWithoutCatch = Literal["recent", "all", "none"]
 
 @dataclass(frozen=True, kw_only=True)
 class Model:
-    """These are the settings of a model.
+    """The settings of a model.
 
     The defaults are those of the 2003 assessment. A penalty weight is 1 / (2σ²), where σ is the standard
     deviation of the log of that kind of data.

@@ -1,4 +1,4 @@
-"""This module gathers the settings in tonnes, other than Cutoffs, that are checked against a stock's size."""
+"""Gather the settings in tonnes, other than Cutoffs, that are checked against a stock's size."""
 
 from typing import Any
 

@@ -1,4 +1,4 @@
-"""This package reads and writes file formats, such as CSV, workbooks and Parquet.
+"""Read and write file formats, such as CSV, workbooks and Parquet.
 
 It knows nothing of fish.
 """

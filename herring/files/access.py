@@ -1,4 +1,4 @@
-"""This module reads the tables of a Microsoft Access database, through the programs of mdbtools."""
+"""Read the tables of a Microsoft Access database, through the programs of mdbtools."""
 
 import os
 import re
@@ -55,7 +55,7 @@ def _check_mdbtools(path: Path) -> None:
 
 
 class Database:
-    """This is an Access file that has been found to be whole, with the names of its `tables`."""
+    """An Access file that has been found to be whole, with the names of its `tables`."""
 
     def __init__(self, path: Path) -> None:
         self.path = path

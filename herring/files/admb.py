@@ -1,4 +1,4 @@
-"""This module reads the text format of AD Model Builder: numbers in a fixed order, and `#` comments."""
+"""Read the text format of AD Model Builder: numbers in a fixed order, and `#` comments."""
 
 import copy
 import math

@@ -1,4 +1,4 @@
-"""This module finds the workflow, the example data and the R references, in a checkout or an installation."""
+"""Find the workflow, the example data and the R references, in a checkout or an installation."""
 
 from pathlib import Path
 

@@ -1,4 +1,4 @@
-"""This module turns a table's raw cells into typed columns.
+"""Turn a table's raw cells into typed columns.
 
 A column of plain numbers is converted whole. Any other is reduced to its distinct values, and each of those
 is read once, in the light of what the rest of the table shows about decimal marks and the order of dates.
@@ -32,7 +32,7 @@ INVISIBLE = re.compile("[\u200b\u200e\u200f\u2060]")
 
 
 class Distinct(NamedTuple):
-    """This is a column as its distinct values, where row i holds `values[codes[i]]`.
+    """A column as its distinct values, where row i holds `values[codes[i]]`.
 
     Text is trimmed, and a missing value is None.
     """

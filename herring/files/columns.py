@@ -1,4 +1,4 @@
-"""This module defines the columns that a reader wants, and matches them to headers as people write them."""
+"""Define the columns that a reader wants, and match them to headers as people write them."""
 
 import difflib
 from collections.abc import Callable, Iterable, Mapping, Sequence
@@ -18,7 +18,7 @@ SIMILAR, MISSPELLED = 0.6, 0.85
 
 
 class Unit(NamedTuple):
-    """This is a unit that a column may be given in, with the headers that state it."""
+    """A unit that a column may be given in, with the headers that state it."""
 
     name: str
     factor: float
@@ -27,7 +27,7 @@ class Unit(NamedTuple):
 
 
 class Column(NamedTuple):
-    """This is a column that a reader wants, and the ways in which it may be written."""
+    """A column that a reader wants, and the ways in which it may be written."""
 
     name: str
     kind: Kind

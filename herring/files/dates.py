@@ -1,4 +1,4 @@
-"""This module reads dates as people write them. A bad cell raises ValueError with the cause."""
+"""Read dates as people write them. A bad cell raises ValueError with the cause."""
 
 import datetime
 import re

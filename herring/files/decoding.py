@@ -1,4 +1,4 @@
-"""This module turns the bytes of a user's text file into UTF-8 with plain line ends."""
+"""Turn the bytes of a user's text file into UTF-8 with plain line ends."""
 
 import codecs
 from pathlib import Path

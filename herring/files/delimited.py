@@ -1,4 +1,4 @@
-"""This module cuts delimited text into cells, by Arrow if the table is regular, and otherwise row by row."""
+"""Cut delimited text into cells, by Arrow if the table is regular, and otherwise row by row."""
 
 import csv
 import io
@@ -33,7 +33,7 @@ END_MARK = "\0"
 
 
 class Header(NamedTuple):
-    """This is a table's header line, cut by the delimiter that suits it best."""
+    """A table's header line, cut by the delimiter that suits it best."""
 
     row: int
     delimiter: str

@@ -1,4 +1,4 @@
-"""This module limits the size of input. Each limit is far above real use, and is checked before the work."""
+"""Limit the size of input. Each limit is far above real use, and is checked before the work."""
 
 from herring.errors import InputError, Problem
 

@@ -1,4 +1,4 @@
-"""This module reads numbers and seasons as people write them. A bad cell raises ValueError with the cause."""
+"""Read numbers and seasons as people write them. A bad cell raises ValueError with the cause."""
 
 import datetime
 import math

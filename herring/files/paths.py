@@ -1,4 +1,4 @@
-"""This module reads paths as people type them."""
+"""Read paths as people type them."""
 
 import os
 from pathlib import Path

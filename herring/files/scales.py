@@ -1,4 +1,4 @@
-"""This module converts numbers whose header states another unit, or that are formatted as percentages."""
+"""Convert numbers whose header states another unit, or that are formatted as percentages."""
 
 from collections.abc import Iterator, Sequence
 
@@ -42,7 +42,7 @@ class Scaled(Kind):
 
 
 class Percent(float):
-    """This is a workbook's number that has a percent format, such as 0.25 shown as 25%."""
+    """A workbook's number that has a percent format, such as 0.25 shown as 25%."""
 
 
 def times(values: np.ndarray, factor: float) -> np.ndarray:

@@ -34,7 +34,7 @@ UNREAD_STARTS = {
 
 
 class Skipped(NamedTuple):
-    """This is a column of a table that its reader did not ask for."""
+    """A column of a table that its reader did not ask for."""
 
     header: str
     cells: pd.Series

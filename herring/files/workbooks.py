@@ -1,4 +1,4 @@
-"""This module reads cells from Excel workbooks."""
+"""Read cells from Excel workbooks."""
 
 import io
 import re

@@ -1,4 +1,4 @@
-"""This module reads YAML, and refuses what would otherwise be lost or misread without a word."""
+"""Read YAML, and refuse what would otherwise be lost or misread without a word."""
 
 from pathlib import Path
 from typing import Any

@@ -1,4 +1,4 @@
-"""This module words the cautions on a fit that has an estimate at a limit, or that is otherwise in doubt."""
+"""Word the cautions on a fit that has an estimate at a limit, or that is otherwise in doubt."""
 
 import re
 from collections.abc import Sequence
@@ -8,14 +8,14 @@ from herring.states import Kind, Part, Severity, State
 
 
 class Remarked(NamedTuple):
-    """This is a caution as a full warning, and as the short phrase that a fit's status carries."""
+    """A caution as a full warning, and as the short phrase that a fit's status carries."""
 
     state: State
     remark: str
 
 
 class Caution(Kind):
-    """These are the warnings on how a fit was reached."""
+    """The warnings on how a fit was reached."""
 
     UNSETTLED = (
         "unsettled",

@@ -1,4 +1,4 @@
-"""This module fits a stock again with a closure's dropped age samples, to show their effect."""
+"""Fit a stock again with a closure's dropped age samples, to show their effect."""
 
 from collections.abc import Callable
 from dataclasses import replace

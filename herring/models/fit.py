@@ -1,4 +1,4 @@
-"""This module defines one fit of a model, with the separate facts that say whether to trust it."""
+"""Define one fit of a model, with the separate facts that say whether to trust it."""
 
 from dataclasses import dataclass, field
 from typing import NamedTuple
@@ -16,7 +16,7 @@ CONVERGED_GRADIENT = 1e-3
 
 
 class Outcome(Kind):
-    """These are the ways in which the search for a fit can end."""
+    """The ways in which the search for a fit can end."""
 
     CONVERGED = "converged", Severity.FINE, "converged"
     NOT_CONVERGED = "not_converged", Severity.GRAVE, "not converged"
@@ -24,7 +24,7 @@ class Outcome(Kind):
 
 
 class Doubt(Kind):
-    """These are the warnings of a fit that gives no advice, or none that can be trusted."""
+    """The warnings of a fit that gives no advice, or none that can be trusted."""
 
     NO_RESULT = (
         "no_result",
@@ -42,7 +42,7 @@ class Doubt(Kind):
 
 
 class Components(NamedTuple):
-    """These are the objective's terms, with the penalty weights applied."""
+    """The objective's terms, with the penalty weights applied."""
 
     ages: float
     catch: float
@@ -52,7 +52,7 @@ class Components(NamedTuple):
 
 @dataclass(frozen=True, kw_only=True)
 class Fit:
-    """This is the outcome of fitting a model to a region.
+    """The outcome of fitting a model to a region.
 
     A fit that did not converge has no `stock`, so its estimates cannot be misused.
     """

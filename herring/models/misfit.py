@@ -1,4 +1,4 @@
-"""This module warns of a fit that converged, but that misses the recent surveys or the landed catch."""
+"""Warn of a fit that converged, but that misses the recent surveys or the landed catch."""
 
 from collections.abc import Iterator
 
@@ -23,7 +23,7 @@ _LOOK = " Check those data, and compare the advice with another model's."
 
 
 class Misfit(Kind):
-    """These are the warnings of a fit that is far from its data."""
+    """The warnings of a fit that is far from its data."""
 
     UNDER = (
         "fit_under_surveys",

@@ -1,4 +1,4 @@
-"""This module warns of year classes that the age samples hardly show, or that are of an implausible size.
+"""Warn of year classes that the age samples hardly show, or that are of an implausible size.
 
 A year class is named by the year in which it is aged 1+.
 """
@@ -30,7 +30,7 @@ _CHECK = "Such an estimate can distort the forecast, so check the ages, index an
 
 
 class YearClass(Kind):
-    """These are the warnings on a fit's year classes."""
+    """The warnings on a fit's year classes."""
 
     HELD = (
         "year_classes_held",
@@ -81,7 +81,7 @@ REMARKS = {
     YearClass.FAR_ABOVE: _OUTLYING,
     YearClass.FAR_BELOW: _OUTLYING,
 }
-"""These are the same cautions as a fit's status gives them."""
+"""The same cautions as a fit's status gives them."""
 
 
 def sampled_recruits(data: RegionData, model: Model) -> Array:

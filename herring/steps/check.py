@@ -1,4 +1,4 @@
-"""This module finds every problem in a config and its data, before any job starts."""
+"""Find every problem in a config and its data, before any job starts."""
 
 from collections.abc import Iterator, Mapping
 from contextlib import contextmanager

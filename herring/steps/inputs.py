@@ -1,4 +1,4 @@
-"""This step checks the data, and writes each region's share in the form that a fit job reads."""
+"""Check the data, and write each region's share in the form that a fit job reads."""
 
 from pathlib import Path
 from typing import Literal, TypeAlias

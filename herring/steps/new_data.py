@@ -1,4 +1,4 @@
-"""This step gives each stock's harvest without each of its last year's data, by its chosen rule."""
+"""Give each stock's harvest without each of its last year's data, by its chosen rule."""
 
 from herring.advice.forecasts import unfished_biomass_t
 from herring.advice.tables import DRAFT_ADVICE

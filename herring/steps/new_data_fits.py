@@ -1,4 +1,4 @@
-"""This step fits each stock again without each of its last year's data, and predicts its last survey.
+"""Fit each stock again without each of its last year's data, and predict its last survey.
 
 It knows nothing of the harvest rules, so that changing a rate or a cap fits nothing again.
 """

@@ -1,4 +1,4 @@
-"""This module warns of skipped columns in the optional tables that a config names, such as the trawl tows."""
+"""Warn of skipped columns in the optional tables that a config names, such as the trawl tows."""
 
 from herring.advice.inputs import LAYOUTS
 from herring.biology.inputs import USER_COLUMNS

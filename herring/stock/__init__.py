@@ -1,1 +1,1 @@
-"""This package reads and checks a stock's data, from the four input tables or from iSCAM files."""
+"""Read and check a stock's data, from the four input tables or from iSCAM files."""

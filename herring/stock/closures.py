@@ -1,4 +1,4 @@
-"""This module writes out the closures that an iSCAM file states by omitting a fishery's catch.
+"""Write out the closures that an iSCAM file states by omitting a fishery's catch.
 
 In our own tables an absent row may be one that was never entered, so there a closure is a catch of 0.
 """

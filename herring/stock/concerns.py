@@ -1,4 +1,4 @@
-"""This module decides which warnings and notes concern which region, and how a run stores them."""
+"""Decide which warnings and notes concern which region, and how a run stores them."""
 
 from collections.abc import Collection, Iterable, Iterator
 

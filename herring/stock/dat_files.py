@@ -1,4 +1,4 @@
-"""This module finds the iSCAM data file of each region, and reads those files into the four tables."""
+"""Find the iSCAM data file of each region, and read those files into the four tables."""
 
 import os
 from collections.abc import Iterable, Mapping

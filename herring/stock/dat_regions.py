@@ -1,4 +1,4 @@
-"""This module works out a .dat file's region from its name and its opening comments."""
+"""Work out a .dat file's region from its name and its opening comments."""
 
 import re
 from itertools import takewhile

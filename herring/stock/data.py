@@ -20,7 +20,7 @@ FEWEST_YEARS = 10
 
 
 class RegionData(NamedTuple):
-    """These are all the data that a model fits for one region."""
+    """All the data that a model fits for one region."""
 
     region: str
     years: Array

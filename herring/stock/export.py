@@ -1,4 +1,4 @@
-"""This module writes the four tables as files for a person to edit, which read back as the same data."""
+"""Write the four tables as files for a person to edit, which read back as the same data."""
 
 from pathlib import Path
 

@@ -1,4 +1,4 @@
-"""This module reads the data files of iSCAM, DFO's herring model since 2011, in each of their layouts.
+"""Read the data files of iSCAM, DFO's herring model since 2011, in each of their layouts.
 
 Later files start with counts of areas, groups and sexes, and have those three columns in every table. Earlier
 ones have neither, and give catch as one row a year with a column for each gear. Both kinds gained parts over
@@ -46,7 +46,7 @@ class DatFile(NamedTuple):
 
 
 class Blocks(NamedTuple):
-    """These are a file's tables, still in its own units and codes."""
+    """A file's tables, still in its own units and codes."""
 
     years: range
     catch: pd.DataFrame

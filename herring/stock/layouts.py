@@ -1,4 +1,4 @@
-"""This module lists the headers that each input table may have, and holds what a reader has found."""
+"""List the headers that each input table may have, and hold what a reader has found."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass, field
@@ -23,7 +23,7 @@ MOST_ASSESSMENT_ROWS = 200_000
 """None of the four input tables may have more rows. Real ones have under 1,000."""
 ROWS_LISTED = 20
 NO_ROW = -1
-"""This is the row number of a record that its file implies but does not hold."""
+"""The row number of a record that its file implies but does not hold."""
 FRAME_NAME, COMPUTED = "the index frame", "the index computed from the survey"
 """These are what a message calls an index that has no file: a notebook's, and a run's own."""
 AGES = list(AGE_COLUMNS)
@@ -107,7 +107,7 @@ KEYS = {
 
 @dataclass
 class Findings:
-    """These are the problems, states and files that reading has turned up so far.
+    """The problems, states and files that reading has turned up so far.
 
     The frames that go with them have `file` and `row` columns.
     """

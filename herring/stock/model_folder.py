@@ -1,4 +1,4 @@
-"""This module tells apart the .dat files in iSCAM's model folders: data files, run files and others.
+"""Tell apart the .dat files in iSCAM's model folders: data files, run files and others.
 
 A run file lists the data, control and projection files that iSCAM is to open. The Snakefile imports this
 module to learn which files to watch, so it loads no heavy library.

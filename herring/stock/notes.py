@@ -1,4 +1,4 @@
-"""This module words the remarks on data that can be read. Data that cannot be read give a Problem."""
+"""Word the remarks on data that can be read. Data that cannot be read give a Problem."""
 
 from herring.states import Kind, Severity
 

@@ -1,4 +1,4 @@
-"""This module reads the catch, ages or weights, whose ages and gears may be numbered as DFO does today."""
+"""Read the catch, ages or weights, whose ages and gears may be numbered as DFO does today."""
 
 import re
 from pathlib import Path

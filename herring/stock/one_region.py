@@ -1,4 +1,4 @@
-"""This module decides whose spawn index a file holds when it has no region column.
+"""Decide whose spawn index a file holds when it has no region column.
 
 DFO publishes each stock's index in that form: the year, the spawn index, and its shares by area.
 """

@@ -1,4 +1,4 @@
-"""This module reads an assessment's input, from tables or iSCAM files, as four checked tables."""
+"""Read an assessment's input, from tables or iSCAM files, as four checked tables."""
 
 from collections.abc import Collection, Iterable, Mapping
 from pathlib import Path
@@ -41,7 +41,7 @@ class _Items(NamedTuple):
 
 
 class Tables(_Items):
-    """These are an assessment's data, as `herring.stock.tables` defines them, sorted by region and year."""
+    """An assessment's data, as `herring.stock.tables` defines them, sorted by region and year."""
 
     states: tuple[State, ...] = ()
     """The notes as typed values. They are no item of the tuple, as programs unpack it into seven."""

@@ -1,4 +1,4 @@
-"""This module stores one region's data as a Parquet file with a row for each year, for the fit jobs."""
+"""Store one region's data as a Parquet file with a row for each year, for the fit jobs."""
 
 import hashlib
 from pathlib import Path

@@ -1,4 +1,4 @@
-"""This module decides which age samples a model fits.
+"""Decide which age samples a model fits.
 
 Test fishing goes on through closures, so a sample need have no catch.
 """
@@ -17,7 +17,7 @@ CLOSURE_YEARS = 20
 
 
 class Closure(Kind):
-    """This is the warning that a later catch has pushed a closure's samples out of the fit."""
+    """The warning that a later catch has pushed a closure's samples out of the fit."""
 
     DROPPED = (
         "closure_samples_dropped",

@@ -1,4 +1,4 @@
-"""This module looks at the columns that a table has and we do not read, in case one of them was meant.
+"""Look at the columns that a table has and we do not read, in case one of them was meant.
 
 A column of survey methods is read whatever its header. Any other whose name is near one that we read, or
 whose values look like those of one, is named in a warning.

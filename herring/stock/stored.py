@@ -1,4 +1,4 @@
-"""This module reads the input tables that a run keeps in `inputs/`, each as Parquet with a CSV twin."""
+"""Read the input tables that a run keeps in `inputs/`, each as Parquet with a CSV twin."""
 
 from collections.abc import Sequence
 from pathlib import Path

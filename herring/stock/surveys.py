@@ -1,4 +1,4 @@
-"""This module handles the index table's optional `survey` column, which gives the first dive year."""
+"""Handle the index table's optional `survey` column, which gives the first dive year."""
 
 from collections.abc import Mapping
 
@@ -18,7 +18,7 @@ SPELLINGS = {
 
 
 class Survey(Kind):
-    """These are the warnings of a survey column that cannot be taken at its word."""
+    """The warnings of a survey column that cannot be taken at its word."""
 
     UNUSED = (
         "survey_column_unused",

@@ -1,4 +1,4 @@
-"""This module defines the four input tables as a run keeps them, and the table of notes on them."""
+"""Define the four input tables as a run keeps them, and the table of notes on them."""
 
 from typing import TYPE_CHECKING
 

@@ -1,4 +1,4 @@
-"""This module finds the faults that make input unusable. It collects them all, unless a limit is passed."""
+"""Find the faults that make input unusable. It collects them all, unless a limit is passed."""
 
 from collections.abc import Sequence
 

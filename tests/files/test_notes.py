@@ -11,6 +11,7 @@ import herring
 from herring import Model
 from herring.biology.tables import MORTALITY_REGRESSION, PRODUCTIVITY, RICKER
 from herring.cli import main
+from herring.models.estimator import fit
 from herring.steps import mortality, productivity
 from herring.stock.notes import Note
 from herring.stock.reading import read_assessment, region_data
@@ -108,7 +109,8 @@ def test_a_files_dive_year_holds_until_another_is_chosen(dives_from_1995):
 
     assert q() == q(Model()) == q(Model(dive_from_year=1995))
     assert q(Model(sample_cap=300)) == q(Model(sample_cap=300, dive_from_year=1995))
-    assert abs(q(Model(dive_from_year=1988)) - q()) > 0.05
+    with pytest.warns(herring.HerringWarning, match="dive surveys from 1995"):
+        assert abs(q(Model(dive_from_year=1988)) - q()) > 0.05
 
 
 @pytest.mark.parametrize(
@@ -119,7 +121,7 @@ def test_a_config_takes_the_files_dive_year_unless_it_has_one(dives_from_1995, t
     data = {"assessment": str(dives_from_1995), "survey": None}
     job = small_results(tmp_path, regions=["HG"], peels=[0], data=data, model=model)
     results = herring.open_results(job.config.folder)
-    expected = herring.fit(herring.read(dives_from_1995), "HG", Model(dive_from_year=year))
+    expected = fit(region_data(read_assessment(dives_from_1995), "HG"), Model(dive_from_year=year))
     assert results["fits"].q.item() == pytest.approx(expected.stock.q)
     assert job.fit(job.config.key("HG")).model.dive_from_year == year
     assert results["notes"].query("region == 'HG'").code.tolist() == [code]

@@ -1,1 +1,1 @@
-"""This package shows what each of the last year's data did to the harvest."""
+"""Show what each of the last year's data did to the harvest."""

@@ -1,4 +1,4 @@
-"""This module fits a stock again without each of its last year's data, and compares the harvests.
+"""Fit a stock again without each of its last year's data, and compare the harvests.
 
 No check can tell that a plausible number is wrong. But the user who sees which number moves the harvest most
 knows which one to proofread.

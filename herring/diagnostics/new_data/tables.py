@@ -1,4 +1,4 @@
-"""This module defines the result table of what the last year's data did to the harvest."""
+"""Define the result table of what the last year's data did to the harvest."""
 
 from herring.config.plan import Config
 from herring.tables import REGION, Table, integer, number, text

@@ -1,4 +1,4 @@
-"""This package finds data that can be read but are probably not what was meant.
+"""Find data that can be read but are probably not what was meant.
 
 It warns, and changes nothing.
 """

@@ -1,4 +1,4 @@
-"""This module checks age samples against the usual size of one, and against the year classes seen before."""
+"""Check age samples against the usual size of one, and against the year classes seen before."""
 
 import numpy as np
 import pandas as pd
@@ -32,7 +32,7 @@ SHIFT_GAIN, CELL_GAIN, LIKELIER_GAIN = 60, 30, 15
 """By how much undoing a slip must lower a sample's sum of squared residuals, in sds. The last is for a
 row that bears another mark of the slip: an emptied first column, or more fish than any sample before."""
 CELL_SLIPS = [(age, power) for age in range(len(AGES)) for power in (1, 2, 3, -1, -2) if age or power > 1]
-"""These are the slips tried in a single cell. The share of 1+ fish varies tenfold without any slip."""
+"""The slips tried in a single cell. The share of 1+ fish varies tenfold without any slip."""
 
 
 def check_ages(ages: pd.DataFrame, last_year: int) -> list[State]:

@@ -1,4 +1,4 @@
-"""This module checks again the frames that a notebook has changed since they were read."""
+"""Check again the frames that a notebook has changed since they were read."""
 
 from herring.states import State
 from herring.stock.closures import with_zeros

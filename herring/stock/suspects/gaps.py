@@ -1,4 +1,4 @@
-"""This module finds series that stop before a region's last year.
+"""Find series that stop before a region's last year.
 
 One rule holds for all four tables: a series that stops early is a warning, and a grave one once the gap is
 long. For the index and the weights a single year is long, as the forecast rests directly on their last rows.
@@ -41,7 +41,7 @@ _NO_CATCH = (
 
 
 class Gap(Kind):
-    """These are the ways in which a table can stop early. A long gap has a graver kind of its own."""
+    """The ways in which a table can stop early. A long gap has a graver kind of its own."""
 
     NO_SURVEY = (
         "last_survey_missing",

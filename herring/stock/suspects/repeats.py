@@ -1,4 +1,4 @@
-"""This module finds rows that repeat last year's, another fishery's or another region's."""
+"""Find rows that repeat last year's, another fishery's or another region's."""
 
 from collections.abc import Mapping
 

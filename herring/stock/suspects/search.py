@@ -1,4 +1,4 @@
-"""This module runs every check that needs only the data, and no setting or fit."""
+"""Run every check that needs only the data, and no setting or fit."""
 
 from collections.abc import Collection, Mapping
 

@@ -1,4 +1,4 @@
-"""This module finds settings that do not suit a stock's data."""
+"""Find settings that do not suit a stock's data."""
 
 from collections.abc import Sequence
 
@@ -23,7 +23,7 @@ _GOOD_YEARS = "but its index table reaches {good_t:t} in good years"
 
 
 class Unsuited(Kind):
-    """These are the warnings of a setting that is out of keeping with the data."""
+    """The warnings of a setting that is out of keeping with the data."""
 
     CUTOFF = (
         "suspect_cutoff",

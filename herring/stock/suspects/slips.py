@@ -1,4 +1,4 @@
-"""This module holds what the checks of suspect values share: a few measures, and the words for a slip."""
+"""Hold what the checks of suspect values share: a few measures, and the words for a slip."""
 
 from collections.abc import Iterable
 from itertools import groupby
@@ -13,7 +13,7 @@ from herring.stock.layouts import COMPUTED
 RECENT_YEARS = 3
 """The last years move the quota most and are the least proofread, so less evidence is asked of them."""
 POWERS = np.array([0, -1, 1, -2, 2, -3, 3, -6, 6])
-"""These are the powers of ten by which a misplaced decimal point or another unit changes a value."""
+"""The powers of ten by which a misplaced decimal point or another unit changes a value."""
 UNITS = ("grams", "kilograms", "tonnes", "thousands of tonnes", "millions of tonnes")
 RANGES_LISTED = 6
 
@@ -28,7 +28,7 @@ _DOUBTFUL = (
 
 
 class Suspect(Kind):
-    """These are the warnings of values that can be read, but that look like slips."""
+    """The warnings of values that can be read, but that look like slips."""
 
     GROSS_VALUE = "gross_value", Severity.GRAVE, _VALUE + _FAR_WRONG
     ODD_VALUE = "odd_value", Severity.WARNING, _VALUE + _DOUBTFUL

@@ -1,4 +1,4 @@
-"""This module checks the spawn index against its other years, and the catch against its own and the index."""
+"""Check the spawn index against its other years, and the catch against its own and the index."""
 
 import numpy as np
 import pandas as pd

@@ -1,4 +1,4 @@
-"""This module checks weights at age against what a herring weighs, and against the nearby ages and years."""
+"""Check weights at age against what a herring weighs, and against the nearby ages and years."""
 
 import numpy as np
 import pandas as pd
