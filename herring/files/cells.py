@@ -18,7 +18,7 @@ import pyarrow.compute as pc
 
 from herring.errors import PROBLEMS_SHOWN, Problem
 from herring.files import dates, numbers, scales
-from herring.files.columns import NUMERIC_KINDS, Column, Sheet, shown
+from herring.files.columns import NUMERIC_KINDS, SKIPPED, Column, Sheet, shown
 from herring.states import State
 from herring.text import fold
 
@@ -65,6 +65,9 @@ def interpret(
     table_marks = set().union(*marks.values())
     if marks and any((np.nan_to_num(values) % 1).any() for values in typed.values()) and sheet.delimiter:
         table_marks.add(".")
+    if marks and not table_marks:  # The columns that are not read may show it, as shares beside 14,790 do.
+        others = (as_text(sheet, name) for name in sheet.cells if name.startswith(SKIPPED.name))
+        table_marks = numbers.marks_shown(cell for column in others for cell in column)
     orders = dates.orders_shown(v for c, d in distinct.items() if c.kind == "date" for v in d.values)
 
     found: list[Problem] = []

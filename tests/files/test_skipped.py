@@ -89,3 +89,8 @@ def test_an_index_with_no_region_is_refused_if_its_region_is_in_doubt(
 ):
     with pytest.raises(InputError, match=f"{name}, column region: .*{cause}"):
         read_assessment(two_regions, index=one_region(tmp_path / name), regions=regions)
+
+
+def test_the_shares_beside_a_pasted_index_show_its_decimal_mark(tmp_path):
+    (tmp_path / "spawn.txt").write_text("Year\tSpawn index\tNorth\n1990\t14,790\t0.41\n")
+    assert load_index(tmp_path / "spawn.txt", Findings(), regions=["Bay"]).spawn_index_t.tolist() == [14_790]

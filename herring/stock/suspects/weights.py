@@ -62,7 +62,7 @@ def check_weights(weights: pd.DataFrame, last_year: int) -> list[State]:
     odd[:, -2:] &= residuals[:, -2:] > 0
     expected_g = np.exp(around + year_effect)
 
-    states, blamed = [], far.any(axis=1)
+    states, blamed = [], np.asarray(far.any(axis=1))
     for step, guess in SHIFTS.items():
         shifted = _shift_gain(logs, around, sd, step) > np.where(recent, RECENT_SHIFT_GAIN, SHIFT_GAIN)
         if shifted.any():
