@@ -72,7 +72,7 @@ def from_age_1_row(fit: Fit, rule: StockRule | None, unfished_t: float | None = 
         limits = levels.breakpoints(stock.recruits_millions)
         row["poor_below_millions"], row["good_above_millions"] = limits
         row["recruitment"] = levels.category(
-            millions, limits, fitted_samples(fit.data, fit.model)[:, -1].any()
+            millions, limits, bool(fitted_samples(fit.data, fit.model)[:, -1].any())
         )
     return {name: value for name, value in row.items() if name in FORECAST_FROM_AGE_1.columns}
 
