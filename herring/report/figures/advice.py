@@ -56,7 +56,7 @@ def _status(axes: Axes, regions: list[Region]) -> None:
         if pd.isna(status.depletion):
             _note(axes, row, 0, "no estimate")
             continue
-        zones = {Zone.CRITICAL: (0, LIMIT_SHARE)}
+        zones = {Zone.CRITICAL: (0.0, LIMIT_SHARE)}
         if pd.notna(status.upper_reference_t):
             upper = max(LIMIT_SHARE, status.upper_reference_t / status.unfished_biomass_t)
             zones |= {Zone.CAUTIOUS: (LIMIT_SHARE, upper), Zone.HEALTHY: (upper, max(upper, right))}

@@ -111,8 +111,8 @@ def forecasts(results: RunResults) -> Figure | None:
     axes.axvspan(low, 1, color=c.RED, alpha=0.13, lw=0, zorder=0, label="Closed")
     for row, rate in enumerate(each.advice.harvest_rate for each in regions):
         if 0 < rate < 1:
-            style = {"color": c.YELLOW, "alpha": 0.35, "zorder": 0, "label": "Reduced harvest"}
-            axes.barh(row, rate / (1 - rate), 1, 1, **style)
+            width = rate / (1 - rate)
+            axes.barh(row, width, 1, 1, color=c.YELLOW, alpha=0.35, zorder=0, label="Reduced harvest")
     axes.xaxis.set_major_locator(LogLocator(subs=(1, 1.5, 2, 3, 5, 7) if high / low < 100 else (1,)))
     axes.xaxis.set_minor_locator(NullLocator())
     axes.xaxis.set_major_formatter("{x:g}")
