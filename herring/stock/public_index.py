@@ -213,7 +213,7 @@ def _note_withheld_areas(spawns: pd.DataFrame, file: str, findings: Findings) ->
         if there["total_t"].notna().any():
             continue
         for region, own in there.groupby("region", dropna=False):
-            details = {
+            details: dict[str, Any] = {
                 "file": file,
                 "area": area,
                 "count": len(own),

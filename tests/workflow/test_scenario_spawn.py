@@ -63,7 +63,7 @@ def test_a_users_own_gets_a_warning(settings, named):
 
 
 def test_advice_from_another_dive_q_comes_with_a_note_on_the_cutoffs():
-    _, ((_, text),) = planned(data=SURVEY, advice={"scenario": "low_dive_q"})
+    _, ((_, text),) = planned(data=SURVEY, advice={"scenario": "low_dive_q", "cutoffs_t": {"HG": 10_700}})
     assert "0.587" in text and "Cutoffs were set with a dive q of 1" in text
 
 
