@@ -19,8 +19,8 @@ def screened(fits: pd.DataFrame, predictions: pd.DataFrame) -> Iterator[Row]:
     forecasts = dict(list(predictions.groupby(RUN)))
     for run, own in fits.groupby(RUN, sort=False):
         full, peels = own[own.peel == 0].iloc[0], own[(own.peel > 0) & own.converged]
-        scored = score(forecasts[run]) if run in forecasts else {"indices_used": 0}
-        row = {name: scored.get(name) for name in ("error", "last_survey_error", "indices_used")}
+        scored: Row = score(forecasts[run]) if run in forecasts else {"indices_used": 0}
+        row: Row = {name: scored.get(name) for name in ("error", "last_survey_error", "indices_used")}
         row |= {"peels_used": len(peels), "implausible_peels": implausible(peels).sum()}
         judged = scored["indices_used"] >= FEWEST_FORECASTS
         faults = {
