@@ -35,7 +35,9 @@ def imports(package):
 
 
 def test_every_package_is_listed():
-    assert {path.stem for path in (ROOT / "herring").glob("[a-z]*") if path.suffix != ".typed"} == set(PACKAGES)
+    assert {path.stem for path in (ROOT / "herring").glob("[a-z]*") if path.suffix != ".typed"} == set(
+        PACKAGES
+    )
 
 
 @pytest.mark.parametrize("package", PACKAGES)
