@@ -63,7 +63,7 @@ def gathered(blocks: Iterable[pd.DataFrame]) -> Case:
             key = str(rule), str(knowledge)
             parts[key].append(Futures.of(rows))
             sampled = rows[rows.replicate < SAMPLED_REPLICATES].sort_values(["replicate", "year"])
-            samples[key] += sampled.to_dict("records")  # type: ignore[arg-type]
+            samples[key] += sampled.to_dict("records")
     futures = {key: Futures(*map(np.concatenate, zip(*parts.pop(key), strict=True))) for key in list(parts)}
     region, operating_model = block.region.iloc[0], block.operating_model.iloc[0]
     return Case(region, operating_model, sorted(set(block.year)), futures, samples)

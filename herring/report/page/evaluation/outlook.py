@@ -29,7 +29,7 @@ def tuning(results: RunResults) -> Blocks:
     lines: list[dict[Header, str | Cell]] = [
         {
             "Region": "" if place else str(region),
-            "Rate": Cell(text.rate(float(row.rate)), "chosen" if row.best else ""),  # type: ignore[arg-type]
+            "Rate": Cell(text.rate(float(row.rate)), "chosen" if row.best else ""),
             "Share of years at or above the limit": with_error("p_above_limit", text.fixed)(row),
             "Worst operating model": str(row.operating_model),
             "Added risk": with_error("added_risk", text.fixed)(row),
@@ -55,12 +55,10 @@ def surveys(results: RunResults) -> Blocks:
         "tested again. Keep these results: the command “herring compare” checks each new survey against them."
     )
     yield figures.envelopes(chosen)
-    lines: list[dict[Header, str | Cell]] = [
-        {"Region": str(region)}
-        | {
-            text.year(row.year): text.span(row.index_lower_t, row.index_upper_t)
-            for row in own[:YEARS_LISTED].itertuples()
-        }
-        for region, own in chosen.groupby("region", sort=False)
-    ]
+    lines = []
+    for region, own in chosen.groupby("region", sort=False):
+        line: dict[Header, str | Cell] = {"Region": str(region)}
+        for row in own[:YEARS_LISTED].itertuples():
+            line[text.year(row.year)] = text.span(row.index_lower_t, row.index_upper_t)
+        lines.append(line)
     yield PageTable.of_rows("The 95% range of the next spawn indices (t)", lines)
