@@ -1,4 +1,4 @@
-"""This module defines the error that all bad input raises."""
+"""Defines the error that all bad input raises."""
 
 from collections.abc import Iterable
 from typing import NamedTuple

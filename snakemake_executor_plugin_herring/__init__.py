@@ -1,4 +1,4 @@
-"""This package is `executor: herring`, which submits jobs to Slurm. Snakemake finds it by its name.
+"""Submits jobs to Slurm, as `executor: herring`. Snakemake finds this package by its name.
 
 The Slurm plugin 2.8 waits for ever on a preempted job and on one that Slurm has forgotten, and no option of
 its own prevents that. cluster-generic would start a process for each job at each poll, and cannot hold a

@@ -1,1 +1,1 @@
-"""This package works out a stock's productivity, natural mortality, reference points and status."""
+"""Works out a stock's productivity, natural mortality, reference points and status."""

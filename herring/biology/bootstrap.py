@@ -1,4 +1,4 @@
-"""This module estimates unfished biomass by resampling recruitment.
+"""Estimates unfished biomass by resampling recruitment.
 
 It is Schweigert's method, which the review committee, PSARC, adopted (Ware 1997). T is the number of fish at
 age at the start of a season, λ their availability to the fishery, and W their weight.

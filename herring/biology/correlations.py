@@ -1,4 +1,4 @@
-"""This module asks whether M follows age, or size and the environment (Tanasichuk 1999, Table 2)."""
+"""Asks whether M follows age, or size and the environment (Tanasichuk 1999, Table 2)."""
 
 from collections.abc import Iterator
 from math import sqrt

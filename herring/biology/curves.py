@@ -1,4 +1,4 @@
-"""This module fits an exponential curve, the form of both Ricker's equation and M as a function of age."""
+"""Fits an exponential curve, the form of both Ricker's equation and M as a function of age."""
 
 from typing import NamedTuple
 

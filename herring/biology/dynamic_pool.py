@@ -1,4 +1,4 @@
-"""This module estimates unfished biomass with the dynamic pool model (Ware 1997, Appendix 1).
+"""Estimates unfished biomass with the dynamic pool model (Ware 1997, Appendix 1).
 
 Without catch, every loss is a fixed share of the pre-fishery biomass B, so the master equation is
 

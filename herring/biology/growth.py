@@ -1,4 +1,4 @@
-"""This module works out growth (Ware 1997, Table 1) and surplus energy (Tanasichuk 1999, Table 3)."""
+"""Works out growth (Ware 1997, Table 1) and surplus energy (Tanasichuk 1999, Table 3)."""
 
 from typing import NamedTuple
 

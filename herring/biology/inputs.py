@@ -1,4 +1,4 @@
-"""This module reads and checks the user's optional tables of dates and covariates."""
+"""Reads and checks the user's optional tables of dates and covariates."""
 
 from collections.abc import Iterator
 from typing import NamedTuple

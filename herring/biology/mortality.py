@@ -1,4 +1,4 @@
-"""This module gathers the tables of natural mortality as estimated from samples (Tanasichuk 1999)."""
+"""Gathers the tables of natural mortality as estimated from samples (Tanasichuk 1999)."""
 
 from collections.abc import Iterator, Sequence
 from itertools import combinations

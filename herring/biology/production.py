@@ -1,4 +1,4 @@
-"""This module draws up the yearly production budget of the adult stock (Ware 1997, equations 1 to 6).
+"""Draws up the yearly production budget of the adult stock (Ware 1997, equations 1 to 6).
 
 IB is the initial biomass, just after spawning. B is the year's mean biomass, and SB the spawning biomass.
 """

@@ -1,4 +1,4 @@
-"""This module gathers the tables of growth, production, Ricker curves and unfished biomass."""
+"""Gathers the tables of growth, production, Ricker curves and unfished biomass."""
 
 from collections.abc import Collection, Iterable, Sequence
 from math import log, nan

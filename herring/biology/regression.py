@@ -1,4 +1,4 @@
-"""This module fits M as an exponential function of age, and tests if stocks share one (Tanasichuk 1999).
+"""Fits M as an exponential function of age, and tests if stocks share one (Tanasichuk 1999).
 
 Each function takes rows of `samples.mortality_estimates`, negative ones included.
 """

@@ -1,4 +1,4 @@
-"""This module fits the Ricker curve of recruitment on spawning biomass (Ware 1997, equation 7)."""
+"""Fits the Ricker curve of recruitment on spawning biomass (Ware 1997, equation 7)."""
 
 import math
 from typing import NamedTuple

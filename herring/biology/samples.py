@@ -1,4 +1,4 @@
-"""This module estimates numbers at age and mortality from samples, catch and index (Tanasichuk 1999).
+"""Estimates numbers at age and mortality from samples, catch and index (Tanasichuk 1999).
 
 Nothing here uses the age-structured model. `age` is Tanasichuk's: years since hatching, so the assessment's
 class 2+ is age 3. An estimate carries the year and age at which its interval ends.

@@ -1,4 +1,4 @@
-"""This module looks for two signs that samples miss part of the spawning stock (Tanasichuk 1999).
+"""Looks for two signs that samples miss part of the spawning stock (Tanasichuk 1999).
 
 One is a cohort that seems to grow in number. The other is sampling that ends before spawning begins.
 """

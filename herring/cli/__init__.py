@@ -1,4 +1,4 @@
-"""This is the `herring` command. Each subcommand is a module with EXAMPLE, `add_arguments` and `run`."""
+"""Provides the `herring` command. Each subcommand is a module with EXAMPLE, `add_arguments` and `run`."""
 
 import argparse
 import sys

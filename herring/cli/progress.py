@@ -1,4 +1,4 @@
-"""This module shows what a long command is doing, if its output goes to a terminal."""
+"""Shows what a long command is doing, if its output goes to a terminal."""
 
 import sys
 from collections.abc import Iterator

@@ -1,1 +1,1 @@
-"""This package holds what the reports printed: the 2003 data, and every comparison of our results with it."""
+"""Holds what the reports printed: the 2003 data, and every comparison of our results with it."""

@@ -1,4 +1,4 @@
-"""This module reads the printed tables, from which inputs are built and with which results are compared."""
+"""Reads the printed tables, from which inputs are built and with which results are compared."""
 
 from pathlib import Path
 

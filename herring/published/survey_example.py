@@ -1,4 +1,4 @@
-"""This module makes the synthetic example survey, whose yearly totals are the printed spawn index.
+"""Makes the synthetic example survey, whose yearly totals are the printed spawn index.
 
 Each part of a spawn's index is proportional to its length, so only lengths are scaled.
 To write it: python -m herring.published.survey_example data/published FOLDER

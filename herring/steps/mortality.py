@@ -1,4 +1,4 @@
-"""This step estimates natural mortality by age from the age samples, and checks those samples for bias."""
+"""Estimates natural mortality by age from the age samples, and checks those samples for bias."""
 
 from herring.biology.inputs import read_biology_inputs
 from herring.biology.mortality import mortality_tables

@@ -1,4 +1,4 @@
-"""This step turns the printed tables into the four input tables, which are a pattern for a user's own."""
+"""Turns the printed tables into the four input tables, which are a pattern for a user's own."""
 
 from pathlib import Path
 

@@ -1,4 +1,4 @@
-"""This step estimates growth, production, recruitment and the unfished biomass behind each Cutoff."""
+"""Estimates growth, production, recruitment and the unfished biomass behind each Cutoff."""
 
 from herring.biology.inputs import check_biology_inputs
 from herring.biology.productivity import productivity_tables

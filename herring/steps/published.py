@@ -1,4 +1,4 @@
-"""This step sets the results beside the printed ones. Where none is printed, `printed_` columns are null."""
+"""Sets the results beside the printed ones. Where none is printed, `printed_` columns are null."""
 
 from herring.published.comparisons import advice, biology, data, fits
 from herring.steps.catalogue import written_by

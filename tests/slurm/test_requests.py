@@ -56,6 +56,7 @@ def test_a_time_in_slurm_extra_is_checked_too():
 def test_a_resource_that_cannot_be_passed_on_is_refused(name):
     with pytest.raises(client.SlurmError, match=f"`{name}`"):
         options_for([{name: "x"}])
+    assert options_for([{name: "x"}], ours=False)
 
 
 def test_a_driver_that_is_a_job_hands_on_its_account_unless_one_is_named(monkeypatch):
@@ -71,13 +72,13 @@ def test_requests_are_held_within_the_partition_or_refused():
     assert "--time=10" in options_for([fit | {"runtime": 5}] * 2)
     assert "--time=3" in options_for([fit | SHORT] * 200)
     assert "--mem=16000" in options_for([fit | {"mem_mb": 20_000}], attempt=2)
-    for members, hold, reason in [
+    for members, ours, reason in [
         ([fit | SHORT] * 500, True, "4 minutes, and partition short allows 3"),
         ([fit | SHORT | {"runtime": 1}] * 29, False, "29 minutes.*executor: herring"),
         ([fit | {"mem_mb": 20_000}], True, "20000 MB.*have 16000"),
     ]:
         with pytest.raises(client.SlurmError, match=reason):
-            options_for(members, hold=hold)
+            options_for(members, ours=ours)
 
 
 def test_time_limits_are_read_in_each_of_slurms_forms():

@@ -1,1 +1,1 @@
-"""This package runs jobs on Slurm: it sizes their requests, submits them and follows each to its end."""
+"""Runs jobs on Slurm: it sizes their requests, submits them and follows each to its end."""

@@ -1,4 +1,4 @@
-"""This module prepares a run on Slurm. Before the first job, it asks whether Slurm would take each kind."""
+"""Prepares a run on Slurm. Before the first job, it asks whether Slurm would take each kind."""
 
 import sys
 import traceback
@@ -67,7 +67,7 @@ def check_slurm(workflow: Any) -> None:
     for job in {dag.get_job_group(job) or job for job in dag.needrun_jobs() if not job.is_local}:
         options: tuple[str, ...] = ()
         try:
-            options = tuple(options_for(resources_of(job, flags), hold=executor == "herring"))
+            options = tuple(options_for(resources_of(job, flags), ours=executor == "herring"))
             if (kind := (frozenset(job.rules), options)) not in tried:
                 tried.add(kind)
                 client.rehearse(options)

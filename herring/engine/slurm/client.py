@@ -1,4 +1,4 @@
-"""This module calls Slurm's own commands. Each takes a `cluster`, which is empty for the local one."""
+"""Calls Slurm's own commands. Each takes a `cluster`, which is empty for the local one."""
 
 import os
 import re

@@ -1,4 +1,4 @@
-"""This module records what Slurm did with the jobs that failed, for the closing lines of a run."""
+"""Records what Slurm did with the jobs that failed, for the closing lines of a run."""
 
 from contextlib import suppress
 from pathlib import Path

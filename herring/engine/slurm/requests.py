@@ -1,4 +1,4 @@
-"""This module turns the work that a job holds into sbatch's options. docs/slurm.md explains the margins."""
+"""Turns the work that a job holds into sbatch's options. docs/slurm.md explains the margins."""
 
 import math
 import os
@@ -67,9 +67,6 @@ def resources_for(
 
 def site_options(resources: Resources) -> list[str]:
     """Return the options that a job's resources spell out, which are all but its time and memory."""
-    for name in resources:
-        if name in UNSUPPORTED or (name.startswith("slurm_") and name not in (*OPTIONS, "slurm_extra")):
-            raise SlurmError(f"herring cannot pass on the resource `{name}`. Use `slurm_extra` for it.")
     given = {OPTIONS[name]: value for name in OPTIONS if (value := resources.get(name))}
     if resources.get("_cores", 1) > 1:
         given.setdefault("cpus-per-task", resources["_cores"])
@@ -83,11 +80,15 @@ def site_options(resources: Resources) -> list[str]:
     return [f"--account={account}", *options] if account else options
 
 
-def options_for(members: Sequence[Resources], attempt: int = 1, *, hold: bool = True) -> list[str]:
+def options_for(members: Sequence[Resources], attempt: int = 1, *, ours: bool = True) -> list[str]:
     """Return the sbatch options of one Slurm job that runs these Snakemake jobs in turn.
 
-    With `hold`, a margin that the limits have no room for is cut. Work that cannot fit raises SlurmError.
+    A margin that the limits have no room for is cut, and work that cannot fit raises SlurmError. If not
+    `ours`, the job is one that the Slurm plugin will submit, which cuts nothing and knows more resources.
     """
+    for name in members[0] if ours else ():
+        if name in UNSUPPORTED or (name.startswith("slurm_") and name not in (*OPTIONS, "slurm_extra")):
+            raise SlurmError(f"herring cannot pass on the resource `{name}`. Use `slurm_extra` for it.")
     site = site_options(members[0])
     place = place_of(site)
     limits = limits_of(place)
@@ -95,7 +96,7 @@ def options_for(members: Sequence[Resources], attempt: int = 1, *, hold: bool = 
     minutes = sum(member.get("runtime", 0) for member in members) or attempt * minutes_for(seconds)
     if place.time:
         least, cure = minutes_of(place.time), "take the time out of `slurm_extra`"
-    elif hold:
+    elif ours:
         least, cure = math.ceil(LEAST_TIME_MARGIN * seconds / 60), "choose another partition, QOS or account"
         cure += ", or lower `group-components`" if len(members) > 1 else ""
     else:

@@ -1,4 +1,4 @@
-"""This module works out where a job will run, and the most time and memory that it may have there."""
+"""Works out where a job will run, and the most time and memory that it may have there."""
 
 import argparse
 import getpass

@@ -1,4 +1,4 @@
-"""This module follows each of a run's Slurm jobs from sbatch to its end."""
+"""Follows each of a run's Slurm jobs from sbatch to its end."""
 
 import re
 import secrets

@@ -1,4 +1,4 @@
-"""This module gives each submitted step's expected time and memory, from its settings and years of data.
+"""Gives each submitted step's expected time and memory, from its settings and years of data.
 
 The figures are for a warm worker. docs/slurm.md has the measurements.
 """
@@ -21,7 +21,7 @@ def years_in(region_file: str) -> int:
 def fit(config: Config, years: int) -> Work:
     """Return the work of a fit. Its steps are found a year at a time, so only its covariance is dense."""
     size = years / MEASURED_YEARS
-    return Work(0.07 * size, 170 + 18 * size**2)
+    return Work(0.1 * size, 170 + 18 * size**2)
 
 
 def diagnose(config: Config, years: int) -> Work:
@@ -29,7 +29,7 @@ def diagnose(config: Config, years: int) -> Work:
     size, asms = years / MEASURED_YEARS, len(config.examined) - len(config.balanced)
     refits = config.diagnostics.jitter_starts + config.diagnostics.self_test_replicates
     refits_s = refits * (0.05 * asms + 0.08 * len(config.balanced)) * size**1.3
-    return Work(1 + refits_s + 2.5 * asms * size**1.8, 220 + 20 * size**2)
+    return Work(1 + refits_s + 9 * asms * size**1.8, 220 + 20 * size**2)
 
 
 def posterior(config: Config, years: int) -> Work:
@@ -56,7 +56,7 @@ def tune(config: Config, years: int) -> Work:
 
 
 def _block(config: Config, years: int, fishing_rules: int) -> Work:
-    """Each year of each rule that fishes needs a fit, whose time grows with the years."""
+    """Return a block's work. Each year of each rule that fishes needs a fit, whose time grows with the years."""
     settings = config.evaluation
     size = (years + settings.years) / MEASURED_YEARS
     simulated_years = len(settings.blocks[0]) * settings.years
@@ -68,6 +68,7 @@ def _block(config: Config, years: int, fishing_rules: int) -> Work:
 
 
 def skill(config: Config) -> Work:
+    """Return the work of judging every model's forecasts."""
     return Work(
         2
         + len(config.regions) * (0.3 + 0.03 * len(config.models) * len(config.peels))
@@ -77,10 +78,12 @@ def skill(config: Config) -> Work:
 
 
 def report(config: Config) -> Work:
+    """Return the work of the review report, which reads every fit."""
     return Work(
         10 + 4 * len(config.regions) + 0.005 * len(config.fit_keys()), 350 + 0.1 * len(config.fit_keys())
     )
 
 
 def brief(config: Config) -> Work:
+    """Return the work of the advice brief, in all its languages."""
     return Work(3 + 0.8 * len(config.regions) * len(config.languages), 350 + 0.1 * len(config.fit_keys()))

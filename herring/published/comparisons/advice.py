@@ -1,4 +1,4 @@
-"""This module sets the advice beside that of Schweigert (2004), and checks his against the harvest rule."""
+"""Sets the advice beside that of Schweigert (2004), and checks his against the harvest rule."""
 
 from pathlib import Path
 

@@ -1,4 +1,4 @@
-"""This module sets our productivity beside Ware's (1997), and our mortality beside Tanasichuk's (1999)."""
+"""Sets our productivity beside Ware's (1997), and our mortality beside Tanasichuk's (1999)."""
 
 from collections.abc import Iterator
 from math import log

@@ -1,4 +1,4 @@
-"""This module lists two oddities of the 2003 catch: tonnes lost in scanning, and spawn on kelp."""
+"""Lists two oddities of the 2003 catch: tonnes lost in scanning, and spawn on kelp."""
 
 import pandas as pd
 

@@ -1,4 +1,4 @@
-"""This module sets the fits beside section 3.2 and Appendix 2 of the 2003 assessment."""
+"""Sets the fits beside section 3.2 and Appendix 2 of the 2003 assessment."""
 
 import pandas as pd
 

@@ -1,1 +1,1 @@
-"""This package turns the printed tables of the 2003 assessment into the inputs of a run."""
+"""Turns the printed tables of the 2003 assessment into the inputs of a run."""

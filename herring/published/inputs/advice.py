@@ -1,4 +1,4 @@
-"""This module supplies the advice's optional inputs from printed tables, in a run on the printed data."""
+"""Supplies the advice's optional inputs from printed tables, in a run on the printed data."""
 
 from pathlib import Path
 

@@ -1,4 +1,4 @@
-"""This module builds the four input tables from Appendices 1 and 2 and Tables 2.1 and 2.2 of the report."""
+"""Builds the four input tables from Appendices 1 and 2 and Tables 2.1 and 2.2 of the report."""
 
 from collections.abc import Collection, Iterator
 from pathlib import Path

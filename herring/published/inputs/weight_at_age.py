@@ -1,4 +1,4 @@
-"""This module estimates weight at age, which the report omits, from its mean weights and age compositions."""
+"""Estimates weight at age, which the report omits, from its mean weights and age compositions."""
 
 import numpy as np
 import pandas as pd

@@ -1,1 +1,1 @@
-"""This package defines the tables that compare with print, and the `printed_` columns that others gain."""
+"""Defines the tables that compare with print, and the `printed_` columns that others gain."""

@@ -1,4 +1,4 @@
-"""These tables set the advice beside the printed advice."""
+"""Defines the tables that set the advice beside the printed advice."""
 
 from herring.advice import tables as ours
 from herring.tables import REGION, YEAR, Fields, Table, flag, integer, number, text

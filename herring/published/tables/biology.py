@@ -1,4 +1,4 @@
-"""These tables set the biology beside what Ware (1997) and Tanasichuk (1999) printed."""
+"""Defines the tables that set the biology beside what Ware (1997) and Tanasichuk (1999) printed."""
 
 from herring.biology import tables as own
 from herring.tables import REGION, Table, integer, number, text

@@ -1,4 +1,4 @@
-"""These tables list the catches that the scan lost, and those that include spawn on kelp."""
+"""Defines the tables that list the catches that the scan lost, and those that include spawn on kelp."""
 
 from herring.stock.tables import FISHERY
 from herring.tables import REGION, YEAR, Table, flag, number, text

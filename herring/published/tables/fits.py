@@ -1,4 +1,4 @@
-"""These tables set the fits beside the printed ones."""
+"""Defines the tables that set the fits beside the printed ones."""
 
 from herring.diagnostics import tables
 from herring.diagnostics.tables import of_fits
