@@ -137,7 +137,7 @@ STALL = """
 import sys, time
 from pathlib import Path
 def stall(event, arguments):
-    if event == "os.rename" and Path(arguments[1]).match("fits/*/*/*.parquet"):
+    if event == "os.rename" and "herring.engine.workers" in sys.orig_argv:
         while Path("stall").exists() and len(list(Path("results/fits").rglob("*.parquet"))) >= 3:
             time.sleep(0.1)
 sys.addaudithook(stall)

@@ -56,7 +56,7 @@ def tune(config: Config, years: int) -> Work:
 
 
 def _block(config: Config, years: int, fishing_rules: int) -> Work:
-    """Return a block's work. Each year of each rule that fishes needs a fit, whose time grows with the years."""
+    """Return a block's work. Each rule that fishes needs a fit a year, whose time grows with the years."""
     settings = config.evaluation
     size = (years + settings.years) / MEASURED_YEARS
     simulated_years = len(settings.blocks[0]) * settings.years
