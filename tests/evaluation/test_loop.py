@@ -16,7 +16,7 @@ from herring.config.rules import HarvestRule
 from herring.errors import InputError
 from herring.evaluation import assessment
 from herring.evaluation.loop import Loop
-from herring.evaluation.operating import Chance, Future, generators
+from herring.evaluation.operating import Chance, Future, generators, settled_shares
 from herring.evaluation.practice import Practice, recent_effort
 from herring.evaluation.tables import EVALUATION_YEARS
 from herring.models.estimator import fit, refit
@@ -24,7 +24,7 @@ from herring.models.optimum import reopen
 from herring.models.population.dynamics import Dynamics
 from herring.models.population.inputs import INFLECTION, LOG_F, LOG_M, LOG_SLOPE, Inputs
 from herring.models.projection import TrueStock, draw_stock
-from herring.models.stock_recruit import BevertonHolt
+from herring.models.stock_recruit import BevertonHolt, fit_curve
 from herring.stock.data import RegionData, peel
 from tests.asm import simulator
 from tests.support import bundled_data
@@ -320,6 +320,15 @@ def test_lighter_fish_settle_below_unfished_biomass_by_hand(loop):
     future.weight_g = 0.8 * future.weight_g
     assert followed(loop, future, NO_FISHING).spawning_biomass_t.iloc[-1] == pytest.approx(38_000, rel=1e-4)
     assert future.stock.curve.settled_share(0.8 * 154.1494) == pytest.approx(0.76)
+
+
+def test_the_stated_shares_are_where_an_unfished_stock_settles(loop):
+    balanced = fit(bundled_data()["HG"], Model(kind="balanced"))
+    curve, stated = fit_curve(balanced.stock).curve, settled_shares(balanced)
+    steady = TrueStock(balanced.stock, curve._replace(recruitment_sd=0.0), balanced.model, balanced.variances)
+    for model, column in (("returning", "weights"), ("recent", "weights_and_m")):
+        settled_t = followed(loop, Future(steady, model, calm(150)), NO_FISHING).spawning_biomass_t.iloc[-1]
+        assert settled_t / curve.unfished_biomass_t == pytest.approx(stated[f"depletion_at_recent_{column}"])
 
 
 def test_a_quota_is_shared_by_effort_and_stops_at_the_largest_f(drawn):
