@@ -42,7 +42,7 @@ def summary(
             "years below the limit.",
             f"The objective is at least {settings.lowest_p_above_limit:g}. A share within two standard "
             "errors of it is in doubt.",
-            *([f"Even with no fishing, the objective is not met in {listed(failing)}."] if failing else []),
+            *([f"Even with no fishing, the worst share is too low in {listed(failing)}."] if failing else []),
             f"Each case had {settings.replicates:,} replicates of {settings.years} years. "
             f"{evaluation.failed_fits.sum():,} of {evaluation.fits.sum():,} simulated assessments failed.",
             *(f"{region}: {words}" for region, words in best_rates(evaluation, tuning, settings)),
@@ -79,8 +79,8 @@ def _best_rate(rows: pd.DataFrame, objective: float) -> str:
     closed, error = lowest.no_fishing_p_above_limit, lowest.no_fishing_p_above_limit_se
     if round(closed, 12) < objective:
         why = (
-            f"No rate is safe, as even no fishing fails the objective, with {closed:.2f} of years at or "
-            "above the limit."
+            f"No rate is safe, as even no fishing fails the objective, with {closed:.2f} ± {error:.2f} "
+            "of years at or above the limit."
         )
     elif closed - DOUBT_ERRORS * error < objective:
         why = (

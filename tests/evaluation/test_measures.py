@@ -208,5 +208,5 @@ def test_the_console_table():
     )
     text = summary(measured(years()), regions, RULE_TUNING.frame(), Evaluation(operating_models=["recent"]))
     assert "HG mine * 0.50 ± 0.29 0.08 10 met in 0 of 1, in doubt" in " ".join(text.split())
-    assert "Even with no fishing, the objective is not met in HG." in text
+    assert "Even with no fishing, the worst share is too low in HG." in text
     assert text.endswith("1 of 9 simulated assessments failed.\nWarning: Why.")

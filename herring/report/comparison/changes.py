@@ -100,7 +100,8 @@ def setting_changes(old: StoredRun, new: StoredRun) -> list[Setting]:
             found += [Setting(key, _shown(was.get(key)), _shown(now.get(key))) for key in changed]
         elif any(recorded):
             found.append(Setting(section, *("recorded" if each else UNRECORDED for each in recorded)))
-    return found
+    # A rule that only one run has brings several keys, which would hide the few that matter more.
+    return sorted(found, key=lambda each: ".rules." in each.key and UNSET in (each.old, each.new))
 
 
 def _flat(key: str, value: Any) -> Iterator[tuple[str, Any]]:
