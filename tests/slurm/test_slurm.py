@@ -61,7 +61,7 @@ def test_the_tables_equal_a_local_runs_and_an_unconverged_fit_costs_its_group_no
 
     fits = remote.table("fits")
     assert list(fits.converged) == list(fits.scenario != "cut_short")
-    assert "HG cut_short, peel 1" in output
+    assert "HG “cut_short”, peel 1" in output
     assert {job["state"] for job in jobs_of(remote)} == {"COMPLETED"}
 
 
