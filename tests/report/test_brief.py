@@ -295,7 +295,7 @@ def test_word_gets_real_styles_captions_and_tables(ramped):
     assert set(body.xpath(".//w:pStyle/@w:val")) <= {style.style_id for style in file.styles}
     assert not body.xpath(".//w:rPr/*[not(self::w:rStyle)]")  # A run's own formatting would defeat restyling.
     fields = Counter(each.split()[1] for each in body.xpath(".//w:fldSimple/@w:instr"))
-    assert fields == {"Table": len(file.tables), "Figure": 3} and len(file.inline_shapes) == 3
+    assert fields == {"Tableau": len(file.tables), "Figure": 3} and len(file.inline_shapes) == 3
     assert len(body.xpath(".//w:tblHeader")) == len(file.tables)
     assert all("Mortalité naturelle" in each for each in body.xpath(".//wp:docPr/@descr"))
     assert file.styles.element.xpath("w:docDefaults//w:lang/@w:val") == ["fr-CA"]

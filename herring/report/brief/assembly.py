@@ -12,7 +12,7 @@ from herring.report.brief.stock import Stock
 from herring.report.results import RunResults
 from herring.states import Severity, State, gravest_first
 
-FIRST_PAGE_CHARACTERS = 2500
+FIRST_PAGE_CHARACTERS = 2400
 ROW_CHARACTERS = 170
 """The first page has room for so much English in its warnings, less this for each stock in its table."""
 HALF_LINE = 55

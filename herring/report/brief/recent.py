@@ -28,6 +28,8 @@ def tables(stock: Stock, language: BriefLanguage) -> Iterator[Grid]:
     else:
         caption = say("Catch and estimates for {region}, {first} to {last}.", **facts)
         note = say("Recruits are counted at age 3 (2+), a year older than in DFO's own tables.")
+        if stock.from_balanced:
+            note += " " + say("The estimates are the balanced model's, with 90% intervals in brackets.")
         yield Grid(caption, [*columns, *_estimates(rows, language)], note)
     caption = say(
         message(

@@ -95,9 +95,9 @@ def _table(results: RunResults, rows: pd.DataFrame, language: BriefLanguage) -> 
     seasons = [Column(say("Season"), language.each(rows.year, ""), width=0.8)]
     columns = [
         Column(say("Stock"), [*map(language.stock_name, rows.region)], numeric=False, width=2.1),
-        Column(say("Zone"), [zone(row) for _, row in rows.iterrows()], numeric=False, width=1.15),
+        Column(say("Zone"), [zone(row) for _, row in rows.iterrows()], numeric=False, width=1.3),
         Column(say("Share of B₀"), language.each(rows.depletion, ".2f"), width=1.0),
-        Column(say("Rule"), [rule(row) for _, row in rows.iterrows()], numeric=False, width=2.6),
+        Column(say("Rule"), [rule(row) for _, row in rows.iterrows()], numeric=False, width=2.7),
         *(seasons if rows.year.nunique() > 1 else []),
         Column(say("Forecast (t)"), [*map(language.amount, rows.forecast_t)], width=1.1),
         Column(say("Harvest (t)"), harvests, width=0.95),

@@ -77,14 +77,14 @@ def word(document: Document) -> bytes:
                         paragraph.add_run(f"{plain(item.lead)} ", "Strong")
                     paragraph.add_run(plain(item.text))
             case Grid():
-                caption = _add_caption(file, document.table_label, "Table", number, block.caption)
+                caption = _add_caption(file, document.table_label, number, block.caption)
                 caption.paragraph_format.keep_with_next = True
                 _add_table(file, block)
             case Picture():
                 run = file.add_paragraph(style="Figure").add_run()
                 shape = run.add_picture(io.BytesIO(block.png), width=Inches(TEXT_IN))
                 shape._inline.docPr.set("descr", plain(" ".join(panel.alt for panel in block.panels)))
-                _add_caption(file, document.figure_label, "Figure", number, block.caption)
+                _add_caption(file, document.figure_label, number, block.caption)
     saved = io.BytesIO()
     file.save(saved)
     return saved.getvalue()
@@ -134,11 +134,11 @@ def _add_field(paragraph: WordParagraph, instruction: str, shown: int, style: st
     paragraph._p.append(field)
 
 
-def _add_caption(file: WordFile, label: str, series: str, number: int, text: str) -> WordParagraph:
+def _add_caption(file: WordFile, label: str, number: int, text: str) -> WordParagraph:
     before, _, after = label.partition("{number}")
     caption = file.add_paragraph(style="Caption")
     caption.add_run(before, "Strong")
-    _add_field(caption, rf"SEQ {series} \* ARABIC", number, "Strong")
+    _add_field(caption, rf"SEQ {before.strip()} \* ARABIC", number, "Strong")
     caption.add_run(after, "Strong")
     caption.add_run(f" {plain(text)}")
     return caption
