@@ -27,6 +27,10 @@ def fields(wording):
     return {(name, WORDS_ONLY.sub("", spec)) for name, spec in parts if "|" not in spec}
 
 
+def test_no_message_is_missing_from_the_catalogue():
+    assert messages.untranslated(read_catalogue("fr")) == [], "run python -m herring.report.brief.messages"
+
+
 def test_the_fixed_names_in_warnings_are_terms():
     assert {*UNITS, *SENSIBLE} <= set(messages.TERMS)
 
