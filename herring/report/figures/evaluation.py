@@ -5,6 +5,7 @@ from itertools import cycle, product
 
 import pandas as pd
 from matplotlib.axes import Axes
+from matplotlib.lines import Line2D
 
 from herring.config.plan import slug
 from herring.config.regions import full_name
@@ -25,12 +26,14 @@ def catch_against_risk(results: RunResults) -> Figure:
     """Draw each rule's mean catch against its share of years below the limit, in a panel for each stock."""
     rows, settings = results["evaluation"], results.config.evaluation
     regions, highest = rows.region.unique(), 1 - settings.lowest_p_above_limit
-    # Once the colours run out, they are used again with hollow marks.
-    looks = dict(zip(rows.rule.unique(), cycle(product((None, "white"), RULE_COLOURS))))
-    canvas = Canvas(len(regions), 3 if len(regions) > 4 else 2, row_in=2.0 if len(regions) > 2 else 2.5)
+    canvas = Canvas(len(regions), 2, row_in=2.0 if len(regions) > 2 else 2.5)
     for axes, region in zip(canvas.axes, regions, strict=True):
-        for name, (face, colour) in looks.items():
-            axes.plot([], [], "D", color=colour, mfc=face, label=f"“{c.label(name, 24)}”")
+        # Each stock has its own rules. Once the colours run out, they are used again with hollow marks.
+        tested = rows.rule[rows.region == region].unique()
+        looks = dict(zip(tested, cycle(product((None, "white"), RULE_COLOURS))))
+        marks = [Line2D([], [], marker="D", ls="", color=colour, mfc=face) for face, colour in looks.values()]
+        names = [f"“{c.label(name, 24)}”" for name in tested]
+        axes.legend(marks, names, loc="upper left", bbox_to_anchor=(1, 1), fontsize=6, handlelength=1)
         for model in settings.operating_models:
             axes.plot([], [], MARKERS[model], color=c.INK, mfc="none", ms=4.5, label=f"{model} M")
         for _, row in rows[rows.region == region].iterrows():
