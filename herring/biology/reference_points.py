@@ -105,7 +105,7 @@ class Status:
     def estimates(self) -> dict[str, Uncertain]:
         """Each estimate by name. The last error is the scatter about the stock-recruit curve."""
         optimum, found, own = self.optimum, self.curve_fit, self._logs(self.stock)
-        moves = [] if self.covariance is None else self.covariance.root.T
+        moves = np.empty(0) if self.covariance is None else self.covariance.root.T
         moved = [self._logs(optimum.reconstruct(optimum.parameters + STEP * move)) for move in moves]
         estimates = {}
         for name, logs in own.items():
@@ -114,7 +114,7 @@ class Status:
         errors = estimates["unfished"].log_errors
         errors[-1] = found.log_unfished_sd if found else np.nan
         estimates["unfished"] = Uncertain(
-            np.float64(found.curve.unfished_biomass_t if found else np.nan), errors
+            np.asarray(found.curve.unfished_biomass_t if found else np.nan), errors
         )
         return estimates
 

@@ -1,6 +1,5 @@
 """The states of a biological estimate: how far it can be relied on, and by which method it was made."""
 
-from herring.advice.states import LIMIT_SHARE as LIMIT_SHARE
 from herring.states import Kind, Severity
 from herring.tables import Row
 

@@ -64,7 +64,15 @@ class HarvestRule:
         """Return this rule as one stock applies it. `harvest_rate` is for a Cutoff rule with no rate."""
         usual_rate = harvest_rate if self.kind == "cutoff" else 0.0
         rate = usual_rate if self.rate is None else self.rate
-        return StockRule(**vars(self) | {"rate": rate, "regions": None}, name=name, cutoff_t=cutoff_t)
+        return StockRule(
+            self.kind,
+            share=self.share,
+            upper_share=self.upper_share,
+            cap_t=self.cap_t,
+            rate=rate,
+            name=name,
+            cutoff_t=cutoff_t,
+        )
 
 
 @dataclass(frozen=True, kw_only=True)

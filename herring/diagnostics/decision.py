@@ -42,14 +42,12 @@ class ForecastDraws(NamedTuple):
         recruits_t = np.sort(recruits.recruits_t.to_numpy().reshape(len(draws), -1), axis=1)
         return cls(draws.forecast_adults_t.to_numpy(), recruits_t, draws.forecast_from_age_1_t.to_numpy())
 
-    def p_below(self, biomass_t: float | None, recruitment: str) -> float:
-        """Return the chance that the forecast is below a biomass, or NaN if that is None.
+    def p_below(self, biomass_t: float, recruitment: str) -> float:
+        """Return the chance that the forecast is below a biomass.
 
         Under poor, average or good recruitment, each past year class of that third is equally likely. Under
         `any`, all are.
         """
-        if biomass_t is None:
-            return np.nan
         if recruitment == FROM_AGE_1:
             return float((self.from_age_1_t < biomass_t).mean())
         years = self.recruits_t.shape[1]
@@ -58,8 +56,9 @@ class ForecastDraws(NamedTuple):
 
     def p_below_cutoff(self, rule: StockRule | None, catch_t: float, recruitment: str) -> float:
         """Return the chance that a catch leaves less than the stock's Cutoff, or NaN if it has none."""
-        has_cutoff = rule is not None and rule.cutoff_t is not None
-        return self.p_below(rule.cutoff_t + catch_t if has_cutoff else None, recruitment)  # type: ignore[union-attr, operator]
+        if rule is None or rule.cutoff_t is None:
+            return np.nan
+        return self.p_below(rule.cutoff_t + catch_t, recruitment)
 
 
 def decision_table(

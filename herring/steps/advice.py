@@ -17,6 +17,7 @@ from herring.steps.job import Job
 from herring.steps.scenario_spawn import rows_for
 from herring.steps.sources import survey_of
 from herring.stock.tables import CATCH, INDEX
+from herring.tables import Row
 
 
 def run(job: Job) -> None:
@@ -29,7 +30,8 @@ def run(job: Job) -> None:
         config, index, job.read(CATCH), parts, inputs.ponds, inputs.at_age
     )
     minor = minor_stocks.minor_advice(config, escapement, max(fit.data.last_year for fit in fits.values()))
-    major, from_age_1, options = [], [], []
+    major, from_age_1 = [], []
+    options: list[Row] = []
     for region, fit in fits.items():
         rule, own_points = config.rule_of(region), points.get(region, {})
         from_age_1.append(from_age_1_row(fit, rule, unfished_in(own_points)))

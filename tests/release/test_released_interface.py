@@ -30,7 +30,8 @@ def data(released):
 
 @pytest.fixture(scope="module")
 def fit(data):
-    return herring.fit(data, "Haida Gwaii", peel=1)
+    with pytest.warns(herring.HerringWarning, match="times the last survey"):
+        return herring.fit(data, "Haida Gwaii", peel=1)
 
 
 def test_the_names_and_the_bundle():
@@ -108,6 +109,7 @@ def test_a_fit_that_did_not_converge(data):
     assert herring.forecast(hasty, 10_700).no_advice.notna().tolist() == [True]
 
 
+@pytest.mark.filterwarnings("ignore:HG's fit is .* times the last survey:herring.HerringWarning")
 def test_a_forecast_has_the_columns_of_the_advice_table(fit, released):
     columns = [*pd.read_parquet(released / "results/tables/advice.parquet"), "forecast_from_age_1_t"]
     forecast = herring.forecast(fit, 10_700, harvest_rate=0.1, recruitment="good")

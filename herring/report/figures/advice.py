@@ -5,7 +5,8 @@ from typing import Any
 import pandas as pd
 from matplotlib.axes import Axes
 
-from herring.biology.states import LIMIT_SHARE, Zone
+from herring.advice.states import LIMIT_SHARE
+from herring.biology.states import Zone
 from herring.report import text
 from herring.report.figures import canvas as c
 from herring.report.figures.canvas import KT, Canvas

@@ -3,7 +3,7 @@
 import pandas as pd
 from matplotlib.axes import Axes
 
-from herring.biology.states import LIMIT_SHARE
+from herring.advice.states import LIMIT_SHARE
 from herring.report import text
 from herring.report.figures import canvas as c
 from herring.report.figures.canvas import KT, Canvas

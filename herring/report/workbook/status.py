@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 import pandas as pd
 
-from herring.biology.states import LIMIT_SHARE
+from herring.advice.states import LIMIT_SHARE
 from herring.diagnostics.new_data.tables import HARVEST_COLUMNS
 from herring.report.page.sections import new_data, options
 from herring.report.page.sections.stocks import BELOW_DFO, which_unfished

@@ -4,7 +4,7 @@ import math
 
 import pandas as pd
 
-from herring.biology.states import LIMIT_SHARE
+from herring.advice.states import LIMIT_SHARE
 from herring.config.model import AGES, Model
 from herring.config.plan import BASE
 from herring.diagnostics.tables import Z_95

@@ -4,7 +4,8 @@ from collections.abc import Iterator
 
 import pandas as pd
 
-from herring.biology.states import LIMIT_SHARE, Standing, Zone
+from herring.advice.states import LIMIT_SHARE
+from herring.biology.states import Standing, Zone
 from herring.config.plan import called
 from herring.report import text
 from herring.report.figures import status, stock
