@@ -5,7 +5,7 @@ from collections.abc import Iterable, Mapping
 from statistics import fmean
 from typing import Any, NamedTuple
 
-LIGHT_MS = 700
+LIGHT_MS = 1500
 """The expected time of a job whose rule states no `work_ms` resource."""
 TRUST_S = 5.0
 """Expected times count as this much measured work, so that the first few jobs do not swing the estimate."""
@@ -35,6 +35,8 @@ def run_of(jobs: Iterable[Any], cores: int | None) -> Run:
 
 
 class Started(NamedTuple):
+    """A job that is running. As text, it is the name that the console gives the job."""
+
     rule: str
     wildcards: Mapping[str, str]
     at_s: float
@@ -48,6 +50,8 @@ class Started(NamedTuple):
 
 
 class Progress:
+    """The jobs of a run that are done and running, from which the console's line is made."""
+
     def __init__(self, run: Run, now_s: float) -> None:
         self.run, self.began_s = run, now_s
         self.running: dict[int, Started] = {}
@@ -75,6 +79,7 @@ class Progress:
         return f"[{minutes}:{seconds:02}] {', '.join(parts)}.{doing}"
 
     def left_s(self, unfinished: Counter[str], now_s: float) -> float | None:
+        """Estimate the seconds left. On a cluster there is no estimate until a tenth of the work is done."""
         done_s = self._work_s(self.done)
         if self.run.cores is None:
             to_do_s = self._work_s(unfinished)
@@ -82,7 +87,7 @@ class Progress:
         slowness = (sum(self.spent_s.values()) + TRUST_S) / (done_s + TRUST_S)
 
         def takes_s(rule: str) -> float:
-            """The rule's own finished jobs say most; until there are some, the machine's pace so far."""
+            """Predict a job's time from its rule's finished jobs, or else from the machine's pace."""
             expected_s = self.run.mean_s[rule]
             own = (self.spent_s[rule] + TRUST_S * slowness) / (self.done[rule] * expected_s + TRUST_S)
             return expected_s * own
@@ -90,16 +95,16 @@ class Progress:
         ages_s = [(job.rule, now_s - job.at_s) for job in self.running.values()]
         running_s = [max(takes_s(rule) - age_s, LAST_SHARE * age_s) for rule, age_s in ages_s]
         waiting = unfinished - Counter(rule for rule, _ in ages_s)
-        # A rule with a single job, such as the report, waits for the rest and has the machine to itself.
-        single = {rule for rule in waiting if self.run.jobs[rule] == 1}
-        shared_s = sum(running_s) + sum(takes_s(rule) * waiting[rule] for rule in waiting.keys() - single)
-        return max([shared_s / self.run.cores, *running_s]) + sum(map(takes_s, single))
+        # The longest rule that has a single job, usually the report, waits for the rest and then runs alone.
+        last_s = max((takes_s(rule) for rule in waiting if self.run.jobs[rule] == 1), default=0)
+        shared_s = sum(running_s) + sum(takes_s(rule) * count for rule, count in waiting.items()) - last_s
+        return max([shared_s / self.run.cores, *running_s]) + last_s
 
     def _work_s(self, jobs: Counter[str]) -> float:
         return sum(count * self.run.mean_s[rule] for rule, count in jobs.items())
 
     def _doing(self) -> str:
-        """The longest rules first. A job is named by its wildcards where those are short."""
+        """List what is running, longest first. A job is named by its wildcards where those are short."""
         by_rule = defaultdict(list)
         for job in self.running.values():
             by_rule[job.rule].append(job)
