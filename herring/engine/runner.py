@@ -78,7 +78,7 @@ class Runner:
         By then a forced refit, under a new library, may have changed the fits that the test started from.
         """
         if self.evaluation_is_current and self._running:
-            used = read_receipt(Task("measure"), self.steps.config).get("inputs")
+            used = read_receipt(Task("measure"), self.steps.config).get("inputs", {})
             return bool(used) and all(hash_now(path) == digest for path, digest in used.items())
         return self.evaluation_is_current
 
