@@ -5,12 +5,12 @@ from herring.tables import REGION, YEAR, Table, flag, integer, number, text
 
 SEASON = integer(year="The season forecast")
 SUMMER = integer(year="The summer of the survey")
-LEVEL = text(recruitment="The level assumed: `poor`, `average` or `good`")
+LEVEL = text(recruitment="The level of recruitment assumed: `poor`, `average` or `good`")
 FORECAST = number(
     forecast_t="Next season's biomass before the fishery. Where `rule` is `model forecast`, it is spawning "
     "biomass with no fishing, and for a minor stock it is the last season's"
 )
-CUTOFF = number(cutoff_t="The biomass below which the stock is not fished")
+CUTOFF = number(cutoff_t="The biomass below which the Cutoff rule allows no fishing")
 HARVEST = number(harvest_t="What the stock's harvest rule gives for that forecast")
 SELECTED = flag(selected="Whether this row is the advice. A region with advice has exactly one such row")
 RULE = text(
@@ -20,7 +20,7 @@ RULE = text(
 HARVEST_RULE = text(harvest_rule="The name of the harvest rule; null for a minor stock")
 UNDER_RULE = HARVEST_RULE | number(
     unfished_biomass_t="The balanced model's unfished spawning biomass, which a rule in shares uses",
-    limit_t="The limit reference point, 0.3 of that",
+    limit_t="The limit reference point, which is 0.3 of unfished biomass",
 )
 SCREENED = flag(in_range="Whether the fit is sound enough to enter a range of results or raise a warning")
 SCREENED |= text(left_out="Why not: `not_converged`, `implausible`, `implausible_peels` or `poor_forecasts`")
@@ -59,7 +59,7 @@ DRAFT_ADVICE = Table(
     UNDER_RULE,
 )
 ADVICE = DRAFT_ADVICE.amended("warnings")
-"""The advice gets its warnings once the peels and the posterior are in."""
+"""The finished advice table, which gets its warnings once the peels and the posterior are in."""
 FORECAST_FROM_AGE_1 = Table(
     "forecast_from_age_1",
     "advice",
@@ -102,7 +102,7 @@ ONE_LINE = {
     },
     **number(forecast_from_age_1_t="The forecast whose recruits come from the last year's 1+ fish"),
 }
-"""One fit's advice at the level that it selects, with the other levels alongside."""
+"""The columns for one fit's advice at the level of recruitment that it selects, and at the other levels."""
 BESIDE_ADVICE = {
     **flag(is_base="Whether this is the base model at its own weights"),
     **number(

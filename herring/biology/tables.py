@@ -26,7 +26,8 @@ NEGATIVES = integer(
 PRODUCTIVITY = Table(
     "productivity",
     "productivity",
-    "Unfished biomass and the Cutoff that it implies, for each region and method. Advice does not use them.",
+    "The base fit's unfished biomass and the Cutoff that it implies, for each region and method. Harvest "
+    "rules use neither, and take their unfished biomass from `reference_points`.",
     REGION,
     text(method="The approach, the pool's loss and any exclusion of year-classes, as one name"),
     number(
@@ -143,7 +144,7 @@ SAMPLE_NUMBERS = Table(
 APPARENT_SURVIVAL = Table(
     "apparent_survival",
     "mortality",
-    "Each cohort's step from one spring to the next, under the year and age at which it ends.",
+    "Each cohort's survival from one spring to the next, under the year and age at which that ends.",
     REGION | YEAR | AGE | AGE_CLASS | YEAR_CLASS,
     number(
         apparent_survival="Its numbers before the fishery, over those of a year earlier",
@@ -236,7 +237,7 @@ PARTIAL_CORRELATIONS = Table(
         spring="The end of M's interval at which the covariate is taken: `preceding` or `following`",
     ),
     integer(n="Estimates of M that have a value of the covariate"),
-    number(partial_correlation="From −1 to 1") | P | STATUS,
+    number(partial_correlation="The partial correlation, from −1 to 1") | P | STATUS,
 )
 SURPLUS_ENERGY = Table(
     "surplus_energy",
@@ -267,7 +268,7 @@ HYPOTHETICAL_POPULATION = Table(
     "mortality",
     "One population of ages 4 to 7 with no recruits, under each set of survival rates.",
     REGION | SOURCE | text(rates="The column of `survival` that gives the rates, by the end of its name"),
-    integer(year="From 1 to 4"),
+    integer(year="The year of the projection, from 1 to 4"),
     number(fish="Fish left at ages 4 to 7", ratio_to_others="That, over the mean under the other rates"),
 )
 
@@ -292,7 +293,7 @@ REFERENCE_POINTS = Table(
         p_below_limit="The chance that spawning biomass in `year` was below it, given the errors of both",
         steepness="Recruitment at a fifth of unfished biomass, as a share of unfished recruitment",
         unfished_biomass_cv="The sd of the log of unfished biomass",
-        spawning_biomass_t="In `year`",
+        spawning_biomass_t="The spawning biomass in `year`",
     ),
     integer(year="The last year of the data") | SCENARIO | STANDING,
     number(

@@ -13,7 +13,7 @@ LOWEST_ESS = 400
 HIGHEST_RHO = 0.2
 HIGHEST_BIAS = 0.1
 SAME_OPTIMUM = 1e-3
-"""Two objectives this close are one optimum."""
+"""Two fits whose objectives differ by less than this are taken to have found the same optimum."""
 Z_95 = 1.959963984540054
 RISE_95 = Z_95**2 / 2
 """A profile's 95% limits are where the objective has risen by this, 1.92."""
@@ -117,7 +117,7 @@ DATA_SERIES = text(series="`index`, or the fishery whose catch it is")
 QUANTITY = text(quantity="What is estimated, by its column's name in `series` or `posterior_draws`")
 ANY_YEAR = number(year="The year of a quantity that has a value for each")
 ESTIMATE = number(estimate="The fit's value")
-ERROR = number(standard_error="From the curvature of the objective; 0 for a value that is fixed")
+ERROR = number(standard_error="The standard error, from the objective's curvature; 0 for a fixed value")
 LIMITS_95 = number(lower_95="The lower 95% limit", upper_95="The upper 95% limit")
 TOO_NARROW = text(caution="Why the uncertainty is greater than shown; null for the balanced model")
 IMPLAUSIBLE = integer(implausible_fits="The converged fits, peels included, whose M is implausible")
@@ -127,9 +127,9 @@ RETROSPECTIVE = Table(
     "summarise",
     f"A row for each scenario, region and pair of weights. {DEFINITION}",
     SCENARIO | REGION | WEIGHTS,
-    number(mohn_rho="Of spawning biomass"),
+    number(mohn_rho="Mohn's rho of spawning biomass"),
     integer(peels_used="The converged peels in that mean"),
-    number(mohn_rho_recruits="Of the 2+ fish", mohn_rho_forecast="Of the forecast from the 1+ fish"),
+    number(mohn_rho_recruits="Rho of the 2+ fish", mohn_rho_forecast="Rho of the forecast from the 1+ fish"),
     flag(plausible="Whether the fit to all the years is plausible") | IMPLAUSIBLE,
     number(mohn_rho_plausible="`mohn_rho` without the implausible peels; null if the full fit is one"),
 )
@@ -139,10 +139,13 @@ RETROSPECTIVE_PEELS = Table(
     "Each peel's estimates for its own last year, beside those from all the data.",
     SCENARIO | REGION | WEIGHTS | PEEL,
     of_fits("last_year", "converged", "forecast_from_age_1_t", "spawning_biomass_t", "recruits_millions"),
-    number(full_spawning_biomass_t="From all the data", full_recruits_millions="From all the data"),
+    number(
+        full_spawning_biomass_t="That year's spawning biomass in the fit to all the data",
+        full_recruits_millions="That year's 2+ fish in the fit to all the data",
+    ),
     integer(forecast_year="The year after the peel's last"),
     number(
-        full_prefishery_biomass_t="In the forecast year, from all the data",
+        full_prefishery_biomass_t="The forecast year's pre-fishery biomass in the fit to all the data",
         spawning_biomass_error="(peel − full) / full",
         recruits_error="(peel − full) / full",
         forecast_error="The peel's forecast over the full fit's pre-fishery biomass, less 1",
@@ -161,7 +164,8 @@ OBJECTIVE_FALLS = Table(
     "summarise",
     "Fits whose objective falls when a weight is raised, which shows them to be local optima.",
     REGION | PEEL | WEIGHTS | of_fits("objective"),
-    text(raised="The weight that was raised") | number(objective_when_raised="At its next higher value"),
+    text(raised="The weight that was raised")
+    | number(objective_when_raised="The objective at its next higher value"),
     PLAUSIBLE,
 )
 
@@ -175,7 +179,7 @@ AT_AGE = _examined(
         availability="The share of the fish that join the spawning run",
         gillnet_selectivity="Gillnet fishing mortality relative to that of the oldest fish",
         weight_g="The weight of a fish",
-        natural_mortality="M a year",
+        natural_mortality="The yearly rate of natural mortality, M",
     ),
 )
 RESIDUALS = _examined(
@@ -204,8 +208,8 @@ AGE_RESIDUALS = _examined(
     "A row for each age in each sample of the fit that sets the advice.",
     SAMPLE | AGE,
     number(
-        observed_share="Of the fish aged",
-        predicted_share="Of the model's catch",
+        observed_share="This age's share of the fish aged",
+        predicted_share="This age's share of the model's catch",
         residual="Observed less predicted, in binomial standard deviations",
     ),
 )
@@ -228,10 +232,10 @@ SELF_TEST = _examined(
     "Fits to synthetic data drawn from the advising fit. An error is (estimate − truth) / truth.",
     integer(replicate="Counted from 1") | of_fits("converged"),
     number(
-        natural_mortality_error="In M, if it is estimated",
-        q_error="In q, if it is estimated",
-        current_biomass_error="In the last year's pre-fishery biomass",
-        spawning_biomass_error="In spawning biomass, as the median over the years",
+        natural_mortality_error="The error in M, if it is estimated",
+        q_error="The error in q, if it is estimated",
+        current_biomass_error="The error in the last year's pre-fishery biomass",
+        spawning_biomass_error="The error in spawning biomass, as the median over the years",
     ),
 )
 HINDCAST = _examined(
@@ -240,7 +244,7 @@ HINDCAST = _examined(
     PEEL | YEAR,
     number(
         observed_t="That year's index",
-        predicted_t="The model's, given that year's catch. The ASM assumes average recruitment",
+        predicted_t="The predicted index, given that year's catch. The ASM assumes average recruitment",
         naive_t="The last index that the peel had",
         smoothed_t="The geometric mean of its last three indices, weighted {}, {} and {}".format(*SMOOTHING),
         predicted_cv="The sd of the logarithm of `predicted_t`, the survey's own error included",
@@ -254,7 +258,7 @@ PARAMETERS = _examined(
 )
 STANDARD_ERRORS = _examined(
     "standard_errors",
-    "Intervals by the delta method, which are symmetric in logs.",
+    "Each estimate's standard error by the delta method, with a 95% interval that is symmetric in logs.",
     QUANTITY | ANY_YEAR | ESTIMATE | ERROR | LIMITS_95,
 )
 PROFILES = _examined(
@@ -262,7 +266,7 @@ PROFILES = _examined(
     "The lowest objective that can be had with a quantity held at each of many values.",
     QUANTITY,
     number(
-        value="Where it is held",
+        value="The value at which the quantity is held",
         change="The objective less that of the fit itself",
         change_ages="The age samples' part of that change",
         change_catch="The catches' part",
@@ -277,8 +281,12 @@ PROFILE_LIMITS = _examined(
 SAMPLER = _sampled(
     "sampler",
     "How the sampling of each region's posterior went.",
-    text(status="In words"),
-    integer(chains="Independent chains", draws="In each", divergences="Draws whose path broke down"),
+    text(status="How the sampling ended, in words"),
+    integer(
+        chains="Independent chains",
+        draws="The draws in each chain",
+        divergences="Draws whose path broke down",
+    ),
     number(max_r_hat="The largest R-hat in `posterior`", min_ess="The smallest effective sample size there"),
     text(slowest_parameter="The parameter with the smallest effective sample size"),
     number(slowest_r_hat="Its R-hat", slowest_ess="Its effective sample size"),
@@ -293,7 +301,7 @@ SAMPLER = _sampled(
 POSTERIOR = _sampled(
     "posterior",
     "The posterior of each quantity but the yearly recruits.",
-    QUANTITY | ANY_YEAR | number(median="Of the draws") | LIMITS_95,
+    QUANTITY | ANY_YEAR | number(median="The median of the draws") | LIMITS_95,
     number(
         r_hat="Near 1 if the chains agree",
         ess_bulk="The effective sample size for the median",
@@ -307,8 +315,8 @@ POSTERIOR_DRAWS = _sampled(
     of_fits("natural_mortality", "q", "current_biomass_t", "forecast_adults_t", "forecast_from_age_1_t"),
     number(
         forecast_poor_t="Next season's pre-fishery biomass with poor recruitment",
-        forecast_average_t="With average recruitment",
-        forecast_good_t="With good recruitment",
+        forecast_average_t="The same with average recruitment",
+        forecast_good_t="The same with good recruitment",
     ),
     of_fits("forecast_t"),
 )
@@ -409,7 +417,7 @@ FORECAST_SKILL = Table(
     integer(
         peels="The peels that were fitted",
         peels_used="Those that converged, which rho rests on",
-        indices_used="Those with a prediction and a survey in the next year, which the rest rests on",
+        indices_used="Those with a prediction and a survey in the next year, which the errors rest on",
     ),
     IMPLAUSIBLE,
 )
