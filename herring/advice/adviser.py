@@ -16,7 +16,10 @@ from herring.tables import Row
 
 @dataclass(frozen=True)
 class Adviser:
-    """Gives advice from any model's fit to any region. With only `settings`, it has no trawl survey."""
+    """An adviser turns any model's fit to any region into advice.
+
+    One that is made with only `settings` has no trawl survey.
+    """
 
     settings: Advice
     trawled: Mapping[int, float] = field(default_factory=dict)
@@ -63,6 +66,6 @@ class Adviser:
         if not self.trawled or region not in trawl.regions:
             return
         for name, shares in (("recorded", recorded), ("fit", {})):
-            # With nothing recorded the two are the same, and one will do.
+            # With no recorded shares the two calibrations are the same, and one will do.
             if (in_use := name == trawl.calibration) or recorded:
                 yield {"calibration": name, "in_use": in_use}, TrawlSeries(self.trawled, shares)

@@ -96,7 +96,7 @@ def beside_advice(table: pd.DataFrame, advice: pd.DataFrame) -> pd.DataFrame:
 
 
 def what_followed(full: Fit, year: int) -> Row:
-    """Return a past season as the fit to all the data sees it, or only its catch if that fit failed."""
+    """Return a past season's biomass and catch from the full fit, or only its catch if that fit failed."""
     place = year - int(full.data.years[0])
     winter_t, *roe_t = full.data.catch_t[:, place]
     row: Row = {"catch_t": winter_t + sum(roe_t), "roe_catch_t": sum(roe_t)}

@@ -24,7 +24,7 @@ def _number(name: str, *aliases: str) -> Column:
 
 
 SUMMER = Column("year", "integer", aliases=("summer",), filled=True)
-"""Not of kind "year", which would take a season such as 2003/04 for 2004."""
+"""The column of a trawl survey's summer. The kind "year" would take a season such as 2003/04 for 2004."""
 TOW = Column("tow", "text", aliases=("set", "haul"), filled=True)
 LENGTH = _number("length_mm", "standard_length_mm")
 FISH = Column("fish", "number", required=False, aliases=("count", "number"), filled=True)
@@ -65,7 +65,7 @@ RANGES = {
     "fecundity_eggs": (0, 1_000_000, "a number of eggs for one female"),
 }
 FEWEST_EGGS = 500
-"""Ripe females carry 10,000 to 40,000 eggs, so fewer than this is eggs per gram, or thousands."""
+"""The lowest fecundity accepted. Females carry 10,000 to 40,000 eggs, so less is per gram or in thousands."""
 NO_LOGIT = "has no logit, so the regression cannot use it"
 
 
@@ -74,7 +74,10 @@ class AdviceInputs(NamedTuple):
 
     tows: pd.DataFrame
     summers: pd.DataFrame
-    """This and `tows` are as the result tables have them. The others have the columns of LAYOUTS."""
+    """The trawl survey by summer.
+
+    It and `tows` have the columns of the result tables. The other tables have those of LAYOUTS.
+    """
     observed: pd.DataFrame
     ponds: pd.DataFrame
     at_age: pd.DataFrame

@@ -81,7 +81,10 @@ def minor_advice(config: Config, escapement: pd.DataFrame, last_year: int) -> di
 
 
 def _advice(escapement: pd.DataFrame, region: str, last_year: int, rate: float) -> Row:
-    """Return a harvest of rate × last season's biomass, by age if possible. An older survey will not do."""
+    """Return a harvest of rate × last season's biomass, which is estimated by age if possible.
+
+    A stock with no survey in the last season gets no advice, even if it has an older one.
+    """
     row: Row = {"region": region, "year": last_year + 1, "harvest_rate": rate, "selected": False}
     surveyed = escapement[
         (escapement.region == region) & escapement.surveyed & (escapement.year <= last_year)

@@ -7,7 +7,7 @@ LEVELS = POOR, AVERAGE, GOOD = "poor", "average", "good"
 LIMIT_SHARE = 0.3
 """DFO's limit reference point, as a share of unfished spawning biomass."""
 ROUGH_CV = 0.5
-"""An unfished biomass with a larger cv than this is poorly known."""
+"""An unfished biomass is poorly known if its cv, the standard deviation of its log, is above this."""
 
 
 def source_note(scenario: str) -> list[str]:
@@ -17,7 +17,7 @@ def source_note(scenario: str) -> list[str]:
 
 
 class Basis(Kind):
-    """What a stock's forecast rests on. Those that choose a level of recruitment are in order of rank."""
+    """What a stock's forecast rests on. The ways of choosing recruitment are in order of precedence."""
 
     OVERRIDE = "override", Severity.NOTE, "recruitment is set in the config"
     TRAWL = (

@@ -51,7 +51,7 @@ class Unfished(NamedTuple):
     """The value that the estimate nears with more replicates: mean recruitment × biomass per recruit."""
     lower_95_t: float
     upper_95_t: float
-    """These two limits are for the mean biomass over as many years as were observed."""
+    """This and the lower limit hold 95% of the simulated means, each over as many years as the data."""
     year_lower_95_t: float
     year_upper_95_t: float
 

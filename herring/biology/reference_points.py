@@ -35,7 +35,7 @@ class Uncertain(NamedTuple):
 
     value: Array
     log_errors: Array
-    """(..., error)"""
+    """(..., error) The change in the logarithm of each estimate from each independent error."""
 
     @property
     def cv(self) -> Array:

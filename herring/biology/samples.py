@@ -32,6 +32,7 @@ class SampleNumbers(NamedTuple):
 
     @property
     def spawning(self) -> Array:
+        """The fish left to spawn, which are those present before the fishery less those caught."""
         return self.prefishery - self.caught
 
 

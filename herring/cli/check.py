@@ -42,6 +42,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(arguments: argparse.Namespace) -> None:
+    """Check the config and its data, print the warnings and notes, and return the exit code."""
     folder, changes = arguments.folder, arguments.configfile
     if folder.is_file():
         folder, changes = Path(), [folder, *changes]

@@ -40,6 +40,7 @@ def read_input(given: str, arguments: argparse.Namespace) -> Tables:
 
 
 def run(arguments: argparse.Namespace) -> None:
+    """Read the input, write it as the four tables, and return the exit code."""
     tables, out = read_input(arguments.input, arguments), arguments.out
     export(tables, out, replace=arguments.force)
     for state in gravest_first(tables.states):

@@ -36,6 +36,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(arguments: argparse.Namespace) -> None:
+    """Fit one region, write and print the results, and return the exit code."""
     tables = read_assessment(arguments.input, index=arguments.index, regions=[arguments.region])
     if not 0 <= arguments.lowest_plausible_m < math.inf:
         raise InputError(f"--lowest-plausible-m must be zero or more, not {arguments.lowest_plausible_m}")

@@ -42,6 +42,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(arguments: argparse.Namespace) -> None:
+    """Write the files of a new assessment's folder, and return the exit code."""
     if arguments.data is not None:
         start_own(
             arguments.folder, read_input(arguments.data, arguments), regions_of_run(inputs_of(arguments.data))

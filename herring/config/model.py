@@ -17,13 +17,13 @@ class Unstated(int):
     """A default year that nobody chose, so the data's own year may replace it."""
 
     def __deepcopy__(self, memo: object) -> int:
-        """`dataclasses.asdict` then gives a plain number, which YAML and R can take."""
+        """Copy the year as a plain number, so that `dataclasses.asdict` gives what YAML and R can take."""
         return int(self)
 
 
 USUAL_DIVE_YEAR = Unstated(1988)
 DIVE_Q_RANGE = 0.05, 20.0
-"""These bound a sensible q. A survey may see more spawn than is there, but 75 must be a percentage."""
+"""The range of a sensible dive q. A survey may see more spawn than is there, but 75 must be a percentage."""
 ModelKind = Literal["asm", "balanced"]
 SamplesWithoutCatch = Literal["recent", "all", "none"]
 

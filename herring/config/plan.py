@@ -132,7 +132,7 @@ class Config(Settings):
 
     @cached_property
     def minor_regions(self) -> list[str]:
-        """The stocks under the minor stocks' rule. One that is fitted and managed is a major stock."""
+        """The stocks under the minor stocks' rule. One that is fitted and has a harvest rule is major."""
         named = dict.fromkeys(self.advice.minor_stocks.regions)
         return [name for name in named if name not in self.managed_regions]
 

@@ -27,11 +27,14 @@ class HarvestRule:
 
     kind: RuleKind
     rate: Share | None = None
-    """The most that may be taken, as a share of the forecast. `advice.harvest_rate` is a Cutoff rule's."""
+    """The most that may be taken, as a share of the forecast.
+
+    A Cutoff rule that has none takes `advice.harvest_rate`.
+    """
     share: Share | None = None
-    """The level at or below which there is no fishing."""
+    """The share of unfished biomass at or below which there is no fishing."""
     upper_share: Share | None = None
-    """The level at which a ramp reaches its full rate."""
+    """The share of unfished biomass at which a ramp reaches its full rate."""
     cap_t: Annotated[Positive, Limits(maximum=1e9)] | None = None
     regions: Annotated[list[Region], Limits(minItems=1)] | None = None
     """The stocks for which the rule is an option. None is every stock."""
@@ -82,7 +85,7 @@ class StockRule(HarvestRule):
     rate: float = 0.0
     name: str
     cutoff_t: float | None = None
-    """Only a Cutoff rule needs one. Under any other, it still helps to choose the ASM's recruitment."""
+    """The stock's Cutoff. Only a Cutoff rule needs it, but under any rule it helps choose ASM recruitment."""
 
     @property
     def complete(self) -> bool:

@@ -29,11 +29,11 @@ class Changes(NamedTuple):
 
 REGION_NAME = Limits(pattern=r"\S")
 Region = Annotated[str, REGION_NAME]
-"""Typed in any spelling. In a checked config it is spelled as in `regions`, so plain `==` compares it."""
+"""A region's name in any spelling. A checked config spells it as `regions` does, so `==` compares it."""
 Name = Annotated[str, Limits(minLength=1)]
 PATH = Limits()
 Location = Annotated[str, PATH]
-"""Of a file or folder. In a checked config a leading ~ is written out."""
+"""The path of a file or folder. In a checked config a leading ~ is written out."""
 FileName = Annotated[Name, PATH]
 Positive = Annotated[float, Limits(exclusiveMinimum=0)]
 Share = Annotated[float, Limits(minimum=0, maximum=1)]

@@ -21,15 +21,15 @@ PATH = (1.1, 2.6)
 STEP_JITTER = (0.7, 1.2)
 FIRST_STEP = 0.1
 MOST_STEPS = 32
-"""The limit for one path, so that a hard posterior still gets draws enough to show that it is hard."""
+"""The most steps in one path, so that even a hard posterior gets enough draws to show that it is hard."""
 DIVERGENT_ENERGY = 1000.0
-"""A path whose energy rises by this has broken down."""
+"""A path of the sampler has broken down, or diverged, if its energy rises by this much."""
 TUNING_SHARE = 0.25
 """The most of the budget that tuning may take."""
 RESCALE_AT = (0.2, 0.4, 0.75)
-"""The shares of tuning after which the coordinates are scaled again. The rest settles the step."""
+"""The coordinates are scaled again after these shares of the tuning. The rest of it settles the step size."""
 NORMAL_DRAWS = 30.0
-"""The scaling leans towards none, as if this many draws had come from a standard normal."""
+"""Rescaling is held back, as if this many more draws had come from a standard normal."""
 
 
 class Positions(NamedTuple):

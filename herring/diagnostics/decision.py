@@ -30,7 +30,7 @@ class ForecastDraws(NamedTuple):
     """The posterior's draws of next season's biomass before the fishery, in its parts."""
 
     adults_t: Array
-    """(draw,)"""
+    """(draw,) The biomass of the fish aged 3+ and older."""
     recruits_t: Array
     """(draw, year) What each past year class would add to the adults, in rising order."""
     from_age_1_t: Array

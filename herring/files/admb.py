@@ -21,7 +21,7 @@ Reading = TypeVar("Reading")
 
 
 class Numbers:
-    """This hands out a file's values in order.
+    """A reader that hands out the values of an AD Model Builder file, in order.
 
     A bad value goes to `problems`, and losing one's place in the file raises InputError.
     """
@@ -39,7 +39,7 @@ class Numbers:
         self.position = 0
         self._years = (-math.inf, math.inf)
         self._record_rows: set[int] = set()
-        """Empty unless the file keeps a record to a line."""
+        """The lines that hold records. It is empty unless the file keeps one record to a line."""
         self._records_met = 0
         self._odd_list: Problem | None = None
         """The first list since the last record that did not fit its line."""

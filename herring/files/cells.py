@@ -164,7 +164,7 @@ def _trimmed(value: object, column: Column) -> object:
 
 
 def _assumed_marks(values: list[Any], table_marks: set[str], delimiter: str | None) -> set[str]:
-    """Return the decimal mark of a column whose cells do not show it, or none if that would be a guess."""
+    """Return the decimal mark of a column whose cells do not show it, or none if it cannot be known."""
     if len(table_marks) == 1:
         return table_marks
     texts = [value for value in values if isinstance(value, str)]

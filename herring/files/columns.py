@@ -14,7 +14,7 @@ Kind = Literal["integer", "number", "text", "date", "year", "boolean"]
 NUMERIC_KINDS = ("integer", "number", "year")
 HEADER_WITHIN_ROWS = 100
 SIMILAR, MISSPELLED = 0.6, 0.85
-"""These are shares of letters that two names have in common, as difflib counts them."""
+"""The shares of letters, as difflib counts them, that make a header similar to a name, or misspelled."""
 
 
 class Unit(NamedTuple):
@@ -22,7 +22,7 @@ class Unit(NamedTuple):
 
     name: str
     factor: float
-    """What one of it is in the column's own unit."""
+    """The size of this unit in the column's own unit, such as 1,000 for kilotonnes in a column of tonnes."""
     headers: tuple[str, ...]
 
 
@@ -32,15 +32,18 @@ class Column(NamedTuple):
     name: str
     kind: Kind
     required: bool = True
-    """The header must be there. Its cells may still be blank, unless `filled`."""
+    """Whether the table must have this column. Its cells may still be blank, unless it is `filled`."""
     aliases: tuple[str, ...] = ()
     """Other headers for the column, tried in order. Letter case, spaces and punctuation never matter."""
     strip: bool = True
     """False keeps spaces that belong to a text cell. Padding that the whole file has is still removed."""
     filled: bool = False
-    """A blank cell is a problem."""
+    """Whether a blank cell is an error."""
     check_spelling: bool = False
-    """A header that nearly names this column is a problem. It is for optional columns that change results."""
+    """Whether a header that nearly names this column is an error.
+
+    It is meant for optional columns that change results.
+    """
     spelling: Callable[[str], str] | None = None
     """This turns a text that names something into the name to keep, or raises ValueError with the cause."""
     units: tuple[Unit, ...] = ()
@@ -49,11 +52,11 @@ class Column(NamedTuple):
     Their headers are tried after the aliases.
     """
     percent: bool = False
-    """It holds percentages, so a cell shown as 25% is 25. In any other column a workbook's 25% is 0.25."""
+    """Whether the column holds percentages, so that 25% is 25. In any other, a workbook's 25% is 0.25."""
 
 
 SKIPPED = Column("\0", "text", required=False)
-"""Among the wanted columns, this asks for all the others too. Their names are its own and their position."""
+"""A reader lists this among its columns to get all the others too, each named by this and its position."""
 
 
 class Sheet(NamedTuple):
@@ -153,6 +156,7 @@ def suggestion(name: str, choices: Iterable[str], likeness: float = SIMILAR) -> 
 
 
 def is_blank(cell: object) -> bool:
+    """Return whether a cell is empty or holds only spaces."""
     return cell is None or (isinstance(cell, str) and not cell.strip())
 
 

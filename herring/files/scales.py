@@ -9,7 +9,7 @@ from herring.files.columns import Column, Sheet, shown, unit_of
 from herring.states import Kind, Severity, State
 
 LARGEST_PERCENT = 200
-"""A cell that shows more was typed as a plain number and given the percent format afterwards."""
+"""The largest credible percentage. More was typed as a plain number, and then formatted as percent."""
 
 
 class Scaled(Kind):

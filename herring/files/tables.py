@@ -24,7 +24,10 @@ __all__ = ["Column", "columns_present", "find_table", "has_table", "parse_table"
 WORKBOOK_SUFFIXES = (".xlsx", ".xlsm")
 SUFFIXES = (".csv", ".tsv", ".txt", ".parquet", *WORKBOOK_SUFFIXES)
 UNREAD_SUFFIXES = (".xls", ".xlsb", ".ods", ".fods", ".numbers")
-"""No maintained reader of these shows both a percent format and a formula that was never calculated."""
+"""The workbook formats that are refused.
+
+No maintained reader of them shows both a percent format and a formula that was never calculated.
+"""
 OPEN_DOCUMENT = b"mimetypeapplication/vnd.oasis.opendocument"
 ZIP_START, PARQUET_START = b"PK\x03\x04", b"PAR1"
 UNREAD_STARTS = {

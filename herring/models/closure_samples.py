@@ -41,7 +41,10 @@ def warnings_with_harvest(fit: Fit, harvest_of: Callable[[Fit], float | None]) -
 
 
 def _compared(fit: Fit, frame: WithSamples, tonnes_of: Callable[[Fit], float | None]) -> list[State]:
-    """The list is empty if no samples were dropped, or if either fit gives no such amount."""
+    """Return the warnings of dropped samples, each with an amount as it would be if they were fitted.
+
+    The list is empty if no samples were dropped, or if either fit gives no such amount.
+    """
     dropped = dropped_closures(fit.data, fit.model)
     if not dropped or (own_t := tonnes_of(fit)) is None:
         return []

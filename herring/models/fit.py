@@ -61,7 +61,7 @@ class Fit:
     model: Model
     outcome: Outcome
     reason: str | None = None
-    """Why it did not converge."""
+    """Why the fit did not converge."""
     stock: Reconstruction | None = field(default=None, repr=False)
     components: Components | None = None
     max_gradient: float | None = None
@@ -77,11 +77,14 @@ class Fit:
     """The sds and sample caps of a model that estimates them, by their column names."""
     forecast_cv: float | None = field(default=None, repr=False)
     spawning_biomass_cv: Array | None = field(default=None, repr=False)
-    """(year,) Like `forecast_cv`, the sd of the logarithm, from a model that gives it with every fit."""
+    """(year,) The sd of log spawning biomass. Like `forecast_cv`, it comes only from some models."""
     data_states: tuple[State, ...] = field(default=(), repr=False)
     """What was said of the data and settings before fitting. A run keeps these in `notes` instead."""
     lowest_plausible_m: float = field(default=LOWEST_PLAUSIBLE_M, repr=False)
-    """Set by whoever opens the fit. It is not stored, so that changing it refits nothing."""
+    """The lowest M that is plausible.
+
+    Whoever opens the fit sets it. It is not stored, so that changing it refits nothing.
+    """
 
     @property
     def converged(self) -> bool:
@@ -89,7 +92,7 @@ class Fit:
 
     @property
     def plausible(self) -> bool:
-        """Whether M is high enough. It is the last year's mean over ages, which sets the forecast."""
+        """Whether the last year's M, which sets the forecast, is high enough as a mean over ages."""
         return self.stock is not None and self.stock.natural_mortality >= self.lowest_plausible_m
 
     @property

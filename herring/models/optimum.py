@@ -28,10 +28,10 @@ class Residuals(NamedTuple):
     """
 
     spawn: Array
-    """(year,) of the spawn index."""
+    """(year,) The residuals of the spawn index."""
     spawn_sd: Array | float
     catch: Array
-    """(fishery, year) in numbers where they are recorded, and otherwise in tonnes."""
+    """(fishery, year) The residuals of the catch, in numbers where recorded and otherwise in tonnes."""
     catch_sd: Array | float
 
 
@@ -43,9 +43,9 @@ class AgeSamples(NamedTuple):
     fish: Array
     """(fishery, year, bin) those fish by age. The last bin pools the old ages."""
     predicted_shares: Array
-    """(fishery, year, bin)"""
+    """(fishery, year, bin) The share of each age bin that the fit predicts."""
     lack_of_fit: Array
-    """(fishery, year) V = Σ fish × ln(observed share / predicted share)"""
+    """(fishery, year) Each sample's lack of fit, V = Σ fish × ln(observed share / predicted share)."""
 
 
 class NextIndex(NamedTuple):
@@ -64,7 +64,7 @@ class Density(NamedTuple):
 
     log_and_gradient: Callable[[Array], tuple[Array, Array]]
     parameters: Callable[[Array], Array]
-    """Gives the model's own parameters at z."""
+    """A function that gives the model's own parameters at the coordinates z."""
 
 
 class Optimum:

@@ -15,7 +15,7 @@ WINTER_SHARE = 0.95
 """The share of the year's natural mortality that falls in the first fishery's period."""
 RECENT_YEARS = 10
 ADULTS = slice(RECRUITS + 1, None)
-"""Ages 3+ and older."""
+"""The places of the adult ages, which are 3+ and older."""
 BY_RECRUITMENT = ("forecast_poor_t", "forecast_average_t", "forecast_good_t")
 YEARLY = ("spawning_biomass_t", "recruits_millions")
 
@@ -45,7 +45,7 @@ class Forecast(NamedTuple):
 
     @property
     def tonnes_per_million(self) -> Array:
-        """The pre-fishery biomass that a million fish of T bring."""
+        """The pre-fishery biomass that a million fish of each age at the start of the season will give."""
         return self.prefishery_share * self.weight_g
 
     @property
@@ -68,7 +68,7 @@ class Covariance(NamedTuple):
     """The uncertainty of a fit's parameters, and of the quantities that it reports."""
 
     root: Array
-    """(parameter, parameter) A, with A Aᵀ the covariance of the estimates."""
+    """(parameter, parameter) A square root A of the estimates' covariance, which is A Aᵀ."""
     log_errors: dict[str, Array]
     """The standard error of the log of each quantity of `Reconstruction.reported`."""
 

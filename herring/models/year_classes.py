@@ -17,14 +17,14 @@ from herring.stock.samples import fitted_samples
 from herring.text import ENGLISH
 
 SPREADS = 3.0
-"""A class is far above the others beyond this many robust standard deviations of their logs."""
+"""A year class is far above the others if its log is this many robust standard deviations over the median."""
 LEAST_FACTOR, SURE_FACTOR = 10.0, 100.0
-"""These bound that limit, as multiples of the median class. Real classes reach 15 to 50 times it."""
+"""The bounds on the limit that SPREADS sets, as multiples of the median class. Real ones reach 15 to 50."""
 SD_PER_MEDIAN_DEVIATION = 1.4826
 FEWEST_FISH = 30
 """A year with fewer fish aged from winter and seine samples says little of the young."""
 YEARS_BEFORE_GILLNETS = 3
-"""Gillnets take few fish under age 4+."""
+"""The years before a year class shows in gillnet samples, as gillnets take few fish under age 4+."""
 
 _CHECK = "Such an estimate can distort the forecast, so check the ages, index and catch from then on."
 

@@ -64,9 +64,7 @@ class RunResults:
 
     @property
     def fit_name(self) -> str:
-        """The name that a sentence gives to the fit that sets the advice, such as 'base fit' or 'balanced
-        fit'.
-        """
+        """What a sentence calls the fit that sets the advice, such as 'base fit' or 'balanced fit'."""
         scenario = self.config.advice.scenario
         return (
             "balanced fit" if self.balanced and len(self.config.balanced) == 1 else f"{called(scenario)} fit"

@@ -116,27 +116,33 @@ class Switches(NamedTuple):
     """The switches by which the methods differ. All methods share one calculation, which reads these."""
 
     mends_faults: bool = False
-    """Faulty records are mended first, as in `herring.spawn.index.mends`."""
+    """Whether faulty records are mended first, as in `herring.spawn.index.mends`."""
     needs_one_region_width: bool = False
-    """A region must have exactly one row in RegionStd."""
+    """Whether a region must have exactly one row in RegionStd."""
     lists_other_years: bool = True
-    """The list of all spawns takes in those of other years that have stations (rule 21)."""
+    """Whether the list of all spawns takes in those of other years that have stations (rule 21)."""
     whole_coast: bool = False
-    """Locations count even with no statistical area or no region, and Area 10 is known (rule 1)."""
+    """Whether locations count even with no statistical area or region, and Area 10 is known (rule 1)."""
     ignores_letter_case: bool = False
-    """A spawn counts whatever the letter case of its Method (rule 2)."""
+    """Whether a spawn counts whatever the letter case of its Method (rule 2)."""
     has_own_coefficients: bool = False
-    """The database's intensity and algae tables are ignored, and intensity 0 has no layers (rules 4, 5)."""
+    """Whether the database's intensity and algae tables are ignored (rules 4, 5).
+
+    Intensity 0 then has no layers.
+    """
     merges_identical_widths: bool = False
-    """Identical rows of median widths count once (rule 7)."""
+    """Whether identical rows of median widths count once (rule 7)."""
     skips_stray_transects: bool = False
-    """A transect that only the table of stations knows is left out (rule 16)."""
+    """Whether a transect that only the table of stations knows is left out (rule 16)."""
     weighted_mean_density: bool = False
-    """Understory density is a true weighted mean, unchanged by negative widths or repeats (rules 19, 26)."""
+    """Whether understory density is a true weighted mean (rules 19, 26).
+
+    Negative widths and repeated rows do not change such a mean.
+    """
     year_counts_repeats: bool = False
-    """Yearly totals count a spawn once for each of its rows in the table of spawns (rule 22)."""
+    """Whether yearly totals count a spawn once for each of its rows in the table of spawns (rule 22)."""
     strict: bool = False
-    """Covers above 100%, quadrats of size 0 and repeated rows that disagree are refused (rules 13, 25)."""
+    """Whether covers above 100%, quadrats of size 0 and repeats that disagree are refused (rules 13, 25)."""
 
 
 METHODS = {

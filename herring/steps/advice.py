@@ -21,6 +21,7 @@ from herring.tables import Row
 
 
 def run(job: Job) -> None:
+    """Write each stock's advice and harvest options, with the tables of the trawl survey and minor stocks."""
     config, inputs = job.config, advice_inputs(job.config)
     adviser = Adviser.from_tables(config.advice, inputs.summers, inputs.observed)
     fits = {region: job.fit(config.advising(region)) for region in config.regions}

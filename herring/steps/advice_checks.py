@@ -9,4 +9,5 @@ from herring.steps.job import Job
 
 
 def run(job: Job) -> None:
+    """Write the advice that each pair of weights, each scenario and each peel would give."""
     job.write_all(across_fits(job.config, adviser_of(job.config), cache(job.fit), job.read(FIT_SCREENING)))

@@ -57,7 +57,7 @@ def check_data(config: Config) -> Versions:
                 index, of_survey = computed.by_year, computed.states
         tables = _tables(config, index)
         versions = {BASE: tables.with_states([*tables.states, *of_survey])}
-    if not problems:  # Each of the base's would be repeated for every scenario.
+    if not problems:  # Otherwise each scenario would repeat the base's problems.
         with collecting():
             versions |= _of_scenarios(config)
     for check in (advice_inputs, check_biology_inputs):

@@ -15,6 +15,7 @@ from herring.tables import Written
 
 
 def run(job: Job) -> None:
+    """Write one region's part of each table of diagnostics."""
     config = job.config
 
     def tables_of(scenario: str, fit: Fit) -> Written:

@@ -13,6 +13,7 @@ from herring.stock.data import peel
 
 
 def run(job: Job) -> None:
+    """Read every fit's file, and write the `fits` and `series` tables."""
     config = job.config
     data_of = cache(lambda scenario, region, years: peel(job.data(region, scenario), years))
     tables: list[pa.Table] = []

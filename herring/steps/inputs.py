@@ -43,6 +43,7 @@ class Only(Part):
 
 
 def run(job: Job) -> None:
+    """Write the checked input tables, the notes on them, and each region's data file."""
     config = job.config
     source = config.data.assessment or config.prepared
     index = job.read(BY_YEAR) if survey_of(config) else config.data.index

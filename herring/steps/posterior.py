@@ -9,6 +9,8 @@ from herring.tables import Written
 
 
 def run(job: Job) -> None:
+    """Write one region's part of each table of the posterior."""
+
     def tables_of(scenario: str, fit: Fit) -> Written:
         found = posterior_tables(fit, job.config.posterior)
         for name, value in SAMPLER.frame(found[SAMPLER]).iloc[0].dropna().items():

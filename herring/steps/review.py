@@ -15,6 +15,7 @@ from herring.tables import Table
 
 
 def run(job: Job) -> None:
+    """Join the regions' parts of each table, and write the tables `diagnostics` and `uncertainty`."""
     config = job.config
 
     def write(table: Table, rows: pd.DataFrame) -> None:

@@ -13,6 +13,7 @@ from herring.steps.job import Job
 
 
 def run(job: Job) -> None:
+    """Write the tables that score and screen the fits, and that of the balanced model's variances."""
     config = job.config
     peels, estimated = [], []
     for key in (key for key in config.fit_keys() if key.peel == 0):

@@ -8,6 +8,7 @@ from herring.steps.job import Job
 
 
 def run(job: Job) -> None:
+    """Write the tables `reference_points` and `stock_status`."""
     config = job.config
     points, series = [], [STOCK_STATUS.frame()]
     for scenario in config.balanced[:1]:

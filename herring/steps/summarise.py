@@ -7,6 +7,7 @@ from herring.steps.job import Job
 
 
 def run(job: Job) -> None:
+    """Write the tables of Mohn's rho and of the penalty weights' effects."""
     fits, model = job.read(FITS), job.config.model
     errors = retrospective.peel_errors(fits, job.read(SERIES))
     job.write(tables.RETROSPECTIVE_PEELS, errors)

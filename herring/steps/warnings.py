@@ -29,6 +29,7 @@ from herring.stock.tables import NOTES
 
 
 def run(job: Job) -> None:
+    """Write the table of warnings, and the advice table with each stock's warnings added."""
     read, config = job.read, job.config
     advice = read(advice_tables.DRAFT_ADVICE)
     rules = {region: config.rule_of(region) for region in config.managed_regions}

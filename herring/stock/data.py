@@ -16,7 +16,7 @@ Array = np.ndarray
 
 RECRUITS = 1
 FEWEST_YEARS = 10
-"""The forecast averages availability over ten years, and fewer cannot tell M from q."""
+"""The fewest years that can be fitted. The forecast averages ten, and fewer cannot tell M from q."""
 
 
 class RegionData(NamedTuple):
@@ -28,13 +28,13 @@ class RegionData(NamedTuple):
     weight_g: Array
     """(year, age) the mean weight of a fish."""
     catch_t: Array
-    """(fishery, year); 0 is no catch."""
+    """(fishery, year) The weight landed. 0 is no catch."""
     catch_millions: Array
-    """(fishery, year); NaN where the catch is known in tonnes only."""
+    """(fishery, year) The number of fish landed, or NaN where the catch is known in tonnes only."""
     fish_aged: Array
-    """(fishery, year, age); a row of zeros is no sample."""
+    """(fishery, year, age) The fish of each age in each sample. A row of zeros is no sample."""
     spawn_index_t: Array
-    """(year,); NaN is no survey."""
+    """(year,) The spawn index, or NaN for a year with no survey."""
     first_dive_year: int | None = None
     """The year in which dive surveys began, if the source of the data says so."""
 

@@ -23,7 +23,7 @@ from herring.stock.notes import Note
 from herring.text import year_ranges
 
 YOUNGEST_AGE, PLUS_GROUP = 2, 10
-"""iSCAM counts the coming birthday, so its ages 2 to 10 are our 1+ to 9++."""
+"""The range of ages in an iSCAM file. It counts the coming birthday, so its 2 to 10 are our 1+ to 9++."""
 FISHERY_OF_GEAR = dict(enumerate(FISHERIES, start=1))
 SURFACE_GEAR, DIVE_GEAR = 4, 5
 CATCH_IN_WEIGHT, SPAWNING_BIOMASS_SURVEY, AGE_COMPOSITION = 1, 3, 1
@@ -31,18 +31,21 @@ CATCH_TYPES = (1, 2, 3)
 """These are iSCAM's codes for a catch in weight, in numbers and in roe."""
 END_MARK = 999
 LARGEST_USUAL_INDEX_T = 1e6
-"""This is some five times the largest spawn index on record in British Columbia."""
+"""A file's units are doubted if its median index is above this, five times the coast's largest."""
 MOST_BLOCKS = 100
 """No file has more gears, surveys or tables. A larger count is a year or a value, read out of place."""
 
 
 class DatFile(NamedTuple):
-    """This is what one iSCAM data file gives."""
+    """The data that one iSCAM data file gives."""
 
     frames: dict[str, pd.DataFrame]
     """The four tables in our units, with `file` and `row`."""
     first_dive_year: int | None
-    """This is after the forecast year if every survey is a surface survey, and None if there is no survey."""
+    """The first year of dive surveys, or None if there is no survey.
+
+    It is after the forecast year if every survey is a surface survey.
+    """
 
 
 class Blocks(NamedTuple):

@@ -67,7 +67,7 @@ class DatNote(Kind):
 
 
 class Entry(NamedTuple):
-    """This is what the first lines of a .dat file tell about it."""
+    """What the first lines of a .dat file tell about it: whether it holds data, or names a file that does."""
 
     path: Path
     data: Path | None
@@ -83,6 +83,7 @@ def text_of(path: Path) -> str:
 
 
 def is_dat(path: Path) -> bool:
+    """Return whether a path names a .dat file, in any letter case."""
     return path.suffix.lower() == ".dat" and not path.is_dir()
 
 

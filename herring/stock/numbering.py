@@ -24,7 +24,7 @@ from herring.stock.skipped import with_skipped
 from herring.stock.tables import FISHERIES
 
 OLDEST_AGE = 20
-"""Herring do not live so long, so no table has a column beyond it."""
+"""The oldest age for which a column is sought. Herring do not live so long."""
 GEAR = re.compile(r"(?:gear|engin)?[ _]*0?([1-3])(?:[.,]0+)?", re.IGNORECASE)
 
 

@@ -46,7 +46,7 @@ class Tables(_Items):
     states: tuple[State, ...] = ()
     """The notes as typed values. They are no item of the tuple, as programs unpack it into seven."""
     checked: int | None = None
-    """The `digest` of the frames that those states describe."""
+    """The `digest` of the data frames at the time when `states` were found, to show any later edit."""
     areas: pd.DataFrame = pd.DataFrame()
     """The index by statistical area and section. It is empty unless the index's file says where spawn was."""
     closures: pd.DataFrame | None = None

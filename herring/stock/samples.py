@@ -13,7 +13,7 @@ from herring.stock.data import FISHERIES, Array, RegionData
 from herring.text import year_ranges
 
 CLOSURE_YEARS = 20
-"""The samples of a closure within this many last years still bear on the forecast."""
+"""The samples of a closure bear on the forecast if they are within this many years of the data's end."""
 
 
 class Closure(Kind):

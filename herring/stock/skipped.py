@@ -28,16 +28,16 @@ WORDS = {
     "region": "region stock",
     "year": "year season annee saison",
 }
-"""A header with one of these words is near the column. The more particular columns come first."""
+"""For each column, the words that make a header look meant for it. The more particular columns come first."""
 ASIDES = frozenset(
     {"note", "notes", "comment", "comments", "remarks", "source", "date", "name", "id", "cv", "sd", "se"}
 )
 """A header with one of these words only says something about a column, as "index source" does."""
 AGE_HEADER = re.compile(r"(?:weight|wt|poids)?(?:age|a|w|x)?(\d{1,2})(?!\d)")
 NEAR = 0.8
-"""A header is also near a name if they have this share of their letters in common."""
+"""A header looks meant for a column if it shares this much of its letters with the column's name."""
 MOST = 0.8
-"""A column looks like another if this share of its filled cells do."""
+"""A skipped column looks like one that is read if this share of its filled cells do."""
 ALIKE = 1.5
 """Two amounts are alike if they are within this factor of each other."""
 LEAST_CORRELATION, FEWEST_TO_CORRELATE = 0.7, 5

@@ -30,7 +30,7 @@ FISHERY_NAMES = {
 LARGEST_VALUE = 1e9
 """No number of tonnes, millions of fish or fish aged may be larger. The largest real one is about 1e5."""
 LIGHTEST_G, HEAVIEST_G = 1, 5_000
-"""Real mean weights at age run from 25 to 280 g, so these catch a slip of a thousand and nothing else."""
+"""The range of weights accepted. Real ones are 25 to 280 g, so only a slip of a thousand is refused."""
 MEAN_WEIGHT_FACTOR = 2
 """A catch's tonnes over its numbers must be within this factor of the weight that the other tables imply."""
 MISMATCHES = {
@@ -39,7 +39,7 @@ MISMATCHES = {
     -6: "; is catch_millions in fish, not millions?",
     **dict.fromkeys((-2, -1, 1, 2), "; is a decimal point misplaced in one of them?"),
 }
-"""These guesses are keyed by the power of ten by which a fish would be too heavy."""
+"""Guesses at why a catch's tonnes and numbers disagree, by the power of ten that a fish is too heavy."""
 SMALL_SAMPLE = 30
 FEWEST_PERCENT_ROWS = 5
 

@@ -17,8 +17,9 @@ CHOICE = ["scenario", "spawn_weight", "catch_weight"]
 def measured(
     fits: pd.DataFrame, series: pd.DataFrame, retrospective: pd.DataFrame, peels: pd.DataFrame
 ) -> pd.DataFrame:
-    """Return the measures of each scenario and pair of weights. `peels` are `hindcasts` with CHOICE's
-    columns.
+    """Return the rho, hindcast error and counts of doubtful fits for each scenario and pair of weights.
+
+    `peels` holds the rows of `hindcasts`, with the columns of CHOICE.
     """
     full = series[series.peel == 0]
     squares = np.log(full.spawn_index_t / full.predicted_index_t) ** 2

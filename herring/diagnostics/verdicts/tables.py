@@ -6,9 +6,15 @@ from herring.models.tables import PLAUSIBLE, WEIGHTS
 from herring.tables import REGION, SCENARIO, Fields, Table, flag, integer, number, text
 
 HIGHEST_RISK = 0.25
-"""Well under a half, as a harvest that is held to the Cutoff has about even odds of ending below it."""
+"""A harvest gets a warning if its chance of leaving less than the limit or the Cutoff is above this.
+
+It is well under a half, as a harvest that is held to the Cutoff has about even odds of ending below it.
+"""
 DEEPEST_CUT = 0.25
-"""More than a rho that passes can take from a harvest which the rate sets."""
+"""A harvest gets a warning if adjusting for Mohn's rho would cut it by more than this share.
+
+A rho that passes its check cannot cut so much from a harvest at the rule's full rate.
+"""
 GRAVE_RHO = 0.3
 """A harvest from a fit with a larger Mohn's rho than this, of either sign, gets a grave warning."""
 WORST_FORECASTS = 2

@@ -21,9 +21,9 @@ from herring.stock.data import AGES, Array
 
 LOCAL = slice(AGES, INPUTS)
 CARRIED = slice(1, AGES)
-"""The inputs that the year before decides: the log numbers from age 2+."""
+"""The places of the inputs that a year takes from the year before: the log numbers from age 2+."""
 HALF = np.full((INPUTS, INPUTS), 0.5)
-"""Splits a symmetric W into X + Xᵀ, so that the rows of the carried inputs hold only their own block."""
+"""A mask that splits a year's Hessian W into X + Xᵀ, so that the carried rows hold only their own block."""
 HALF[:, CARRIED], HALF[CARRIED], HALF[CARRIED, CARRIED] = 1.0, 0.0, 0.5
 
 

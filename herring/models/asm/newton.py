@@ -19,7 +19,7 @@ OLDER, RUNNING = slice(0, AGES - 1), slice(-SUMS - 1, -1)
 ORDER = np.r_[
     0, AGES + INFLECTION, AGES + LOG_F.start : INPUTS, 1:AGES, AGES + LOG_SLOPE : AGES + LOG_F.start
 ]
-"""The input that each of the first variables stands for."""
+"""The place among the population equations' inputs of each of a year's first variables in the chain."""
 
 
 def chain_of(priors: Priors) -> Chain:

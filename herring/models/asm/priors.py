@@ -46,7 +46,7 @@ class Priors:
         numbers = (entrants + first_year) / WEAK_SD**2
         about_mean = 1 / WEAK_SD**2 - inflections.sum() / INFLECTION_SD**2
         self.sums = np.array([mean_inflection, mean_entrants, numbers])
-        """(sum, parameter) each sum's weights."""
+        """(sum, parameter) The weights of the few sums of parameters, such as means, that the priors use."""
         self.coupling = np.array([[about_mean, 0, 0], [0, numbers.sum(), -1], [0, -1, 0]])
         """(sum, sum) the coefficient of each product of two sums."""
 

@@ -16,12 +16,15 @@ from herring.models.population.sums import Sum
 from herring.stock.data import Array
 
 STIFFNESS = 16.0
-"""k × step². For a step of 0.4 standard errors, the spring is 100 times the profile's own curvature."""
+"""The stiffness k of the spring that holds a profiled quantity, times the square of the profile's step.
+
+For a step of 0.4 standard errors, the spring is 100 times the profile's own curvature.
+"""
 STEPS_FOR_A_POINT = 100
 
 
 class WithSpring(Differentiable):
-    """The objective plus a spring, ½ k (ln x − target)².
+    """The objective plus a spring, ½ k (ln x − target)², which holds a quantity x near a target.
 
     Wherever its minimum leaves x, no lower objective has that x. So the result is exactly on the profile,
     though slightly short of the target.

@@ -25,7 +25,7 @@ from herring.stock.data import Array
 FAINT_ERROR = 0.3
 """A log number, or a logit of availability, with a larger standard error than this is barely seen."""
 TRADE_OFF = -0.5
-"""Two year classes whose correlation is below this stand in for each other."""
+"""The data are taken to show only the sum of two year classes whose correlation is below this."""
 
 
 class BlockChange(NamedTuple):
@@ -38,7 +38,10 @@ class BlockChange(NamedTuple):
     effect: Array
     log_volume: Array | float
     pull_back: Callable[[Array, Array], Array]
-    """Turns derivatives by `change` and `effect` into those by the straight change, with `log_volume`'s."""
+    """A function from the derivatives by `change` and `effect` to those by the unbent change.
+
+    It adds the derivative of `log_volume`.
+    """
 
 
 Bend = Callable[[Array], BlockChange]
@@ -50,7 +53,10 @@ def softplus(x: Array) -> Array:
 
 
 def inflections(estimate: Array, slope: float) -> Bend:
-    """Bend the inflections of availability. Their effect is on −ln λ at age 1+, or softplus(δ (γ − 1))."""
+    """Return the curved coordinates for barely seen inflections γ of availability λ.
+
+    Their effect on the data is through −ln λ at age 1+, which is softplus(δ (γ − 1)).
+    """
     logit = slope * (estimate - 1.0)
     level, rise = softplus(logit), expit(logit)
 
@@ -65,7 +71,9 @@ def inflections(estimate: Array, slope: float) -> Bend:
 
 
 def faint_numbers(error: Array) -> Bend:
-    """Bend barely seen year classes, so that a step is straight in a large number and in a small one's log.
+    """Return the curved coordinates for barely seen year classes.
+
+    A step is then straight in a large number of fish, and in the log of a small one.
 
     The number over its estimate is error × softplus(y).
     """
@@ -86,7 +94,9 @@ def faint_numbers(error: Array) -> Bend:
 
 
 def summed_numbers(shares: Array) -> Bend:
-    """Bend numbers of which only the sum is seen, so that a step is straight in the log of that sum.
+    """Return the curved coordinates for numbers of fish of which the data show only the sum.
+
+    A step is then straight in the log of that sum.
 
     They shift together, which keeps volume. `shares` are each one's part in that sum at the estimate.
     """
@@ -149,7 +159,7 @@ class Whitening:
         for block, _ in self.blocks:
             self.own[block.stop :, block] = 0.0
         self.regression = ((lower - self.own) @ np.linalg.inv(lower))[:, : len(curved)].T.copy()
-        """(curved parameter, parameter)"""
+        """(curved parameter, parameter) How each parameter follows the effects of the barely seen ones."""
 
     def __call__(self, z: Array) -> tuple[Array, Array | float, Callable[[Array], Array]]:
         """Go from z, or from a stack of them, to the parameters x.

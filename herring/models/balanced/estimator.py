@@ -68,7 +68,7 @@ def fit_holding(data: RegionData, model: Model, variances: Mapping[str, float]) 
 
 
 def judge(function: Differentiable, solution: Solution, settled: bool = True) -> Fit:
-    """Make a `Fit`, with standard errors, from where a search ended. `settled` is said of the variances."""
+    """Make a `Fit`, with standard errors, from a search's end. `settled` says whether the variances did."""
     objective = function.objective
     fit = verdict(function, solution, without_last_year(solution.point.stock, objective.given))
     if not fit.converged:

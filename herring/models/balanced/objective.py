@@ -19,7 +19,7 @@ from herring.models.population.tangents import YearTangents, year_to_year
 from herring.stock.data import Array, RegionData, one_more_year
 
 FIXED = -1
-"""In place of an index into the variances: this residual's sd is not estimated, or there is no residual."""
+"""The index that marks a residual whose sd is not estimated, or a place that has no residual."""
 
 
 def _index(name: str | float) -> int:
@@ -37,12 +37,12 @@ class Priors:
         self.centre = np.array([term.centre for term in terms])
         self.fixed_sd = np.array([np.nan if isinstance(term.sd, str) else term.sd for term in terms])
         self.holds = np.zeros((len(layout.years), len(terms)), bool)
-        """(year, term) whether a term applies. None does to a parameter that is not estimated."""
+        """(year, term) Whether a term applies. No term applies to a parameter that is not estimated."""
         for place, term in enumerate(terms):
             self.holds[term.years, place] = True
         self.holds &= (layout.places < layout.size) @ (self.coefficients != 0).T
         self.group = np.array([_index(term.sd) for term in terms])
-        """(term,) its sd among the variances."""
+        """(term,) The place of each term's sd among the variances."""
         self.products = np.array([np.outer(row, row).ravel() for row in self.coefficients])
 
     def weigh(self, variances: Array) -> None:
@@ -92,9 +92,9 @@ class Objective(DataTerms):
         self.survey_group = np.where(
             data.years < model.dive_from_year, _index("surface_sd"), _index("dive_sd")
         )
-        """(year,) each survey's sd among the variances."""
+        """(year,) The place of each survey's sd among the variances."""
         self.sample_group = np.vectorize(_index)(structure.cap_groups(data.years, len(data.catch_t)))
-        """(fishery, year) each sample's cap among them."""
+        """(fishery, year) The place of each age sample's cap among the variances."""
         self.hold(np.array([variances.get(name, start) for name, start in STARTING.items()]))
 
     def hold(self, variances: Array) -> None:

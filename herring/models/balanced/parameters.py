@@ -37,7 +37,10 @@ class Layout:
         self.free[0, self.constants] = [name not in held for name in CONSTANTS]
         self.size = int(self.free.sum())
         self.places = np.full(self.free.shape, self.size)
-        """(year, variable) in the vector. What is no parameter has a spare place past the end, holding 0."""
+        """(year, variable) The place of each variable in the vector.
+
+        A variable that is not estimated has a spare place past the end, which holds 0.
+        """
         self.places[self.free] = np.arange(self.size)
         self.places[1:, before] = self.places[:-1, self.series]
         self.places[:, self.constants] = self.places[0, self.constants]

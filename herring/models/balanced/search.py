@@ -19,17 +19,23 @@ from herring.stock.data import Array
 SETTLED = 2e-4
 """The variances have settled when an update moves none by more than this share."""
 OPENING_STEPS = 6
-"""A cold start takes these before the variances move. Where samples conflict there may be two fixed points,
-and residuals from a rough start could lead away from the one that the plain iteration finds."""
+"""A search with no earlier fit to start from takes this many steps before it updates the variances.
+
+Where samples conflict there may be two solutions, and the residuals of a rough start could lead away from the
+one that the plain iteration finds.
+"""
 QUICK_ROUNDS = 100
 SCORING_ROUNDS = 20
-"""Fisher scoring needs fewer than this, unless the data fit badly. The exact Hessian then takes over."""
+"""The exact Hessian takes over after this many rounds of Fisher scoring.
+
+Scoring needs fewer, unless the data fit badly.
+"""
 BFGS_STEPS = 20
-"""A fit that has gained one year usually needs about eight."""
+"""The most steps of the cheap BFGS search. A fit that has gained one year usually needs about eight."""
 MEMORY = 8
-"""The rounds from which the next is extrapolated."""
+"""The number of past rounds of the search from which the next one is extrapolated."""
 EXTRAPOLATE_WITHIN = 0.15
-"""Only once no variance moves by more than this share are the rounds regular enough to extrapolate."""
+"""The search extrapolates once no variance moves by more than this share, as earlier rounds are irregular."""
 LONGEST_LEAP = 0.5
 VARIANCE_WEIGHT = 10.0
 """In choosing an extrapolation, the few variances count this much more than each of the many parameters."""

@@ -17,11 +17,11 @@ class Luck(NamedTuple):
     """The random numbers that decide the errors of a year's survey, catch records and age samples."""
 
     survey: Array
-    """One standard normal number."""
+    """One standard normal number, which decides the survey's error."""
     catch: Array
-    """(fishery,) standard normal."""
+    """(fishery,) Standard normal numbers, which decide the errors of the catch records."""
     ages: Array
-    """(fishery, age) uniform."""
+    """(fishery, age) Uniform numbers, which decide the errors of the age samples."""
 
     @classmethod
     def draw(cls, random: np.random.Generator, fisheries: int, years: int, ages: int) -> "Luck":
@@ -43,11 +43,11 @@ class Truth(NamedTuple):
     index_t: Array | float
     """The spawn index, q × spawning biomass."""
     catch_millions: Array
-    """(fishery, age)"""
+    """(fishery, age) The true catch in numbers."""
     sampled: Array
     """(fishery, age) what an age sample is drawn from, on any scale."""
     weight_g: Array
-    """(age,)"""
+    """(age,) The weight of one fish."""
 
 
 class Precision(NamedTuple):

@@ -37,6 +37,7 @@ class BalancedStock(Stock):
 
     @property
     def next_spawning_biomass_t(self) -> float:
+        """The forecast of next season's spawning biomass, which is that of the added year."""
         return float(self.extended.spawning_biomass_t[-1])
 
     def reported(self) -> dict[str, Array | float]:

@@ -44,9 +44,9 @@ class Year(NamedTuple):
     """A year's variables as unit vectors, so that an equation in them gives its own coefficients."""
 
     now: dict[str, Array]
-    """The SERIES and CONSTANTS."""
+    """The unit vectors of this year's SERIES and of the CONSTANTS."""
     before: dict[str, Array]
-    """The SERIES a year earlier; 0 in the first year."""
+    """The unit vectors of the SERIES a year earlier, which are 0 in the first year."""
     older: Array
     """(age − 1, variable) log numbers from age 2+."""
 

@@ -28,11 +28,11 @@ class Leverages(NamedTuple):
     """
 
     surveys: Array
-    """(year,) where there is no survey, the variance of the predicted index over that of a survey."""
+    """(year,) Each survey's leverage. A year with none has the predicted index's variance over a survey's."""
     terms: Array
-    """(year, term) of the normal terms."""
+    """(year, term) The leverage of each normal term."""
     samples: Array
-    """(fishery, year) of each sample's mean age."""
+    """(fishery, year) The leverage of each age sample's mean age."""
 
 
 def _age_moments(point: ModelPoint) -> tuple[Array, Array]:

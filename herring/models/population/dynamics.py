@@ -34,9 +34,15 @@ from herring.stock.data import Array, RegionData
 
 ALL_AVAILABLE_FROM_AGE = 6
 LEAST_SURVIVAL = 1e-200
-"""A slip in a catch can call for an F of thousands, at which survival would round to 0 and have no log."""
+"""A floor on survival. A slip in a catch can call for an F of thousands, which would round it to 0.
+
+Zero has no logarithm.
+"""
 REFERENCE_LOG_WEIGHT = np.log(140.0)
-"""Selectivity is centred here, which leaves its curve as printed and makes ρ and τ nearly independent."""
+"""The log weight on which selectivity is centred.
+
+Centring leaves the curve as printed, and makes its parameters ρ and τ nearly independent.
+"""
 
 
 @dataclass(repr=False, eq=False)
@@ -61,7 +67,7 @@ class Stock(Reconstruction):
     log_numbers: Array
 
     def unstacked(self) -> Iterator[Self]:
-        """Yield each stock of a stack."""
+        """Yield each stock of a stack, which is several stocks that were computed together."""
         arrays = {
             name: value.swapaxes(0, 1) if value.ndim > self.local.ndim else value
             for name, value in vars(self).items()

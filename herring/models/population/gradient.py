@@ -38,7 +38,7 @@ class Slopes(NamedTuple):
     spawning_shares: Array
     """(year, age) each age's share of spawning biomass."""
     baranov_slope: Array
-    """(fishery, year, age) d ln((1 − exp(−Z)) / Z) / dZ"""
+    """(fishery, year, age) The slope of Baranov's equation by Z: d ln((1 − exp(−Z)) / Z) / dZ."""
     by_log_catch: Array
     by_log_spawners: Array
     by_log_numbers: Array

@@ -11,13 +11,13 @@ from herring.config.model import Model
 from herring.stock.data import Array, RegionData
 
 INFLECTION = 0
-"""γ: the age at which half the fish are available."""
+"""The place among a year's parameters of γ, the age at which half the fish are available."""
 LOG_SLOPE, OFFSET, LOG_TAU, LOG_OMEGA = range(1, 5)
-"""The same in every year: δ of availability, and ρ, τ and ω of gillnet selectivity."""
+"""The places of the parameters that all years share: δ of availability, and ρ, τ and ω of selectivity."""
 LOG_M, LOG_Q = 5, 6
-"""That year's M, and the share of the spawn that its survey sees. `Dynamics` brings in the dive q."""
+"""The places of that year's log M and log q. `Dynamics` brings in the q of dive surveys."""
 LOG_F = slice(7, None)
-"""α for each fishery. The last fishery is the gillnets."""
+"""The place of α, the log of each fishery's fishing mortality. The last fishery is the gillnets."""
 NAMES = (
     "inflection",
     "log_slope",
@@ -37,9 +37,9 @@ class Inputs(NamedTuple):
     """All that the population equations need in order to reconstruct a stock. T is a number of fish."""
 
     log_entrants: Array
-    """(year,) ln T at age 1+."""
+    """(year,) The log of the number of fish at age 1+."""
     log_first_year: Array
-    """(age − 1,) ln T of the first year's older ages."""
+    """(age − 1,) The log of the number of fish of each older age in the first year."""
     local: Array
     """(year, local) each year's local parameters."""
 

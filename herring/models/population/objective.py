@@ -53,11 +53,11 @@ class ModelPoint(NamedTuple):
     measured_shares: Array
     """(fishery, year, age) each age's share of the catch in the unit that was recorded."""
     lack_of_fit: Array
-    """(fishery, year) V"""
+    """(fishery, year) V, which measures how far each age sample is from its predicted shares."""
     catch_residual: Array
-    """(fishery, year) ln C − ln O"""
+    """(fishery, year) The log of the predicted catch over the recorded one, ln C − ln O."""
     spawn_residual: Array
-    """(year,) ln qR − ln I"""
+    """(year,) The log of the predicted spawn index over the recorded one, ln qR − ln I."""
     prior_gradient: Array
 
 

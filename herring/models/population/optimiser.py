@@ -25,7 +25,10 @@ NEAR = 0.01
 HALVINGS = 40
 ROUNDING = 1e-13
 ROUNDING_PER_FISH = 1e-16
-"""A sample's V is a small difference of terms as large as the sample."""
+"""The objective's rounding error for each fish aged.
+
+A sample's lack of fit is a small difference of terms that are as large as the sample.
+"""
 
 
 class Stop(Enum):

@@ -10,7 +10,7 @@ from herring.models.population.objective import DataTerms
 from herring.stock.data import Array
 
 STACK = 32
-"""The stocks that are reconstructed together. Many more would not fit in the processor's cache."""
+"""The number of stocks that are reconstructed together. Many more would not fit in the processor's cache."""
 
 
 class PopulationOptimum(Optimum):

@@ -16,7 +16,7 @@ from herring.models.population.optimiser import Solution, Stop, line_search
 from herring.stock.data import Array
 
 Solve = Callable[[Array], Array]
-"""Multiplies a gradient by the inverse of the Fisher information."""
+"""The type of a function that multiplies a gradient by the inverse of the Fisher information."""
 
 
 def descend(

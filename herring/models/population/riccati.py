@@ -38,7 +38,10 @@ class Chain(NamedTuple):
     """A description of how a model's parameters pass from each year to the next."""
 
     own: Array
-    """(year, own) the place of each in the vector. One that a year lacks has a spare place past the end."""
+    """(year, own) The places of each year's own parameters in the vector.
+
+    One that a year lacks has a spare place past the end.
+    """
     opening: Array
     """The places of the parameters that are no year's own, and make the first year's state."""
     to_first_state: Array
@@ -77,7 +80,7 @@ class Elimination:
 
         later = np.zeros((state, state)) if by_last_state is None else by_last_state
         self.gains = np.empty((len(costs), own, state))
-        """Given its state, a year's own parameters are best at −gain × state."""
+        """Each year's gain, a matrix such that the year's own parameters are best at −gain × its state."""
         for cost, to_next, gain in zip(costs[::-1], onward[::-1], self.gains[::-1], strict=True):
             cost += to_next.T.dot(later).dot(to_next)
             # For so small a matrix, `np.linalg.solve` spends most of its time checking its arguments.

@@ -76,7 +76,7 @@ def estimate(shown: str, plausible: Any, mark: str = "") -> Cell:
 
 
 Header = str | tuple[str, str]
-"""A column's title, or that of its group of columns and then its own."""
+"""A column's header, which is either its title or a pair of its group's title and its own."""
 
 
 class PageTable:

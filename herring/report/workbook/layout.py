@@ -118,7 +118,7 @@ def lay_out(blocks: Sequence[Block]) -> Layout:
     whole = [row for block in blocks for part in _parts(block, widths, math.inf) for row in part]
     if portrait and _height(whole) <= down / SMALLEST_SCALE:
         return Layout(widths, portrait, [whole])
-    # A line is kept in hand, as programs round their scales and heights differently.
+    # One line is left spare, as programs round their scales and heights differently.
     room = down / min(1, across / (DIGIT_POINTS * sum(widths))) - LINE_POINTS
     pages: list[list[Row]] = [[]]
     for block in blocks:

@@ -71,7 +71,7 @@ class _Ledger:
         return among(self.entries["spawn"], found["spawn"])
 
     def enter(self, found: pd.DataFrame, fault: str, stake_t: Floats | None = None) -> pd.DataFrame:
-        """Return the audit's rows for the records in scope, each with an equal share of its spawn's stake."""
+        """Return the audit's rows for the records in scope. A spawn's records share its stake equally."""
         record, entry = left_join(found["spawn"].to_numpy(), self.entries["spawn"].to_numpy())
         record, entry = record[entry >= 0], entry[entry >= 0]
         return found.take(record).assign(

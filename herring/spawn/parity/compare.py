@@ -126,11 +126,11 @@ class TableComparison(NamedTuple):
 
     table: str
     rows: int
-    """Rows that both sides have."""
+    """The number of rows that both sides have."""
     unmatched: int
-    """Rows that only one side has."""
+    """The number of rows that only one side has."""
     largest_difference: float
-    """Relative. It is infinite where text differs, or where only one side has a value."""
+    """The largest relative difference. It is infinite where text differs, or only one side has a value."""
     worst: str
     """Where the first unmatched row is, or else the largest difference."""
 

@@ -18,13 +18,13 @@ from herring.stock.suspects.slips import (
 )
 
 MOST_FISH, USUAL_FISH = 50_000, 1_500
-"""These count the fish in a year's sample of one fishery. DFO's largest has 13,162."""
+"""The most, and the usual, number of fish in a year's sample of one fishery. DFO's largest has 13,162."""
 FEWEST_FISH = 30
 NEIGHBOURS, SIZE_FACTOR = 10, 4.0
 PERCENT_ROUNDING = 3
 """How far from 100 nine rounded percentages may sum."""
 RARE = 0.02
-"""This is added to each share before its logarithm, so that a few fish more or less do not count."""
+"""A small share that is added to each age's before taking logs, so that a few fish do not matter."""
 PERSISTENCE = 0.8
 """The share of a year class's strength in one year's samples that shows in the next year's."""
 LEAST_SD, FEWEST_SAMPLES, YEARS_COMPARED = 0.2, 5, 10
@@ -156,7 +156,7 @@ def _moved_back(fish: np.ndarray, expected: np.ndarray, step: int) -> np.ndarray
 
 
 def _borne_out(ages: pd.DataFrame, fish: np.ndarray, doubted: np.ndarray) -> np.ndarray:
-    """Mark the winter and seine samples whose commonest age is that of an undoubted one of the same year."""
+    """Mark the winter and seine samples whose commonest age matches that of a sound sample of that year."""
     peaks = ages["year"].to_numpy() * len(AGES) + fish.argmax(axis=1)
     unselected = ages["fishery"].to_numpy() != "gillnet"
     return np.asarray(unselected & np.isin(peaks, peaks[unselected & ~doubted]))

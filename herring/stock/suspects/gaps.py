@@ -21,7 +21,7 @@ MINOR_SHARE = 0.05
 YEARS_REMEMBERED = 10
 """A fishery that ended longer ago than this, while others went on, is taken to have ended for good."""
 TEST_FISHERY = "seine"
-"""Test fishing is done by seine, so only this fishery is often sampled in a year with no catch."""
+"""The only fishery that is often sampled in a year with no catch, as test fishing is done by seine."""
 
 _NO_AGES = (
     "{region}: the ages table has no sample for {years:ranges}, the last {years:year|years}. The latest is "

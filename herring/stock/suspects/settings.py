@@ -15,7 +15,10 @@ CATCH_SHARES = 1 / 1000, 2.0
 """A limit on the catch lies between these shares of the index in a good year. DFO's caps are 0.06 to 0.3."""
 USUAL_CATCH_SHARE = 0.1
 USUAL_POND_T, POND_FACTOR = 50, 8
-"""DFO allows 91 t of herring for a closed spawn-on-kelp pond, and 32 t for an open one."""
+"""The usual tonnes of herring in a spawn-on-kelp pond, and the factor by which a setting may differ.
+
+DFO allows 91 t for a closed pond, and 32 t for an open one.
+"""
 UNIT_FACTOR = 200
 """An amount that is wrong by more than this factor is more likely in another unit than a digit out."""
 

@@ -11,7 +11,10 @@ from herring.states import Kind, Part, Severity, State
 from herring.stock.layouts import COMPUTED
 
 RECENT_YEARS = 3
-"""The last years move the quota most and are the least proofread, so less evidence is asked of them."""
+"""The number of last years that are checked more strictly.
+
+They move the quota most, and are the least proofread.
+"""
 POWERS = np.array([0, -1, 1, -2, 2, -3, 3, -6, 6])
 """The powers of ten by which a misplaced decimal point or another unit changes a value."""
 UNITS = ("grams", "kilograms", "tonnes", "thousands of tonnes", "millions of tonnes")
@@ -145,12 +148,12 @@ class Slip(NamedTuple):
     at: int
     """The row's position in its frame."""
     column: str | None
-    """None stands for the total of an age sample."""
+    """The column of the suspect cell, or None for the total of an age sample."""
     value: float
     expected: float
     basis: Basis
     power: int
-    """The value seems to be 10 to this power times too large. With 0 it is merely odd."""
+    """The power of ten by which the value seems too large. It is 0 for a value that is merely odd."""
 
 
 def nearest_power(ratio: float) -> int:

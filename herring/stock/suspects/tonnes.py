@@ -21,19 +21,25 @@ from herring.stock.suspects.slips import (
 )
 
 SMALLEST_STOCK_T, LARGEST_STOCK_T = 200, 1_000_000
-"""These bound the index of a good year. On this coast it runs from 3,000 to 110,000 t."""
+"""The credible range of a stock's index in a good year. On this coast it runs from 3,000 to 110,000 t."""
 PERSISTENCE = 0.8
 """The share of the log index's departure from its median that lasts to the next year."""
 LEAST_INDEX_SD = 0.3
 TAIL_DEGREES = 8
 CHANGE_COST, RECENT_CHANGE_COST, ROUND_VALUE_COST = 4.5, 2.0, 4.0
-"""The log odds against a change of unit between two years, and more against one that left no decimals."""
+"""The log odds against a change of unit between two years, in general and in the last years.
+
+The third is added against a change that would have left decimals, where the value has none.
+"""
 ODD_INDEX_SDS, ODD_INDEX_FACTOR = 3.0, 2.5
 
 USUAL_CATCH_RATIO, LEAST_CATCH_RATIO, MOST_CATCH_RATIO = 0.25, 0.04, 1.2
 """These bound the median ratio of a year's catch to its index. DFO's stocks have 0.14 to 0.51."""
 MOST_CATCH_IN_GOOD_YEARS = 6
-"""The largest catch of the reduction fishery was four times its stock's index in a good year."""
+"""The largest credible catch, as a multiple of the stock's index in a good year.
+
+The largest catch of the reduction fishery was four times that index.
+"""
 NEIGHBOURS, CATCH_FACTOR = 8, 3.0
 
 

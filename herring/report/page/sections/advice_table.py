@@ -66,7 +66,7 @@ def _row(results: RunResults, advice: pd.Series, region: Region | None) -> Row:
 
 
 def _by_the_balanced_model(region: Region) -> Row:
-    """Make the cells that need the balanced model. The ASM's chance is one, as it never stands alone."""
+    """Make the cells that need the balanced model, including the ASM's chance, which is never shown alone."""
     status, risks, row = region.status, region.risks, Row()
     if pd.notna(status.spawning_biomass_t):
         zone = zone_cell(status)

@@ -36,7 +36,7 @@ def warnings(results: RunResults) -> list[Point]:
 
 
 def length(points: Iterable[Point]) -> int:
-    """Count the characters of room that these items of a list take."""
+    """Count the characters of space that these items of a list take on the page."""
     return sum(len(point.lead) + len(point.text) + HALF_LINE for point in points)
 
 

@@ -107,7 +107,7 @@ def _conclusion(results: RunResults) -> Iterator[str]:
 
 
 def standing(results: RunResults) -> Iterator[str]:
-    """Say, for the first page, how the fit that sets the advice fares, and what credible weights close."""
+    """Say, for the first page, how sound the advising fit is, and which fisheries credible weights close."""
     advising = results["scenario_summary"].query("sets_advice").iloc[0]
     if pd.isna(advising.worst_rho):
         yield "Retrospective bias was not measured, so this page cannot warn of it."
