@@ -39,6 +39,8 @@ STORED = "Stored"
 
 
 class Severity(IntEnum):
+    """How much a state matters to the advice."""
+
     FINE = 0
     NOTE = 1
     """Routine, and of no consequence for the advice."""
@@ -67,7 +69,7 @@ class _Fields(NamedTuple):
     table: str | None = None
     year: int | None = None
     row: int | None = None
-    """As an editor counts them. Each of these four is None unless the state concerns just one."""
+    """The row as an editor counts it. Each of these four is None unless the state concerns just one."""
 
 
 class State(_Fields):
@@ -140,6 +142,7 @@ class State(_Fields):
 
     @property
     def standing(self) -> bool:
+        """Whether this is a known limit of the example data, and not a slip to mend."""
         return isinstance(self.kind, Caveat)
 
     @property
@@ -148,7 +151,7 @@ class State(_Fields):
 
     @property
     def line(self) -> str:
-        """As the console shows it."""
+        """The state as one line of the console."""
         return f"{'Caveat' if self.standing else self.label.title()}: {self.text}"
 
     def __str__(self) -> str:
@@ -177,7 +180,7 @@ class Kind(StrEnum):
 
     @classmethod
     def stored(cls, code: str, severity: Severity) -> "Kind":
-        """The kind that a table's row names, without importing the package that defines it."""
+        """Return the kind that a table's row names, without importing the package that defines it."""
         return cls(STORED, {code.upper(): (code, severity)})(code)  # type: ignore[arg-type, operator]
 
     def state(
@@ -189,6 +192,7 @@ class Kind(StrEnum):
         row: int | None = None,
         **details: object,
     ) -> State:
+        """Return a state of this kind. It keeps only those arguments that the wording uses."""
         given = {"region": region, "table": table, "year": year, "row": row, **details}
         values = {name: _raw(given[name]) for _, name, _, _ in ENGLISH.parse(self.wording) if name}
         return State(self, "", region, table, year, row)._saying({"wording": self.wording, "values": values})
@@ -222,7 +226,7 @@ Subjects = Mapping[Subject, Iterable[State]]
 
 
 class HerringWarning(UserWarning):
-    """How the Python functions show a warning. `state` is that warning."""
+    """The Python warning that herring's functions raise. Its `state` says what was found."""
 
     def __init__(self, state: State) -> None:
         super().__init__(state)
@@ -234,19 +238,21 @@ def gravest(states: Iterable[State]) -> Severity:
 
 
 def urgency(state: State) -> tuple[int, bool]:
-    """A sort key: the gravest first, and standing caveats after the warnings as grave as they are."""
+    """Return a sort key that puts the gravest first, and a standing caveat after its equals."""
     return -state.severity, state.standing
 
 
 def gravest_first(states: Iterable[State]) -> list[State]:
+    """Return the states in order of urgency, without repeats."""
     return sorted(dict.fromkeys(states), key=urgency)
 
 
 def warnings_among(states: Iterable[State]) -> tuple[State, ...]:
+    """Return the warnings in order of urgency, leaving out routine notes."""
     return tuple(state for state in gravest_first(states) if state.severity >= Severity.WARNING)
 
 
 def issue(states: Iterable[State]) -> None:
-    """Show the warnings among `states` at the line of the user's that called this function's caller."""
+    """Raise the warnings among `states` as Python warnings, which point to the user's own line of code."""
     for state in warnings_among(states):
         warnings.warn(HerringWarning(state), stacklevel=3)

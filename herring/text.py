@@ -8,12 +8,12 @@ from typing import Any
 
 
 def fold(name: str) -> str:
-    """`name` without letter case, accents, spaces or punctuation, for comparing names as people type them."""
+    """Return a name without letter case, accents, spaces or punctuation, so that typed names can match."""
     return re.sub(r"[\W_]", "", unicodedata.normalize("NFKD", name).casefold())
 
 
 def year_ranges(years: Iterable[float]) -> str:
-    """Such as "1951-1954, 1960"."""
+    """Write years with each unbroken run as a range, such as "1951-1954, 1960"."""
     runs: list[list[int]] = []
     for year in sorted({int(year) for year in years}):
         if runs and year == runs[-1][1] + 1:
@@ -28,14 +28,8 @@ def count_of(count: int, thing: str) -> str:
 
 
 def rounded_t(tonnes: float) -> float:
-    """As the report shows tonnes: to the tonne below 1,000, to 10 t below 100,000, and then to 100 t."""
+    """Round tonnes for a reader: to the tonne below 1,000, to 10 t below 100,000, and then to 100 t."""
     return round(tonnes, 0 if abs(tonnes) < 1e3 else -1 if abs(tonnes) < 1e5 else -2)
-
-
-def about_t(tonnes: float) -> str:
-    """For a sentence that stands beside both the report's rounded tables and the workbook's exact ones."""
-    shown = rounded_t(tonnes)
-    return f"{'' if shown == round(tonnes) else 'about '}{shown:,.0f} t"
 
 
 def listed(items: Iterable[object], word: str = "and") -> str:
@@ -44,12 +38,12 @@ def listed(items: Iterable[object], word: str = "and") -> str:
 
 
 def with_stop(text: str) -> str:
-    """Ended as a sentence. A question needs no full stop."""
+    """End a text with a full stop, unless it has one or is a question."""
     return text if text.endswith((".", "?")) else f"{text}."
 
 
 def aligned(lines: Sequence[Sequence[str]], right: Container[int]) -> list[str]:
-    """Rows of cells as the lines of a table. `right` holds the places of the columns of numbers."""
+    """Lay out rows of cells as the lines of a table. The columns whose places are in `right` hold numbers."""
     widths = [max(map(len, column)) for column in zip(*lines, strict=True)]
     return [
         "  ".join(

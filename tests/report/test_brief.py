@@ -208,7 +208,9 @@ def test_the_options_quote_each_rules_worst_simulated_future(ramped):
         ("cutoff", 0.76, 7000, True, True),
     ]
     tested = EVALUATION.frame(pd.DataFrame(futures, columns=names).assign(region="SoG"))
-    rows = table(altered(ramped, evaluation=tested), "Harvest options for SoG")
+    document = altered(ramped, evaluation=tested)
+    assert "the rule chosen for SoG did not keep the stock above the limit often enough" in words(document)
+    rows = table(document, "Harvest options for SoG")
     assert rows["Ramp to 14%, from 0.3 to 0.6 B₀ (chosen)"][-3:] == ["60%", "4,000", "Not met"]
     assert rows["No fishing"][-3:] == ["95%", "0", "Met"]
     assert rows["20%, leaving at least the Cutoff of 21,200 t"][-1] == "In doubt"

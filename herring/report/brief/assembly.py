@@ -49,6 +49,8 @@ def _blocks(results: RunResults, language: BriefLanguage) -> Iterator[Block]:
         yield Notice(say("The spawn survey behind this brief is synthetic. It describes no real spawn."))
     yield from summary.blocks(results, language)
     yield from _warnings(say("The gravest warnings") if others else say("Warnings"), gravest, language)
+    if not gravest:
+        yield Paragraph(say("The checks on the data, the fits and the advice raised no warning."))
     if others:
         yield Paragraph(
             say("The pages that follow have {count} more {count:warning|warnings}.", count=len(others))

@@ -119,8 +119,9 @@ class _Panels:
         rows, say = self.rows, self.say
         for dive, face, name in ((0, "white", say("Surface survey")), (1, c.INK, say("Dive survey"))):
             if len(own := rows[rows.dive_survey == dive].dropna(subset="spawn_index_t")):
-                style = {"color": c.INK, "mfc": face, "mew": 0.6, "ms": 2.6}
-                axes.plot(own.year, own.spawn_index_t / KT, "o", label=name, **style)
+                axes.plot(
+                    own.year, own.spawn_index_t / KT, "o", label=name, color=c.INK, mfc=face, mew=0.6, ms=2.6
+                )
         axes.plot(rows.year, rows.predicted_index_t / KT, color=c.BLUE, linewidth=1.1, label=say("Model"))
         self._by_year(axes, say("1,000 t"), rows[["spawn_index_t", "predicted_index_t"]].max(axis=None) / KT)
         synthetic = self.stock.region.results.synthetic
@@ -147,7 +148,7 @@ class _Panels:
             (self.stock.cutoff_t, c.INK, ":", say("Cutoff")),
         )
         for level_t, colour, dashes, name in levels:
-            if pd.notna(level_t):
+            if level_t is not None and pd.notna(level_t):
                 axes.axhline(level_t / KT, color=colour, linestyle=dashes, linewidth=0.9, label=name)
                 heights.append(level_t / KT)
         if pd.notna(points.next_spawning_biomass_t):
@@ -155,7 +156,7 @@ class _Panels:
             ends = (
                 points[["next_spawning_biomass_lower_t", "next_spawning_biomass_upper_t"]].astype(float) / KT
             )
-            axes.vlines(year, *ends, c.ORANGE, linewidth=1)
+            axes.plot([year, year], ends, color=c.ORANGE, linewidth=1)
             axes.plot(year, next_kt, "D", color=c.ORANGE, markersize=2.8, label=say("Forecast"))
             heights.append(next_kt)
         self._by_year(axes, say("1,000 t"), max(heights))

@@ -18,7 +18,7 @@ def tables(stock: Stock, language: BriefLanguage) -> Iterator[Grid]:
     say, rows, shares = language.say, stock.recent, _shares(stock)
     facts = {"region": stock.code, "first": rows.year.iloc[0], "last": rows.year.iloc[-1]}
     synthetic = stock.region.results.synthetic
-    years = Column(say("Year"), language.each(rows.year, ""), numeric=False, width=0.5)
+    years = Column(say("Year"), language.each(rows.year, ""), numeric=False, width=0.7)
     title = say("Synthetic spawn index (t)") if synthetic else say("Spawn index (t)")
     index = Column(title, [*map(language.amount, rows.spawn_index_t)], width=1.2)
     columns = [years, Column(say("Catch (t)"), [*map(language.amount, rows.catch_t)], width=0.7)]
@@ -53,7 +53,9 @@ def tables(stock: Stock, language: BriefLanguage) -> Iterator[Grid]:
 def _estimates(rows: pd.DataFrame, language: BriefLanguage) -> Iterator[Column]:
     def cells(name: str, unit: str, show: Callable[[Any], str]) -> list[str]:
         ends = (rows[f"{name}{part}{unit}"] for part in ("", "_lower", "_upper"))
-        return [language.with_interval(*each, show) for each in zip(*ends, strict=True)]
+        return [
+            language.with_interval(value, low, high, show) for value, low, high in zip(*ends, strict=True)
+        ]
 
     def millions(value: float) -> str:
         return language.number(value, ",.0f" if rows.recruits_millions.median() >= 20 else ",.2f")

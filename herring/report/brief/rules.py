@@ -33,6 +33,11 @@ def described(rule: StockRule, language: BriefLanguage) -> str:
     return language.say(DESCRIPTIONS[rule.kind][rule.cap_t is not None], **vars(rule))
 
 
+def clearly_fails(tested: pd.DataFrame) -> pd.Series:
+    """Return which rows of `evaluation` miss the conservation objective by more than simulation error."""
+    return ~tested.meets_conservation & ~tested.conservation_in_doubt
+
+
 def options_table(stock: Stock, language: BriefLanguage) -> Iterator[Grid]:
     """Yield the table of a stock's harvest options, unless no rule gives it a harvest."""
     say, options, results = language.say, stock.region["harvest_options"], stock.region.results
@@ -72,6 +77,7 @@ def options_table(stock: Stock, language: BriefLanguage) -> Iterator[Grid]:
                 share=settings.lowest_p_above_limit,
             )
         )
+        notes.append(say("A result that is too close to the objective to be sure of is marked as in doubt."))
     caption = say("Harvest options for {region} in {year}.", region=stock.code, year=options.year.iloc[0])
     yield Grid(caption, columns, " ".join(notes), chosen.nonzero()[0].tolist())
 
@@ -83,7 +89,7 @@ def _performance(tests: list[pd.DataFrame], language: BriefLanguage) -> list[Col
     def verdict(rows: pd.DataFrame) -> str:
         if rows.empty:
             return say("Not tested")
-        if (~rows.meets_conservation & ~rows.conservation_in_doubt).any():
+        if clearly_fails(rows).any():
             return say("Not met")
         return say("In doubt") if rows.conservation_in_doubt.any() else say("Met")
 

@@ -7,7 +7,7 @@ import pandas as pd
 from herring.biology.states import Zone
 from herring.report.brief.document import Block, Column, Grid, Heading, Paragraph
 from herring.report.brief.language import BriefLanguage, message
-from herring.report.brief.rules import described
+from herring.report.brief.rules import clearly_fails, described
 from herring.report.results import RunResults
 from herring.report.text import MISSING
 from herring.states import Severity
@@ -25,7 +25,7 @@ def blocks(results: RunResults, language: BriefLanguage) -> Iterator[Block]:
     rows = results.advice.merge(points, how="left", on="region")
     rows = rows.merge(results["advice_risks"][["region", "p_below_limit"]], how="left", on="region")
     yield Heading(language.say("Summary"))
-    yield Paragraph(" ".join(_headline(rows, language)))
+    yield Paragraph(" ".join([*_headline(rows, language), *_failed_rules(results, language)]))
     yield Paragraph(" ".join(_basis(results, language)))
     yield _table(results, rows, language)
 
@@ -53,6 +53,19 @@ def _headline(rows: pd.DataFrame, language: BriefLanguage) -> Iterator[str]:
         ],
     }
     yield from (language.say(each, stocks=list(own.region)) for each, own in remarks.items() if len(own))
+
+
+def _failed_rules(results: RunResults, language: BriefLanguage) -> Iterator[str]:
+    """Yield a sentence on the chosen rules that allow a harvest, but failed a current closed-loop test."""
+    if "evaluation" in results.tables:
+        options, tested = results["harvest_options"], results["evaluation"]
+        fished = options.loc[options.chosen & (options.harvest_t > 0), ["region", "rule"]]
+        if stocks := list(fished.merge(tested[clearly_fails(tested)]).region.unique()):
+            yield language.say(
+                "In simulation, the {stocks:rule|rules} chosen for {stocks:and:stock} did not keep the "
+                "{stocks:stock|stocks} above the limit often enough to meet the conservation objective.",
+                stocks=stocks,
+            )
 
 
 def _basis(results: RunResults, language: BriefLanguage) -> Iterator[str]:

@@ -31,8 +31,8 @@ STYLES = {
     "Notice": ("Normal", 9, INK, 0, 4),
     "Figure": ("Normal", 10, INK, 2, 0),
     "Caption": ("Normal", 8.5, INK, 6, 3),
-    "Table Text": ("Normal", 8.5, INK, 1, 1),
-    "Table Number": ("Table Text", 8.5, INK, 1, 1),
+    "Table Text": ("Normal", 8.5, INK, 0.5, 0.5),
+    "Table Number": ("Table Text", 8.5, INK, 0.5, 0.5),
     "Table Note": ("Normal", 8, SOFT, 3, 5),
     "Footer": ("Normal", 8, SOFT, 0, 0),
 }
