@@ -18,6 +18,7 @@ def write_frame(frame: pd.DataFrame, path: str | Path, provenance: Provenance, *
 
 
 def read_frame(path: str | Path) -> pd.DataFrame:
+    """Read a stored Parquet result as a data frame, without its provenance."""
     return read_table(path)[0].to_pandas()
 
 

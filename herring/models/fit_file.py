@@ -19,7 +19,7 @@ from herring.stock.region_file import hash_data
 TYPES = {"text": pa.string(), "integer": pa.int64(), "number": pa.float64(), "flag": pa.bool_()}
 YEARLY = [name for name in SERIES.columns if name not in KEY | PLAUSIBLE]
 LISTS = {name: f"yearly_{name}" if name in FITS.columns else name for name in YEARLY}
-"""What each series is called in the file, where the summary may have taken its name."""
+"""The name of each yearly series in the file. It may differ, as the summary may have taken the usual one."""
 SCHEMA = pa.schema(
     {name: TYPES[field.type] for name, field in FITS.columns.items() if name not in PLAUSIBLE}
     | {LISTS[name]: pa.list_(TYPES[SERIES.columns[name].type]) for name in YEARLY}
@@ -90,6 +90,7 @@ def fit_provenance(data: RegionData, model: Model, scenario: str, peel: int, cod
 
 
 def write_fit(fit: Fit, scenario: str, peel: int, path: str | Path, code: str = "") -> None:
+    """Write a fit to its own Parquet file, with a record of the data, settings and code that made it."""
     provenance = fit_provenance(fit.data, fit.model, scenario, peel, code)
     write_table(fit_table(fit, scenario, peel), path, provenance)
 

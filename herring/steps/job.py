@@ -79,5 +79,6 @@ class Job:
         write_frame(frame, path, self.provenance, csv=whole and has_csv(table))
 
     def write_all(self, tables: Written) -> None:
+        """Write each of several tables with its rows."""
         for table, rows in tables.items():
             self.write(table, rows)

@@ -6,6 +6,7 @@ from herring.steps.job import Job
 
 
 def run(job: Job) -> None:
+    """Write the tables of natural mortality as estimated from the samples."""
     config, supplied = job.config, read_biology_inputs(job.config)
     for remark in supplied.unused(config.regions):
         print(remark)

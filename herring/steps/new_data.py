@@ -10,6 +10,7 @@ from herring.steps.new_data_fits import stored_refits
 
 
 def run(job: Job) -> None:
+    """Write the table `new_data`, with each stock's harvest without each of its last year's data."""
     config, adviser, refits = job.config, adviser_of(job.config), stored_refits(job)
     advice = job.read(DRAFT_ADVICE)
     advised_t = advice[advice.selected].set_index("region").harvest_t

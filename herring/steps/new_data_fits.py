@@ -17,6 +17,7 @@ DATUM = pa.field("without", pa.string())
 
 
 def run(job: Job) -> None:
+    """Write the fits without each new datum, and the prediction of each stock's last survey."""
     config, tables = job.config, [SCHEMA.append(DATUM).empty_table()]
     for scenario in refitted_scenarios(config):
         for region in config.regions:

@@ -14,4 +14,5 @@ def write_input_tables(published: Path, folder: Path) -> None:
 
 
 def run(job: Job) -> None:
+    """Write the four input tables that are built from the printed ones."""
     write_input_tables(Path(job.config.data.published), job.config.prepared)

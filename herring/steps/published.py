@@ -7,6 +7,7 @@ from herring.tables import Written
 
 
 def run(job: Job) -> None:
+    """Write the tables that compare our results with the printed ones."""
     tables: Written = {each: job.read(each.amends) if each.amends else [] for each in written_by("published")}
     for comparison in (data, fits, advice, biology):
         tables |= comparison.compare(job.config, job.read)
