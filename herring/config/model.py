@@ -113,8 +113,9 @@ class Model:
 
     def for_data(self, first_dive_year: int | None) -> Self:
         """Return this model with the data's own first dive year, unless a year was chosen."""
-        if isinstance(self.dive_from_year, Unstated):
-            return replace(self, dive_from_year=int(first_dive_year or self.dive_from_year))
+        unstated = isinstance(self.dive_from_year, Unstated)
+        if unstated and first_dive_year and first_dive_year != self.dive_from_year:
+            return replace(self, dive_from_year=int(first_dive_year))
         return self
 
     def values(self) -> dict[str, Any]:

@@ -85,7 +85,8 @@ def fit_provenance(data: RegionData, model: Model, scenario: str, peel: int, cod
 
     `data` must already be peeled, as the later years are no input to a peel.
     """
-    settings = model.for_data(data.first_dive_year).values() | {"scenario": scenario, "peel": peel}
+    dive_year = int(model.for_data(data.first_dive_year).dive_from_year)
+    settings = model.values() | {"dive_from_year": dive_year, "scenario": scenario, "peel": peel}
     return Provenance(settings | ({CODE: code} if code else {}), {"data": hash_data(data)})
 
 

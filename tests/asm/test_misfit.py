@@ -80,4 +80,5 @@ def test_only_a_reopened_closure_of_the_last_20_years_is_warned_of(closed, setti
 def test_models_are_equal_only_if_they_fit_alike():
     unstated, chosen = herring.Model(), herring.Model(dive_from_year=1988)
     assert unstated != chosen and len({unstated, chosen, herring.Model(dive_from_year=None)}) == 2
-    assert chosen == herring.Model(dive_from_year=1988) == unstated.for_data(None)
+    assert chosen == herring.Model(dive_from_year=1988) == chosen.for_data(1995)
+    assert unstated.for_data(None) == unstated.for_data(1988) == unstated != unstated.for_data(1995)
