@@ -4,6 +4,7 @@ import fcntl
 import hashlib
 import shutil
 import subprocess
+from dataclasses import asdict
 from functools import cache
 
 import numpy as np
@@ -57,7 +58,7 @@ def to_r(value):
 
 def arguments(data, model, third):
     """What the R functions take. The `third` is the ASM's start, or the balanced model's variances."""
-    return to_r(data._asdict()), to_r(vars(model.for_data(data.first_dive_year))), to_r(third)
+    return to_r(data._asdict()), to_r(asdict(model.for_data(data.first_dive_year))), to_r(third)
 
 
 def tmb_object(data, model, start):
