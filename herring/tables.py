@@ -1,16 +1,15 @@
 """The definition of a result table. Each package lists its own tables in a module named `tables`.
 
 Rule outputs, the report's inputs, type checks and the list of columns that a run writes all follow from those
-definitions. The Snakefile imports them, so they import neither pandas nor numpy.
+definitions.
 """
 
 from collections.abc import Callable, Iterable, Mapping
 from copy import copy
 from functools import cache
-from typing import TYPE_CHECKING, Any, Literal, NamedTuple, TypeAlias
+from typing import Any, Literal, NamedTuple, TypeAlias
 
-if TYPE_CHECKING:
-    import pandas as pd
+import pandas as pd
 
 Type = Literal["text", "integer", "number", "flag", "date"]
 DTYPES = {"text": "string", "integer": "Int64", "number": "float64", "flag": "boolean"}
@@ -26,7 +25,7 @@ class Field(NamedTuple):
 
 Fields = dict[str, Field]
 Row = dict[str, Any]
-Rows: TypeAlias = "pd.DataFrame | Iterable[Mapping[str, Any]]"
+Rows: TypeAlias = pd.DataFrame | Iterable[Mapping[str, Any]]
 Written: TypeAlias = "dict[Table, Rows]"
 """The tables that a package hands to a step to be written, each with its rows."""
 Reader: TypeAlias = "Callable[[Table], pd.DataFrame]"
@@ -84,10 +83,8 @@ class Table:
         )
         return final
 
-    def frame(self, rows: Rows = ()) -> "pd.DataFrame":
+    def frame(self, rows: Rows = ()) -> pd.DataFrame:
         """Return the rows with this table's columns, order and types. A column that they lack is null."""
-        import pandas as pd
-
         frame = rows if isinstance(rows, pd.DataFrame) else pd.DataFrame(list(rows))
         if unknown := [name for name in frame.columns if name not in self.columns]:
             raise KeyError(f"the table {self.name} has no column {', '.join(map(str, unknown))}")

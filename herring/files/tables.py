@@ -10,6 +10,7 @@ from typing import NamedTuple
 import numpy as np
 import pandas as pd
 import pyarrow as pa
+import pyarrow.parquet
 
 from herring.errors import InputError, Problem
 from herring.files import delimited, limits, workbooks
@@ -229,7 +230,6 @@ def _refuse_unread(data: bytes, file: str) -> None:
 
 def _parquet_sheet(data: bytes, file: str, columns: Sequence[Column] | None, most_rows: int) -> Sheet:
     """Read the cells of a Parquet file or, without `columns`, only the names of its columns."""
-    import pyarrow.parquet  # Not needed for text files, which should be read at once.
 
     try:
         parquet = pyarrow.parquet.ParquetFile(pa.BufferReader(data))

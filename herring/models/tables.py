@@ -1,11 +1,8 @@
 """The definitions of the tables `fits` and `series`, which hold every fit's estimates."""
 
-from typing import TYPE_CHECKING
+import pandas as pd
 
 from herring.tables import REGION, SCENARIO, YEAR, Table, flag, integer, number, text
-
-if TYPE_CHECKING:
-    import pandas as pd
 
 PEEL = integer(peel="Years removed from the end of the data")
 WEIGHTS = number(
@@ -99,6 +96,6 @@ SERIES = Table(
 )
 
 
-def implausible(fits: "pd.DataFrame") -> "pd.Series":
+def implausible(fits: pd.DataFrame) -> "pd.Series":
     """Mark the rows of `fits` that converged, but to estimates that cannot be believed."""
     return fits.converged & ~fits.plausible

@@ -1,14 +1,12 @@
 """Define the result tables of the spawn index. A run writes some, and `herring spawn-index` the rest too."""
 
 from collections.abc import Container
-from typing import TYPE_CHECKING
+
+import pandas as pd
 
 from herring.states import Kind
 from herring.stock.tables import STATE
 from herring.tables import REGION, SCENARIO, YEAR, Fields, Rows, Table, date, flag, integer, number, text
-
-if TYPE_CHECKING:
-    import pandas as pd
 
 COMMAND = "spawn-index command"
 
@@ -20,7 +18,7 @@ class Scale(Kind):
     YEAR = "year"
 
 
-def plain_frame(table: Table, rows: Rows, nullable: Container[str] = ()) -> "pd.DataFrame":
+def plain_frame(table: Table, rows: Rows, nullable: Container[str] = ()) -> pd.DataFrame:
     """Return rows as a table for notebooks, with numpy's types in columns that have no missing value.
 
     The columns named in `nullable` keep pandas' nullable types in any case.

@@ -8,8 +8,12 @@ from herring.config.checks import CORRECTED, cannot_differ, idle_settings, routi
 from herring.config.plan import Config
 from herring.config.regions import MINOR_REGIONS
 from herring.errors import InputError, Problem
+from herring.files.tables import has_table
+from herring.spawn.survey.reading import is_synthetic
 from herring.states import Caveat, Kind, Severity, State
+from herring.stock.dat_files import is_model_folder
 from herring.stock.model_folder import files_opened, is_dat
+from herring.stock.stored import inputs_of
 from herring.text import fold
 
 
@@ -128,12 +132,10 @@ def check_paths(config: Config) -> None:
         for folder in (config.prepared, config.folder / "inputs")
         if any(path.resolve().is_relative_to(folder.resolve()) for path in files_of(source))
     ]
-    if isinstance(own := config.data.assessment, str) and Path(own, "inputs").is_dir():
-        from herring.stock.stored import inputs_of
-
-        if inputs_of(own) != Path(own):
-            cause = f"`data.assessment` names {own}, a run's results; `herring export` writes out its tables"
-            problems.append(Problem(cause, "config"))
+    own = config.data.assessment
+    if isinstance(own, str) and Path(own, "inputs").is_dir() and inputs_of(own) != Path(own):
+        cause = f"`data.assessment` names {own}, a run's results; `herring export` writes out its tables"
+        problems.append(Problem(cause, "config"))
     if problems:
         raise InputError(problems)
 
@@ -144,19 +146,13 @@ def survey_of(config: Config) -> Path | None:
     if data.index is not None or data.survey is None:
         return None
     survey = Path(data.survey)
-    if data.assessment is not None:
-        from herring.spawn.survey.reading import is_synthetic
-
-        # Leaving the example in the config must not put invented spawn into a real assessment.
-        if is_synthetic(survey) and _has_index(data.assessment):
-            return None
+    # Leaving the example in the config must not put invented spawn into a real assessment.
+    if data.assessment is not None and is_synthetic(survey) and _has_index(data.assessment):
+        return None
     return survey
 
 
 def _has_index(assessment: str | Mapping[str, str]) -> bool:
-    from herring.files.tables import has_table
-    from herring.stock.dat_files import is_model_folder
-
     if isinstance(assessment, Mapping) or is_dat(path := Path(assessment)):
         return True
     return has_table(path, "index") or is_model_folder(path)

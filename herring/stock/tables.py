@@ -1,13 +1,10 @@
 """Define the four input tables as a run keeps them, and the table of notes on them."""
 
-from typing import TYPE_CHECKING
+import pandas as pd
 
 from herring.config.model import AGES as AGE_CLASSES
 from herring.states import Severity, Subject
 from herring.tables import REGION, YEAR, Fields, Table, flag, integer, number, text
-
-if TYPE_CHECKING:
-    import pandas as pd
 
 AGE_COLUMNS = tuple(f"age_{age}" for age in range(1, AGE_CLASSES + 1))
 FISHERIES = ("winter", "seine", "gillnet")
@@ -63,7 +60,7 @@ NOTES = Table(
 )
 
 
-def stored_warnings(notes: "pd.DataFrame") -> "pd.DataFrame":
+def stored_warnings(notes: pd.DataFrame) -> pd.DataFrame:
     """Return the warnings among a run's notes.
 
     Release 0.1.0 kept only their words, so the rest is filled in.

@@ -1,8 +1,5 @@
 """Reading and validating the four tables."""
 
-import subprocess
-import sys
-
 import numpy as np
 import pandas as pd
 import pytest
@@ -248,8 +245,3 @@ def test_a_table_over_a_limit_is_refused_before_its_values_are_checked(read, tmp
     with pytest.raises(InputError) as raised:
         read(tables() | {"index": [["region", "year", "spawn_index_t"], *rows]})
     assert str(raised.value) == f"{tmp_path / 'index.csv'}: {message}"
-
-
-def test_limits_and_regions_import_no_arrays():
-    code = "import sys, herring.config.regions, herring.files.limits; sys.exit('numpy' in sys.modules)"
-    assert subprocess.run([sys.executable, "-c", code], check=False).returncode == 0

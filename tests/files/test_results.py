@@ -1,8 +1,5 @@
 """Result files: whole or absent, checked when read, and safe to open in a spreadsheet."""
 
-import sys
-from types import SimpleNamespace
-
 import pandas as pd
 import pyarrow.parquet  # noqa: F401
 import pytest
@@ -31,16 +28,6 @@ def test_text_stays_text_in_the_twin_and_is_untouched_in_parquet(tmp_path):
     write_frame(FRAME, tmp_path / "table.parquet", Provenance({}, {}), csv=True)
     assert (tmp_path / "table.csv").read_text() == "text,value\n'=1+1,-1.5\n'-x,\nplain,0.0\n"
     pd.testing.assert_frame_equal(read_frame(tmp_path / "table.parquet"), FRAME)
-
-
-def test_files_are_the_same_when_the_private_classes_of_pyarrow_fail(tmp_path, monkeypatch):
-    write_frame(FRAME, tmp_path / "direct.parquet", Provenance({}, {}))
-    # `pyarrow.parquet` keeps the real module.
-    changed = SimpleNamespace(ParquetWriter=lambda where: None)
-    monkeypatch.setitem(sys.modules, "pyarrow._parquet", changed)
-    write_frame(FRAME, tmp_path / "public.parquet", Provenance({}, {}))
-    assert (tmp_path / "public.parquet").read_bytes() == (tmp_path / "direct.parquet").read_bytes()
-    pd.testing.assert_frame_equal(read_frame(tmp_path / "public.parquet"), FRAME)
 
 
 def test_a_later_format_asks_for_an_upgrade(tmp_path):

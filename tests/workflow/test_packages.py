@@ -1,8 +1,6 @@
 """The order of the packages in docs/architecture.md."""
 
 import ast
-import subprocess
-import sys
 
 import pytest
 
@@ -55,8 +53,3 @@ def test_no_package_sees_inside_a_model(package):
 def test_the_report_imports_no_arithmetic():
     found = [each for each in imports("report") if each[0].split(".")[1] in SCIENCE]
     assert [each for each in found if not {"tables", "states"} & set(each[0].split("."))] == []
-
-
-def test_the_tables_definitions_load_without_the_heavy_libraries():
-    code = "import sys, herring.steps.catalogue; sys.exit(bool({'numpy', 'pandas'} & set(sys.modules)))"
-    subprocess.run([sys.executable, "-c", code], check=True)
