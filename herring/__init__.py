@@ -1,6 +1,6 @@
 """The British Columbia Pacific herring stock assessment. docs/python.md describes the names below.
 
-They load on first use, as each of a workflow's many fit jobs imports this package and needs none of them.
+They load on first use, because Snakemake imports this package for its plugins, whatever workflow it runs.
 """
 
 from importlib import import_module
@@ -14,7 +14,7 @@ if TYPE_CHECKING:
     from herring.spawn.api import spawn_index
     from herring.states import HerringWarning
 
-__version__ = "0.2.0"
+__version__ = "0.3.0"
 __all__ = [
     "HerringWarning",
     "InputError",
