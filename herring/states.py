@@ -147,6 +147,7 @@ class State(_Fields):
 
     @property
     def label(self) -> str:
+        """The word that introduces this state to a user: "warning" or "note"."""
         return "warning" if self.severity >= Severity.WARNING else "note"
 
     @property
@@ -234,6 +235,7 @@ class HerringWarning(UserWarning):
 
 
 def gravest(states: Iterable[State]) -> Severity:
+    """Return the highest severity among the states, which is FINE if there are none."""
     return max((state.severity for state in states), default=Severity.FINE)
 
 

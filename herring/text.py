@@ -24,6 +24,7 @@ def year_ranges(years: Iterable[float]) -> str:
 
 
 def count_of(count: int, thing: str) -> str:
+    """Write a count with its noun, as in "1 year" or "1,200 years"."""
     return f"{count:,} {thing}{'' if count == 1 else 's'}"
 
 
@@ -33,6 +34,7 @@ def rounded_t(tonnes: float) -> float:
 
 
 def listed(items: Iterable[object], word: str = "and") -> str:
+    """Join items as a sentence does, as in "HG, PRD and CC"."""
     *first, last = [*map(str, items)] or [""]
     return f"{', '.join(first)} {word} {last}" if first else last
 
@@ -65,6 +67,7 @@ class Language(Formatter):
         return self.vformat(self.translated(wording), (), arguments)
 
     def format_field(self, value: Any, format_spec: str) -> str:
+        """Write one argument of a message, in the way that its format specification names."""
         name, _, of_each = format_spec.partition(":")
         if "|" in format_spec:
             one, several = format_spec.split("|")
@@ -90,12 +93,15 @@ class Language(Formatter):
         )
 
     def translated(self, wording: str) -> str:
+        """Return a message's wording in this language. English needs no change."""
         return wording
 
     def is_singular(self, count: float) -> bool:
+        """Return whether this count takes a singular noun."""
         return count == 1
 
     def number(self, value: float, spec: str) -> str:
+        """Write a number by a format specification, with this language's punctuation."""
         return format(value, spec)
 
     def tonnes(self, value: float) -> str:
@@ -105,16 +111,20 @@ class Language(Formatter):
         )
 
     def about(self, amount: str) -> str:
+        """Mark a written amount as approximate."""
         return f"about {amount}"
 
     def aside(self, english: str) -> str:
+        """Put in brackets a remark that exists only in English."""
         return f" ({english})"
 
     def joined(self, items: list[str], style: str) -> str:
+        """Join items with "and" or "or", with commas or semicolons, or as sentences."""
         separators = {"commas": ", ", "semicolons": "; ", "sentences": " "}
         return separators[style].join(items) if style in separators else listed(items, style)
 
     def named(self, name: str, sort: str) -> str:
+        """Write a name, marked as code or put in quotation marks if its sort calls for that."""
         if sort == "code":
             return f"`{name}`"
         return f"“{name}”" if sort == "quoted" or (sort == "scenario" and name != "base") else name

@@ -44,6 +44,7 @@ class Code(NamedTuple):
 
 
 def hash_code(files: Iterable[str], sources: Mapping[str, bytes]) -> str:
+    """Return one hash of these files' names and of their contents in `sources`."""
     digest = hashlib.sha256()
     for name in files:
         digest.update(name.encode() + hashlib.sha256(sources.get(name, b"")).digest())

@@ -14,6 +14,8 @@ CAUSE_LINES = 12
 
 
 class Failure(NamedTuple):
+    """A job that failed, with its log, the cause, and its state in Slurm if it ran there."""
+
     job: str
     log: str
     cause: str = ""

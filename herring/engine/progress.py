@@ -59,11 +59,13 @@ class Progress:
         self.spent_s: dict[str, float] = defaultdict(float)
 
     def finish(self, job_id: int, now_s: float) -> None:
+        """Count a running job as done, and record how long it took."""
         if job := self.running.pop(job_id, None):
             self.done[job.rule] += 1
             self.spent_s[job.rule] += now_s - job.at_s
 
     def line(self, now_s: float, failed: int = 0) -> str:
+        """Write the console's line, with the jobs done, the time left and what is running."""
         unfinished, done = self.run.jobs - self.done, self.done.total()
         parts = [f"{done:,} of {done + unfinished.total():,} jobs done"]
         if failed:  # What waits for a failed job may never run, so there is no telling how long is left.

@@ -44,16 +44,20 @@ class Steps:
         self.needs, self.config, self._code = needs, config, code
 
     def inputs(self, task: Task) -> list[str]:
+        """Return the files that a task reads."""
         return list(self.needs[task.step](task.named))
 
     def outputs(self, task: Task) -> list[str]:
+        """Return the files that a task writes."""
         return [str(output).format_map(dict(task.wildcards)) for output in self.rules[task.step].output]
 
     def settings(self, task: Task) -> Mapping[str, Any]:
+        """Return the settings on which a task's results depend."""
         given = self.rules[task.step].params.get("settings", {})
         return given(task.named) if callable(given) else given
 
     def code(self, task: Task) -> Code:
+        """Return the code that a task runs. That of a fit depends on its scenario's model."""
         if task.step == FIT:
             return self._code[f"{FIT}/{self.config.key_named(task.named).scenario}"]
         return self._code[task.step]
@@ -70,6 +74,7 @@ class Runner:
 
     @property
     def evaluation_is_current(self) -> bool:
+        """Whether the results of the closed-loop test suit this run's data, settings and code."""
         return self.frozen.evaluation_is_current
 
     def quotes_evaluation(self) -> bool:

@@ -24,6 +24,8 @@ CODE_CHANGED = "herring's code changed during the run, so this job was not done.
 
 
 class Task(NamedTuple):
+    """One job of a step, which is known by the step's name and the values of its rule's wildcards."""
+
     step: str
     wildcards: frozenset[tuple[str, str]] = frozenset()
 

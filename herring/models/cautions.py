@@ -44,7 +44,7 @@ class Caution(Kind):
 
 
 class AtLimit(Part):
-    """These words name an estimate that has run to a limit."""
+    """The phrases that name an estimate which has run to a limit."""
 
     FISHING = (
         "limit_fishing",

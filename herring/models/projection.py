@@ -54,7 +54,7 @@ class TrueStock:
 
     @property
     def log_m(self) -> Array:
-        """(year,) the log of the factor on M at age, which is M itself where the fit estimates it."""
+        """Each year's log of the factor on M at age. The factor is M itself where the fit estimates M."""
         return self.past.local[:, LOG_M]
 
     @property

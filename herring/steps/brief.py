@@ -14,6 +14,7 @@ FORMATS = {"html": html, "docx": word}
 
 
 def run(job: Job) -> None:
+    """Write the brief in each of the config's languages, and remove any in another language."""
     results = read_results(job)
     for code in get_args(LanguageCode):
         paths = {

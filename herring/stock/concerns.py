@@ -14,7 +14,7 @@ from herring.tables import Row
 
 
 class DiveYear(Kind):
-    """These states say whether the first dive year came from the data or from a setting."""
+    """The remarks on whether the first dive year came from the data or from a setting."""
 
     OVERRULED = (
         "dive_year_overruled",

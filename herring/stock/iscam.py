@@ -49,7 +49,7 @@ class DatFile(NamedTuple):
 
 
 class Blocks(NamedTuple):
-    """A file's tables, still in its own units and codes."""
+    """The tables of an iSCAM data file, still in that file's own units and codes."""
 
     years: range
     catch: pd.DataFrame

@@ -33,6 +33,8 @@ class JobId(NamedTuple):
 
 
 class Status(NamedTuple):
+    """What Slurm's queue says of one job."""
+
     state: str
     partitions: str
     waits_for: str
@@ -71,6 +73,7 @@ def rows(program: str, *words: str, cluster: str = "") -> list[list[str]]:
 
 
 def submit(options: Iterable[str], script: str) -> JobId:
+    """Submit a script with `sbatch`, and return the id of its job."""
     said = command("sbatch", "--parsable", *options, script=script)
     # Some sites print a banner around the id.
     if not (found := re.search(r"(?m)^(\d+)(?:;(\S+))?$", said)):

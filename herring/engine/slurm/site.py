@@ -23,12 +23,15 @@ class Place(NamedTuple):
     time: str
 
     def each_cluster(self) -> list[str]:
+        """List the clusters to which a job may go. Slurm is asked for their names if the setting is "all"."""
         if self.clusters == "all":
             return client.command("sacctmgr", "-nP", "show", "cluster", "format=Cluster").split()
         return self.clusters.split(",")
 
 
 class Limits(NamedTuple):
+    """The most time and memory that a job may ask for in a partition."""
+
     minutes: float = math.inf
     mem_mb: float = math.inf
     partition: str = ""

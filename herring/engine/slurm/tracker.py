@@ -62,9 +62,11 @@ class Submission:
 
     @property
     def place(self) -> site.Place:
+        """The cluster, partition and account to which this job is sent."""
         return site.place_of(site_options(self.members[0]))
 
     def doubted_for_s(self) -> float:
+        """Return the seconds for which this job has been in doubt. The first call starts the clock."""
         self.doubted_at = self.doubted_at or time.monotonic()
         return time.monotonic() - self.doubted_at
 
@@ -80,11 +82,13 @@ class Tracker:
         self.said: set[str] = set()
 
     def say_once(self, text: str) -> None:
+        """Warn the user, unless the same words have been said before."""
         if text not in self.said:
             self.said.add(text)
             self.warn(text)
 
     def record_of(self, job: Submission) -> Path:
+        """Return the file in which a Slurm job records how it ended."""
         return self.workdir / LOGS / f"{job.tag}.record"
 
     def submit(self, job: Submission) -> bool:
@@ -143,6 +147,7 @@ class Tracker:
                     job.id = JobId(found[1], found[2] if any(clusters) else "")
 
     def update(self, job: Submission, number: JobId, status: Status | None) -> None:
+        """Act on a job's status in the queue, which is None if the queue no longer lists it."""
         if status is None:
             if state := client.accounted_end(number) or self.recorded_end(job):
                 self.end(job, state)
@@ -181,10 +186,12 @@ class Tracker:
         return LOST if job.doubted_for_s() >= self.latency_s else None
 
     def release(self, job: Submission) -> None:
+        """Forget a job's present submission, so that any later one gets a new name."""
         self.offered.discard(job)
         job.tag = ""
 
     def end(self, job: Submission, state: str, reason: str = "") -> None:
+        """Record that a job has ended, or have it submitted again if Slurm interrupted it."""
         log = self.record_of(job).with_suffix(".log")
         self.record_of(job).unlink(missing_ok=True)
         self.release(job)

@@ -54,6 +54,8 @@ class Grid(NamedTuple):
 
 
 class Panel(NamedTuple):
+    """One chart of a figure, with the words that stand for it where it cannot be seen."""
+
     png: bytes
     alt: str
 

@@ -31,6 +31,7 @@ def message(wording: str) -> str:
 
 
 def read_catalogue(code: str) -> Catalog:
+    """Read the translations for a language, which is given by a code such as "fr"."""
     with (CATALOGUES / f"{code}.po").open("rb") as file:
         return pofile.read_po(file, abort_invalid=True)
 
@@ -99,7 +100,7 @@ class BriefLanguage(Language):
         return self.locale.plural_form(count) == "one"
 
     def number(self, value: float, spec: str) -> str:
-        """Python rounds the number and Babel punctuates it, so that every language has the same digits."""
+        """Write a number. Python rounds it and Babel punctuates it, so all languages have the same digits."""
         return format(value, spec).translate(self._symbols)
 
     def _chance(self, share: float, *, in_words: bool) -> str:

@@ -94,6 +94,7 @@ def update(path: Path) -> list[str]:
 
 
 def main() -> int:
+    """Update every catalogue. The exit status is 1 if any message is left to translate."""
     left = {path: update(path) for path in sorted(CATALOGUES.glob("*.po"))}
     for path, wordings in left.items():
         print(f"{path}: {len(wordings)} to translate", *wordings, sep="\n  ")

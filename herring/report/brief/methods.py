@@ -8,6 +8,7 @@ from herring.report.results import RunResults
 
 
 def blocks(results: RunResults, language: BriefLanguage) -> Iterator[Block]:
+    """Yield the brief's closing section, on methods and sources of doubt."""
     yield Heading(language.say("Methods and sources of doubt"), new_page=True)
     yield Paragraph(" ".join(_models(results, language)))
     yield Paragraph(" ".join(_terms(results, language)))

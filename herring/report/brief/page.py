@@ -9,6 +9,7 @@ from herring.report.text import plain
 
 
 def html(document: Document) -> bytes:
+    """Return the brief as one web page, which needs no other file."""
     templates = Environment(
         loader=PackageLoader("herring.report.brief"),
         autoescape=True,

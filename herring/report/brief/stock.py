@@ -23,6 +23,7 @@ class Stock:
 
     @property
     def advice(self) -> pd.Series:
+        """The stock's row of the advice table."""
         return self.region.advice
 
     def row_of(self, table: str) -> pd.Series:
@@ -31,10 +32,12 @@ class Stock:
 
     @cached_property
     def points(self) -> pd.Series:
+        """The stock's row of the table `reference_points`."""
         return self.row_of("reference_points")
 
     @property
     def has_limit(self) -> bool:
+        """Whether the stock has a limit reference point, which takes a balanced fit."""
         return pd.notna(self.points.limit_t)
 
     @property

@@ -58,6 +58,7 @@ TABLE_STYLE = f"""<w:style {nsdecls("w")} w:type="table" w:customStyle="1" w:sty
 
 
 def word(document: Document) -> bytes:
+    """Return the brief as the contents of a Word file."""
     file = docx.Document()
     _set_styles(file, document.language)
     _set_page(file, document)

@@ -45,5 +45,5 @@ def rule(results: RunResults) -> str:
 
 
 def explained(results: RunResults, rows: pd.DataFrame) -> list[str]:
-    """Return that definition as a table's note, if any of the table's fits is implausible."""
+    """Return a note that defines an implausible fit, if the table has such a fit."""
     return [rule(results)] if rows.plausible.eq(False).any() else []

@@ -81,7 +81,7 @@ class Where(Part):
 
 
 class Amount(Part):
-    """These words give a table's value with its unit."""
+    """The phrases that give a table's value with its unit."""
 
     TONNES = "amount_tonnes", Severity.FINE, "{value:,.12g} t"
     GRAMS = "amount_grams", Severity.FINE, "{value:,.12g} g"
