@@ -5,6 +5,8 @@ from collections.abc import Iterable, Mapping
 from statistics import fmean
 from typing import Any, NamedTuple
 
+from herring.text import count_of
+
 LIGHT_MS = 1500
 """The expected time of a job whose rule states no `work_ms` resource."""
 TRUST_S = 5.0
@@ -116,7 +118,7 @@ class Progress:
             if len(jobs) <= 2 and len(jobs[0].wildcards) <= 1:
                 names += map(str, jobs)
             else:
-                names.append(f"{len(jobs):,} {rule} job{'s' * (len(jobs) > 1)}")
+                names.append(count_of(len(jobs), f"{rule} job"))
         return ", ".join(names)
 
 
