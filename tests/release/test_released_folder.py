@@ -1,5 +1,6 @@
 """A folder that a release's `herring init` wrote still runs, and gives the released tables."""
 
+import json
 import os
 import shutil
 import subprocess
@@ -8,12 +9,14 @@ import time
 from collections import Counter
 from functools import cache
 
+import pandas as pd
 import pyarrow.compute as pc
 import pyarrow.parquet as pq
 import pytest
 import yaml
 
 import herring
+from herring.files.parquet import hash_file
 from tests.release.compare import assert_same_columns, assert_same_values
 from tests.release.paths import INTERFACES, ROOT, recorded, table_path
 from tests.release.surface import command
@@ -70,6 +73,22 @@ def snakemake(folder, *targets):
     return folder / "results"
 
 
+def prepare_as_released(folder, released):
+    """Make the input tables, and give them the release's own estimate of the weights.
+
+    That estimate is rounded to 0.01 g, and a few weights round the other way on another kind of processor.
+    They are compared here to that step, so that all that follows can be compared to a millionth.
+    """
+    name = "results/prepared/weights.csv"
+    receipt = snakemake(folder, name) / "provenance/prepare.json"
+    new, old = (pd.read_csv(each / name) for each in (folder, released))
+    pd.testing.assert_frame_equal(new, old, rtol=0, atol=0.011)
+    shutil.copy(released / name, folder / name)
+    record = json.loads(receipt.read_text())
+    record["outputs"][name] = hash_file(folder / name)
+    receipt.write_text(json.dumps(record))
+
+
 @pytest.fixture(scope="module")
 def fresh(releases, tmp_path_factory):
     """A function that gives the results of running a release's folder today."""
@@ -77,7 +96,9 @@ def fresh(releases, tmp_path_factory):
     @cache
     def results_of(version):
         targets = ("all", "evaluate") if "evaluation" in INTERFACES[version]["rows"] else ()
-        return snakemake(assessment(releases[version], tmp_path_factory.mktemp("fresh")), *targets)
+        folder = assessment(releases[version], tmp_path_factory.mktemp("fresh"))
+        prepare_as_released(folder, releases[version])
+        return snakemake(folder, *targets)
 
     return results_of
 
@@ -140,6 +161,7 @@ def test_a_results_folder_of_the_release_is_brought_up_to_date(released, tmp_pat
     for place, pattern in enumerate(stages, 1):
         for path in (folder / "results").glob(pattern):
             os.utime(path, (start + place, start + place))
+    prepare_as_released(folder, released)
     results = snakemake(folder, "results/tables/advice.parquet", "results/tables/series.parquet")
     for name in ("advice", "series"):
         was = comparable(released / "results", name)
