@@ -48,8 +48,8 @@ class Finding(Kind):
     UNMIXED = (
         "posterior_unmixed",
         Severity.WARNING,
-        "{region}'s posterior did not mix (R-hat {r_hat:.3f}, effective sample size {ess:,.0f}). The harvest "
-        "is not affected, but the sampled limits and chances are rough. {remedy}",
+        "{region}'s posterior did not mix (R-hat {r_hat:.3f}, effective sample size {ess:,.0f}), so its "
+        "sampled limits and chances are rough. Its harvest is not affected. {remedy}",
     )
     DIVERGENCES = (
         "divergences",

@@ -18,7 +18,7 @@ SETTINGS = {
     "dive_from_year": "dive surveys from {}",
     "pool_from_age": "ages {}+ and older pooled",
     "estimate_exponent": "an estimated exponent in gillnet selectivity",
-    "max_steps": "at most {} steps of the optimiser",
+    "max_steps": "a limit of {} on the optimiser's steps",
     "samples_without_catch": "age samples from closures: {}",
     "method": "the spawn index by the {} method",
 }

@@ -7,9 +7,9 @@ from herring.advice.tables import ADVICE
 from herring.config.plan import Config
 from herring.diagnostics.tables import DIAGNOSTICS, WARNINGS, Verdict
 from herring.diagnostics.verdicts.tables import HARVEST_OPTIONS
-from herring.evaluation import summary as closed_loop
 from herring.evaluation.tables import EVALUATION, EVALUATION_REGIONS, RULE_TUNING
 from herring.models.tables import FITS
+from herring.report import closed_loop
 from herring.steps.catalogue import path_of
 from herring.steps.job import Job
 from herring.stock.concerns import states_in

@@ -11,7 +11,6 @@ from herring.config.rules import HarvestRule
 from herring.evaluation.envelope import envelope
 from herring.evaluation.futures import gathered
 from herring.evaluation.measures import tables_of
-from herring.evaluation.summary import summary
 from herring.evaluation.tables import (
     EVALUATION,
     EVALUATION_QUANTILES,
@@ -21,6 +20,7 @@ from herring.evaluation.tables import (
     RULE_TUNING,
 )
 from herring.evaluation.tuning import at_one_rate, with_best
+from herring.report.closed_loop import summary
 
 RULES = {"mine": HarvestRule("cutoff")}
 LIMITS = [100, 100, 200]

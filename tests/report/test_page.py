@@ -104,7 +104,7 @@ def test_warnings_come_with_the_advice(usual):
         "Weights at age are estimated",
         "is filled in",
         "6 of 24 fits did not converge",
-        "HG stopped, peel 0;",
+        "SoG “stopped”, peel 0;",
         "HG's posterior did not mix",
         "Retrospective bias.",
         "Whether HG's fishery opens",

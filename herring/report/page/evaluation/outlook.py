@@ -1,8 +1,8 @@
 """The evaluation page's sections on the highest safe rate, and on the surveys to expect."""
 
-from herring.evaluation.summary import best_rates
 from herring.evaluation.tables import EVALUATION, EVALUATION_ENVELOPE, RULE_TUNING
 from herring.report import text
+from herring.report.closed_loop import best_rates
 from herring.report.figures import outlook as figures
 from herring.report.page.blocks import Blocks, Cell, Header, PageTable, Paragraph, Point, Points
 from herring.report.page.evaluation.outcomes import with_error

@@ -9,9 +9,9 @@ import pandas as pd
 from herring.advice.states import LIMIT_SHARE
 from herring.config.evaluation import Evaluation
 from herring.evaluation.states import DOUBT_ERRORS
-from herring.evaluation.summary import best_rates
 from herring.evaluation.tables import EVALUATION, RULE_TUNING, Coverage
 from herring.report import text
+from herring.report.closed_loop import best_rates
 from herring.report.page.blocks import Blocks, Paragraph, Point, Points
 from herring.report.results import RunResults
 
