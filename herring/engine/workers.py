@@ -48,7 +48,7 @@ class Workers:
             worker.stdin.flush()
             cause = pickle.load(worker.stdout)
             self._idle.append(worker)
-        except (EOFError, OSError, pickle.UnpicklingError):
+        except (EOFError, OSError, ValueError, pickle.UnpicklingError):  # `stop` may close the pipes.
             cause = _cause_of_death(worker.wait())
         if cause:
             with suppress(OSError), open(log, "a", encoding="utf-8") as file:  # noqa: PTH123
@@ -61,7 +61,8 @@ class Workers:
             self.stopped = True
             for worker in self._started:
                 worker.kill()
-                worker.wait()
+                with suppress(OSError), worker:  # Leaving the block closes its pipes, and waits for it.
+                    pass
 
     def _take(self) -> subprocess.Popen:
         with self._lock:
