@@ -13,7 +13,7 @@ from herring.config.checks import idle_settings
 from herring.config.reading import check_config
 from herring.diagnostics.tables import CAUTION, NARROW
 from herring.engine.slurm import work
-from herring.steps import advice, catalogue, review
+from herring.steps import advice, catalogue, review, risks, warnings
 from herring.steps.console import closing_summary
 from herring.steps.job import Job
 from tests.report.runs import Run
@@ -55,8 +55,8 @@ def by_base(run, tmp_path_factory):
     values = run.job.config.values
     changes = {"results": str(folder), "advice": values["advice"] | {"scenario": "base"}}
     job = Job(check_config({**values, **changes}), changes | {"model": values["model"]})
-    advice.run(job)
-    review.run(job)
+    for step in (advice, review, risks, warnings):
+        step.run(job)
     return herring.open_results(folder)
 
 
@@ -142,7 +142,8 @@ def test_every_scenario_has_its_skill_and_the_balanced_one_its_limit(results):
 def test_the_reader_is_told_which_model_sets_the_advice(run, results, by_base, fit, tmp_path, capsys):
     told, summary = "The scenario “balanced” sets the advice", closing_summary(run.job.config)
     assert told in summary and f"SoG {fit.forecast_t:,.0f} t (cv {fit.forecast_cv:.2f})" in summary
-    assert told in run.page.sections["advice"] and "base fit's" not in run.page.sections["advice"]
+    first_page = run.page.sections["advice"]
+    assert "The balanced model sets the advice" in first_page and "base fit's" not in first_page
     assert "posterior" not in set(results["warnings"].subject)  # The base model's alone is wanting.
     assert f"{round(fit.current_biomass_t, -2):,.0f}" in run.page.sections["stocks"]
     assert f"{fit.dive_sd:.2f}" in run.page.row(VARIANCES_CAPTION, "sd of dive surveys")[1]
@@ -178,7 +179,7 @@ def test_a_balanced_fit_that_fails_gives_no_advice_and_the_base_model_does_not_s
     assert list(results["advice"].query("region == 'PRD'").no_advice_kind) == ["not_converged"]
     assert results["residuals"].empty and len(results["residuals_by_scenario"])
     assert results["variances"].empty and list(results["reference_points"].state) == ["no_estimate"]
-    assert "The “balanced” fit gave no estimates" in run.page.sections["region-PRD"]
+    assert "The balanced fit gave no estimates" in run.page.sections["region-PRD"]
     assert "not converged" in run.page.sections["stocks"]
 
 

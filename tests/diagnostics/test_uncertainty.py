@@ -6,9 +6,10 @@ import pytest
 from scipy.optimize import minimize
 
 from herring.config.model import Model
+from herring.config.rules import HarvestRule
 from herring.config.sections import Posterior
 from herring.diagnostics import posterior, profiles
-from herring.diagnostics.decision import decision_table, round_catches_t
+from herring.diagnostics.decision import ForecastDraws, decision_table, round_catches_t
 from herring.diagnostics.intervals import standard_errors
 from herring.models.asm.whitening import Whitening
 from herring.models.estimator import fit
@@ -115,10 +116,12 @@ def test_the_posterior_of_rich_data_is_near_the_normal_approximation(optimum, er
 
 def test_decision_table_worked_case():
     """Two draws of adults, 900 and 1,400 t, and year classes worth 100, 200 and 600 t."""
-    draws = {"adults_t": np.array([900.0, 1400]), "recruits_t": np.tile([600.0, 100, 200], (2, 1))}
-    table = decision_table(
-        **draws, from_age_1_t=np.array([1300.0, 1700]), catches_t=[0, 250], cutoff_t=1050, harvest_rate=0.2
-    ).set_index(["recruitment", "catch_t"])
+    draws = ForecastDraws.from_tables(
+        pd.DataFrame({"forecast_adults_t": [900.0, 1400], "forecast_from_age_1_t": [1300.0, 1700]}),
+        pd.DataFrame({"recruits_t": [600.0, 100, 200] * 2}),
+    )
+    rule = HarvestRule("cutoff", rate=0.2).for_stock("cutoff", cutoff_t=1050)
+    table = pd.DataFrame(decision_table(draws, rule, [0, 250]))
     assert list(table.p_below_cutoff) == pytest.approx([0.5, 0.5, 0, 0.5, 0, 0, 1 / 6, 1 / 3, 0, 0])
     assert list(table.p_above_harvest_rate) == pytest.approx([0, 0.5, 0, 0.5, 0, 0, 0, 1 / 3, 0, 0])
 
