@@ -1,9 +1,11 @@
-"""The manual's links, and the citations of it, in the repository and in a folder from `herring init`."""
+"""The README's advice, and the manual's links, both here and in a folder from `herring init`."""
 
 import re
 
+from herring.advice.tables import DRAFT_ADVICE
 from herring.cli import main
-from tests.support import ROOT
+from herring.steps import advice, status
+from tests.support import REGIONS, ROOT, small_results
 
 CITING_FOLDERS = ("benchmarks", "config", "herring", "profiles", "reference_r", "slurm", "workflow")
 CITING_SUFFIXES = {".py", ".yaml", ".smk", ".R", ".cpp", ".html"}
@@ -67,3 +69,16 @@ def test_a_lost_page_or_heading_is_found(tmp_path):
     (tmp_path / "Makefile").write_text("# See docs/speed.md.")
     assert broken_links(tmp_path) == ["a.md: a.md#peel", "a.md: b.md"]
     assert broken_citations(tmp_path) == ["Makefile: docs/speed.md"]
+
+
+def test_the_readme_shows_the_advice_that_the_default_config_gives(tmp_path):
+    """The harvests are those of release 0.2.0. The README's rows are the start of the console's."""
+    job = small_results(tmp_path, regions=REGIONS, peels=[0])
+    for step in (status, advice):
+        step.run(job)
+    rows = job.read(DRAFT_ADVICE).query("selected and region in @REGIONS")
+    assert list(rows.harvest_t.round()) == [464, 8205, 5956, 28503, 5590]
+    readme = [line.split() for line in (ROOT / "README.md").read_text(encoding="utf-8").splitlines()]
+    for row in rows.itertuples():
+        tonnes = [f"{each:,.0f}" for each in (row.forecast_t, row.cutoff_t, row.harvest_t)]
+        assert [row.region, "2004", row.recruitment, *tonnes] in readme

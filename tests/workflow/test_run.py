@@ -73,9 +73,7 @@ def test_the_run_ends_with_the_advice_and_where_the_results_are(run):
         assert (run.folder / line.split()[-1]).exists()
 
 
-@pytest.mark.filterwarnings(
-    "ignore::herring.HerringWarning"
-)  # The 2003 data have caveats.
+@pytest.mark.filterwarnings("ignore::herring.HerringWarning")  # The 2003 data have caveats.
 def test_the_python_examples(run, monkeypatch):
     monkeypatch.chdir(run.folder)
     outcome = doctest.testfile(str(EXAMPLES), module_relative=False, encoding="utf-8")
