@@ -7,7 +7,7 @@ from collections.abc import Mapping
 from typing import NamedTuple
 
 import numpy as np
-from scipy import stats
+import scipy  # It loads `stats` on first use, which spares every run's start that slow import.
 from scipy.special import expit, logit
 
 from herring.advice.forecasts import why_unconverged
@@ -52,12 +52,12 @@ def predict(trawled: Array, observed: Array, latest: float) -> Row:
     S² = s² (1 + 1/n + (x₀ − x̄)² / Σ (x − x̄)²) and s² is the error mean square of least squares.
     """
     x, y, x0, n = logit(trawled), logit(observed), logit(latest), len(trawled)
-    line = stats.linregress(x, y)
+    line = scipy.stats.linregress(x, y)
     gmr_slope = np.sign(line.slope) * y.std() / x.std()
     gmr_intercept = y.mean() - gmr_slope * x.mean()
     mean_square = ((y - line.intercept - line.slope * x) ** 2).sum() / (n - 2)
     error = np.sqrt(mean_square * (1 + 1 / n + (x0 - x.mean()) ** 2 / (n * x.var())))
-    centre, reach = gmr_intercept + gmr_slope * x0, stats.t.ppf(0.975, n - 2) * error
+    centre, reach = gmr_intercept + gmr_slope * x0, scipy.stats.t.ppf(0.975, n - 2) * error
     return {
         "prop_recruits": expit(centre),
         "prop_lower_95": expit(centre - reach),

@@ -91,7 +91,7 @@ class Detail(Part):
     WITHOUT_IMPLAUSIBLE = (
         "without_implausible",
         Severity.FINE,
-        "Without {count} implausible {count:peel|peels} it would be {rho:.2f}.",
+        "Without {count} implausible {count:peel|peels} it would be {rho:z.2f}.",
     )
     MORE_DRAWS = "more_draws", Severity.FINE, "Raise `posterior.most_draws`."
     MORE_BUDGET = "more_budget", Severity.FINE, "The budget ran out, so raise `posterior.most_evaluations`."

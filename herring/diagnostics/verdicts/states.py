@@ -77,7 +77,7 @@ class Alternative(Part):
     BALANCED = (
         "balanced",
         Severity.FINE,
-        "The balanced model has a rho of {balanced_rho:.2f} and gives {balanced_harvest_t:,.0f} t under the "
+        "The balanced model has a rho of {balanced_rho:z.2f} and gives {balanced_harvest_t:,.0f} t under the "
         "same rule. To use it, set `advice.scenario` to {balanced_scenario:quoted}.",
     )
     ADJUSTED = (
