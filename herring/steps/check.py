@@ -1,7 +1,8 @@
 """Find every problem in a config and its data, before any job starts."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Callable, Iterator, Mapping
 from contextlib import contextmanager
+from functools import partial
 from pathlib import Path
 from tempfile import TemporaryDirectory
 from typing import Any
@@ -47,19 +48,17 @@ def check_data(config: Config) -> Versions:
         except InputError as error:
             problems.extend(error.problems)
 
-    with collecting():
-        check_paths(config)
+    with collecting(), _reader(config) as read:
         index: Index = config.data.index
         if survey := survey_of(config):
             index = False
             with collecting():
                 computed = index_of(survey, config.spawn)
                 index, of_survey = computed.by_year, computed.states
-        tables = _tables(config, index)
+        tables = read(index)
         versions = {BASE: tables.with_states([*tables.states, *of_survey])}
-    if not problems:  # Otherwise each scenario would repeat the base's problems.
-        with collecting():
-            versions |= _of_scenarios(config)
+        if not problems:  # Otherwise each scenario would repeat the base's problems.
+            versions |= _of_scenarios(config, read)
     for check in (advice_inputs, check_biology_inputs):
         with collecting():
             check(config)
@@ -68,22 +67,28 @@ def check_data(config: Config) -> Versions:
     return versions
 
 
-def _of_scenarios(config: Config) -> Versions:
+def _of_scenarios(config: Config, read: Callable[[Index], Tables]) -> Versions:
     versions = {}
     for name, computed in scenario_indices(config).items():
         with blamed_on(name):
-            tables = _tables(config, computed.by_year)
+            tables = read(computed.by_year)
         versions[name] = tables.with_states([*tables.states, *computed.states])
     return versions
 
 
-def _tables(config: Config, index: Index) -> Tables:
-    data = config.data
-    if data.assessment is not None:
-        return read_tables(config, data.assessment, index)
+@contextmanager
+def _reader(config: Config) -> Iterator[Callable[[Index], Tables]]:
+    """Give a function that reads the config's tables with any index. Printed data are prepared only once."""
+    check_paths(config)
+    if config.data.assessment is not None:
+        yield partial(read_tables, config, config.data.assessment)
+        return
     with TemporaryDirectory(prefix="herring-prepared-") as folder:
-        write_input_tables(Path(data.published), Path(folder))
-        tables = read_tables(config, folder, index)
-    # The scratch folder is gone, so a warning names the file that a run writes.
-    kept = str(config.prepared)
-    return tables.with_states(each.replacing(folder, kept) for each in tables.states)
+        write_input_tables(Path(config.data.published), Path(folder))
+
+        def read(index: Index) -> Tables:
+            tables = read_tables(config, folder, index)
+            # The scratch folder will be gone, so a warning names the file that a run writes.
+            return tables.with_states(each.replacing(folder, str(config.prepared)) for each in tables.states)
+
+        yield read
