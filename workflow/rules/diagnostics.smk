@@ -21,7 +21,7 @@ rule diagnose:
         LOGS / "diagnose/{region}.log",
     params:
         settings={"diagnostics": EXAMINING},
-    priority: 1
+    priority: -1  # These keep the other cores busy while the steps that follow the last fit run one by one.
     resources:
         **request(work.diagnose),
     run:

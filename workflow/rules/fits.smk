@@ -10,10 +10,9 @@ def fit_data(wildcards):
 
 
 def fit_priority(wildcards):
-    """Rank first the fits that long jobs wait for. The posterior needs one, and the diagnostics need its peels."""
+    """Rank first the fits that the posterior waits for, as its jobs can be the longest."""
     key = plan.key_named(wildcards)
-    examined = key.scenario in plan.examined and key == plan.key(key.region, key.peel, key.scenario)
-    return (3 if key.peel == 0 else 1) if examined else 0
+    return 3 if key.scenario in plan.examined and key == plan.key(key.region, 0, key.scenario) else 0
 
 
 # Fits share Slurm jobs, and a profile may regroup them. Inside such a job they are plain local jobs: as members of a
