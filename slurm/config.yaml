@@ -19,6 +19,6 @@ retries: 2       # each retry asks for more memory and time
 latency-wait: 60 # seconds for a node's files to appear here
 seconds-between-status-checks: 10
 
-# A region's fits share Slurm jobs, up to this many in each, as starting a job costs as much as 60 fits.
+# A region's fits share Slurm jobs, up to this many in each, as starting a job costs as much as 20 fits.
 groups: ["fit=fits_{region}"]
 group-components: ["fits_{region}=500"]

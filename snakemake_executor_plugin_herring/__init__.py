@@ -16,6 +16,7 @@ from snakemake_interface_executor_plugins.executors.base import SubmittedJobInfo
 from snakemake_interface_executor_plugins.executors.remote import RemoteExecutor
 from snakemake_interface_executor_plugins.settings import CommonSettings
 
+from herring.engine.slurm.batch import command_for
 from herring.engine.slurm.check import honoured_flags, members_of, resources_of
 from herring.engine.slurm.failures import BY_RULE_LOG, REFUSED
 from herring.engine.slurm.tracker import Submission, Tracker
@@ -42,13 +43,18 @@ class Executor(RemoteExecutor):
         self.turn = Lock()  # Snakemake submits from one thread and polls from another.
         self.flags = honoured_flags()
 
-    def additional_general_args(self) -> str:
-        """A group's Snakemake runs one job at a time, so it need not weigh all that wait."""
-        return "--scheduler-subsample 1"
+    def command_of(self, job: Any) -> str:
+        """Return a Slurm job's command. A user's own rule, or a group of several rules, needs Snakemake."""
+        driver, members = self.workflow.globals.get("driver"), members_of(job)
+        ours = driver and len(set(job.rules)) == 1 and members[0].name in driver.steps.rules
+        if not ours or self.workflow.remote_execution_settings.precommand:
+            return str(self.format_job_exec(job))
+        batch = [driver.member(each.name, each.wildcards, each.log) for each in members]
+        return command_for(batch, self.get_python_executable(), self.tracker.latency_s)
 
     def run_job(self, job: Any) -> None:
         name = job.groupid if job.is_group() else "_".join([job.name, *job.wildcards])
-        submission = Submission(name, self.format_job_exec(job), resources_of(job, self.flags), job.attempt)
+        submission = Submission(name, self.command_of(job), resources_of(job, self.flags), job.attempt)
         with self.turn:
             self.tracker.submit(submission)
         info = SubmittedJobInfo(job, submission.id and submission.id.number, {"submission": submission})

@@ -11,6 +11,7 @@ from typing import Any, NamedTuple
 from herring.config.plan import Config
 from herring.engine import internals
 from herring.engine.code import Code
+from herring.engine.slurm.batch import Member
 from herring.engine.tasks import FIT, Task, hash_now, perform, read_receipt
 from herring.engine.workers import Workers
 from herring.errors import InputError
@@ -64,7 +65,7 @@ class Steps:
 
 
 class Runner:
-    """The part of the engine that a Slurm job needs. It runs the jobs that it is given, and judges none."""
+    """The part of the engine that runs the jobs. It judges none, so a Snakemake on a node needs no more."""
 
     def __init__(self, workflow: Any, steps: Steps, frozen: Frozen) -> None:
         self.workflow, self.steps, self.frozen = workflow, steps, frozen
@@ -92,8 +93,15 @@ class Runner:
         internals.lift_rate_limit(self.workflow)
         return self.steps.inputs(task)
 
-    def run(self, task: Task, log: str) -> None:
-        """Perform a task in a worker, and wait for it."""
+    def member(self, step: str, wildcards: Any, logs: Any) -> Member:
+        """Return all that a worker needs for a job that is about to start, here or on a cluster's node."""
         steps, self._running = self.steps, True
-        given = steps.code(task), steps.settings(task), steps.inputs(task), steps.outputs(task)
-        self.workers.call(partial(perform, task, steps.config, *given), log)
+        task = Task(step, frozenset(wildcards.items()))
+        files = steps.inputs(task), steps.outputs(task)
+        call = partial(perform, task, steps.config, steps.code(task), steps.settings(task), *files)
+        return Member(call, *files, str(logs[0]))
+
+    def run(self, step: str, wildcards: Any, logs: Any) -> None:
+        """Perform one of Snakemake's jobs in a worker, and wait for it."""
+        member = self.member(step, wildcards, logs)
+        self.workers.call(member.call, member.log)

@@ -144,15 +144,19 @@ sys.addaudithook(stall)
 """
 
 
-@pytest.mark.parametrize("stopped", ["the driver", "the group"])
-def test_a_group_that_is_stopped_halfway_keeps_its_fits(
-    tmp_path, cluster, monkeypatch, expected_fits, stopped
-):
-    run = Assessment(tmp_path, cluster=cluster, **FAULTS)
+@pytest.fixture
+def stall(tmp_path, monkeypatch):
+    """While this file exists, the fourth fit does not finish, so a test can catch its job running."""
     (tmp_path / "hook").mkdir()
     (tmp_path / "hook" / "sitecustomize.py").write_text(STALL)
     (tmp_path / "stall").touch()
     monkeypatch.setenv("PYTHONPATH", str(tmp_path / "hook"), prepend=os.pathsep)
+    return tmp_path / "stall"
+
+
+@pytest.mark.parametrize("stopped", ["the driver", "the group"])
+def test_a_group_that_is_stopped_halfway_keeps_its_fits(tmp_path, cluster, stall, expected_fits, stopped):
+    run = Assessment(tmp_path, cluster=cluster, **FAULTS)
     driver = submit_driver(run, "--retries", "0")
     wait_for(lambda: len(run.written()) == 3 and run.written("fits/**/.*.tmp"), "the fourth fit", 90)
     finished = run.written()
@@ -163,7 +167,7 @@ def test_a_group_that_is_stopped_halfway_keeps_its_fits(
     wait_for(lambda: not cluster.active(), "the driver", 60, 0.5)
     assert run.written() == finished
 
-    (tmp_path / "stall").unlink()
+    stall.unlink()
     run.cluster = None  # The rest is cheaper to run locally.
     run.run(FITS)
     assert run.written().keys() > finished.keys()
@@ -171,7 +175,9 @@ def test_a_group_that_is_stopped_halfway_keeps_its_fits(
     assert_complete(run, expected_fits)
 
 
-def test_the_driver_as_a_job_rides_out_preemption_and_a_cancelled_job(tmp_path, cluster, expected_fits):
+def test_the_driver_as_a_job_rides_out_preemption_and_a_cancelled_job(
+    tmp_path, cluster, stall, expected_fits
+):
     run = Assessment(tmp_path, cluster=cluster, **FAULTS)
     edit_profile(run, "# slurm_partition: my-partition", "slurm_partition: short")
     edit_profile(run, "# slurm_account: my-account", "slurm_account: fish")
@@ -180,6 +186,7 @@ def test_the_driver_as_a_job_rides_out_preemption_and_a_cancelled_job(tmp_path, 
     preempted = running_job(run, after=driver)
     cluster.command("sbatch", "--partition=urgent", "--mem=10", "--output=/dev/null", "--wrap=true")
     cluster.command("scancel", running_job(run, after=preempted["id"])["id"])
+    stall.unlink()
     wait_for(lambda: not cluster.active(), "the driver", pause=0.5)
 
     output = (run.folder / f"herring-{driver}.log").read_text()
@@ -202,6 +209,15 @@ def test_slurms_reason_is_shown_before_any_job_runs(tmp_path, cluster):
     output = run.run(FITS, succeeds=False)
     assert "Slurm would refuse the jobs of fit" in output and "Required partition not available" in output
     assert "Traceback" not in output and not run.written("**/*.parquet")
+
+
+def test_a_users_own_rule_runs_beside_the_steps(tmp_path, cluster):
+    run = Assessment(tmp_path, cluster=cluster, **FAULTS)
+    with (tmp_path / "Snakefile").open("a") as file:
+        file.write(f'rule mine:\n  input: "{FITS}"\n  output: "job"\n  shell: "echo $SLURM_JOB_ID > job"\n')
+    run.run("mine")
+    assert [job["state"] for job in jobs_of(run)] == ["COMPLETED"] * 2
+    assert (tmp_path / "job").read_text().strip() == jobs_of(run)[1]["id"]
 
 
 def test_the_released_profile_runs_with_a_warning(tmp_path, cluster, expected_fits):
@@ -233,17 +249,18 @@ def kill_a_fit(cluster):
     return False
 
 
-def test_a_killed_fit_is_retried_and_finished_jobs_are_kept(tmp_path, cluster, expected_fits):
+def test_a_killed_fit_is_retried_and_finished_jobs_are_kept(tmp_path, cluster, stall, expected_fits):
     run = two_jobs(tmp_path, cluster)
     driver, finished = first_job_done(run)
     wait_for(lambda: kill_a_fit(cluster), "a fit to kill", pause=0.01)
+    stall.unlink()
     run.finish(driver)
     assert [job["state"] for job in jobs_of(run)] == ["COMPLETED", "FAILED", "COMPLETED"]
     assert finished.items() <= run.written().items()
     assert_complete(run, expected_fits)
 
 
-def test_the_documented_resume_after_the_driver_is_killed(tmp_path, cluster, expected_fits):
+def test_the_documented_resume_after_the_driver_is_killed(tmp_path, cluster, stall, expected_fits):
     run = two_jobs(tmp_path, cluster)
     driver, finished = first_job_done(run)
     driver.kill()
@@ -253,6 +270,7 @@ def test_the_documented_resume_after_the_driver_is_killed(tmp_path, cluster, exp
     assert "cannot be locked" in run.run(FITS, succeeds=False)
 
     cluster.cancel_all()
+    stall.unlink()
     run.run("--unlock")
     run.run(FITS)
     assert finished.items() <= run.written().items()

@@ -72,7 +72,7 @@ def needs(step, *groups):
 
 def run_step(rule, wildcards, log):
     """Have a worker call `run(job)` in the module of `herring.steps` that has the rule's name."""
-    driver.run(Task(rule, frozenset(wildcards.items())), log[0])
+    driver.run(rule, wildcards, log)
 
 
 def settings(*sections):

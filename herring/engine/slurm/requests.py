@@ -13,8 +13,9 @@ TIME_MARGIN = 5
 LEAST_TIME_MARGIN = 1.5
 MEMORY_MARGIN = 1.5
 START_S = 90
-"""The time for Snakemake to start on a slow shared disk, and to wait for files from other nodes."""
+"""The time for Python to start on a slow shared disk, and to wait for files from other nodes."""
 SNAKEMAKE_MB = 200
+"""Under the Slurm plugin, or with `--precommand`, each job holds a Snakemake beside its worker."""
 OPTIONS = {
     **dict.fromkeys(("slurm_cluster", "clusters", "cluster"), "clusters"),
     **{f"slurm_{name}": name for name in ("account", "partition", "qos", "reservation")},
