@@ -52,7 +52,7 @@ def meanings(config: Config) -> dict[str, str]:
     }
     rate = config.advice.harvest_rate
     rules = {name: rule.for_stock(name, harvest_rate=rate).description for name, rule in config.rules.items()}
-    return rules | scenarios
+    return {name: words for name, words in (rules | scenarios).items() if words != name.replace("_", " ")}
 
 
 class Glossary:

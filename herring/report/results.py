@@ -85,6 +85,15 @@ class RunResults:
         """Whether the data run into the years in which DFO has replaced the Cutoff rule."""
         return any(region.fit.last_year > LAST_CUTOFF_YEAR for region in self.regions)
 
+    @property
+    def failed_in_simulation(self) -> list[str]:
+        """The stocks whose chosen rule allows a harvest, but clearly failed a current closed-loop test."""
+        if "evaluation" not in self.tables:
+            return []
+        options, tested = self["harvest_options"], self["evaluation"]
+        fished = options.loc[options.chosen & (options.harvest_t > 0), ["region", "rule"]]
+        return list(fished.merge(tested[clearly_fails(tested)]).region.unique())
+
     @cached_property
     def regions(self) -> list["Region"]:
         """The fitted regions, under the scenario that sets the advice."""
@@ -218,3 +227,8 @@ class Region:
         """Return the value of a diagnostic, or NaN if it was not made."""
         rows = self["diagnostics"]
         return rows.value[rows.code == code].max()
+
+
+def clearly_fails(tested: pd.DataFrame) -> pd.Series:
+    """Return which rows of `evaluation` miss the conservation objective by more than simulation error."""
+    return ~tested.meets_conservation & ~tested.conservation_in_doubt

@@ -174,6 +174,13 @@ def test_a_harvest_where_there_was_no_fishery_is_pointed_out(results):
     assert "no catch last season" not in page(advice, results).text
 
 
+def test_the_first_page_names_a_chosen_rule_that_clearly_failed_its_test(results):
+    tested = pd.DataFrame({"region": ["HG", "SoG"], "rule": "cutoff", "meets_conservation": False})
+    found = page(advice, results, evaluation=tested.assign(conservation_in_doubt=[True, False])).text
+    assert "the chosen rule fails the conservation objective in SoG." in found
+    assert "In simulation" not in page(advice, results).text
+
+
 def test_the_first_page_names_each_stock_s_zone(today):
     results = read_results(today.job)
     points = results["reference_points"].assign(zone=["critical", None, "critical"])

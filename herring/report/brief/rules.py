@@ -8,6 +8,7 @@ from herring.config.rules import StockRule
 from herring.report.brief.document import Column, Grid
 from herring.report.brief.language import BriefLanguage, message
 from herring.report.brief.stock import Stock
+from herring.report.results import clearly_fails
 from herring.report.text import MISSING
 
 DESCRIPTIONS = {
@@ -31,11 +32,6 @@ DESCRIPTIONS = {
 def described(rule: StockRule, language: BriefLanguage) -> str:
     """Return a rule as a table's cell gives it."""
     return language.say(DESCRIPTIONS[rule.kind][rule.cap_t is not None], **vars(rule))
-
-
-def clearly_fails(tested: pd.DataFrame) -> pd.Series:
-    """Return which rows of `evaluation` miss the conservation objective by more than simulation error."""
-    return ~tested.meets_conservation & ~tested.conservation_in_doubt
 
 
 def options_table(stock: Stock, language: BriefLanguage) -> Iterator[Grid]:

@@ -7,7 +7,7 @@ import pandas as pd
 from herring.biology.states import Zone
 from herring.report.brief.document import Block, Column, Grid, Heading, Paragraph
 from herring.report.brief.language import BriefLanguage, message
-from herring.report.brief.rules import clearly_fails, described
+from herring.report.brief.rules import described
 from herring.report.results import RunResults
 from herring.report.text import MISSING
 from herring.states import Severity
@@ -57,15 +57,12 @@ def _headline(rows: pd.DataFrame, language: BriefLanguage) -> Iterator[str]:
 
 def _failed_rules(results: RunResults, language: BriefLanguage) -> Iterator[str]:
     """Yield a sentence on the chosen rules that allow a harvest, but failed a current closed-loop test."""
-    if "evaluation" in results.tables:
-        options, tested = results["harvest_options"], results["evaluation"]
-        fished = options.loc[options.chosen & (options.harvest_t > 0), ["region", "rule"]]
-        if stocks := list(fished.merge(tested[clearly_fails(tested)]).region.unique()):
-            yield language.say(
-                "In simulation, the {stocks:rule|rules} chosen for {stocks:and:stock} did not keep the "
-                "{stocks:stock|stocks} above the limit often enough to meet the conservation objective.",
-                stocks=stocks,
-            )
+    if stocks := results.failed_in_simulation:
+        yield language.say(
+            "In simulation, the {stocks:rule|rules} chosen for {stocks:and:stock} did not keep the "
+            "{stocks:stock|stocks} above the limit often enough to meet the conservation objective.",
+            stocks=stocks,
+        )
 
 
 def _basis(results: RunResults, language: BriefLanguage) -> Iterator[str]:

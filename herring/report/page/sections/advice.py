@@ -117,6 +117,8 @@ def _rule(results: RunResults) -> Iterator[str]:
     if results.uses_cutoffs and results.cutoff_replaced:
         yield CUTOFF_REPLACED
     yield "This assessment's settings made the choice, and managers may make another."
+    if failed := results.failed_in_simulation:
+        yield f"In simulation, the chosen rule fails the conservation objective in {text.listed(failed)}."
 
 
 def _status(results: RunResults) -> Iterator[str]:

@@ -128,7 +128,7 @@ def _faults(row: pd.Series) -> str:
     large = f"its retrospective bias (rho) is {text.fixed(row.worst_rho)} in {row.worst_rho_region}"
     faults = {
         large if abs(row.worst_rho) > HIGHEST_RHO else "a region has no rho": not row.passes_rho,
-        f"it has a caution in {text.counted(row.cautions, 'region')}": row.cautions,
+        f"its fit is doubtful in {text.counted(row.cautions, 'region')}": row.cautions,
         f"M is implausible in {row.implausible_fits} of its fits and peels": row.implausible_fits,
         f"{row.unconverged_fits} of its fits and peels did not converge": row.unconverged_fits,
     }
