@@ -25,8 +25,9 @@ quick: bytecode
 evaluate: bytecode
 	@$(BIN)/snakemake evaluate --cores $(CORES) $(ARGS)
 
+# There is one more process than CI has cores, as the Slurm tests spend much of their time waiting.
 test: lint
-	$(ONE_THREAD) $(BIN)/python -m pytest --numprocesses 2 --dist loadfile $(ARGS)
+	$(ONE_THREAD) $(BIN)/python -m pytest --numprocesses 3 --dist loadfile --no-loadscope-reorder $(ARGS)
 
 lint: test-tools
 	$(BIN)/ruff check .
