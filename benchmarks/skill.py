@@ -23,7 +23,7 @@ STOCKS = 200
 
 def awkward_inputs():
     for case in sorted((ROOT / "tests" / "data" / "cases").iterdir()):
-        source = next(path for path in case.iterdir() if path.suffix != ".csv")
+        source = next(path for path in sorted(case.iterdir()) if path.suffix not in (".csv", ".yaml"))
         tables = read_assessment(source, index=next(case.glob("*.csv"), None))
         yield region_data(tables, tables.weights.region.iloc[0])
 
