@@ -7,7 +7,7 @@ import pandas as pd
 
 from herring.diagnostics import tables
 from herring.diagnostics.hindcast import mase
-from herring.diagnostics.tables import Diagnostic, Verdict
+from herring.diagnostics.states import Diagnostic, Verdict
 from herring.models.fit import CONVERGED_GRADIENT
 from herring.tables import Row, Table
 

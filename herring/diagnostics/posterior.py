@@ -13,7 +13,8 @@ from herring.diagnostics import tables
 from herring.diagnostics.chains import Chains
 from herring.diagnostics.intervals import labels
 from herring.diagnostics.mixing import bulk_ess, mixing
-from herring.diagnostics.tables import HIGHEST_R_HAT, LOWEST_ESS, Sampling
+from herring.diagnostics.states import Sampling
+from herring.diagnostics.tables import HIGHEST_R_HAT, LOWEST_ESS
 from herring.models.fit import Fit
 from herring.models.optimum import Density, Optimum, reopen
 from herring.models.reconstruction import YEARLY

@@ -5,7 +5,8 @@ from collections.abc import Iterator
 import pandas as pd
 
 from herring.config.plan import BASE
-from herring.diagnostics.tables import HIGHEST_RHO, SAME_OPTIMUM, UNMIXED, Sampling
+from herring.diagnostics.states import UNMIXED, Sampling
+from herring.diagnostics.tables import HIGHEST_RHO, SAME_OPTIMUM
 from herring.states import Kind, Part, Severity, State
 
 FITS_NAMED = 6

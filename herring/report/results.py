@@ -10,7 +10,7 @@ import pandas as pd
 from herring.config.plan import BASE, Config, called, slug
 from herring.config.regions import full_name
 from herring.config.rules import LAST_CUTOFF_YEAR, StockRule
-from herring.diagnostics.tables import Diagnostic
+from herring.diagnostics.states import Diagnostic
 from herring.files.parquet import Provenance
 from herring.models.tables import WEIGHTS
 from herring.tables import TWIN

@@ -5,7 +5,8 @@ from pathlib import Path
 from herring.advice.summary import summary
 from herring.advice.tables import ADVICE
 from herring.config.plan import Config
-from herring.diagnostics.tables import DIAGNOSTICS, WARNINGS, Verdict
+from herring.diagnostics.states import Verdict
+from herring.diagnostics.tables import DIAGNOSTICS, WARNINGS
 from herring.diagnostics.verdicts.tables import HARVEST_OPTIONS
 from herring.evaluation.tables import EVALUATION, EVALUATION_REGIONS, RULE_TUNING
 from herring.models.tables import FITS

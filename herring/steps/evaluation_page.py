@@ -11,7 +11,7 @@ from herring.stock.concerns import concerning, states_in
 from herring.stock.tables import NOTES
 
 
-class Source(Part):
+class WhichFit(Part):
     """Says which fit a warning is about, where two fits stand behind the test."""
 
     TRUTH = "of_true_stocks", Severity.FINE, "In the balanced fit, from which stocks are drawn: {state}"
@@ -32,5 +32,5 @@ def starting_warnings(job: Job) -> tuple[State, ...]:
     for region in config.evaluated_regions:
         balanced, advising = starting_fits(job, region)
         states += advising.warnings
-        states += [each.within(Source.TRUTH) for each in balanced.warnings if each not in advising.warnings]
+        states += [each.within(WhichFit.TRUTH) for each in balanced.warnings if each not in advising.warnings]
     return warnings_among(states)

@@ -15,7 +15,7 @@ from herring.spawn.tables import BY_SCENARIO, BY_YEAR, INDEX_BY_AREA, SCENARIO_N
 from herring.states import Part, Severity, State, Subject
 from herring.steps.job import Job
 from herring.steps.scenario_spawn import advising_areas, blamed_on, rows_for
-from herring.steps.sources import Choice, Example, states_of_settings, survey_of
+from herring.steps.sources import Example, SourceRemark, states_of_settings, survey_of
 from herring.stock.concerns import concerning, model_states, rows_of, states_in
 from herring.stock.data import RegionData
 from herring.stock.layouts import COMPUTED
@@ -91,10 +91,10 @@ def states_of(config: Config, versions: Versions) -> dict[Subject, list[State]]:
     settings = states_of_settings(config)
     if survey := survey_of(config):
         if is_synthetic(survey):
-            kind = Example.SYNTHETIC_SURVEY if config.published else Choice.SYNTHETIC_INDEX
+            kind = Example.SYNTHETIC_SURVEY if config.published else SourceRemark.SYNTHETIC_INDEX
             data.append(kind.state(table="index"))
     elif config.data.survey and not config.data.index:
-        settings.append(Choice.EXAMPLE_UNUSED.state())
+        settings.append(SourceRemark.EXAMPLE_UNUSED.state())
     if config.published:
         data += shortfalls(config.published, config.regions)
     files, advising = region_files(config, versions), config.models[scenario]

@@ -17,7 +17,7 @@ from herring.stock.stored import inputs_of
 from herring.text import fold
 
 
-class Choice(Kind):
+class SourceRemark(Kind):
     """The remarks on a config's choice of data and rules."""
 
     NO_CUTOFF = (
@@ -86,8 +86,8 @@ def states_of_settings(config: Config) -> list[State]:
 
 def _why_unmanaged(config: Config, region: str) -> State:
     if config.rule_of(region):
-        return Choice.NO_CUTOFF.state(region)
-    return (Choice.MINOR_UNMANAGED if region in MINOR_REGIONS else Choice.NO_RULE).state(region)
+        return SourceRemark.NO_CUTOFF.state(region)
+    return (SourceRemark.MINOR_UNMANAGED if region in MINOR_REGIONS else SourceRemark.NO_RULE).state(region)
 
 
 def files_of(source: str | Path | Mapping[str, str]) -> list[Path]:

@@ -13,8 +13,8 @@ from herring.stock import iscam
 from herring.stock.dat_regions import region_of, regions_in_header, regions_in_name, wrong_region
 from herring.stock.layouts import LAYOUTS, Findings, empty
 from herring.stock.model_folder import (
+    DatHeader,
     DatNote,
-    Entry,
     entry_of,
     is_dat,
     last_year,
@@ -80,7 +80,7 @@ def read_dat_files(files: dict[str, Path], dive_years: dict[str, int], findings:
     return {table: pd.concat(frames[1:] or frames, ignore_index=True) for table, frames in parts.items()}
 
 
-def _by_region(pairs: Iterable[tuple[str, Entry]], findings: Findings) -> dict[str, Path]:
+def _by_region(pairs: Iterable[tuple[str, DatHeader]], findings: Findings) -> dict[str, Path]:
     files: dict[str, Path] = {}
     for region, entry in pairs:
         if entry.is_run_file and not entry.data:
@@ -97,7 +97,7 @@ def _by_region(pairs: Iterable[tuple[str, Entry]], findings: Findings) -> dict[s
     return files
 
 
-def _mapped(path: Path, region: str, findings: Findings) -> Entry:
+def _mapped(path: Path, region: str, findings: Findings) -> DatHeader:
     """Return the file that a config names for a region, or the one in the model folder that it names."""
     if not path.is_dir():
         return entry_of(path)
@@ -109,7 +109,7 @@ def _mapped(path: Path, region: str, findings: Findings) -> Entry:
     return own[0]
 
 
-def _in_folders(root: Path, wanted: list[str], findings: Findings) -> list[tuple[str, Entry]]:
+def _in_folders(root: Path, wanted: list[str], findings: Findings) -> list[tuple[str, DatHeader]]:
     folders = model_folders(root)
     entries = [entry for inside in folders.values() for entry in inside]
     if entries and not any(entry.data for entry in entries):
@@ -135,7 +135,7 @@ def _is_known(region: str, wanted: list[str]) -> bool:
     return region in FULL_NAMES or region in wanted
 
 
-def _region(entry: Entry, above: tuple[str, ...], wanted: list[str], stocks: list[Path]) -> str:
+def _region(entry: DatHeader, above: tuple[str, ...], wanted: list[str], stocks: list[Path]) -> str:
     """Return the region that a sub-folder, or else the data file, is named for.
 
     `stocks` are the folders that hold data files.
@@ -156,8 +156,8 @@ def _region(entry: Entry, above: tuple[str, ...], wanted: list[str], stocks: lis
 
 
 def _in_use(
-    named: list[tuple[str, Entry]], wanted: list[str], with_data: set[str], findings: Findings
-) -> list[tuple[str, Entry]]:
+    named: list[tuple[str, DatHeader]], wanted: list[str], with_data: set[str], findings: Findings
+) -> list[tuple[str, DatHeader]]:
     """Choose among one folder's files: those that a run file names, and any that are for further regions."""
     listed = [(region, entry) for region, entry in named if entry.is_run_file and entry.data]
     run_files = dict(listed)
@@ -186,11 +186,11 @@ def _in_use(
     return used
 
 
-def _last_year(entry: Entry) -> int:
+def _last_year(entry: DatHeader) -> int:
     return last_year(text_of(entry.data or entry.path)) or 0
 
 
-def _fails(entry: Entry, region: str, findings: Findings) -> bool:
+def _fails(entry: DatHeader, region: str, findings: Findings) -> bool:
     """Return whether a file cannot be read, and warn if so.
 
     DFO keeps trial models beside the regions' folders, and a broken one that is not asked for should stop

@@ -66,7 +66,7 @@ class DatNote(Kind):
     )
 
 
-class Entry(NamedTuple):
+class DatHeader(NamedTuple):
     """What the first lines of a .dat file tell about it: whether it holds data, or names a file that does."""
 
     path: Path
@@ -117,26 +117,26 @@ def refusal(text: str) -> str | None:
     return "is not an iSCAM data file, which starts with its first and last years, ages and number of gears"
 
 
-def entry_of(path: Path) -> Entry:
+def entry_of(path: Path) -> DatHeader:
     """Look at a .dat file's first lines, and follow it to its data file if it is a run file."""
     try:
         text = text_of(path)
     except InputError as error:
-        return Entry(path, None, error.problems[0].cause)
+        return DatHeader(path, None, error.problems[0].cause)
     if not (name := _listed(text)):
         cause = refusal(text)
-        return Entry(path, None if cause else path, cause)
+        return DatHeader(path, None if cause else path, cause)
     # DFO's lists differ from the files in letter case, and some give the path from iSCAM's own folder.
     named = path.parent / name.replace("\\", "/")
     for folder in (named.parent, path.parent):
         alike = [each for each in _inside(folder) if each.name.casefold() == named.name.casefold()]
         if found := [each for each in alike if each.name == named.name] or alike[: len(alike) == 1]:
-            return Entry(path, found[0], is_run_file=True)
+            return DatHeader(path, found[0], is_run_file=True)
     cause = f"is iSCAM's list of file names, but the data file that it names, {name}, is not there"
-    return Entry(path, None, cause, is_run_file=True)
+    return DatHeader(path, None, cause, is_run_file=True)
 
 
-def model_folders(folder: Path, depth: int = DEEPEST) -> dict[Path, list[Entry]]:
+def model_folders(folder: Path, depth: int = DEEPEST) -> dict[Path, list[DatHeader]]:
     """Return the .dat files in a folder and its sub-folders.
 
     None is sought below a data file, where DFO keeps retrospective runs.
@@ -157,7 +157,7 @@ def files_opened(path: Path) -> list[Path]:
     return list(dict.fromkeys(file for file in files if file))
 
 
-def refused(entries: list[Entry]) -> InputError:
+def refused(entries: list[DatHeader]) -> InputError:
     """Return the error that says why each of these files cannot be used."""
     return InputError(Problem(entry.refusal, str(entry.path)) for entry in entries if entry.refusal)
 

@@ -17,7 +17,7 @@ SPELLINGS = {
 }
 
 
-class Survey(Kind):
+class SurveyWarning(Kind):
     """The warnings of a survey column that cannot be taken at its word."""
 
     UNUSED = (
@@ -67,7 +67,7 @@ def stated_dive_years(frames: Mapping[str, pd.DataFrame], findings: Findings) ->
         return {}
     index = index.assign(survey=index["survey"].dropna().map(lambda text: SPELLINGS.get(fold(text))))
     if index["survey"].isna().all():
-        findings.states.append(Survey.UNUSED.state(table="index"))
+        findings.states.append(SurveyWarning.UNUSED.state(table="index"))
     found = {}
     for region, own in index.dropna(subset="year").groupby("region", sort=False):
         year, surface, dive = own["year"], own["survey"] == SURFACE, own["survey"] == DIVE
@@ -79,10 +79,10 @@ def stated_dive_years(frames: Mapping[str, pd.DataFrame], findings: Findings) ->
         if both_eras and not year.min() < first <= year.max():
             details = {"method": DIVE if dive.any() else SURFACE, "usual": USUAL_DIVE_YEAR}
             findings.states.append(
-                Survey.ONE_KIND.state(str(region), table="index", year=None, row=None, **details)
+                SurveyWarning.ONE_KIND.state(str(region), table="index", year=None, row=None, **details)
             )
         # Only a row between the two eras could be of either.
         unsettled = ~surface & (year < first) & ~(year < year[surface & (year < first)].max())
-        findings.note_years(own[unsettled], Survey.UNSTATED, "index")
-        findings.note_years(own[surface & (year > first)], Survey.LATE_SURFACE, "index", first=first)
+        findings.note_years(own[unsettled], SurveyWarning.UNSTATED, "index")
+        findings.note_years(own[surface & (year > first)], SurveyWarning.LATE_SURFACE, "index", first=first)
     return found

@@ -10,7 +10,7 @@ import pytest
 from herring.config.sections import Diagnostics, Posterior
 from herring.diagnostics import posterior, tables
 from herring.diagnostics.examination import examine
-from herring.diagnostics.tables import Sampling
+from herring.diagnostics.states import Sampling
 from herring.models.asm.optimum import AgeStructuredOptimum
 from herring.models.estimator import fit
 from herring.models.optimum import OPTIMA, Optimum, reopen

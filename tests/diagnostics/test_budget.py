@@ -7,7 +7,7 @@ from scipy import stats
 from herring.config.sections import Posterior
 from herring.diagnostics import posterior, tables
 from herring.diagnostics.chains import Chains
-from herring.diagnostics.tables import Sampling
+from herring.diagnostics.states import Sampling
 from herring.models.estimator import fit
 from herring.models.optimum import reopen
 from tests.asm.simulator import simulate

@@ -11,7 +11,7 @@ from herring.diagnostics import residuals, retrospective, sensitivity
 from herring.diagnostics.flags import judged
 from herring.diagnostics.hindcast import hindcasts, mase
 from herring.diagnostics.refits import COMPARED, jitter, self_test
-from herring.diagnostics.tables import Diagnostic
+from herring.diagnostics.states import Diagnostic
 from herring.models.estimator import fit
 from herring.models.optimum import reopen
 from herring.stock.data import peel

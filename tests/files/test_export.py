@@ -11,7 +11,7 @@ import herring
 from herring.cli import main
 from herring.steps.sources import check_paths
 from herring.stock.reading import read_assessment, region_data
-from herring.stock.surveys import Survey
+from herring.stock.surveys import SurveyWarning
 from tests.support import ROOT, bundled_tables, small_results
 
 NAMES = ("catch", "ages", "weights", "index")
@@ -141,22 +141,26 @@ def test_a_name_that_a_spreadsheet_would_run_reads_back(tmp_path):
 @pytest.mark.parametrize(
     ("survey", "first", "said"),
     [
-        (lambda year: "surface", 2005, [(Survey.ONE_KIND, None)]),
-        (lambda year: "dive", 1951, [(Survey.ONE_KIND, None)]),
+        (lambda year: "surface", 2005, [(SurveyWarning.ONE_KIND, None)]),
+        (lambda year: "dive", 1951, [(SurveyWarning.ONE_KIND, None)]),
         (lambda year: {1989: "surface", 1990: "plongée"}.get(year), 1990, []),
         (
             lambda year: {1989: "surface", 1990: "dvie", 1991: "dive"}.get(year),
             1991,
-            [(Survey.UNSTATED, 1990)],
+            [(SurveyWarning.UNSTATED, 1990)],
         ),
-        (lambda year: "dive" if 1990 <= year < 2003 else "surface", 1990, [(Survey.LATE_SURFACE, 2003)]),
-        (lambda year: "spring cruise", None, [(Survey.UNUSED, None)]),
+        (
+            lambda year: "dive" if 1990 <= year < 2003 else "surface",
+            1990,
+            [(SurveyWarning.LATE_SURFACE, 2003)],
+        ),
+        (lambda year: "spring cruise", None, [(SurveyWarning.UNUSED, None)]),
     ],
 )
 def test_the_survey_column_as_people_fill_it(tmp_path, survey, first, said):
     data = herring.read(labelled(tmp_path / "tables", survey))
     assert [region_data(data, region).first_dive_year for region in ("HG", "SoG")] == [first, None]
-    assert [(each.kind, each.year) for each in data.states if isinstance(each.kind, Survey)] == said
+    assert [(each.kind, each.year) for each in data.states if isinstance(each.kind, SurveyWarning)] == said
 
 
 @pytest.mark.parametrize("name", ["out", "out.xlsx"])

@@ -8,7 +8,7 @@ import pytest
 
 from herring.engine.slurm import client
 from herring.engine.slurm.failures import LOST, REFUSED, failure_of
-from herring.engine.slurm.site import Limits
+from herring.engine.slurm.site import Allowance
 from herring.engine.slurm.tracker import MOST_REFUSALS, PATIENCE_S, Submission, Tracker
 from tests.slurm.cluster import wait_for
 
@@ -115,7 +115,7 @@ def test_a_job_on_another_cluster_is_never_taken_for_the_local_one_of_its_number
 
 def stuck(tracker, partitions, monkeypatch):
     """Submit a job of 5 minutes, as if the site hid its limits from us."""
-    monkeypatch.setattr("herring.engine.slurm.requests.limits_of", lambda place: Limits())
+    monkeypatch.setattr("herring.engine.slurm.requests.limits_of", lambda place: Allowance())
     (job,) = submitted(tracker, "true", slurm_partition=partitions, runtime=5)
     wait_for(lambda: tracker.poll([job]) or job.doubted_at, "a hopeless reason", 60, 0.2)
     return job
@@ -148,7 +148,7 @@ def test_each_partition_of_a_list_is_tried_before_the_job_is_cancelled(tracker, 
 
     # This list has a partition that would take the job, were it not busy.
     (job,) = submitted(tracker, "true", slurm_partition="capped,usual", slurm_extra="--time=5 --begin=now+99")
-    tracker.update(job, job.id, client.Status("PENDING", "capped,usual", "PartitionTimeLimit", job.tag))
+    tracker.update(job, job.id, client.QueueStatus("PENDING", "capped,usual", "PartitionTimeLimit", job.tag))
     cluster.command("scontrol", "update", f"JobId={job.id.number}", "StartTime=now")
     assert ends(tracker, [job]) == [None] and cluster.jobs()[-1]["partition"] == "usual"
 

@@ -17,7 +17,7 @@ import pytest
 from herring.engine import display, failures
 from herring.engine.display import Display
 from herring.engine.progress import Progress, Run, Started
-from herring.engine.slurm.failures import REASONS, Failure
+from herring.engine.slurm.failures import REASONS, SlurmFailure
 from herring.engine.workers import FAILED_MARK
 from tests.assessment import BIN, FITS, Assessment, fill_the_disk_at_peel_1
 from tests.support import ROOT
@@ -169,7 +169,7 @@ def fail_a_group(console, logs):
 def test_a_failed_group_blames_only_the_fit_at_fault(tmp_path, monkeypatch, capsys, log, state, expected):
     monkeypatch.chdir(tmp_path)
     monkeypatch.setattr(
-        failures, "failure_of", lambda _, id: Failure(id, state, None, REASONS.get(state, ""))
+        failures, "failure_of", lambda _, id: SlurmFailure(id, state, None, REASONS.get(state, ""))
     )
     console = started_console()
     for attempt in ("OSError: an earlier attempt\n" + FAILED_MARK, log):

@@ -32,7 +32,7 @@ class JobId(NamedTuple):
         return f"{self.number} on {self.cluster}" if self.cluster else self.number
 
 
-class Status(NamedTuple):
+class QueueStatus(NamedTuple):
     """What Slurm's queue says of one job."""
 
     state: str
@@ -97,10 +97,10 @@ def rehearse(options: Sequence[str]) -> None:
             cancel([job])
 
 
-def queue(cluster: str = "") -> dict[JobId, Status]:
+def queue(cluster: str = "") -> dict[JobId, QueueStatus]:
     """Return this user's jobs. Slurm forgets a job `MinJobAge` seconds after it ends."""
     mine = ("--all", "-h", "-t", "all", "-u", str(os.getuid()), "-o", "%i|%T|%P|%r|%j")
-    return {JobId(row[0], cluster): Status(*row[1:5]) for row in rows("squeue", *mine, cluster=cluster)}
+    return {JobId(row[0], cluster): QueueStatus(*row[1:5]) for row in rows("squeue", *mine, cluster=cluster)}
 
 
 def accounted_end(job: JobId) -> str | None:

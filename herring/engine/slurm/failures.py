@@ -17,7 +17,7 @@ REASONS = {
 }
 
 
-class Failure(NamedTuple):
+class SlurmFailure(NamedTuple):
     """How one Slurm job failed. It has no id if sbatch never took it."""
 
     id: client.JobId | None
@@ -31,11 +31,11 @@ class Failure(NamedTuple):
         return " ".join(part for part in (lead, self.reason, self.log and f"Slurm's log: {self.log}") if part)
 
 
-BY_RULE_LOG: dict[str, Failure] = {}
+BY_RULE_LOG: dict[str, SlurmFailure] = {}
 """The last failure of each job, by the path of its rule's log. herring's executor fills this in."""
 
 
-def failure_of(rule_log: str, slurm_id: str | None = None) -> Failure | None:
+def failure_of(rule_log: str, slurm_id: str | None = None) -> SlurmFailure | None:
     """Return how the job with this log failed on Slurm, if it did. Under another executor, ask Slurm."""
     if (known := BY_RULE_LOG.get(str(rule_log))) or not slurm_id:
         return known
@@ -44,4 +44,4 @@ def failure_of(rule_log: str, slurm_id: str | None = None) -> Failure | None:
     with suppress(client.SlurmError):
         status = client.queue().get(job)
     state = status.state if status else client.accounted_end(job) or LOST
-    return None if state == "COMPLETED" else Failure(job, state, log, REASONS.get(state, ""))
+    return None if state == "COMPLETED" else SlurmFailure(job, state, log, REASONS.get(state, ""))

@@ -29,7 +29,7 @@ class Place(NamedTuple):
         return self.clusters.split(",")
 
 
-class Limits(NamedTuple):
+class Allowance(NamedTuple):
     """The most time and memory that a job may ask for in a partition."""
 
     minutes: float = math.inf
@@ -59,12 +59,14 @@ def minutes_of(limit: str) -> float:
 
 
 @cache
-def limits_of(place: Place) -> Limits:
+def limits_of(place: Place) -> Allowance:
     """Return the limits of the roomiest partition that the job may use. Of an unknown one, sbatch tells."""
-    return max((each for name in place.each_cluster() for each in _limits_on(name, place)), default=Limits())
+    return max(
+        (each for name in place.each_cluster() for each in _limits_on(name, place)), default=Allowance()
+    )
 
 
-def _limits_on(cluster: str, place: Place) -> Iterator[Limits]:
+def _limits_on(cluster: str, place: Place) -> Iterator[Allowance]:
     listing = client.rows("sinfo", "--all", "--exact", "-h", "-o", "%P|%l|%m", cluster=cluster)
     for marked, time, memory in listing:
         name = marked.rstrip("*")
@@ -72,7 +74,7 @@ def _limits_on(cluster: str, place: Place) -> Iterator[Limits]:
             minutes, timed_by = minutes_of(time), f"partition {name}"
             with suppress(client.SlurmError, KeyError):  # A site may keep no accounts, or hide them.
                 minutes, timed_by = _accounted_time(cluster, place._replace(partition=name), minutes)
-            yield Limits(minutes, int(memory.rstrip("+")) or math.inf, name, timed_by)
+            yield Allowance(minutes, int(memory.rstrip("+")) or math.inf, name, timed_by)
 
 
 def _accounted_time(cluster: str, place: Place, partition_minutes: float) -> tuple[float, str]:

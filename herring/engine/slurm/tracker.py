@@ -10,8 +10,8 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from herring.engine.slurm import client, site
-from herring.engine.slurm.client import JobId, SlurmError, Status
-from herring.engine.slurm.failures import LOST, REASONS, REFUSED, Failure
+from herring.engine.slurm.client import JobId, QueueStatus, SlurmError
+from herring.engine.slurm.failures import LOST, REASONS, REFUSED, SlurmFailure
 from herring.engine.slurm.requests import Resources, options_for, site_options
 
 LOGS = Path(".snakemake", "slurm_logs")
@@ -52,7 +52,7 @@ class Submission:
     tag: str = ""
     """The unique name of its Slurm job. With a tag and no id, sbatch may or may not have submitted it."""
     ended: bool = False
-    failure: Failure | None = None
+    failure: SlurmFailure | None = None
     refusals: int = 0
     interruptions: int = 0
     doubted_at: float | None = None
@@ -111,12 +111,12 @@ class Tracker:
                 self.say_once(f"Slurm refused a job, which will be offered again: {error}")
                 job.refusals = 0 if self.offered else job.refusals + 1
                 if job.refusals >= MOST_REFUSALS:
-                    job.ended, job.failure = True, Failure(None, REFUSED, reason=str(error))
+                    job.ended, job.failure = True, SlurmFailure(None, REFUSED, reason=str(error))
         return job.id is not None
 
     def poll(self, jobs: Sequence[Submission]) -> None:
         """Bring these jobs up to date, with one question to each cluster, and submit those that wait."""
-        queues: dict[str, dict[JobId, Status]] = {}
+        queues: dict[str, dict[JobId, QueueStatus]] = {}
         try:
             for job in jobs:
                 if job.tag and not job.id:
@@ -146,7 +146,7 @@ class Tracker:
                 if found := re.match(r"(\d+);(.*)\n", self.record_of(job).read_text()):
                     job.id = JobId(found[1], found[2] if any(clusters) else "")
 
-    def update(self, job: Submission, number: JobId, status: Status | None) -> None:
+    def update(self, job: Submission, number: JobId, status: QueueStatus | None) -> None:
         """Act on a job's status in the queue, which is None if the queue no longer lists it."""
         if status is None:
             if state := client.accounted_end(number) or self.recorded_end(job):
@@ -165,7 +165,7 @@ class Tracker:
             if status.state not in ("PENDING", "RUNNING", "COMPLETING", "CONFIGURING"):
                 self.say_once(f"Slurm has job {number} in state {status.state}, and the run waits for it.")
 
-    def give_up(self, job: Submission, number: JobId, status: Status) -> None:
+    def give_up(self, job: Submission, number: JobId, status: QueueStatus) -> None:
         """Cancel a job that cannot start. Its reason may hold for only one partition, so try each first."""
         if "," in status.partitions and job.untried is None:
             job.untried = status.partitions.split(",")
@@ -205,7 +205,7 @@ class Tracker:
             log.unlink(missing_ok=True)
         else:
             shown = log.relative_to(self.workdir) if log.exists() else None
-            job.failure = Failure(job.id, state, shown, reason or REASONS.get(state, ""))
+            job.failure = SlurmFailure(job.id, state, shown, reason or REASONS.get(state, ""))
 
     def cancel(self) -> None:
         """Cancel every job that is in Slurm's hands, each on its own cluster."""

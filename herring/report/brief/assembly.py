@@ -8,7 +8,7 @@ from herring.report.brief.document import Block, Bullets, Document, Heading, Ite
 from herring.report.brief.figure import six_panels
 from herring.report.brief.language import SOURCE, BriefLanguage, message
 from herring.report.brief.rules import options_table
-from herring.report.brief.stock import Stock
+from herring.report.brief.stock import FittedStock
 from herring.report.results import RunResults
 from herring.states import Severity, State, gravest_first
 
@@ -39,7 +39,7 @@ def brief(results: RunResults, code: str) -> Document:
 
 
 def _blocks(results: RunResults, language: BriefLanguage) -> Iterator[Block]:
-    say, stocks = language.say, [Stock(region) for region in results.regions]
+    say, stocks = language.say, [FittedStock(region) for region in results.regions]
     gravest, others = _split_warnings(results)
     if language.code != SOURCE:
         yield Notice(

@@ -13,7 +13,7 @@ from PIL import Image
 
 from herring.report.brief.document import Panel, Picture
 from herring.report.brief.language import BriefLanguage, message
-from herring.report.brief.stock import Stock
+from herring.report.brief.stock import FittedStock
 from herring.report.figures import canvas as c
 from herring.report.figures.canvas import KT
 
@@ -27,7 +27,7 @@ HEADROOM = 1.25
 """An axis's top over its highest estimate. A very wide interval is cut off, so as not to flatten the rest."""
 
 
-def six_panels(stock: Stock, language: BriefLanguage) -> Iterator[Picture]:
+def six_panels(stock: FittedStock, language: BriefLanguage) -> Iterator[Picture]:
     """Yield a stock's figure, unless no model could be fitted to it.
 
     Each panel has its own labels and legend inside an equal share of the picture, so the picture can be cut
@@ -68,7 +68,7 @@ def _png(image: Image.Image) -> bytes:
     return file.getvalue()
 
 
-def _caption(stock: Stock, language: BriefLanguage) -> str:
+def _caption(stock: FittedStock, language: BriefLanguage) -> str:
     sentences = [
         message("The history of {region} in the balanced model. Shading and bars are 90% intervals.")
         if stock.from_balanced
@@ -84,7 +84,7 @@ def _caption(stock: Stock, language: BriefLanguage) -> str:
 class _Panels:
     """Each of the six drawing methods fills one panel and returns its title."""
 
-    def __init__(self, stock: Stock, language: BriefLanguage) -> None:
+    def __init__(self, stock: FittedStock, language: BriefLanguage) -> None:
         self.stock, self.language, self.say = stock, language, language.say
         self.rows = stock.history.drop(columns="region").astype(float)
 

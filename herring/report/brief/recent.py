@@ -7,13 +7,13 @@ import pandas as pd
 
 from herring.report.brief.document import Column, Grid
 from herring.report.brief.language import BriefLanguage, message
-from herring.report.brief.stock import Stock
+from herring.report.brief.stock import FittedStock
 
 MOST_AREAS = 10
 """A table holds no more areas than this, so that it fits the page. Any others go in a further table."""
 
 
-def tables(stock: Stock, language: BriefLanguage) -> Iterator[Grid]:
+def tables(stock: FittedStock, language: BriefLanguage) -> Iterator[Grid]:
     """Yield the ten-year tables. An index with no areas is a column of the first, and has no table."""
     say, rows, shares = language.say, stock.recent, _shares(stock)
     facts = {"region": stock.code, "first": rows.year.iloc[0], "last": rows.year.iloc[-1]}
@@ -68,7 +68,7 @@ def _estimates(rows: pd.DataFrame, language: BriefLanguage) -> Iterator[Column]:
         yield Column(say("Share of B₀"), shares, width=1.3)
 
 
-def _shares(stock: Stock) -> pd.DataFrame:
+def _shares(stock: FittedStock) -> pd.DataFrame:
     """Return each area's share of the index, with a row for each recent year and a column for each area."""
     rows, years = stock.region["index_by_area"], stock.recent.year
     rows = rows[(rows.level == "stat_area") & rows.year.isin(years)].astype({"stat_area": "Int64"})

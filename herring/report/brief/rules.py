@@ -7,7 +7,7 @@ import pandas as pd
 from herring.config.rules import StockRule
 from herring.report.brief.document import Column, Grid
 from herring.report.brief.language import BriefLanguage, message
-from herring.report.brief.stock import Stock
+from herring.report.brief.stock import FittedStock
 from herring.report.results import clearly_fails
 from herring.report.text import MISSING
 
@@ -34,7 +34,7 @@ def described(rule: StockRule, language: BriefLanguage) -> str:
     return language.say(DESCRIPTIONS[rule.kind][rule.cap_t is not None], **vars(rule))
 
 
-def options_table(stock: Stock, language: BriefLanguage) -> Iterator[Grid]:
+def options_table(stock: FittedStock, language: BriefLanguage) -> Iterator[Grid]:
     """Yield the table of a stock's harvest options, unless no rule gives it a harvest."""
     say, options, results = language.say, stock.region["harvest_options"], stock.region.results
     if options.empty:

@@ -8,7 +8,7 @@ from herring.advice.states import LIMIT_SHARE, Limit, NoAdvice
 from herring.biology.states import Zone
 from herring.config.rules import LAST_CUTOFF_YEAR
 from herring.report.brief.language import BriefLanguage, message
-from herring.report.brief.stock import Stock
+from herring.report.brief.stock import FittedStock
 from herring.states import Severity
 
 ZONES = {
@@ -36,7 +36,7 @@ LIMITS = {
 }
 
 
-def status(stock: Stock, language: BriefLanguage) -> Iterator[str]:
+def status(stock: FittedStock, language: BriefLanguage) -> Iterator[str]:
     """Yield the sentences on where a stock stood in its last year, and where it is heading."""
     say, points = language.say, stock.points
     if stock.history.empty:
@@ -86,7 +86,7 @@ def status(stock: Stock, language: BriefLanguage) -> Iterator[str]:
         yield say("The reference points are poorly known for this stock, so treat its zone with caution.")
 
 
-def _last_year(stock: Stock, language: BriefLanguage) -> Iterator[str]:
+def _last_year(stock: FittedStock, language: BriefLanguage) -> Iterator[str]:
     before, last = stock.history.iloc[-2], stock.history.iloc[-1]
     change = last.spawning_biomass_t / before.spawning_biomass_t - 1
     if round(change, 2) == 0:
@@ -99,7 +99,7 @@ def _last_year(stock: Stock, language: BriefLanguage) -> Iterator[str]:
     yield language.say(wording, year=last.year, before=before.year, biomass=biomass, change=abs(change))
 
 
-def advice(stock: Stock, language: BriefLanguage) -> Iterator[str]:
+def advice(stock: FittedStock, language: BriefLanguage) -> Iterator[str]:
     """Yield the sentences on a stock's harvest next season, its risk, and whose rule it follows."""
     say, row, config = language.say, stock.advice, stock.region.results.config
     rule = config.rule_of(stock.code)
@@ -148,7 +148,7 @@ def advice(stock: Stock, language: BriefLanguage) -> Iterator[str]:
         yield say("This advice has a grave warning, and may be far wrong.")
 
 
-def _risks(stock: Stock, language: BriefLanguage) -> Iterator[str]:
+def _risks(stock: FittedStock, language: BriefLanguage) -> Iterator[str]:
     """The age-structured model's chances are overconfident, so none is given without the balanced model's."""
     risks = stock.row_of("advice_risks")
     if pd.notna(risks.p_below_limit):

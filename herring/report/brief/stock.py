@@ -12,7 +12,7 @@ RECENT_YEARS = 10
 
 
 @dataclass(frozen=True)
-class Stock:
+class FittedStock:
     """A fitted stock. Its status is the balanced model's, whichever model sets its harvest."""
 
     region: Region

@@ -78,7 +78,7 @@ def _size(one: Any, other: Any, whole: tuple[Any, Any]) -> float:
     return np.inf if isinstance(one, str) or not min(whole) else abs(other - one) / min(whole)
 
 
-class Setting(NamedTuple):
+class ChangedSetting(NamedTuple):
     """A setting that differs, with its two values as text."""
 
     key: str
@@ -86,7 +86,7 @@ class Setting(NamedTuple):
     new: str
 
 
-def setting_changes(old: StoredRun, new: StoredRun) -> list[Setting]:
+def setting_changes(old: StoredRun, new: StoredRun) -> list[ChangedSetting]:
     """Return the settings that differ, each under its dotted key.
 
     A section that only one run records, such as `spawn` where one run has no survey, is one row.
@@ -97,9 +97,9 @@ def setting_changes(old: StoredRun, new: StoredRun) -> list[Setting]:
         if all(recorded):
             was, now = (dict(_flat(section, run.settings[section])) for run in (old, new))
             changed = (key for key in now | was if was.get(key) != now.get(key))
-            found += [Setting(key, _shown(was.get(key)), _shown(now.get(key))) for key in changed]
+            found += [ChangedSetting(key, _shown(was.get(key)), _shown(now.get(key))) for key in changed]
         elif any(recorded):
-            found.append(Setting(section, *("recorded" if each else UNRECORDED for each in recorded)))
+            found.append(ChangedSetting(section, *("recorded" if each else UNRECORDED for each in recorded)))
     # A rule that only one run has brings several keys, which would hide the few that matter more.
     return sorted(found, key=lambda each: ".rules." in each.key and UNSET in (each.old, each.new))
 

@@ -6,7 +6,7 @@ from matplotlib import colormaps
 from matplotlib.axes import Axes
 
 from herring.config.model import AGES
-from herring.diagnostics.tables import Diagnostic
+from herring.diagnostics.states import Diagnostic
 from herring.report import text
 from herring.report.figures import canvas as c
 from herring.report.figures.canvas import KT, Canvas

@@ -7,7 +7,7 @@ from herring.states import State
 from herring.stock.layouts import AGES
 from herring.stock.suspects.slips import (
     SHIFTS,
-    Basis,
+    Expectation,
     Slip,
     Suspect,
     about,
@@ -70,7 +70,7 @@ def check_ages(ages: pd.DataFrame, last_year: int) -> list[State]:
         usual = np.delete(fish[at], age).sum() * share[age] / np.delete(share, age).sum()
         # A handful of fish may be missing by chance.
         if usual > 100 if power < 0 else age or fish[at, age] > usual * 10**power / 3:
-            slips[at] = Slip(at, AGES[age], fish[at, age], usual, Basis.YEAR_CLASSES, power)
+            slips[at] = Slip(at, AGES[age], fish[at, age], usual, Expectation.YEAR_CLASSES, power)
     return states + describe("ages", ages, slips.values(), last_year)
 
 
@@ -108,7 +108,7 @@ def _sizes(
             continue
         power = nearest_power(total[at] / usual)
         meant[at] = total[at] / 10.0**power
-        slips[at] = Slip(at, None, total[at], usual, Basis.SAMPLE_SIZES, power)
+        slips[at] = Slip(at, None, total[at], usual, Expectation.SAMPLE_SIZES, power)
     return percent, record, slips
 
 

@@ -88,7 +88,7 @@ class Amount(Part):
     FISH = "amount_fish", Severity.FINE, "{value:,.12g} fish"
 
 
-class Basis(Part):
+class Expectation(Part):
     """These words say what an expected value rests on."""
 
     NEARBY_YEARS = "from_nearby_years", Severity.FINE, "the years around it"
@@ -151,7 +151,7 @@ class Slip(NamedTuple):
     """The column of the suspect cell, or None for the total of an age sample."""
     value: float
     expected: float
-    basis: Basis
+    basis: Expectation
     power: int
     """The power of ten by which the value seems too large. It is 0 for a value that is merely odd."""
 

@@ -7,7 +7,7 @@ from herring.states import State
 from herring.stock.suspects.settings import good_year_t
 from herring.stock.suspects.slips import (
     POWERS,
-    Basis,
+    Expectation,
     Guess,
     Slip,
     Suspect,
@@ -65,7 +65,7 @@ def check_tonnes(index: pd.DataFrame, catch: pd.DataFrame, last_year: int) -> li
             catch, catch_t / 10.0**whole, stock_t, good_year_t(meant_t), last_year
         )
         powers += whole
-        basis = Basis.INDEX_AND_FISHERY
+        basis = Expectation.INDEX_AND_FISHERY
         slips = [
             Slip(at, "catch_t", catch_t[at], usual_t[at], basis, powers[at])
             for at in np.flatnonzero(powers).tolist()
@@ -87,7 +87,7 @@ def _index_slips(index: pd.DataFrame, last_year: int) -> tuple[list[Slip], np.nd
     good_t = good_year_t(index_t / 10.0**powers)
     powers += 3 * (int(good_t > LARGEST_STOCK_T) - int(good_t < SMALLEST_STOCK_T))
     meant_t = index_t / 10.0**powers
-    basis = Basis.STOCK_SIZES if powers.all() else Basis.NEARBY_YEARS
+    basis = Expectation.STOCK_SIZES if powers.all() else Expectation.NEARBY_YEARS
     slips = []
     for at in np.flatnonzero((powers != 0) | recent).tolist():
         around = np.delete(meant_t, at)[max(at - 3, 0) : at + 2] if len(index) > 3 else meant_t

@@ -7,7 +7,7 @@ from herring.states import State
 from herring.stock.layouts import AGES
 from herring.stock.suspects.slips import (
     SHIFTS,
-    Basis,
+    Expectation,
     Slip,
     Suspect,
     about,
@@ -75,7 +75,9 @@ def check_weights(weights: pd.DataFrame, last_year: int) -> list[State]:
             details = {"latest": int(years[jumped][-1]), "ratio": np.exp(jumps[jumped][-1])}
             states.append(about(Suspect.WEIGHTS_JUMP, "weights", weights[jumped], **details))
     slips = [
-        Slip(at, AGES[age], weight_g[at, age], expected_g[at, age], Basis.OTHER_WEIGHTS, powers[at, age])
+        Slip(
+            at, AGES[age], weight_g[at, age], expected_g[at, age], Expectation.OTHER_WEIGHTS, powers[at, age]
+        )
         for at, age in np.argwhere(far | odd)
     ]
     return states + describe("weights", weights, slips, last_year)

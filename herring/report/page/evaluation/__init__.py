@@ -69,7 +69,7 @@ def _lead(state: State) -> str:
 
 def _largest_catch(rows: pd.DataFrame) -> Iterator[str]:
     worst = rows.groupby(["region", "rule"], sort=False).verdict.transform("min")
-    passing = rows[worst == rules.Verdict.MEETS]
+    passing = rows[worst == rules.RuleVerdict.MEETS]
     best = []
     for region, own in passing.groupby("region", sort=False):
         name = own.groupby("rule", sort=False).mean_catch_t.mean().idxmax()

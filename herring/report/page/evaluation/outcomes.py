@@ -10,13 +10,13 @@ from herring.report import text
 from herring.report.figures import evaluation as figures
 from herring.report.page.blocks import Blocks, Cell, Header, PageTable, Paragraph, Point, Points
 from herring.report.page.sections import rules
-from herring.report.page.sections.rules import Verdict
+from herring.report.page.sections.rules import RuleVerdict
 from herring.report.results import RunResults
 
 VERDICTS = {
-    Verdict.MEETS: ("meets", ""),
-    Verdict.CLOSE: ("too close", "close"),
-    Verdict.FAILS: ("fails", "beyond"),
+    RuleVerdict.MEETS: ("meets", ""),
+    RuleVerdict.CLOSE: ("too close", "close"),
+    RuleVerdict.FAILS: ("fails", "beyond"),
 }
 Show = Callable[[Any], Cell]
 
@@ -147,7 +147,7 @@ def _costs(rows: pd.DataFrame, objective: float) -> str:
             where = text.listed(f"{show(size)} in {region}" for region, size in largest.items())
             said.append(f"{'It' if said else 'Assessment error'} {effect} by up to {where}.")
     would_meet = rows.perfect_p_above_limit - DOUBT_ERRORS * rows.perfect_p_above_limit_se >= objective
-    if len(spoiled := rows[would_meet & (rows.verdict == Verdict.FAILS)]):
+    if len(spoiled := rows[would_meet & (rows.verdict == RuleVerdict.FAILS)]):
         where = text.listed(f"{row.region} ({row.operating_model} M)" for row in spoiled.itertuples())
         said.append(f"The rule fails in {where}, but would meet the objective with the true values.")
     return " ".join(said) or "No difference is beyond two standard errors."

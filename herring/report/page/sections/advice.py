@@ -10,7 +10,7 @@ from herring.report import text
 from herring.report.figures.advice import at_a_glance
 from herring.report.page.blocks import Blocks, Heading, Paragraph, Point, Points
 from herring.report.page.sections.advice_table import advice_table, shared_rule
-from herring.report.page.sections.options import CUTOFF_REPLACED, Source, source_of
+from herring.report.page.sections.options import CUTOFF_REPLACED, RuleOrigin, source_of
 from herring.report.page.sections.warnings import by_page, length
 from herring.report.page.sections.weights import standing
 from herring.report.results import RunResults
@@ -108,7 +108,7 @@ def _rule(results: RunResults) -> Iterator[str]:
         return
     if shared := shared_rule(results):
         yield f"The rule is {shared}."
-    stocks: dict[Source, list[str]] = {}
+    stocks: dict[RuleOrigin, list[str]] = {}
     for code, rule in rules.items():
         stocks.setdefault(source_of(code, rule), []).append(code)
     for source, codes in stocks.items():

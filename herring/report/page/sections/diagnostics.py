@@ -2,7 +2,8 @@
 
 import pandas as pd
 
-from herring.diagnostics.tables import DEFINITION, Diagnostic, Verdict
+from herring.diagnostics.states import Diagnostic, Verdict
+from herring.diagnostics.tables import DEFINITION
 from herring.models.tables import implausible
 from herring.report import text
 from herring.report.names import meanings

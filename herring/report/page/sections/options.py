@@ -9,18 +9,18 @@ from herring.config.today import listed_by_dfo
 from herring.evaluation.tables import EVALUATION
 from herring.report import text
 from herring.report.page.blocks import Blocks, Cell, Header, PageTable, Paragraph, estimate
-from herring.report.page.sections.rules import Verdict, judged
+from herring.report.page.sections.rules import RuleVerdict, judged
 from herring.report.results import RunResults
 
 CUTOFF_REPLACED = f"DFO has replaced the Cutoff rule, stock by stock, since {LAST_CUTOFF_YEAR + 1}."
 VERDICTS = {
-    Verdict.MEETS: Cell("meets", "short"),
-    Verdict.CLOSE: Cell("too close", "close"),
-    Verdict.FAILS: Cell("fails", "beyond"),
+    RuleVerdict.MEETS: Cell("meets", "short"),
+    RuleVerdict.CLOSE: Cell("too close", "close"),
+    RuleVerdict.FAILS: Cell("fails", "beyond"),
 }
 
 
-class Source(Enum):
+class RuleOrigin(Enum):
     """Whose rule an option is: in a word or two for a table, and in full for a sentence."""
 
     DFO_TODAY = "DFO, today", "one that DFO lists for that stock today"
@@ -31,12 +31,14 @@ class Source(Enum):
         self.label, self.meaning = label, meaning
 
 
-def source_of(region: str, rule: StockRule) -> Source:
+def source_of(region: str, rule: StockRule) -> RuleOrigin:
     """Tell whose rule this is for a stock, by its shape and numbers and not by its name."""
     if listed_by_dfo(region, rule):
-        return Source.DFO_TODAY
+        return RuleOrigin.DFO_TODAY
     return (
-        Source.DFO_2005 if rule == STANDARD_RULES[CUTOFF].for_stock(rule.name, rule.cutoff_t) else Source.OWN
+        RuleOrigin.DFO_2005
+        if rule == STANDARD_RULES[CUTOFF].for_stock(rule.name, rule.cutoff_t)
+        else RuleOrigin.OWN
     )
 
 
@@ -55,7 +57,7 @@ def options(results: RunResults) -> pd.DataFrame:
     return rows.merge(worst, how="left")
 
 
-def verdict_cell(verdict: Verdict) -> Cell:
+def verdict_cell(verdict: RuleVerdict) -> Cell:
     """Make the cell for a closed-loop verdict, which is NaN for a rule that was not tested."""
     return VERDICTS.get(verdict, Cell("not tested", "short"))
 

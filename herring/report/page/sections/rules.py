@@ -19,7 +19,7 @@ HIGHEST_FAILED_SHARE = 0.05
 """If more assessments than this fail, the results say as much about keeping old quotas as about the rule."""
 
 
-class Verdict(IntEnum):
+class RuleVerdict(IntEnum):
     """Whether a rule meets the conservation objective. Within two standard errors of it, it is CLOSE."""
 
     FAILS = 0
@@ -28,9 +28,9 @@ class Verdict(IntEnum):
 
 
 VERBS = {
-    Verdict.MEETS: ("meets the objective", "meet the objective"),
-    Verdict.FAILS: ("fails", "fail"),
-    Verdict.CLOSE: ("is too close to call", "are too close to call"),
+    RuleVerdict.MEETS: ("meets the objective", "meet the objective"),
+    RuleVerdict.FAILS: ("fails", "fail"),
+    RuleVerdict.CLOSE: ("is too close to call", "are too close to call"),
 }
 """Each verdict's words, for one rule and for several."""
 
@@ -57,7 +57,7 @@ def judged(results: RunResults) -> pd.DataFrame:
     """Return the `evaluation` table, with each row's verdict and whether its rule takes any fish."""
     rows, rules_of = results[EVALUATION.name], results.config.rules_of
     verdicts = [
-        Verdict.CLOSE if doubt else Verdict.MEETS if meets else Verdict.FAILS
+        RuleVerdict.CLOSE if doubt else RuleVerdict.MEETS if meets else RuleVerdict.FAILS
         for meets, doubt in zip(rows.meets_conservation, rows.conservation_in_doubt, strict=True)
     ]
     fishing = [rules_of(region)[name].fishes for region, name in zip(rows.region, rows.rule, strict=True)]
