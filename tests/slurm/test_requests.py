@@ -6,7 +6,7 @@ import pytest
 
 from herring.config.reading import check_config
 from herring.engine.slurm import client, site, work
-from herring.engine.slurm.requests import options_for, resources_for
+from herring.engine.slurm.requests import options_for, resources_for, runtime_cut
 from herring.engine.slurm.site import minutes_of
 from tests.slurm.cluster import wait_for
 
@@ -79,6 +79,15 @@ def test_requests_are_held_within_the_partition_or_refused():
     ]:
         with pytest.raises(client.SlurmError, match=reason):
             options_for(members, ours=ours)
+
+
+def test_a_cut_is_told_only_where_the_user_set_the_runtime():
+    step = SHORT | {"work_ms": 60_000}
+    assert runtime_cut([step | {"runtime": 120}]) == "120 minutes, and partition short allows 3"
+    assert runtime_cut([SHORT | {"runtime": 2}] * 2) == "4 minutes, and partition short allows 3"
+    assert runtime_cut([SHORT | {"runtime": 3}]) is None
+    # herring's own request is 90 s and five times 60 s, or nothing for each member of a group.
+    assert runtime_cut([step | {"runtime": 7}]) is None and runtime_cut([step | {"runtime": 0}]) is None
 
 
 def test_time_limits_are_read_in_each_of_slurms_forms():

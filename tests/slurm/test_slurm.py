@@ -215,7 +215,10 @@ def test_a_users_own_rule_runs_beside_the_steps(tmp_path, cluster):
     run = Assessment(tmp_path, cluster=cluster, **FAULTS)
     with (tmp_path / "Snakefile").open("a") as file:
         file.write(f'rule mine:\n  input: "{FITS}"\n  output: "job"\n  shell: "echo $SLURM_JOB_ID > job"\n')
-    run.run("mine")
+    edit_profile(run, "# slurm_partition: my-partition", "slurm_partition: short")
+    output = run.run("mine")
+    assert "Warning: the `runtime` of mine comes to 10 minutes, and partition short allows 3" in output
+    assert output.count("the `runtime` of") == 1
     assert [job["state"] for job in jobs_of(run)] == ["COMPLETED"] * 2
     assert (tmp_path / "job").read_text().strip() == jobs_of(run)[1]["id"]
 

@@ -5,7 +5,7 @@ import traceback
 from typing import Any
 
 from herring.engine.slurm import client, site
-from herring.engine.slurm.requests import Resources, options_for
+from herring.engine.slurm.requests import Resources, options_for, runtime_cut
 from herring.errors import InputError, Problem
 
 OLD_PROFILE = (
@@ -14,6 +14,10 @@ OLD_PROFILE = (
     "fits, and sbatch's reasons may be lost. "
     "Set `executor: herring` in slurm/config.yaml. For fewer and cheaper jobs too, delete that file, "
     "run `herring init .` and put back your account and partition."
+)
+CUT_SHORT = (
+    "Warning: the `runtime` of {rules} comes to {cut}. The job gets only that much, and fails if it needs "
+    "more. In slurm/config.yaml, choose another partition, QOS or account, or lower the `runtime`."
 )
 HONOURED_FLAGS = ("slurm_qos", "slurm_reservation")
 
@@ -67,9 +71,12 @@ def check_slurm(workflow: Any) -> None:
     for job in {dag.get_job_group(job) or job for job in dag.needrun_jobs() if not job.is_local}:
         options: tuple[str, ...] = ()
         try:
-            options = tuple(options_for(resources_of(job, flags), ours=executor == "herring"))
+            members = resources_of(job, flags)
+            options = tuple(options_for(members, ours=executor == "herring"))
             if (kind := (frozenset(job.rules), options)) not in tried:
                 tried.add(kind)
+                if cut := runtime_cut(members):
+                    print(CUT_SHORT.format(rules=", ".join(sorted(job.rules)), cut=cut), file=sys.stderr)
                 client.rehearse(options)
         except client.SlurmError as error:
             if not site.is_full(error, site.place_of(options)):

@@ -81,6 +81,21 @@ def site_options(resources: Resources) -> list[str]:
     return [f"--account={account}", *options] if account else options
 
 
+def _asked(members: Sequence[Resources]) -> tuple[float, int]:
+    """Return the seconds of work that a job's members are expected to hold, and the minutes they ask for."""
+    seconds = sum(member.get("work_ms", 0) for member in members) / 1000
+    return seconds, sum(member.get("runtime", 0) for member in members)
+
+
+def runtime_cut(members: Sequence[Resources]) -> str | None:
+    """Say which limit cuts a `runtime` that the user set. Return None if it fits, or if herring set it."""
+    place = place_of(site_options(members[0]))
+    limits, (seconds, minutes) = limits_of(place), _asked(members)
+    if place.time or minutes <= limits.minutes or (seconds and minutes == minutes_for(seconds)):
+        return None
+    return f"{minutes} minutes, and {limits.timed_by} allows {limits.minutes}"
+
+
 def options_for(members: Sequence[Resources], attempt: int = 1, *, ours: bool = True) -> list[str]:
     """Return the sbatch options of one Slurm job that runs these Snakemake jobs in turn.
 
@@ -93,8 +108,8 @@ def options_for(members: Sequence[Resources], attempt: int = 1, *, ours: bool = 
     site = site_options(members[0])
     place = place_of(site)
     limits = limits_of(place)
-    seconds = sum(member.get("work_ms", 0) for member in members) / 1000
-    minutes = sum(member.get("runtime", 0) for member in members) or attempt * minutes_for(seconds)
+    seconds, minutes = _asked(members)
+    minutes = minutes or attempt * minutes_for(seconds)
     if place.time:
         least, cure = minutes_of(place.time), "take the time out of `slurm_extra`"
     elif ours:
