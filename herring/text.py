@@ -1,10 +1,18 @@
 """Write names, numbers and lists as people read them, and fill in the wording of a message."""
 
+import io
 import re
+import sys
 import unicodedata
 from collections.abc import Container, Iterable, Mapping, Sequence
 from string import Formatter
 from typing import Any
+
+
+def escape_unprintable() -> None:
+    """Make `print` escape a letter that the output's encoding lacks, where it would otherwise fail."""
+    if isinstance(sys.stdout, io.TextIOWrapper):
+        sys.stdout.reconfigure(errors="backslashreplace")
 
 
 def fold(name: str) -> str:

@@ -8,6 +8,7 @@ from importlib import import_module
 from herring import __version__
 from herring.errors import InputError
 from herring.files.paths import expand_home
+from herring.text import escape_unprintable
 
 COMMANDS = {
     "init": "write a runnable assessment folder",
@@ -30,6 +31,7 @@ def _with_home(word: str) -> str:
 
 def main(argv: Sequence[str] | None = None) -> int:
     """Run the subcommand that `argv` names, and return the exit code. That is 2 for bad input."""
+    escape_unprintable()
     argv = list(sys.argv[1:] if argv is None else argv)
     layout = argparse.RawDescriptionHelpFormatter
     parser = argparse.ArgumentParser(

@@ -21,6 +21,7 @@ from herring.errors import InputError
 LIBRARIES = ("OMP", "GOTO", "OPENBLAS", "MKL", "NUMEXPR")
 ONE_THREAD = {f"{name}_NUM_THREADS": "1" for name in LIBRARIES} | {"VECLIB_MAXIMUM_THREADS": "1"}
 """Each job has one core, and a library that split its sums among threads could change the last digits."""
+UTF8_LOGS = {"PYTHONIOENCODING": "utf-8:backslashreplace"}
 FAILED_MARK = "This job failed.\n"
 """The last line of a failed job's log. It tells that job from the others that shared its Slurm job."""
 DISK_FULL = "The disk is full, or your quota on it is used up. Free some space."
@@ -72,9 +73,8 @@ class Workers:
                 if (worker := self._idle.pop()).poll() is None:
                     return worker
             command, pipe = [sys.executable, "-u", "-m", __name__], subprocess.PIPE
-            self._started.append(
-                subprocess.Popen(command, stdin=pipe, stdout=pipe, env=os.environ | ONE_THREAD)
-            )
+            env = os.environ | ONE_THREAD | UTF8_LOGS
+            self._started.append(subprocess.Popen(command, stdin=pipe, stdout=pipe, env=env))
             return self._started[-1]
 
 

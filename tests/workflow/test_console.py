@@ -204,3 +204,22 @@ def test_a_config_that_is_not_utf8_is_named(tmp_path, name):
     (tmp_path / name).write_bytes("regions: [HG]\ntitle: Pêches\n".encode("cp1252"))
     output = run.run(succeeds=False)
     assert f"{name}, row 2: is not plain UTF-8" in output and "Traceback" not in output
+
+
+@pytest.mark.workflow
+def test_a_name_that_the_terminal_cannot_show_is_escaped(tmp_path, monkeypatch):
+    data = shutil.copytree(ROOT / "data/tutorial", tmp_path / "renamed")
+    for table in data.iterdir():
+        table.write_text(table.read_text().replace("Synthetic Bay", "Baie Synthétique"), "utf-8")
+    monkeypatch.setenv("PYTHONIOENCODING", "ascii")
+    monkeypatch.setenv("SLURM_CONF", os.devnull)
+
+    def printed(program, *words):
+        done = subprocess.run([BIN / program, *words], cwd=tmp_path, capture_output=True, text=True)
+        assert done.returncode == 0, done.stderr
+        return done.stdout
+
+    printed("herring", "init", ".", "--data", data)
+    assert r"Baie Synth\xe9tique: 1976-2015" in printed("herring", "check")
+    advice = printed("snakemake", "--cores", "2", "--configfile", "config/quick.yaml")
+    assert re.search(r"Baie Synth\\xe9tique +2016", advice)

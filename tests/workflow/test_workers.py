@@ -53,6 +53,11 @@ def test_jobs_share_a_process_with_one_thread_and_each_has_its_own_log(call, mon
     assert first[:2] == [second[0], "1"] and second[1] == "second" and int(first[0]) != os.getpid()
 
 
+def test_a_log_is_utf8_whatever_the_terminal_takes(call, monkeypatch):
+    monkeypatch.setenv("PYTHONIOENCODING", "ascii")
+    assert call("print('Détroit')")[0] == "Détroit"
+
+
 @pytest.mark.parametrize(
     ("text", "cause", "traceback"),
     [

@@ -7,6 +7,9 @@ from snakemake.logging import logger
 from herring.engine.internals import adjust
 from herring.engine.slurm.check import check_slurm
 from herring.steps.console import closing_summary, evaluation_summary
+from herring.text import escape_unprintable
+
+escape_unprintable()
 
 
 onstart:
