@@ -154,11 +154,16 @@ def stall(tmp_path, monkeypatch):
     return tmp_path / "stall"
 
 
+def wait_until_stalled(run):
+    """Wait until the fourth fit has written its scratch file, which it leaves behind if it is killed."""
+    wait_for(lambda: len(run.written()) == 3 and run.written("fits/**/.*.tmp"), "the fourth fit", 90)
+
+
 @pytest.mark.parametrize("stopped", ["the driver", "the group"])
 def test_a_group_that_is_stopped_halfway_keeps_its_fits(tmp_path, cluster, stall, expected_fits, stopped):
     run = Assessment(tmp_path, cluster=cluster, **FAULTS)
     driver = submit_driver(run, "--retries", "0")
-    wait_for(lambda: len(run.written()) == 3 and run.written("fits/**/.*.tmp"), "the fourth fit", 90)
+    wait_until_stalled(run)
     finished = run.written()
     if stopped == "the driver":
         cluster.command("scancel", "--batch", "--signal=INT", driver)
@@ -255,6 +260,7 @@ def kill_a_fit(cluster):
 def test_a_killed_fit_is_retried_and_finished_jobs_are_kept(tmp_path, cluster, stall, expected_fits):
     run = two_jobs(tmp_path, cluster)
     driver, finished = first_job_done(run)
+    wait_until_stalled(run)
     wait_for(lambda: kill_a_fit(cluster), "a fit to kill", pause=0.01)
     stall.unlink()
     run.finish(driver)

@@ -6,6 +6,7 @@ from snakemake.logging import logger
 
 from herring.engine.internals import adjust
 from herring.engine.slurm.check import check_slurm
+from herring.files.parquet import remove_scratch_files
 from herring.steps.console import closing_summary, evaluation_summary
 from herring.text import escape_unprintable
 
@@ -26,6 +27,7 @@ onstart:
 
 
 onsuccess:
+    remove_scratch_files(plan.folder)  # A job that was killed and then retried may have left one.
     targets = {job.rule.name for job in workflow.dag.targetjobs}
     summaries = []
     if stale := driver.left_stale():
