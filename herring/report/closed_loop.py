@@ -1,6 +1,7 @@
-"""Put the results of the closed-loop test into plain text, for the console and the pages."""
+"""Put the results of the closed-loop test into verdicts and plain text, for the console and the pages."""
 
 from collections.abc import Iterator
+from enum import IntEnum
 
 import pandas as pd
 
@@ -9,6 +10,23 @@ from herring.evaluation.states import DOUBT_ERRORS
 from herring.evaluation.tables import Coverage
 from herring.states import State
 from herring.text import aligned, listed, rounded_t
+
+
+class RuleVerdict(IntEnum):
+    """Whether a rule meets the conservation objective. Within two standard errors of it, it is CLOSE."""
+
+    FAILS = 0
+    CLOSE = 1
+    MEETS = 2
+
+
+def verdicts_of(evaluation: pd.DataFrame) -> pd.Series:
+    """Return the verdict on each row of the `evaluation` table. A rule's worst verdict is the smallest."""
+    verdicts = [
+        RuleVerdict.CLOSE if doubt else RuleVerdict.MEETS if meets else RuleVerdict.FAILS
+        for meets, doubt in zip(evaluation.meets_conservation, evaluation.conservation_in_doubt, strict=True)
+    ]
+    return pd.Series(verdicts, evaluation.index, dtype=int)
 
 
 def summary(

@@ -13,6 +13,7 @@ from herring.config.rules import LAST_CUTOFF_YEAR, StockRule
 from herring.diagnostics.states import Diagnostic
 from herring.files.parquet import Provenance
 from herring.models.tables import WEIGHTS
+from herring.report.closed_loop import RuleVerdict, verdicts_of
 from herring.tables import TWIN
 
 STEPS = {"weights": "reading the data", "fits": "fitting", "advice": "the advice"}
@@ -92,7 +93,7 @@ class RunResults:
             return []
         options, tested = self["harvest_options"], self["evaluation"]
         fished = options.loc[options.chosen & (options.harvest_t > 0), ["region", "rule"]]
-        return list(fished.merge(tested[clearly_fails(tested)]).region.unique())
+        return list(fished.merge(tested[verdicts_of(tested) == RuleVerdict.FAILS]).region.unique())
 
     @cached_property
     def regions(self) -> list["Region"]:
@@ -227,8 +228,3 @@ class Region:
         """Return the value of a diagnostic, or NaN if it was not made."""
         rows = self["diagnostics"]
         return rows.value[rows.code == code].max()
-
-
-def clearly_fails(tested: pd.DataFrame) -> pd.Series:
-    """Return which rows of `evaluation` miss the conservation objective by more than simulation error."""
-    return ~tested.meets_conservation & ~tested.conservation_in_doubt

@@ -8,7 +8,7 @@ from herring.config.rules import StockRule
 from herring.report.brief.document import Column, Grid
 from herring.report.brief.language import BriefLanguage, message
 from herring.report.brief.stock import FittedStock
-from herring.report.results import clearly_fails
+from herring.report.closed_loop import RuleVerdict, verdicts_of
 from herring.report.text import MISSING
 
 DESCRIPTIONS = {
@@ -81,13 +81,14 @@ def options_table(stock: FittedStock, language: BriefLanguage) -> Iterator[Grid]
 def _performance(tests: list[pd.DataFrame], language: BriefLanguage) -> list[Column]:
     """Return the columns of the closed-loop test. Each of `tests` is a rule's rows of `evaluation`."""
     say = language.say
+    words = {
+        RuleVerdict.FAILS: say("Not met"),
+        RuleVerdict.CLOSE: say("In doubt"),
+        RuleVerdict.MEETS: say("Met"),
+    }
 
     def verdict(rows: pd.DataFrame) -> str:
-        if rows.empty:
-            return say("Not tested")
-        if clearly_fails(rows).any():
-            return say("Not met")
-        return say("In doubt") if rows.conservation_in_doubt.any() else say("Met")
+        return say("Not tested") if rows.empty else words[verdicts_of(rows).min()]
 
     worst = [rows.sort_values("p_above_limit").reset_index().reindex([0]).iloc[0] for rows in tests]
     return [

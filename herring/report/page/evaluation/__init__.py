@@ -5,6 +5,7 @@ from collections.abc import Iterator, Sequence
 import pandas as pd
 
 from herring.report import text
+from herring.report.closed_loop import RuleVerdict
 from herring.report.figures import evaluation as figures
 from herring.report.figures.canvas import house_style
 from herring.report.names import Glossary, meanings
@@ -69,7 +70,7 @@ def _lead(state: State) -> str:
 
 def _largest_catch(rows: pd.DataFrame) -> Iterator[str]:
     worst = rows.groupby(["region", "rule"], sort=False).verdict.transform("min")
-    passing = rows[worst == rules.RuleVerdict.MEETS]
+    passing = rows[worst == RuleVerdict.MEETS]
     best = []
     for region, own in passing.groupby("region", sort=False):
         name = own.groupby("rule", sort=False).mean_catch_t.mean().idxmax()

@@ -7,10 +7,10 @@ import pandas as pd
 
 from herring.evaluation.states import DOUBT_ERRORS
 from herring.report import text
+from herring.report.closed_loop import RuleVerdict
 from herring.report.figures import evaluation as figures
 from herring.report.page.blocks import Blocks, Cell, Header, PageTable, Paragraph, Point, Points
 from herring.report.page.sections import rules
-from herring.report.page.sections.rules import RuleVerdict
 from herring.report.results import RunResults
 
 VERDICTS = {

@@ -8,8 +8,9 @@ from herring.config.rules import CUTOFF, LAST_CUTOFF_YEAR, STANDARD_RULES, Stock
 from herring.config.today import listed_by_dfo
 from herring.evaluation.tables import EVALUATION
 from herring.report import text
+from herring.report.closed_loop import RuleVerdict
 from herring.report.page.blocks import Blocks, Cell, Header, PageTable, Paragraph, estimate
-from herring.report.page.sections.rules import RuleVerdict, judged
+from herring.report.page.sections.rules import judged
 from herring.report.results import RunResults
 
 CUTOFF_REPLACED = f"DFO has replaced the Cutoff rule, stock by stock, since {LAST_CUTOFF_YEAR + 1}."

@@ -1,7 +1,6 @@
 """Put the closed-loop test's verdicts into words, for the main report and the test's own page."""
 
 from collections.abc import Iterator
-from enum import IntEnum
 from pathlib import PurePath
 
 import pandas as pd
@@ -11,20 +10,12 @@ from herring.config.evaluation import Evaluation
 from herring.evaluation.states import DOUBT_ERRORS
 from herring.evaluation.tables import EVALUATION, RULE_TUNING, Coverage
 from herring.report import text
-from herring.report.closed_loop import best_rates
+from herring.report.closed_loop import RuleVerdict, best_rates, verdicts_of
 from herring.report.page.blocks import Blocks, Paragraph, Point, Points
 from herring.report.results import RunResults
 
 HIGHEST_FAILED_SHARE = 0.05
 """If more assessments than this fail, the results say as much about keeping old quotas as about the rule."""
-
-
-class RuleVerdict(IntEnum):
-    """Whether a rule meets the conservation objective. Within two standard errors of it, it is CLOSE."""
-
-    FAILS = 0
-    CLOSE = 1
-    MEETS = 2
 
 
 VERBS = {
@@ -56,12 +47,8 @@ def blocks(results: RunResults) -> Blocks:
 def judged(results: RunResults) -> pd.DataFrame:
     """Return the `evaluation` table, with each row's verdict and whether its rule takes any fish."""
     rows, rules_of = results[EVALUATION.name], results.config.rules_of
-    verdicts = [
-        RuleVerdict.CLOSE if doubt else RuleVerdict.MEETS if meets else RuleVerdict.FAILS
-        for meets, doubt in zip(rows.meets_conservation, rows.conservation_in_doubt, strict=True)
-    ]
     fishing = [rules_of(region)[name].fishes for region, name in zip(rows.region, rows.rule, strict=True)]
-    return rows.assign(verdict=verdicts, fishing=pd.Series(fishing, rows.index, dtype=bool))
+    return rows.assign(verdict=verdicts_of(rows), fishing=pd.Series(fishing, rows.index, dtype=bool))
 
 
 def question(results: RunResults) -> Iterator[str]:
