@@ -57,7 +57,7 @@ class Freshness:
         """Return the task that writes a file, if there is one."""
         for pattern, step in self._patterns:
             if match := pattern.fullmatch(path):
-                return Task(step, frozenset(match.groupdict().items()))
+                return Task.of(step, match.groupdict())
         return None
 
     def _is_current(self, path: str) -> bool:

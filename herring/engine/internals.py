@@ -72,7 +72,7 @@ def take_over_reasons(workflow: Any, planned: Mapping[Task, str]) -> None:
 
 def task_of(job: Any) -> Task:
     """Return the task that one of Snakemake's jobs stands for."""
-    return Task(job.name, frozenset(job.wildcards.items()))
+    return Task.of(job.name, job.wildcards)
 
 
 def forced(workflow: Any, step: str, outputs: list[str]) -> str:

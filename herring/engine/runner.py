@@ -96,7 +96,7 @@ class Runner:
     def member(self, step: str, wildcards: Any, logs: Any) -> Member:
         """Return all that a worker needs for a job that is about to start, here or on a cluster's node."""
         steps, self._running = self.steps, True
-        task = Task(step, frozenset(wildcards.items()))
+        task = Task.of(step, wildcards)
         files = steps.inputs(task), steps.outputs(task)
         call = partial(perform, task, steps.config, steps.code(task), steps.settings(task), *files)
         return Member(call, *files, str(logs[0]))

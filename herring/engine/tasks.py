@@ -10,7 +10,7 @@ from contextlib import suppress
 from importlib import import_module
 from pathlib import Path
 from types import SimpleNamespace
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, Self
 
 from herring.config.plan import Config
 from herring.engine.code import SOURCES, Code, hash_code, read_sources
@@ -28,6 +28,11 @@ class Task(NamedTuple):
 
     step: str
     wildcards: frozenset[tuple[str, str]] = frozenset()
+
+    @classmethod
+    def of(cls, step: str, wildcards: Any) -> Self:
+        """Make the task for a step and its wildcards, which may be Snakemake's or a plain mapping."""
+        return cls(step, frozenset(wildcards.items()))
 
     @property
     def named(self) -> SimpleNamespace:

@@ -230,7 +230,6 @@ def _refuse_unread(data: bytes, file: str) -> None:
 
 def _parquet_sheet(data: bytes, file: str, columns: Sequence[Column] | None, most_rows: int) -> Sheet:
     """Read the cells of a Parquet file or, without `columns`, only the names of its columns."""
-
     try:
         parquet = pyarrow.parquet.ParquetFile(pa.BufferReader(data))
         names = parquet.schema_arrow.names

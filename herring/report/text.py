@@ -7,6 +7,7 @@ from typing import Any
 
 import pandas as pd
 
+from herring.text import count_of as count_of
 from herring.text import listed as listed
 from herring.text import rounded_t, with_stop
 
@@ -119,11 +120,6 @@ def openings(before: pd.Series, after: pd.Series) -> str:
     """Say which fisheries open or close between two sets of harvests, as in ", and closes HG"."""
     flips = {"closes": (before > 0) & (after == 0), "opens": (before == 0) & (after > 0)}
     return "".join(f", and {verb} {listed(before.index[own])}" for verb, own in flips.items() if own.any())
-
-
-def counted(number: int, noun: str) -> str:
-    """Format a count with its noun, such as "1 fit" or "2 fits"."""
-    return f"{number:,} {noun}{'' if number == 1 else 's'}"
 
 
 def capitalised(text: str) -> str:

@@ -133,7 +133,7 @@ def check_paths(config: Config) -> None:
         if any(path.resolve().is_relative_to(folder.resolve()) for path in files_of(source))
     ]
     own = config.data.assessment
-    if isinstance(own, str) and Path(own, "inputs").is_dir() and inputs_of(own) != Path(own):
+    if isinstance(own, str) and inputs_of(own) != Path(own):
         cause = f"`data.assessment` names {own}, a run's results; `herring export` writes out its tables"
         problems.append(Problem(cause, "config"))
     if problems:

@@ -67,7 +67,7 @@ def needs(step, *groups):
         return [str(path) for group in groups for path in (group(wildcards) if callable(group) else group)]
 
     NEEDS[step] = files
-    return lambda wildcards: driver.plan(Task(step, frozenset(wildcards.items())))
+    return lambda wildcards: driver.plan(Task.of(step, wildcards))
 
 
 def run_step(rule, wildcards, log):

@@ -130,14 +130,14 @@ class Comparison:
         if self.cells.empty:
             return "The data are the same."
         return (
-            f"The data have {text.counted(len(self.revised), 'revised value')}, "
-            f"{text.counted(len(self._rows(NEW)), 'new row')} and "
-            f"{text.counted(len(self._rows(REMOVED)), 'removed row')}."
+            f"The data have {text.count_of(len(self.revised), 'revised value')}, "
+            f"{text.count_of(len(self._rows(NEW)), 'new row')} and "
+            f"{text.count_of(len(self._rows(REMOVED)), 'removed row')}."
         )
 
     def _settings_headline(self) -> str:
         return (
-            f"{text.counted(len(self.settings), 'setting')} changed."
+            f"{text.count_of(len(self.settings), 'setting')} changed."
             if self.settings
             else "No setting changed."
         )

@@ -106,8 +106,8 @@ class Surveys:
             return "There is no new survey for which the old run simulated a range."
         inside = len(self.checks) - len(self.warnings)
         return (
-            f"Of {text.counted(len(self.checks), 'new survey')}, {inside} {'lies' if inside == 1 else 'lie'} "
-            "inside the 95% range that the old run simulated."
+            f"Of {text.count_of(len(self.checks), 'new survey')}, {inside} {'lies' if inside == 1 else 'lie'}"
+            " inside the 95% range that the old run simulated."
         )
 
     def lines(self) -> Iterator[str]:

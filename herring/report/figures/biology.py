@@ -96,7 +96,7 @@ def mortality(results: RunResults) -> Figure | None:
         "Natural mortality by age, from samples",
         caption=f"M of each cohort in each year of {text.extent(estimates.year, text.year)}, from age "
         "samples, catch and the spawn index, without the model."
-        + (f" Off the scale: {text.counted(hidden, 'estimate')}." if hidden else ""),
+        + (f" Off the scale: {text.count_of(hidden, 'estimate')}." if hidden else ""),
         alt=f"Scatter plots of {len(estimates)} estimates of natural mortality by age, with fitted curves.",
         synthetic=results.synthetic,
     )

@@ -141,7 +141,7 @@ def heat_maps(region: Region) -> Figure | None:
         "weight-grid",
         "results across the weight grid",
         caption=" ".join(sentence for sentence, applies in caption.items() if applies),
-        alt=f"Heat maps by the two weights. Among {text.counted(len(sound), 'sound fit')}, "
+        alt=f"Heat maps by the two weights. Among {text.count_of(len(sound), 'sound fit')}, "
         f"current biomass is {text.extent(sound.current_biomass_t)} t and M is "
         f"{text.extent(sound.natural_mortality, text.fixed)}.",
         region=region,

@@ -55,7 +55,7 @@ def spawn_by_type(results: RunResults) -> Figure | None:
         "Spawn index by type of survey",
         caption=f"The spawn index of each region and year.{note if len(intervals) else ''}",
         alt=f"Stacked bars of the {index} by year and type of survey, "
-        f"for {text.counted(totals.region.nunique(), 'region')}.",
+        f"for {text.count_of(totals.region.nunique(), 'region')}.",
         synthetic=results.synthetic,
     )
 
@@ -77,7 +77,7 @@ def spawn_as_given(results: RunResults) -> Figure | None:
         "spawn-index",
         "Spawn index",
         caption="The spawn index as given, in the surface and dive eras that the model assumes.",
-        alt=f"Bars of the spawn index by year, for {text.counted(index.region.nunique(), 'region')}.",
+        alt=f"Bars of the spawn index by year, for {text.count_of(index.region.nunique(), 'region')}.",
     )
 
 

@@ -116,7 +116,7 @@ def html(results: RunResults, contents: Sequence[Section]) -> str:
             if results.balanced
             else [f"spawn weight {model.spawn_weight:g}, catch weight {model.catch_weight:g}"]
         ),
-        f"{fits.converged.sum():,} of {text.counted(len(fits), 'fit')} converged",
+        f"{fits.converged.sum():,} of {text.count_of(len(fits), 'fit')} converged",
         *(["synthetic spawn survey"] if results.synthetic else []),
     ]
     briefs = [

@@ -53,7 +53,7 @@ def _conclusion(results: RunResults, rows: pd.DataFrame, warnings: Sequence[Stat
     yield Paragraph(" ".join([*rules.unfished(results), *_largest_catch(rows[rows.fishing])]))
     doubts = [Point("", each) for each in rules.doubts(results)]
     if warnings:
-        count = text.counted(len(warnings), "warning")
+        count = text.count_of(len(warnings), "warning")
         doubts.append(Point("", f"The data and fits behind this test have {count}.", "warnings"))
     yield Points(doubts, warning=True)
 

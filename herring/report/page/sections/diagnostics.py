@@ -59,7 +59,7 @@ def blocks(results: RunResults) -> Blocks:
     checks, fits = results["diagnostics"], results["fits"]
     verdicts = checks.verdict.value_counts()
     yield Paragraph(
-        f"Of {text.counted(len(checks), 'check')} on the {results.fit_name}s, {verdicts.get('pass', 0)} "
+        f"Of {text.count_of(len(checks), 'check')} on the {results.fit_name}s, {verdicts.get('pass', 0)} "
         f"pass and {verdicts.get('look', 0)} need a look"
         + (f"; {verdicts['not available']} could not be made" if "not available" in verdicts else "")
         + ". “Look” is a prompt to read the figures, and does not by itself reject the fit."
@@ -72,7 +72,7 @@ def blocks(results: RunResults) -> Blocks:
     yield Heading("Convergence")
     cautioned = fits.converged & (fits.severity > Severity.FINE)
     yield Paragraph(
-        f"{fits.converged.sum():,} of {text.counted(len(fits), 'fit')} converged. Among those are "
+        f"{fits.converged.sum():,} of {text.count_of(len(fits), 'fit')} converged. Among those are "
         f"{cautioned.sum():,} with a caution and {implausible(fits).sum():,} with an implausibly low M. "
         "tables/fits.csv has the status of each."
     )

@@ -141,7 +141,7 @@ def _lost_samples(losses: pd.DataFrame) -> str:
         for region, years in lost.groupby("region", sort=False).year
     )
     return (
-        f"We read the printed tables from a scan, which lost {text.counted(len(lost), 'age sample')} "
+        f"We read the printed tables from a scan, which lost {text.count_of(len(lost), 'age sample')} "
         f"({seasons}). Those catches are fitted without their ages, so the year-classes in them are less "
         "well known than they were to the printed assessment."
     )

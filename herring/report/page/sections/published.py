@@ -125,7 +125,7 @@ def _history(rows: pd.DataFrame) -> str:
         return ""
     departed = rows[rows.departed.astype(bool)]
     found = (
-        f"Of {text.counted(len(rows), 'past yield')} recommended in the printed Table 4.2, {len(departed)} "
+        f"Of {text.count_of(len(rows), 'past yield')} recommended in the printed Table 4.2, {len(departed)} "
         "differ from the harvest rule by more than rounding"
     )
     if departed.empty:

@@ -91,7 +91,7 @@ def _trawl(results: RunResults) -> Blocks:
     past = results["trawl_retrospective"]
     past = past[past.in_use.astype(bool)].dropna(subset="category_correct")
     scores = [
-        f"{own.category_correct.sum()} of {text.counted(len(own), 'year')} for {region}"
+        f"{own.category_correct.sum()} of {text.count_of(len(own), 'year')} for {region}"
         for region, own in past.groupby("region", sort=False)
     ]
     if scores:
@@ -120,7 +120,7 @@ def _index(results: RunResults) -> Blocks:
     yield surveys.spawn_by_type(results)
     audit = results["spawn_audit"]
     yield Paragraph(
-        f"The audit has {text.counted(len(audit), 'finding')} in the "
+        f"The audit has {text.count_of(len(audit), 'finding')} in the "
         f"{'synthetic survey' if results.synthetic else 'survey'}: records that DFO's program drops, "
         "doubles, zeroes or leaves unchecked."
         if len(audit)

@@ -102,7 +102,7 @@ def _conclusion(results: RunResults) -> Iterator[str]:
     against = text.listed(f"{text.fixed(error, 3)} for {name}" for name, error in baselines.items())
     yield (
         f"The hindcast error is {errors}, against {against}. That rests on "
-        f"{text.counted(int(best.indices_used), 'prediction')}, so small differences mean little."
+        f"{text.count_of(int(best.indices_used), 'prediction')}, so small differences mean little."
     )
 
 
@@ -128,7 +128,7 @@ def _faults(row: pd.Series) -> str:
     large = f"its retrospective bias (rho) is {text.fixed(row.worst_rho)} in {row.worst_rho_region}"
     faults = {
         large if abs(row.worst_rho) > HIGHEST_RHO else "a region has no rho": not row.passes_rho,
-        f"its fit is doubtful in {text.counted(row.cautions, 'region')}": row.cautions,
+        f"its fit is doubtful in {text.count_of(row.cautions, 'region')}": row.cautions,
         f"M is implausible in {row.implausible_fits} of its fits and peels": row.implausible_fits,
         f"{row.unconverged_fits} of its fits and peels did not converge": row.unconverged_fits,
     }
