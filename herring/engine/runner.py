@@ -65,7 +65,7 @@ class Steps:
 
 
 class Runner:
-    """The part of the engine that runs the jobs. It judges none, so a Snakemake on a node needs no more."""
+    """The part of the engine that runs jobs. Its subclass `Driver` also decides which ones must run."""
 
     def __init__(self, workflow: Any, steps: Steps, frozen: Frozen) -> None:
         self.workflow, self.steps, self.frozen = workflow, steps, frozen

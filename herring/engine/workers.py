@@ -22,6 +22,7 @@ LIBRARIES = ("OMP", "GOTO", "OPENBLAS", "MKL", "NUMEXPR")
 ONE_THREAD = {f"{name}_NUM_THREADS": "1" for name in LIBRARIES} | {"VECLIB_MAXIMUM_THREADS": "1"}
 """Each job has one core, and a library that split its sums among threads could change the last digits."""
 UTF8_LOGS = {"PYTHONIOENCODING": "utf-8:backslashreplace"}
+"""Logs are read back as UTF-8, so they are written so whatever the terminal's encoding."""
 FAILED_MARK = "This job failed.\n"
 """The last line of a failed job's log. It tells that job from the others that shared its Slurm job."""
 DISK_FULL = "The disk is full, or your quota on it is used up. Free some space."

@@ -13,7 +13,7 @@ LARGEST_PERCENT = 200
 
 
 class Scaled(Kind):
-    """These states say how numbers on another scale were converted."""
+    """The remarks that tell a user how numbers on another scale, such as another unit, were converted."""
 
     UNIT = (
         "unit_converted",

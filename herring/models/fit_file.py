@@ -19,7 +19,7 @@ from herring.stock.region_file import hash_data
 TYPES = {"text": pa.string(), "integer": pa.int64(), "number": pa.float64(), "flag": pa.bool_()}
 YEARLY = [name for name in SERIES.columns if name not in KEY | PLAUSIBLE]
 LISTS = {name: f"yearly_{name}" if name in FITS.columns else name for name in YEARLY}
-"""The name of each yearly series in the file. It may differ, as the summary may have taken the usual one."""
+"""The column of each yearly series in a fit's file. A name that `fits` also uses gets a prefix."""
 SCHEMA = pa.schema(
     {name: TYPES[field.type] for name, field in FITS.columns.items() if name not in PLAUSIBLE}
     | {LISTS[name]: pa.list_(TYPES[SERIES.columns[name].type]) for name in YEARLY}

@@ -68,7 +68,7 @@ class Misfit(Kind):
 
 
 class Missed(Part):
-    """These words stand inside the warning of a missed catch."""
+    """The phrase that sets a fitted catch beside the landed one, in the warning that a fit misses it."""
 
     CATCH = (
         "catch_missed",

@@ -12,7 +12,7 @@ from herring.stock.tables import NOTES
 
 
 class WhichFit(Part):
-    """Says which fit a warning is about, where two fits stand behind the test."""
+    """The phrase that says which fit a warning is about, where the closed-loop test starts from two."""
 
     TRUTH = "of_true_stocks", Severity.FINE, "In the balanced fit, from which stocks are drawn: {state}"
 

@@ -37,7 +37,7 @@ Versions = dict[str, Tables]
 
 
 class Only(Part):
-    """These words go around a warning that holds for one scenario's index and not for the others."""
+    """The phrase that marks a warning as holding for one scenario's index and not for the others."""
 
     IN_SCENARIO = "in_scenario_only", Severity.FINE, "In the {name:scenario} scenario only: {state}"
 

@@ -24,7 +24,7 @@ OPENING_VALUES = 8
 
 
 class DatNote(Kind):
-    """These states say which .dat files were used, and what is doubtful about them."""
+    """The remarks on which .dat files were used, and on what is doubtful about them."""
 
     WRONG_REGION = (
         "dat_wrong_region",

@@ -4,7 +4,7 @@ from herring.states import Kind, Severity
 
 
 class Note(Kind):
-    """These states say what was left out of the data, or how a doubtful entry was read."""
+    """The remarks on what was left out of the data, or on how a doubtful entry was read."""
 
     DAT_FILES_UNREAD = (
         "dat_files_unread",

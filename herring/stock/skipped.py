@@ -51,7 +51,7 @@ _REMEDY = (
 
 
 class Unread(Kind):
-    """These states say what became of a column with a header that we do not know."""
+    """The remarks on what became of a column whose header we do not know."""
 
     NEAR_NAME = "column_skipped", Severity.WARNING, _NOT_READ + "name is near {column:quoted}." + _REMEDY
     LIKE_VALUES = (

@@ -88,7 +88,10 @@ def _asked(members: Sequence[Resources]) -> tuple[float, int]:
 
 
 def runtime_cut(members: Sequence[Resources]) -> str | None:
-    """Say which limit cuts a `runtime` that the user set. Return None if it fits, or if herring set it."""
+    """Describe a `runtime` of the user's that is over a limit, as in "9 minutes, and QOS x allows 3".
+
+    Return None if the time fits, or if herring chose it.
+    """
     place = place_of(site_options(members[0]))
     limits, (seconds, minutes) = limits_of(place), _asked(members)
     if place.time or minutes <= limits.minutes or (seconds and minutes == minutes_for(seconds)):

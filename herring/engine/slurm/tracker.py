@@ -66,7 +66,7 @@ class Submission:
         return site.place_of(site_options(self.members[0]))
 
     def doubted_for_s(self) -> float:
-        """Return the seconds for which this job has been in doubt. The first call starts the clock."""
+        """Return how many seconds this job has seemed lost or unable to start, from the first call."""
         self.doubted_at = self.doubted_at or time.monotonic()
         return time.monotonic() - self.doubted_at
 

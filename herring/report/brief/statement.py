@@ -149,7 +149,7 @@ def advice(stock: FittedStock, language: BriefLanguage) -> Iterator[str]:
 
 
 def _risks(stock: FittedStock, language: BriefLanguage) -> Iterator[str]:
-    """The age-structured model's chances are overconfident, so none is given without the balanced model's."""
+    """Yield the sentences on risk. The ASM is overconfident, so its chance never stands alone."""
     risks = stock.row_of("advice_risks")
     if pd.notna(risks.p_below_limit):
         yield language.say(

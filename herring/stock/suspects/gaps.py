@@ -83,7 +83,7 @@ class Gap(Kind):
 
 
 class GapPart(Part):
-    """These words stand inside a warning of a gap."""
+    """The phrase that gives the year in which some regions' data end, in a warning of a gap."""
 
     END = "regions_end", Severity.FINE, "{regions:commas:stock} in {year}"
 

@@ -68,7 +68,7 @@ class Suspect(Kind):
 
 
 class Where(Part):
-    """These words say where in a table a suspect value stands."""
+    """The phrases that say where in a table a suspect value stands."""
 
     ROWS = "in_rows", Severity.FINE, "{rows:row|rows} {rows:ranges} of {file}"
     MANY_ROWS = "in_many_rows", Severity.FINE, "rows between {first} and {last} of {file}"
@@ -89,7 +89,7 @@ class Amount(Part):
 
 
 class Expectation(Part):
-    """These words say what an expected value rests on."""
+    """The phrases that name what a suspect value was compared with."""
 
     NEARBY_YEARS = "from_nearby_years", Severity.FINE, "the years around it"
     STOCK_SIZES = "from_stock_sizes", Severity.FINE, "the size of herring stocks"
